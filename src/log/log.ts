@@ -1,0 +1,13 @@
+import type { Text } from "../protocol/bytes.ts";
+
+/**
+ * Where the daemon reports. Each message is one line; the writer escapes control characters, so
+ * callers may include users' text. `notice` and above also reach the `&SERVER` channel.
+ */
+export interface Log {
+  debug(message: Text): void;
+  info(message: Text): void;
+  notice(message: Text): void;
+  warn(message: Text): void;
+  error(message: Text): void;
+}

@@ -1,0 +1,28 @@
+/** A duplex byte stream. A `Deno.Conn` is one as it stands, so plain TCP pays for no wrapper. */
+export interface Stream {
+  /** Resolves to null at the end of the stream. One call at a time. */
+  read(buffer: Uint8Array): Promise<number | null>;
+  /** May write only a part. One call at a time; `bytes` must not be kept once it resolves. */
+  write(bytes: Uint8Array): Promise<number>;
+  /** Ends the stream at once, and with it any pending read or write. May throw if repeated. */
+  close(): void;
+}
+
+export interface Endpoint {
+  /** In canonical form, without a `::ffff:` prefix. */
+  readonly address: string;
+  readonly port: number;
+}
+
+/** A stream whose handshakes (PROXY, TLS, WebSocket) are over, and what they revealed. */
+export interface Transport {
+  readonly stream: Stream;
+  /** The user's end: behind a trusted proxy, the address that the proxy named. */
+  readonly peer: Endpoint;
+  readonly local: Endpoint;
+  readonly secure: boolean;
+  /** True where a proxy or a browser holds the socket, so that IDENT has no one to ask. */
+  readonly relayed: boolean;
+  /** SHA-256 of the peer's certificate, in lower-case hex. */
+  readonly fingerprint?: string;
+}
