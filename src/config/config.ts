@@ -1,0 +1,16 @@
+import type { ByteString, Text } from "../protocol/bytes.ts";
+import type { Settings } from "./sections.ts";
+
+/** The whole configuration, deeply frozen. Unset strings are "". */
+export type Config = Settings & {
+  /** The absolute path of the main file; undefined when running on defaults. */
+  readonly path: Text | undefined;
+  /** From `MotdPhrase` or `MotdFile`; undefined where there is neither. */
+  readonly motd: readonly ByteString[] | undefined;
+  /** From `HelpFile`, by upper-case topic, with "" for the introduction. */
+  readonly helpTopics: ReadonlyMap<ByteString, readonly ByteString[]>;
+};
+
+export type OperatorConfig = Config["operators"][number];
+export type ServerConfig = Config["servers"][number];
+export type ChannelConfig = Config["channels"][number];

@@ -1,0 +1,119 @@
+import { dirname, join, resolve } from "node:path";
+import type { ByteString, Text } from "../protocol/bytes.ts";
+import type { Block } from "./block.ts";
+import type { Config } from "./config.ts";
+import { parseHelpFile } from "./help_file.ts";
+import { errorAt, type Problem, reasonOf } from "./problem.ts";
+import { readLines } from "./read_lines.ts";
+import { SECTIONS } from "./sections.ts";
+import { SettingsReader } from "./settings_reader.ts";
+
+export interface LoadedConfig {
+  readonly config: Config;
+  readonly problems: Problem[];
+}
+
+const STANDARD_FOLDERS = ["/etc/ngircd", "/etc", "/usr/local/etc"] as const;
+const DEFAULT_PORT = 6667;
+
+/**
+ * Reads a configuration with the files that it names, and never throws. Without a path it takes
+ * the first ngircd.conf of the standard folders, or else the defaults. As in ngIRCd, paths mean
+ * what they mean to the process now: outside `ChrootDir` at start, and inside it at a reload.
+ */
+export async function loadConfig(
+  given: Text | undefined,
+  standardFolders: readonly [Text, ...Text[]] = STANDARD_FOLDERS,
+): Promise<LoadedConfig> {
+  const path = given === undefined ? await findConfig(standardFolders) : resolve(given);
+  const folder = standardFolders.find((it) => path && it === dirname(path)) ?? standardFolders[0];
+  const reader = new SettingsReader(path ?? "defaults");
+  const global = reader.blockOf(SECTIONS.global);
+  const options = reader.blockOf(SECTIONS.options);
+  global.values.motdFile = join(folder, "ngircd.motd");
+  if (given === undefined) options.values.includeDir = join(folder, "ngircd.conf.d");
+
+  if (path !== undefined) await readSettings(reader, path, "error");
+  for (const file of await useFile(reader, options, "includeDir", listIncluded) ?? []) {
+    if (resolve(file) !== path) await readSettings(reader, file, "warning");
+  }
+
+  const settings = reader.finish();
+  const { motdPhrase, ports } = settings.global;
+  if (ports.length + settings.ssl.ports.length === 0) global.values.ports = [DEFAULT_PORT];
+  if (motdPhrase) global.values.motdFile = "";
+  const motd = motdPhrase ? [motdPhrase] : await useFile(reader, global, "motdFile", readTexts);
+  const helpTopics = parseHelpFile(await useFile(reader, global, "helpFile", readTexts) ?? []);
+  await checkFilesAreReadable(reader);
+  return { config: deepFreeze({ ...settings, path, motd, helpTopics }), problems: reader.problems };
+}
+
+async function findConfig(folders: readonly Text[]): Promise<Text | undefined> {
+  for (const folder of folders) {
+    const path = join(folder, "ngircd.conf");
+    // A file that may be there but is out of reach must fail the start, not leave an open server.
+    if (await Deno.lstat(path).then(() => true, (error) => !isAbsent(error))) return path;
+  }
+  return undefined;
+}
+
+function isAbsent(error: unknown): boolean {
+  return error instanceof Deno.errors.NotFound || error instanceof Deno.errors.NotADirectory;
+}
+
+async function readSettings(
+  reader: SettingsReader,
+  file: Text,
+  severity: Problem["severity"],
+): Promise<void> {
+  try {
+    reader.read(file, await readLines(file));
+  } catch (error) {
+    const problem = errorAt({ file }, `Can't read the configuration: ${reasonOf(error)}`);
+    reader.problems.push({ ...problem, severity });
+  }
+}
+
+async function listIncluded(folder: Text): Promise<Text[]> {
+  const names = await Array.fromAsync(Deno.readDir(folder), ({ name }) => name);
+  return names.filter((name) => /.\.conf$/.test(name)).sort().map((name) => join(folder, name));
+}
+
+async function readTexts(path: Text): Promise<ByteString[]> {
+  return (await readLines(path)).map(({ text }) => text);
+}
+
+/** Opens the path that an option holds, and warns if that fails, unless only a default is absent. */
+async function useFile<T>(
+  reader: SettingsReader,
+  block: Block,
+  property: string,
+  open: (path: Text) => Promise<T>,
+): Promise<T | undefined> {
+  const path = String(block.values[property]);
+  if (path === "") return undefined;
+  try {
+    return await open(path);
+  } catch (error) {
+    const place = block.placeOf(property);
+    const key = block.section.options[property]?.key;
+    if (place.line !== undefined || !isAbsent(error)) {
+      reader.warn(place, `Can't read ${key} "${path}": ${reasonOf(error)}`);
+    }
+    return undefined;
+  }
+}
+
+async function checkFilesAreReadable(reader: SettingsReader): Promise<void> {
+  for (const block of reader.blocks) {
+    for (const [property, option] of Object.entries(block.section.options)) {
+      if (option.mustBeReadable) await useFile(reader, block, property, Deno.readFile);
+    }
+  }
+}
+
+function deepFreeze<T>(value: T): T {
+  if (typeof value !== "object" || value === null) return value;
+  for (const part of value instanceof Map ? value.values() : Object.values(value)) deepFreeze(part);
+  return Object.freeze(value);
+}

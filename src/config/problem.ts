@@ -1,0 +1,32 @@
+import type { Text } from "../protocol/bytes.ts";
+
+/** Where something was written. */
+export interface Place {
+  readonly file: Text;
+  readonly line?: number;
+}
+
+/** A configuration with any `error` must not be used. */
+export interface Problem extends Place {
+  readonly severity: "warning" | "error";
+  readonly message: Text;
+}
+
+export function warningAt(place: Place, message: Text): Problem {
+  return { ...place, severity: "warning", message };
+}
+
+export function errorAt(place: Place, message: Text): Problem {
+  return { ...place, severity: "error", message };
+}
+
+/** One line, without the severity. */
+export function describeProblem({ file, line, message }: Problem): Text {
+  return `${file}${line === undefined ? "" : `, line ${line}`}: ${message}`;
+}
+
+/** The system's words for a failed file operation, without the runtime's decoration. */
+export function reasonOf(error: unknown): Text {
+  const message = error instanceof Error ? error.message : String(error);
+  return message.replace(/ \(os error \d+\).*/s, "");
+}

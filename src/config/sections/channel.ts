@@ -1,0 +1,62 @@
+import { type ByteString, toText } from "../../protocol/bytes.ts";
+import { maskKeys, supplyParameters } from "../mode_lines.ts";
+import { bytes, flag, integer, type Option, path, secret } from "../option.ts";
+import { listSection } from "../section.ts";
+
+const modeLines: Option<readonly ByteString[]> = {
+  key: "Modes",
+  kind: "string",
+  doc: "Modes as in a MODE command, such as `+tnk secret` or `+b *!*@example.net`. " +
+    "May be repeated; the lines apply in order.",
+  default: [],
+  accumulates: true,
+  parse: (written, { previous }) => written ? [...previous, written] : previous,
+  show: (lines) => lines.map((line) => toText(maskKeys(line))),
+};
+
+export const channel = listSection({
+  name: "Channel",
+  doc: "One block for each channel that exists from the start and stays when empty (mode `P`).",
+  listedBy: "name",
+  options: {
+    name: bytes("Name", "The channel's name. Without a prefix it gets `#`.", {
+      parse: (written) => written === "" || /^[#&+]/.test(written) ? written : `#${written}`,
+    }),
+    modeLines,
+    key: secret("Key", "Older form of `Modes = +k KEY`. Counts only where `Modes` has a bare `k`."),
+    maxUsers: integer(
+      "MaxUsers",
+      "Older form of `Modes = +l LIMIT`. Counts only where `Modes` has a bare `l`.",
+    ),
+    topic: bytes("Topic", "The topic that it starts with."),
+    autojoin: flag("Autojoin", "Each new user joins it, if its modes let them."),
+    keyFile: path(
+      "KeyFile",
+      "Further keys, as lines of `user:nick:key`, where user and nick may hold `*`. " +
+        "Read at each JOIN while the channel has mode `k`.",
+      { mustBeReadable: true },
+    ),
+  },
+  finish({ modeLines, key, maxUsers }, { warn }) {
+    const { lines, used, lacking } = supplyParameters(modeLines, {
+      k: key,
+      l: maxUsers ? String(maxUsers) : "",
+    });
+    if (key && !used.has("k")) {
+      warn("key", '"Key" has no effect without a bare "k" in "Modes": write "Modes = +k KEY"');
+    }
+    if (maxUsers && !used.has("l")) {
+      warn(
+        "maxUsers",
+        `"MaxUsers" has no effect without a bare "l" in "Modes": write "Modes = +l ${maxUsers}"`,
+      );
+    }
+    for (const letter of lacking) {
+      warn("modeLines", `Mode "${letter}" lacks its parameter, and is ignored`);
+    }
+    return {
+      /** The arguments of MODE commands, with `Key` and `MaxUsers` filled in. */
+      modes: lines,
+    };
+  },
+});

@@ -1,0 +1,73 @@
+import { toText } from "../../protocol/bytes.ts";
+import { checkAddress } from "../check_address.ts";
+import { bytes, list, path, ports, secret, text } from "../option.ts";
+import { section } from "../section.ts";
+
+const MAX_NAME = 63;
+const MAX_INFO = 127;
+
+export const global = section({
+  name: "Global",
+  doc: "Who the server is, and where it listens.",
+  options: {
+    name: bytes(
+      "Name",
+      "The server's name, unique in its network: letters, digits, `-` and at least one dot. " +
+        "It need not exist in DNS. A change takes a restart.",
+      { maxBytes: MAX_NAME, defaultDoc: "the host's name, with `.host` added if it has no dot" },
+    ),
+    adminInfo1: bytes("AdminInfo1", "First line of the ADMIN reply.", { maxBytes: MAX_INFO }),
+    adminInfo2: bytes("AdminInfo2", "Second line of the ADMIN reply.", { maxBytes: MAX_INFO }),
+    adminEMail: bytes("AdminEMail", "The address in the ADMIN reply.", { maxBytes: MAX_INFO }),
+    helpFile: path(
+      "HelpFile",
+      "Help topics in ngIRCd's format: a line `- TOPIC`, then lines that start with a tab. " +
+        "They take precedence over the built-in ones; `Intro` answers a bare HELP.",
+    ),
+    info: bytes("Info", "Describes the server in WHOIS and LINKS.", {
+      maxBytes: MAX_INFO,
+      default: "denircd",
+    }),
+    listen: list("Listen", "The IP addresses on which every port is opened.", {
+      default: ["::", "0.0.0.0"],
+      check: checkAddress,
+    }),
+    motdFile: path("MotdFile", "The message of the day, read at start and at each reload.", {
+      defaultDoc: "`ngircd.motd` in the [standard folder](#files), if it exists",
+    }),
+    motdPhrase: bytes("MotdPhrase", "A message of the day in one line. Overrides `MotdFile`."),
+    network: bytes("Network", "The network's name, as told to clients. One word.", {
+      maxBytes: MAX_INFO,
+    }),
+    password: secret("Password", "Clients must send this with PASS. Not used while PAM is on."),
+    pidFile: path(
+      "PidFile",
+      "Receives the process ID. Written inside `ChrootDir`, with the rights of `ServerUID`.",
+    ),
+    ports: ports("Ports", "Ports for plain connections.", {
+      defaultDoc: "`6667`, unless [SSL] has ports",
+    }),
+    serverGID: text("ServerGID", "The group to become once the ports are bound: name or number."),
+    serverUID: text("ServerUID", "The user to become once the ports are bound: name or number."),
+  },
+  finish(values, { warn, fail }) {
+    const name = values.name || nameAfterHost();
+    if (!/^[a-z0-9][a-z0-9.-]*$/i.test(name) || !name.includes(".")) {
+      fail(
+        "name",
+        `"${toText(name)}" is no server name: use letters, digits, "-" and at least one dot`,
+      );
+    }
+    const network = values.network.replace(/ .*/s, "");
+    if (network !== values.network) {
+      warn("network", `"Network" can't contain spaces: using "${toText(network)}"`);
+    }
+    return { name, network };
+  },
+});
+
+function nameAfterHost(): string {
+  const host = Deno.hostname().replace(/[^a-z0-9.-]/gi, "-").replace(/^[.-]+/, "") || "localhost";
+  const name = host.slice(0, MAX_NAME);
+  return name.includes(".") ? name : `${name.slice(0, MAX_NAME - ".host".length)}.host`;
+}

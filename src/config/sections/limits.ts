@@ -1,0 +1,46 @@
+import { integer } from "../option.ts";
+import { section } from "../section.ts";
+
+export const limits = section({
+  name: "Limits",
+  doc: "Limits and timeouts. Times are in seconds.",
+  options: {
+    connectRetry: integer("ConnectRetry", "Time between attempts to link; at least 5.", {
+      default: 60,
+      min: 5,
+    }),
+    idleTimeout: integer(
+      "IdleTimeout",
+      "The daemon exits this long after its last connection closed; 0 for never. " +
+        "Meant for socket activation.",
+    ),
+    maxConnections: integer("MaxConnections", "Connections in all; 0 for no limit."),
+    maxConnectionsIP: integer("MaxConnectionsIP", "Connections from one address; 0 for no limit.", {
+      default: 5,
+    }),
+    maxJoins: integer("MaxJoins", "Channels that one user may be in; 0 for no limit.", {
+      default: 10,
+    }),
+    maxNickLength: integer(
+      "MaxNickLength",
+      "Longest nick, up to 31. All servers of a network must agree on it.",
+      { default: 9, min: 1, max: 31 },
+    ),
+    maxPenaltyTime: integer(
+      "MaxPenaltyTime",
+      "Longest delay that one command earns its sender; -1 for no cap. 0 turns all throttling off.",
+      { default: -1, min: -1 },
+    ),
+    maxListSize: integer("MaxListSize", "Channels in one LIST reply; 0 for no limit.", {
+      default: 100,
+    }),
+    pingTimeout: integer("PingTimeout", "Silence after which a peer gets a PING; at least 5.", {
+      default: 120,
+      min: 5,
+    }),
+    pongTimeout: integer("PongTimeout", "Time to answer a PING, and to register; at least 5.", {
+      default: 20,
+      min: 5,
+    }),
+  },
+});

@@ -1,0 +1,130 @@
+import { toText } from "../../protocol/bytes.ts";
+import { autoFlag, bytes, flag, letters, path, secret, text } from "../option.ts";
+import { section } from "../section.ts";
+
+const CHANNEL_TYPES = "#&+";
+const MAX_HOST = 63;
+
+const FACILITIES = [
+  ...["auth", "authpriv", "cron", "daemon", "ftp", "kern", "lpr", "mail", "news", "user", "uucp"],
+  ...["local0", "local1", "local2", "local3", "local4", "local5", "local6", "local7"],
+];
+
+const predefChannelsOnly = flag(
+  "PredefChannelsOnly",
+  "`yes` means an empty `AllowedChannelTypes`.",
+);
+
+export const options = section({
+  name: "Options",
+  doc: "Features to turn on and off.",
+  options: {
+    allowedChannelTypes: letters(
+      "AllowedChannelTypes",
+      "Prefixes of the channels that users may create. Empty: only existing channels can be joined.",
+      { allowed: CHANNEL_TYPES, default: CHANNEL_TYPES },
+    ),
+    allowRemoteOper: flag(
+      "AllowRemoteOper",
+      "Operators of other servers may administer this one, with CONNECT, SQUIT, DIE and the like.",
+    ),
+    chrootDir: path(
+      "ChrootDir",
+      "Becomes the root directory once the ports are bound. Reloads and key files look inside it.",
+    ),
+    cloakHost: bytes(
+      "CloakHost",
+      "Shown in place of every user's host. `%x` stands for a hash of the real one.",
+      { maxBytes: MAX_HOST },
+    ),
+    cloakHostModeX: bytes(
+      "CloakHostModeX",
+      "Shown in place of the host of users with mode `x`; `%x` as in `CloakHost`. Where it is " +
+        "empty the server's name is shown, and ordinary users can't set the mode.",
+      { maxBytes: MAX_HOST },
+    ),
+    cloakHostSalt: bytes(
+      "CloakHostSalt",
+      "Goes into `%x`. The same salt gives the same cloaks as in ngIRCd. " +
+        "The hash (lookup3, 32 bits) is not cryptographic.",
+      { maxBytes: MAX_HOST, secret: true, defaultDoc: "random at each start" },
+    ),
+    cloakUserToNick: flag("CloakUserToNick", "A user's user name and real name become the nick."),
+    connectIPv4: flag("ConnectIPv4", "Outgoing links may use IPv4.", true),
+    connectIPv6: flag("ConnectIPv6", "Outgoing links may use IPv6.", true),
+    defaultChannelModes: letters(
+      "DefaultChannelModes",
+      "Modes, without parameters, of each channel that a user creates.",
+      { allowed: "imMnNOPQrRstVz" },
+    ),
+    defaultUserModes: letters(
+      "DefaultUserModes",
+      "Modes set on each new user, as far as users may set them on themselves.",
+      { allowed: "abBcCFiIoqrRswx" },
+    ),
+    dns: flag("DNS", "Look up each client's host name, and confirm it forward.", true),
+    ident: flag(
+      "Ident",
+      "Ask each client's host for the user name (RFC 1413). An answer replaces `~name`.",
+      true,
+    ),
+    includeDir: path(
+      "IncludeDir",
+      "A folder whose `*.conf` files are read after the main file, in the order of their names.",
+      { defaultDoc: "`ngircd.conf.d` in the [standard folder](#files); none with `--config`" },
+    ),
+    morePrivacy: flag(
+      "MorePrivacy",
+      "Hide idle and sign-on times, PART and QUIT reasons, WHOWAS, and NAMES from non-members.",
+    ),
+    noticeBeforeRegistration: flag(
+      "NoticeBeforeRegistration",
+      "Tell connecting clients about the look-ups, with `NOTICE *`.",
+    ),
+    operCanUseMode: flag("OperCanUseMode", "Operators may change the modes of any channel."),
+    operChanPAutoOp: flag("OperChanPAutoOp", "Operators get `+o` on joining a `+P` channel.", true),
+    operServerMode: flag(
+      "OperServerMode",
+      "Changes made through `OperCanUseMode` appear to come from the server.",
+    ),
+    pam: autoFlag(
+      "PAM",
+      "Check each client's user name and password with PAM.",
+      "on where `/etc/pam.d` has the service's file and no `Password` is set",
+    ),
+    pamIsOptional: flag("PAMIsOptional", "Under PAM, admit clients with no password, as `~name`."),
+    pamServiceName: text("PAMServiceName", "The file in `/etc/pam.d` to use.", {
+      default: "ngircd",
+    }),
+    requireAuthPing: flag("RequireAuthPing", "A client must answer a PING before it is admitted."),
+    scrubCTCP: flag("ScrubCTCP", "Drop CTCP messages, DCC included, but let ACTION pass."),
+    syslogFacility: text(
+      "SyslogFacility",
+      "Where syslog files the messages: `daemon`, `auth`, `user`, `local0` to `local7` and so on.",
+      {
+        default: "local5",
+        parse(written, { previous, warn }) {
+          const facility = toText(written).toLowerCase();
+          if (FACILITIES.includes(facility)) return facility;
+          warn(`is no syslog facility: using "${previous}"`);
+          return previous;
+        },
+      },
+    ),
+    webircPassword: secret(
+      "WebircPassword",
+      "Lets a gateway that knows it give its users' addresses with WEBIRC.",
+    ),
+  },
+  olderKeys: [
+    { option: flag("NoticeAuth", "Its former name."), successor: "noticeBeforeRegistration" },
+    {
+      option: {
+        ...predefChannelsOnly,
+        parse: (written, { warn }) =>
+          predefChannelsOnly.parse(written, { warn, previous: false }) ? "" : CHANNEL_TYPES,
+      },
+      successor: "allowedChannelTypes",
+    },
+  ],
+});

@@ -1,0 +1,33 @@
+import { autoFlag, path, ports, text } from "../option.ts";
+import { section } from "../section.ts";
+
+const READABLE = { mustBeReadable: true };
+
+export const ssl = section({
+  name: "SSL",
+  doc: "TLS, for clients and for links. Files are in PEM format, and are read again at a reload.",
+  options: {
+    caFile: path("CAFile", "The authorities that may sign other servers' certificates.", READABLE),
+    certFile: path("CertFile", "The server's certificate, followed by its chain.", READABLE),
+    cipherList: text(
+      "CipherList",
+      "In OpenSSL's or GnuTLS's spelling. Only an exclusion of TLS 1.2 has an effect: " +
+        "the runtime's own suites apply.",
+    ),
+    clientCertificates: autoFlag(
+      "ClientCertificates",
+      "Ask clients for a certificate, and show its SHA-256 fingerprint in WHOIS.",
+      "on where the configuration has a use for fingerprints, such as a `ServiceMask`",
+    ),
+    crlFile: path("CRLFile", "Revocation lists for other servers' certificates.", READABLE),
+    dhFile: path("DHFile", "Accepted and not needed: key exchange uses elliptic curves."),
+    keyFile: path("KeyFile", "The certificate's private key, RSA or EC.", READABLE),
+    keyFilePassword: text("KeyFilePassword", "Decrypts `KeyFile`.", { secret: true }),
+    ports: ports("Ports", "Ports for TLS connections, usually 6697."),
+  },
+  finish({ ports, certFile, keyFile }, { warn }) {
+    if (ports.length > 0 && !(certFile && keyFile)) {
+      warn("ports", 'TLS ports need both "CertFile" and "KeyFile"');
+    }
+  },
+});
