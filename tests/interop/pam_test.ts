@@ -1,0 +1,53 @@
+import assert from "node:assert/strict";
+import { fromText } from "../../src/protocol/bytes.ts";
+import { ALICE_SERVICE, pamFolder } from "../host/pam_folder.ts";
+
+const PASSWORD = fromText("sésame");
+
+Deno.test("PAM modules get the user, the host and the password's bytes", async () => {
+  await using folder = await pamFolder(ALICE_SERVICE);
+  const pam = await folder.open();
+  assert.equal(await pam.authenticate("alice", PASSWORD, "a.test"), true);
+  assert.equal(await Deno.readTextFile(`${folder.path}/asked`), "alice alice a.test\n");
+  for (const wrong of ["", "sesame", `${PASSWORD}\0tail`, "x".repeat(600)]) {
+    assert.equal(await pam.authenticate("alice", wrong, "a.test"), false);
+  }
+  assert.equal(await pam.authenticate("bob", PASSWORD, "a.test"), false);
+});
+
+Deno.test("PAMServiceName picks the service, and a broken one admits nobody", async () => {
+  await using folder = await pamFolder({
+    chatty: "auth optional pam_echo.so hello\nauth required pam_permit.so\n",
+    slow: "auth optional pam_faildelay.so delay=50000\nauth required pam_deny.so\n",
+    broken: "auth required pam_absent.so\n",
+  });
+  const verdicts = { chatty: true, slow: false, broken: false, absent: false };
+  for (const [service, verdict] of Object.entries(verdicts)) {
+    const pam = await folder.open(
+      `Password = x\n[Options]\nPAM = yes\nPAMServiceName = ${service}`,
+    );
+    assert.equal(await pam.authenticate("alice", "", "a.test"), verdict, service);
+  }
+});
+
+Deno.test("while modules hang, the event loop turns and the queue stays bounded", async () => {
+  await using folder = await pamFolder({
+    ngircd: "auth required pam_exec.so quiet FOLDER/wait\n",
+    wait: "#!/bin/sh\nuntil [ -e FOLDER/go ]; do /bin/sleep 0.1; done\n",
+  });
+  const pam = await folder.open();
+  const queued = Array.from({ length: 8 + 256 }, () => pam.authenticate("a", "b", "c"));
+  assert.equal(await pam.authenticate("one", "too", "many"), false);
+  await Deno.writeTextFile(`${folder.path}/go`, "");
+  assert.deepEqual(new Set(await Promise.all(queued)), new Set([true]));
+  assert.equal(await pam.authenticate("a", "b", "c"), true);
+});
+
+Deno.test("a service file that a chroot hides from a reload keeps PAM on", async () => {
+  await using folder = await pamFolder({ ngircd: "auth required pam_permit.so\n" });
+  const chrooted = "[Options]\nChrootDir = /var/empty";
+  await folder.open(chrooted);
+  await Deno.remove(`${folder.path}/ngircd`);
+  assert.equal(await (await folder.open(chrooted)).authenticate("a", "b", "c"), false);
+  assert.equal(await folder.open(), undefined);
+});
