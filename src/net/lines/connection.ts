@@ -1,0 +1,33 @@
+import type { Transport } from "../stream.ts";
+import { LineReader } from "./line_reader.ts";
+import { SendQueue } from "./send_queue.ts";
+
+/** How long a closing connection may take to read its last lines. */
+const FAREWELL_MS = 2000;
+
+/** A transport that carries lines, for a client or for a link. */
+export class Connection {
+  readonly transport: Transport;
+  readonly reader: LineReader;
+  readonly queue: SendQueue;
+  readonly opened = Date.now();
+
+  constructor(transport: Transport) {
+    this.transport = transport;
+    this.reader = new LineReader(transport.stream);
+    this.queue = new SendQueue(transport.stream);
+  }
+
+  /** Writes what is queued, for a short while at most, and closes. Never rejects. */
+  async close(): Promise<void> {
+    const deadline = setTimeout(() => this.queue.close(), FAREWELL_MS);
+    await this.queue.drained();
+    clearTimeout(deadline);
+    this.queue.close();
+    try {
+      this.queue.stream.close();
+    } catch {
+      // The peer's reset has closed it already.
+    }
+  }
+}

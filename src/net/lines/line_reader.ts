@@ -1,0 +1,102 @@
+import { Buffer } from "node:buffer";
+import { setImmediate } from "node:timers";
+import { type ByteString, toOctets } from "../../protocol/bytes.ts";
+import { LIMITS } from "../../protocol/limits.ts";
+import type { Stream } from "../stream.ts";
+
+/** Longer than any valid line, so what is cut to this length is still refused as too long. */
+const KEPT_BYTES = LIMITS.tags + LIMITS.line + 3;
+
+/** A peer that sends this much with no line end doesn't speak IRC. */
+export const MAX_UNENDED_BYTES = 64 * 1024;
+
+/** A socket that always has data resolves its reads at once, and would starve the others. */
+const READS_PER_TURN = 16;
+
+/** The complete lines of one read. */
+export interface Lines {
+  /** The next one, without its line end. Empty lines are skipped. */
+  shift(): ByteString | undefined;
+}
+
+/**
+ * Cuts a stream into lines at CR or LF, as ngIRCd does. Each step of the iteration is one read.
+ * Lines are cut only as they are taken, because a link may turn to zlib after any of them.
+ */
+export class LineReader implements AsyncIterableIterator<Lines>, Lines {
+  #stream: Stream;
+  #buffer: Buffer;
+  #text: ByteString = "";
+  #position = 0;
+  #dropped = 0;
+  #reads = 0;
+  bytesRead = 0;
+  linesRead = 0;
+
+  /** The buffer is small by default: every idle client holds one. */
+  constructor(stream: Stream, bufferSize = 1024) {
+    this.#stream = stream;
+    this.#buffer = Buffer.allocUnsafeSlow(bufferSize);
+  }
+
+  [Symbol.asyncIterator](): this {
+    return this;
+  }
+
+  next(): Promise<IteratorResult<Lines>> {
+    if (++this.#reads < READS_PER_TURN) return this.#stream.read(this.#buffer).then(this.#take);
+    this.#reads = -1;
+    return new Promise<void>((resolve) => setImmediate(resolve)).then(() => this.next());
+  }
+
+  shift(): ByteString | undefined {
+    const text = this.#text;
+    while (this.#position < text.length) {
+      const start = this.#position;
+      const end = lineEnd(text, start);
+      if (end < 0) break;
+      this.#position = text.startsWith("\r\n", end) ? end + 2 : end + 1;
+      this.#dropped = 0;
+      if (end === start) continue;
+      this.linesRead++;
+      return text.slice(start, end);
+    }
+    this.#keepUnendedLine();
+    return undefined;
+  }
+
+  /** Goes on with another stream, made from this one and the bytes that were read ahead. */
+  switchStream(wrap: (readAhead: Uint8Array) => Stream, bufferSize: number): void {
+    this.#stream = wrap(toOctets(this.#text.slice(this.#position)));
+    this.#buffer = Buffer.allocUnsafeSlow(bufferSize);
+    this.#text = "";
+    this.#position = 0;
+  }
+
+  #take = (count: number | null): IteratorResult<Lines> => {
+    if (count === null) return { done: true, value: undefined };
+    if (this.#dropped + KEPT_BYTES > MAX_UNENDED_BYTES) throw new UnendedLineError();
+    this.bytesRead += count;
+    this.#text += this.#buffer.toString("latin1", 0, count);
+    return { done: false, value: this };
+  };
+
+  #keepUnendedLine(): void {
+    const start = this.#position;
+    this.#dropped += Math.max(0, this.#text.length - start - KEPT_BYTES);
+    this.#text = this.#text.slice(start, start + KEPT_BYTES);
+    this.#position = 0;
+  }
+}
+
+export class UnendedLineError extends Error {
+  override readonly message = "Request too long";
+}
+
+function lineEnd(text: ByteString, start: number): number {
+  for (let index = start; index < text.length; index++) {
+    const byte = text.charCodeAt(index);
+    if (byte === 0x0d || byte === 0x0a) return index;
+  }
+  return -1;
+}

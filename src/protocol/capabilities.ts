@@ -1,0 +1,40 @@
+import type { ByteString } from "./bytes.ts";
+
+/** The client capabilities, each with what it does. */
+export const CAPABILITIES = {
+  "account-notify": "ACCOUNT when someone in a shared channel logs in or out.",
+  "account-tag": "The sender's account on each message.",
+  "away-notify": "AWAY when someone in a shared channel leaves or returns.",
+  "batch": "Related lines arrive as a group.",
+  "cap-notify": "CAP NEW and CAP DEL after a reload.",
+  "chghost": "CHGHOST when someone's user name or host changes.",
+  "echo-message": "One's own messages come back as others see them.",
+  "extended-join": "JOIN carries the account and the real name.",
+  "invite-notify": "Half-operators and above see invitations to their channel.",
+  "labeled-response": "Replies carry the label of their command.",
+  "message-tags": "Client tags, TAGMSG and message ids.",
+  "multi-prefix": "All of a member's ranks in NAMES, WHO and WHOIS.",
+  "no-implicit-names": "No NAMES after JOIN.",
+  "server-time": "The time at which each message started.",
+  "setname": "SETNAME when someone's real name changes.",
+  "userhost-in-names": "nick!user@host in NAMES.",
+} as const;
+
+export type Capability = keyof typeof CAPABILITIES;
+
+/** One bit for each capability, so that a set can key a cache. Bits are never stored. */
+export type CapabilitySet = number;
+
+const NAMES = Object.keys(CAPABILITIES) as Capability[];
+
+export const CAP = Object.fromEntries(
+  NAMES.map((name, index) => [name, 1 << index]),
+) as Readonly<Record<Capability, CapabilitySet>>;
+
+export function isCapability(name: ByteString): name is Capability {
+  return Object.hasOwn(CAPABILITIES, name);
+}
+
+export function capabilityNames(set: CapabilitySet): Capability[] {
+  return NAMES.filter((name) => set & CAP[name]);
+}

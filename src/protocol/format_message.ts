@@ -1,0 +1,37 @@
+import { type ByteString, truncate } from "./bytes.ts";
+import { LIMITS } from "./limits.ts";
+import type { Message } from "./message.ts";
+import { formatTags } from "./tags.ts";
+
+/** ngIRCd's mark at the end of a line that did not fit. */
+const CUT = "[CUT]";
+
+/**
+ * Writes a line without its line end. Whatever the parameters hold, the result parses into as many
+ * parameters, so users' text can't shift the ones after it.
+ */
+export function formatMessage({ tags, source, command, params, bare }: Message): ByteString {
+  let line = source === undefined ? command : `:${source} ${command}`;
+  const last = params.length - 1;
+  for (let index = 0; index <= last; index++) {
+    const param = params[index]!;
+    if (index < last) line += ` ${isWord(param) ? param : firstWord(param)}`;
+    else line += bare && isWord(param) ? ` ${param}` : ` :${param}`;
+  }
+  if (line.length > LIMITS.line) line = truncate(line, LIMITS.line - CUT.length) + CUT;
+  return tags?.size ? `@${formatTags(tags)} ${line}` : line;
+}
+
+/** Whether a parameter can stand before the last one. */
+export function isWord(param: ByteString): boolean {
+  return param !== "" && param[0] !== ":" && !param.includes(" ");
+}
+
+function firstWord(param: ByteString): ByteString {
+  return /^[^: ][^ ]*/.exec(param)?.[0] ?? "*";
+}
+
+/** The bytes left for more text in the last parameter of a message. */
+export function roomIn(message: Message): number {
+  return LIMITS.line - formatMessage({ ...message, tags: undefined }).length;
+}

@@ -1,0 +1,26 @@
+/** The sizes, in bytes, and the counts that no option changes. Most are ngIRCd's. */
+export const LIMITS = {
+  /** Without tags and without CRLF. */
+  line: 510,
+  /** Without the leading `@` and the closing space. */
+  clientTags: 4094,
+  tags: 8189,
+  username: 19,
+  host: 63,
+  realname: 127,
+  away: 127,
+  channelName: 50,
+  channelKey: 64,
+  topic: 390,
+  kickReason: 255,
+  mask: 160,
+  /** Of each of a channel's lists. */
+  listEntries: 50,
+  /** In one MODE command. */
+  modeParams: 5,
+  modeChanges: 64,
+  messageTargets: 25,
+  /** Remembered for each user; the oldest gives way. */
+  invitations: 50,
+  whowasEntries: 1024,
+} as const;

@@ -1,0 +1,18 @@
+import type { ByteString } from "./bytes.ts";
+
+/** A map, not an object: clients choose the names. A tag without a value maps to "". */
+export type Tags = ReadonlyMap<ByteString, ByteString>;
+
+/** One protocol line. */
+export interface Message {
+  readonly tags?: Tags | undefined;
+  readonly source?: ByteString | undefined;
+  readonly command: ByteString;
+  readonly params: readonly ByteString[];
+  /** Writes the last parameter without a colon where it needs none, as for MODE. */
+  readonly bare?: boolean | undefined;
+}
+
+export function withTag(message: Message, name: ByteString, value: ByteString): Message {
+  return { ...message, tags: new Map([[name, value], ...message.tags ?? []]) };
+}

@@ -1,0 +1,35 @@
+import type { ByteString } from "./bytes.ts";
+import { LIMITS } from "./limits.ts";
+
+/** `#` spans the network, `&` stays on one server, and `+` has no modes. */
+export const CHANNEL_TYPES = "#&+";
+
+/** The local channel in which the daemon's log appears. */
+export const LOG_CHANNEL = "&SERVER";
+
+export function hasChannelPrefix(name: ByteString): boolean {
+  return name !== "" && CHANNEL_TYPES.includes(name[0]!);
+}
+
+export function isLocalChannel(name: ByteString): boolean {
+  return name[0] === "&";
+}
+
+export function isModelessChannel(name: ByteString): boolean {
+  return name[0] === "+";
+}
+
+export function isValidChannelName(name: ByteString): boolean {
+  // Links put a BEL between a channel and the ranks of a joining member.
+  return hasChannelPrefix(name) && name.length <= LIMITS.channelName && !/[ ,:]/.test(name) &&
+    !name.includes("\x07");
+}
+
+/** The length is left to the caller, since it is an option. */
+export function isValidNick(nick: ByteString): boolean {
+  return /^[A-Za-z[\]\\`_^{|}][A-Za-z0-9[\]\\`_^{|};-]*$/.test(nick);
+}
+
+export function isValidChannelKey(key: ByteString): boolean {
+  return key.length <= LIMITS.channelKey && /^[^ ,:][^ ,]*$/.test(key);
+}

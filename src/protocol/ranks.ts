@@ -1,0 +1,45 @@
+import type { ByteString } from "./bytes.ts";
+
+export type Rank = "q" | "a" | "o" | "h" | "v";
+
+/** A member's ranks as mode letters, highest first. */
+export type Ranks = string;
+
+export const RANKS: Readonly<Record<Rank, { prefix: string; title: string }>> = {
+  q: { prefix: "~", title: "owner" },
+  a: { prefix: "&", title: "admin" },
+  o: { prefix: "@", title: "operator" },
+  h: { prefix: "%", title: "half-operator" },
+  v: { prefix: "+", title: "voice" },
+};
+
+const ORDER = Object.keys(RANKS) as Rank[];
+
+export const ALL_RANKS: Ranks = ORDER.join("");
+
+export function isRank(mode: string): mode is Rank {
+  return Object.hasOwn(RANKS, mode);
+}
+
+/** 0 for no rank, up to 5 for an owner. */
+export function standing(ranks: Ranks | undefined): number {
+  return ranks ? ORDER.length - ALL_RANKS.indexOf(ranks[0]!) : 0;
+}
+
+export function holdsAtLeast(ranks: Ranks | undefined, least: Rank): boolean {
+  return standing(ranks) >= standing(least);
+}
+
+/** Puts mode letters in order, dropping repeats and what is no rank. */
+export function toRanks(letters: string): Ranks {
+  return letters ? ORDER.filter((rank) => letters.includes(rank)).join("") : "";
+}
+
+export function rankPrefixes(ranks: Ranks, all: boolean): ByteString {
+  if (!ranks) return "";
+  return [...all ? ranks : ranks[0]!].map((rank) => RANKS[rank as Rank].prefix).join("");
+}
+
+export function rankOfPrefix(prefix: string): Rank | undefined {
+  return ORDER.find((rank) => RANKS[rank].prefix === prefix);
+}

@@ -1,0 +1,22 @@
+import type { ByteString } from "./bytes.ts";
+
+/** When something happened and its message id, given once, where it starts. */
+export interface Stamp {
+  /** Milliseconds since 1970. */
+  readonly time: number;
+  readonly id: ByteString;
+}
+
+/** The stamp of one of several things that a single event causes, the same on every server. */
+export function derivedStamp({ time, id }: Stamp, part: ByteString): Stamp {
+  return { time, id: `${id}-${part}` };
+}
+
+/** The form of the `time` tag. */
+export function formatTime(time: number): ByteString {
+  return new Date(time).toISOString();
+}
+
+export function toSeconds(time: number): number {
+  return Math.floor(time / 1000);
+}

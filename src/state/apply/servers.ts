@@ -1,0 +1,65 @@
+import { derivedStamp, type Stamp } from "../../protocol/stamp.ts";
+import type { Change } from "../change.ts";
+import type { EventOf } from "../event.ts";
+import { findActor, findServer, type Network } from "../network.ts";
+import { type Server, THIS_SERVER } from "../server.ts";
+import { changed, type Outcome } from "./outcome.ts";
+import { removeUser } from "./records.ts";
+
+export function addServer(
+  network: Network,
+  { id, name, info, uplink: uplinkId }: EventOf<"addServer">,
+  stamp: Stamp,
+): Outcome | undefined {
+  const uplink = network.servers.get(uplinkId);
+  if (!uplink || findActor(network, id) || findServer(network, name)) return;
+  const route = uplink.id === THIS_SERVER ? id : uplink.route;
+  const hops = uplink.hops + 1;
+  const server: Server = { kind: "server", id, name, info, uplink: uplink.id, route, hops };
+  const next = { ...network, servers: network.servers.set(id, server) };
+  return changed(next, { kind: "serverAdded", stamp, server, uplink });
+}
+
+/** Nobody is told: the protocol has no line for it. */
+export function serverInfo(network: Network, event: EventOf<"serverInfo">): Outcome | undefined {
+  const server = network.servers.get(event.server);
+  if (!server) return;
+  const servers = network.servers.set(server.id, { ...server, info: event.info });
+  return { network: { ...network, servers }, changes: [] };
+}
+
+export function split(
+  network: Network,
+  event: EventOf<"split">,
+  stamp: Stamp,
+): Outcome | undefined {
+  const far = network.servers.get(event.server);
+  if (!far || far.id === THIS_SERVER) return;
+  const ends = { near: network.servers.get(far.uplink)!, far };
+  const servers = serversFrom(network, far);
+  const gone = new Set(servers.map(({ id }) => id));
+  const reason = `${ends.near.name} ${far.name}`;
+  const changes: Change[] = [];
+  let next = network;
+  for (const user of network.users.values()) {
+    if (!gone.has(user.server)) continue;
+    next = removeUser(next, user, stamp.time);
+    changes.push({
+      kind: "quit",
+      stamp: derivedStamp(stamp, user.nick),
+      user,
+      reason,
+      split: ends,
+    });
+  }
+  changes.push({ kind: "split", stamp, split: ends, servers, reason: event.reason });
+  return { network: { ...next, servers: next.servers.deleteAll(gone) }, changes };
+}
+
+/** A server and all behind it, nearest first. */
+function serversFrom(network: Network, root: Server): Server[] {
+  const downlinks = Map.groupBy(network.servers.values(), ({ uplink }) => uplink);
+  const found = [root];
+  for (const server of found) found.push(...downlinks.get(server.id) ?? []);
+  return found;
+}

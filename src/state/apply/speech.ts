@@ -1,0 +1,36 @@
+import type { Stamp } from "../../protocol/stamp.ts";
+import type { Change } from "../change.ts";
+import type { EventOf } from "../event.ts";
+import { type Actor, findActor, type Network } from "../network.ts";
+import { changed, type Outcome } from "./outcome.ts";
+
+type Passing = EventOf<"sayToChannel" | "sayToUser" | "sayToMask" | "wallops" | "relay">;
+
+/** Events that leave the snapshot as it is, so nothing is copied. */
+export function pass(network: Network, event: Passing, stamp: Stamp): Outcome | undefined {
+  const by = findActor(network, event.by);
+  const change = by && resolve(network, by, event, stamp);
+  return change && changed(network, change);
+}
+
+function resolve(network: Network, by: Actor, event: Passing, stamp: Stamp): Change | undefined {
+  switch (event.kind) {
+    case "sayToChannel": {
+      const channel = network.channels.get(event.channel);
+      const { speech, least } = event;
+      return channel && { kind: "saidToChannel", stamp, by, channel, speech, least };
+    }
+    case "sayToUser": {
+      const user = network.users.get(event.user);
+      return user && { kind: "saidToUser", stamp, by, user, speech: event.speech };
+    }
+    case "sayToMask":
+      return { kind: "saidToMask", stamp, by, mask: event.mask, speech: event.speech };
+    case "wallops":
+      return { kind: "wallops", stamp, by, text: event.text };
+    case "relay": {
+      const toward = network.servers.get(event.toward);
+      return toward && { kind: "relayed", stamp, by, toward, message: event.message };
+    }
+  }
+}

@@ -1,0 +1,51 @@
+import type { ByteString } from "../protocol/bytes.ts";
+import type { Message } from "../protocol/message.ts";
+import type { ModeChange } from "../protocol/mode_changes.ts";
+import type { Rank, Ranks } from "../protocol/ranks.ts";
+import type { Stamp } from "../protocol/stamp.ts";
+import type { Channel } from "./channel.ts";
+import type { Speech } from "./event.ts";
+import type { Actor } from "./network.ts";
+import type { Server } from "./server.ts";
+import type { ServerBan } from "./server_ban.ts";
+import type { User } from "./user.ts";
+
+/** The two ends of a broken link: the server that stays, and the one that is gone. */
+export interface Split {
+  readonly near: Server;
+  readonly far: Server;
+}
+
+/**
+ * What an event really did. A change carries whole records, so that it can be told without a
+ * snapshot: as they are afterwards, or as they last were where they are gone.
+ */
+export type Change =
+  & { readonly stamp: Stamp }
+  & Readonly<
+    | { kind: "introduced"; user: User }
+    | { kind: "renamed"; before: User; user: User }
+    | { kind: "userModes"; by: Actor; before: User; user: User; changes: readonly ModeChange[] }
+    | { kind: "away"; before: User; user: User }
+    | { kind: "profile"; by: Actor; before: User; user: User }
+    | { kind: "quit"; user: User; reason: ByteString; killer?: Actor | undefined; split?: Split }
+    | { kind: "channelOpened"; channel: Channel }
+    | { kind: "joined"; user: User; channel: Channel; ranks: Ranks; by: Server | undefined }
+    | { kind: "parted"; user: User; channel: Channel; reason: ByteString }
+    | { kind: "kicked"; by: Actor; user: User; channel: Channel; reason: ByteString }
+    | { kind: "topic"; by: Actor; channel: Channel }
+    | { kind: "channelModes"; by: Actor; channel: Channel; changes: readonly ModeChange[] }
+    | { kind: "invited"; by: User; user: User; name: ByteString; channel: Channel | undefined }
+    | { kind: "saidToChannel"; by: Actor; channel: Channel; speech: Speech; least?: Rank }
+    | { kind: "saidToUser"; by: Actor; user: User; speech: Speech }
+    | { kind: "saidToMask"; by: Actor; mask: ByteString; speech: Speech }
+    | { kind: "wallops"; by: Actor; text: ByteString }
+    | { kind: "banned"; by: Actor; ban: ServerBan }
+    | { kind: "unbanned"; by: Actor; ban: ServerBan }
+    | { kind: "serverAdded"; server: Server; uplink: Server }
+    /** Follows the "quit" of each user who went with it. `servers` are all that are gone. */
+    | { kind: "split"; split: Split; servers: readonly Server[]; reason: ByteString }
+    | { kind: "relayed"; by: Actor; toward: Server; message: Message }
+  >;
+
+export type ChangeOf<Kind extends Change["kind"]> = Extract<Change, { kind: Kind }>;

@@ -1,0 +1,57 @@
+import type { ByteString } from "../protocol/bytes.ts";
+import type { Folded } from "../protocol/fold_case.ts";
+import type { Message, Tags } from "../protocol/message.ts";
+import type { ModeChange } from "../protocol/mode_changes.ts";
+import type { Rank, Ranks } from "../protocol/ranks.ts";
+import type { ActorId } from "./network.ts";
+import type { ServerId } from "./server.ts";
+import type { BanScope, ServerBan } from "./server_ban.ts";
+import type { NewUser, Profile, UserId } from "./user.ts";
+
+export type SpeechCommand = "PRIVMSG" | "NOTICE" | "TAGMSG" | "SQUERY";
+
+/** What is said, apart from who says it to whom. */
+export interface Speech {
+  readonly command: SpeechCommand;
+  /** Empty for TAGMSG. */
+  readonly text: ByteString;
+  readonly clientTags?: Tags | undefined;
+}
+
+/**
+ * Something that has been allowed to happen, whoever asked for it. Events name users and servers by
+ * id. One that names something gone, or that would alter nothing, causes no change.
+ */
+export type Event =
+  | { kind: "introduce"; user: NewUser }
+  | { kind: "nick"; user: UserId; nick: ByteString }
+  | { kind: "userModes"; by: ActorId; user: UserId; changes: readonly ModeChange[] }
+  | { kind: "away"; user: UserId; text: ByteString | undefined }
+  | { kind: "profile"; by: ActorId; user: UserId; fields: Partial<Profile> }
+  | { kind: "quit"; user: UserId; reason: ByteString; killer?: ActorId }
+  /** Makes an empty channel with mode `P`. */
+  | { kind: "openChannel"; name: ByteString }
+  /** Makes the channel if need be. `by` is the server that put the user there, as NJOIN does. */
+  | { kind: "join"; user: UserId; name: ByteString; ranks: Ranks; by?: ServerId }
+  | { kind: "part"; user: UserId; channel: Folded; reason: ByteString }
+  | { kind: "kick"; by: ActorId; user: UserId; channel: Folded; reason: ByteString }
+  | { kind: "topic"; by: ActorId; channel: Folded; text: ByteString }
+  /** The parameter of a rank is the member's nick. */
+  | { kind: "channelModes"; by: ActorId; channel: Folded; changes: readonly ModeChange[] }
+  | { kind: "invite"; by: UserId; user: UserId; name: ByteString; admits: boolean }
+  /** With `least`, only members of that rank or above hear it. */
+  | { kind: "sayToChannel"; by: ActorId; channel: Folded; speech: Speech; least?: Rank | undefined }
+  | { kind: "sayToUser"; by: ActorId; user: UserId; speech: Speech }
+  /** The mask starts with `$` for servers or `#` for hosts. */
+  | { kind: "sayToMask"; by: ActorId; mask: ByteString; speech: Speech }
+  | { kind: "wallops"; by: ActorId; text: ByteString }
+  | { kind: "ban"; by: ActorId; ban: ServerBan }
+  | { kind: "unban"; by: ActorId; scope: BanScope; mask: ByteString }
+  | { kind: "addServer"; id: ServerId; uplink: ServerId; name: ByteString; info: ByteString }
+  | { kind: "serverInfo"; server: ServerId; info: ByteString }
+  /** Removes a server, with every server and user behind it. */
+  | { kind: "split"; server: ServerId; reason: ByteString }
+  /** A line that is only passing through, such as a query for another server. */
+  | { kind: "relay"; by: ActorId; toward: ServerId; message: Message };
+
+export type EventOf<Kind extends Event["kind"]> = Extract<Event, { kind: Kind }>;

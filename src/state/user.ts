@@ -1,0 +1,91 @@
+import { Set as PersistentSet } from "immutable";
+import type { ByteString } from "../protocol/bytes.ts";
+import type { Folded } from "../protocol/fold_case.ts";
+import type { ServerId } from "./server.ts";
+
+/** Stays the same when the nick changes. Users and servers draw from one sequence. */
+export type UserId = number & { readonly identifies: "user" };
+
+/** What WEBIRC, services and SETNAME can change. */
+export interface Profile {
+  readonly username: ByteString;
+  /** The host that the network knows; with CloakHost, already not the real one. */
+  readonly host: ByteString;
+  /** Shown in place of the host while mode `x` is set. */
+  readonly cloak: ByteString | undefined;
+  /** The looked-up host and the address. Unknown for users behind an ngIRCd. */
+  readonly realHost: ByteString | undefined;
+  readonly address: ByteString | undefined;
+  readonly realname: ByteString;
+  readonly account: ByteString | undefined;
+  readonly secure: boolean;
+  readonly fingerprint: ByteString | undefined;
+}
+
+export interface Invitation {
+  readonly channel: Folded;
+  /** Keeps an invitation from opening a later channel of the same name. */
+  readonly incarnation: ByteString;
+  /** Whether it gets its holder past `i` and the bans: only if it was needed when it was given. */
+  readonly admits: boolean;
+}
+
+export interface User extends Profile {
+  readonly kind: "user";
+  readonly id: UserId;
+  readonly server: ServerId;
+  readonly nick: ByteString;
+  readonly service: boolean;
+  readonly modes: string;
+  /** Defined exactly while mode `a` is set. */
+  readonly away: ByteString | undefined;
+  readonly channels: PersistentSet<Folded>;
+  readonly invitations: readonly Invitation[];
+}
+
+export type NewUser =
+  & Pick<User, "id" | "server" | "nick" | "username" | "host" | "realname">
+  & Partial<Profile & Pick<User, "service" | "modes" | "away">>;
+
+/** The away text of a user whose server sends only the mode. */
+export const DEFAULT_AWAY = "Away";
+
+const NO_INVITATIONS: readonly Invitation[] = [];
+
+/** Every field is always present, in one order, so that all users share one V8 shape. */
+export function createUser(fields: NewUser): User {
+  const modes = fields.modes ?? "";
+  return {
+    kind: "user",
+    id: fields.id,
+    server: fields.server,
+    nick: fields.nick,
+    username: fields.username,
+    host: fields.host,
+    cloak: fields.cloak,
+    realHost: fields.realHost,
+    address: fields.address,
+    realname: fields.realname,
+    account: fields.account,
+    secure: fields.secure ?? false,
+    fingerprint: fields.fingerprint,
+    service: fields.service ?? false,
+    modes,
+    away: modes.includes("a") ? fields.away ?? DEFAULT_AWAY : undefined,
+    channels: PersistentSet(),
+    invitations: NO_INVITATIONS,
+  };
+}
+
+export function isOperator(user: User): boolean {
+  return user.modes.includes("o");
+}
+
+export function shownHost(user: User): ByteString {
+  return user.cloak !== undefined && user.modes.includes("x") ? user.cloak : user.host;
+}
+
+/** `nick!user@host`, as other users see it. */
+export function shownMask(user: User): ByteString {
+  return `${user.nick}!${user.username}@${shownHost(user)}`;
+}
