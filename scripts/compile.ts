@@ -1,0 +1,60 @@
+/** `deno task compile [--target TRIPLE] [--output FILE]` builds the executable, dist/denircd. */
+import { join } from "node:path";
+import { parseArgs } from "node:util";
+
+export const PROJECT_ROOT = join(import.meta.dirname!, "..");
+
+const V8_FLAGS = [
+  // Nearly all garbage dies young, so a small nursery costs little time and saves about 40 MB.
+  "--max-semi-space-size=2",
+];
+
+/** Every file and folder under src/. */
+export function sourcePaths(folder = join(PROJECT_ROOT, "src")): string[] {
+  const below = [...Deno.readDirSync(folder)].flatMap(({ name, isDirectory }) =>
+    isDirectory ? sourcePaths(join(folder, name)) : join(folder, name)
+  );
+  return [folder, ...below];
+}
+
+export async function compile(output: string, target?: string): Promise<void> {
+  // The compiler follows imports, dynamic ones too, but not `new Worker`.
+  const workers = sourcePaths().filter((path) => path.endsWith("worker.ts"));
+  const { success } = await new Deno.Command(Deno.execPath(), {
+    cwd: PROJECT_ROOT,
+    args: [
+      "compile",
+      "--quiet",
+      "--allow-all",
+      "--no-check",
+      "--exclude-unused-npm",
+      `--v8-flags=${V8_FLAGS.join(",")}`,
+      ...workers.map((path) => `--include=${path}`),
+      ...(target ? [`--target=${target}`] : []),
+      `--output=${output}`,
+      "main.ts",
+    ],
+  }).spawn().status;
+  if (!success) throw new Error(`deno compile could not build ${output}`);
+}
+
+/** Runs a script's work, and ends with one line in place of a stack trace if it fails. */
+export async function runScript(work: () => Promise<void>): Promise<void> {
+  try {
+    await work();
+  } catch (error) {
+    console.error(error instanceof Error ? error.message : error);
+    Deno.exit(1);
+  }
+}
+
+if (import.meta.main) {
+  await runScript(async () => {
+    const { values: { target, output } } = parseArgs({
+      args: Deno.args,
+      options: { target: { type: "string" }, output: { type: "string", default: "dist/denircd" } },
+    });
+    await compile(output, target);
+    console.log(`Built ${output}`);
+  });
+}
