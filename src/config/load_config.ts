@@ -31,12 +31,14 @@ export async function loadConfig(
   const global = reader.blockOf(SECTIONS.global);
   const options = reader.blockOf(SECTIONS.options);
   global.values.motdFile = join(folder, "ngircd.motd");
-  if (given === undefined) options.values.includeDir = join(folder, "ngircd.conf.d");
+  const dropIns = join(folder, "ngircd.conf.d");
+  if (given === undefined) options.values.includeDir = dropIns;
 
   if (path !== undefined) await readSettings(reader, path, "error");
   for (const file of await useFile(reader, options, "includeDir", listIncluded) ?? []) {
     if (resolve(file) !== path) await readSettings(reader, file, "warning");
   }
+  if (path === join(folder, "ngircd.conf")) await warnOfUnreadDropIns(reader, options, dropIns);
 
   const settings = reader.finish();
   const { motdPhrase, ports } = settings.global;
@@ -77,6 +79,18 @@ async function readSettings(
 async function listIncluded(folder: Text): Promise<Text[]> {
   const names = await Array.fromAsync(Deno.readDir(folder), ({ name }) => name);
   return names.filter((name) => /.\.conf$/.test(name)).sort().map((name) => join(folder, name));
+}
+
+/** Up to release 26, ngIRCd read this folder with `--config` too, and it may hold the password. */
+async function warnOfUnreadDropIns(
+  reader: SettingsReader,
+  options: Block,
+  folder: Text,
+): Promise<void> {
+  const place = options.placeOf("includeDir");
+  if (options.values.includeDir !== "" || place.line !== undefined) return;
+  if ((await listIncluded(folder).catch(() => [])).length === 0) return;
+  reader.warn(place, `With --config, "${folder}" is read only if "IncludeDir" names it`);
 }
 
 async function readTexts(path: Text): Promise<ByteString[]> {

@@ -12,7 +12,7 @@ const FACILITIES = [
 
 const predefChannelsOnly = flag(
   "PredefChannelsOnly",
-  "`yes` means an empty `AllowedChannelTypes`.",
+  "`yes` allows no type, `no` all.",
 );
 
 export const options = section({
@@ -117,7 +117,7 @@ export const options = section({
     ),
   },
   olderKeys: [
-    { option: flag("NoticeAuth", "Its former name."), successor: "noticeBeforeRegistration" },
+    { option: flag("NoticeAuth", "It means the same."), successor: "noticeBeforeRegistration" },
     {
       option: {
         ...predefChannelsOnly,
