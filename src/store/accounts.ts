@@ -1,0 +1,142 @@
+import type { ByteString } from "../protocol/bytes.ts";
+import type { Backlog } from "./backlog.ts";
+import type { Credentials, Hasher } from "./credentials.ts";
+import { randomToken } from "./random_token.ts";
+import type { Session } from "./session.ts";
+import { type Sql, sql, tuple } from "./sql.ts";
+
+export const MAX_FINGERPRINTS = 16;
+
+export interface Account {
+  /** Random, so that a name that is registered again gets another. */
+  readonly id: ByteString;
+  readonly name: ByteString;
+  readonly created: number;
+  readonly credentials: Credentials;
+}
+
+/** Built-in accounts, found by folded name. Every change is durable when it resolves. */
+export class Accounts {
+  constructor(
+    private readonly session: Session,
+    private readonly backlog: Backlog,
+    private readonly hasher: Hasher,
+  ) {}
+
+  async find(folded: ByteString): Promise<Account | undefined> {
+    return (await this.#select(sql`WHERE folded = ${folded}`))[0];
+  }
+
+  async findByFingerprint(fingerprint: ByteString): Promise<Account | undefined> {
+    const owner = sql`SELECT account FROM fingerprints WHERE fingerprint = ${fingerprint}`;
+    return (await this.#select(sql`WHERE id = (${owner})`))[0];
+  }
+
+  list(): Promise<Account[]> {
+    return this.#select(sql`ORDER BY folded`);
+  }
+
+  /** Undefined if the name is taken: of two servers that try at once, exactly one succeeds. */
+  async create(
+    folded: ByteString,
+    name: ByteString,
+    password: ByteString,
+  ): Promise<Account | undefined> {
+    const credentials = await this.hasher.hash(password);
+    const { salt, iterations, storedKey, serverKey } = credentials;
+    const [id, created] = [randomToken(), Date.now()];
+    const [inserted] = await this.session.write([
+      sql`INSERT INTO accounts (id, folded, name, created, salt, iterations, stored_key, server_key)
+        VALUES ${tuple([id, folded, name, created, salt, iterations, storedKey, serverKey])}
+        ON CONFLICT DO NOTHING RETURNING id`,
+    ]);
+    return inserted!.length > 0 ? { id, name, created, credentials } : undefined;
+  }
+
+  /** An account's credentials, or for an unknown name ones that can't be told from them. */
+  async credentials(folded: ByteString): Promise<Credentials> {
+    const [account, decoy] = await Promise.all([this.find(folded), this.hasher.decoy(folded)]);
+    return account?.credentials ?? decoy;
+  }
+
+  /** The account that has these credentials now: it may have changed while they were checked. */
+  async confirm(folded: ByteString, credentials: Credentials): Promise<Account | undefined> {
+    const account = await this.find(folded);
+    return account?.credentials.storedKey === credentials.storedKey ? account : undefined;
+  }
+
+  /** A wrong name takes as long as a wrong password. */
+  async authenticate(folded: ByteString, password: ByteString): Promise<Account | undefined> {
+    const credentials = await this.credentials(folded);
+    const matches = await this.hasher.verify(credentials, password);
+    return matches ? this.confirm(folded, credentials) : undefined;
+  }
+
+  /** False if there is no such account. */
+  async setPassword(id: ByteString, password: ByteString): Promise<boolean> {
+    const { salt, iterations, storedKey, serverKey } = await this.hasher.hash(password);
+    const [updated] = await this.session.write([
+      sql`UPDATE accounts SET salt = ${salt}, iterations = ${iterations},
+        stored_key = ${storedKey}, server_key = ${serverKey} WHERE id = ${id} RETURNING id`,
+    ], { kind: "password_changed", account: id });
+    return updated!.length > 0;
+  }
+
+  /** Takes with it the fingerprints, the markers and both sides of its private conversations. */
+  async remove(id: ByteString): Promise<boolean> {
+    await this.backlog.flush();
+    const [removed] = await this.session.write([
+      sql`DELETE FROM accounts WHERE id = ${id} RETURNING id`,
+      sql`DELETE FROM history WHERE conversation IN
+        (SELECT conversation FROM correspondents WHERE owner = ${id})`,
+      sql`DELETE FROM correspondents WHERE owner = ${id} OR peer = ${id}`,
+      sql`DELETE FROM markers WHERE account = ${id}`,
+    ], { kind: "account_removed", account: id });
+    return removed!.length > 0;
+  }
+
+  async fingerprints(id: ByteString): Promise<ByteString[]> {
+    const rows = await this.session.read<{ fingerprint: ByteString }>(
+      sql`SELECT fingerprint FROM fingerprints WHERE account = ${id} ORDER BY fingerprint`,
+    );
+    return rows.map((row) => row.fingerprint);
+  }
+
+  /** A fingerprint belongs to one account. `full` also stands for an account that is gone. */
+  async addFingerprint(
+    id: ByteString,
+    fingerprint: ByteString,
+  ): Promise<"added" | "taken" | "full"> {
+    const [, owners] = await this.session.write([
+      sql`INSERT INTO fingerprints (fingerprint, account) SELECT ${fingerprint}, id FROM accounts
+        WHERE id = ${id}
+          AND (SELECT count(*) FROM fingerprints WHERE account = ${id}) < ${MAX_FINGERPRINTS}
+        ON CONFLICT DO NOTHING`,
+      sql`SELECT account FROM fingerprints WHERE fingerprint = ${fingerprint}`,
+    ]);
+    const owner = owners![0]?.account;
+    if (owner === undefined) return "full";
+    return owner === id ? "added" : "taken";
+  }
+
+  async removeFingerprint(id: ByteString, fingerprint: ByteString): Promise<boolean> {
+    const [removed] = await this.session.write([
+      sql`DELETE FROM fingerprints WHERE account = ${id} AND fingerprint = ${fingerprint}
+        RETURNING account`,
+    ]);
+    return removed!.length > 0;
+  }
+
+  async #select(rest: Sql): Promise<Account[]> {
+    const rows = await this.session.read<Omit<Account, "credentials"> & Credentials>(
+      sql`SELECT id, name, created, salt, iterations,
+        stored_key AS "storedKey", server_key AS "serverKey" FROM accounts ${rest}`,
+    );
+    return rows.map(({ id, name, created, ...credentials }) => ({
+      id,
+      name,
+      created,
+      credentials,
+    }));
+  }
+}

@@ -1,0 +1,35 @@
+import { fromText, type Text } from "../protocol/bytes.ts";
+import { copyStore, type Progress } from "./copy_store.ts";
+import { isPostgresUrl, loadDriver } from "./load_driver.ts";
+import { openDatabase } from "./open_database.ts";
+import { sql } from "./sql.ts";
+import { StoreError } from "./store_error.ts";
+
+/**
+ * Writes one moment of a store of either kind, which may be in use, to a new SQLite file. The file
+ * gets its name only when it is whole.
+ */
+export async function backUp(location: Text, file: Text, progress: Progress): Promise<void> {
+  if (await Deno.lstat(file).catch(() => undefined)) throw new StoreError(`${file} already exists`);
+  const partial = `${file}.${Deno.pid}.partial`;
+  try {
+    using output = await Deno.open(partial, { write: true, createNew: true, mode: 0o600 });
+    if (isPostgresUrl(location)) await copyStore(location, partial, progress);
+    else await vacuumInto(location, partial);
+    await output.sync();
+    await Deno.rename(partial, file);
+  } catch (error) {
+    throw StoreError.from(error);
+  } finally {
+    for (const suffix of ["", ".lock"]) await Deno.remove(partial + suffix).catch(() => {});
+  }
+}
+
+async function vacuumInto(path: Text, file: Text): Promise<void> {
+  const { database } = await openDatabase(await loadDriver(path), "existing");
+  try {
+    await database.read(sql`VACUUM INTO CAST(${fromText(file)} AS TEXT)`);
+  } finally {
+    await database.close();
+  }
+}

@@ -1,0 +1,97 @@
+import type { HistoryEntry } from "./history_entry.ts";
+import { insertEntries } from "./insert_entries.ts";
+import type { Alerts, Session } from "./session.ts";
+import type { Sql } from "./sql.ts";
+
+const DELAY_MS = 150;
+const RETRY_MS = 1000;
+const ENTRIES_PER_WRITE = 2000;
+const MAX_BYTES = 32 * 1024 * 1024;
+const MAX_CHANGES = 50_000;
+
+/** Roughly the memory that an entry holds while it waits. */
+const weigh = (entry: HistoryEntry): number => entry.payload.length + 256;
+
+/** Writes that no one waits for. They go in batches, and outlast a failure of the database. */
+export class Backlog {
+  readonly #entries: HistoryEntry[] = [];
+  readonly #changes = new Map<string, Sql>();
+  #bytes = 0;
+  #dropped = 0;
+  #timer?: ReturnType<typeof setTimeout>;
+  #running?: Promise<void>;
+  #next?: Promise<void>;
+  #closed = false;
+
+  constructor(private readonly session: Session, private readonly alerts: Alerts) {}
+
+  get size(): number {
+    return this.#entries.length + this.#changes.size;
+  }
+
+  add(entry: HistoryEntry): void {
+    if (this.#bytes + weigh(entry) > MAX_BYTES) return this.#drop();
+    this.#bytes += weigh(entry);
+    this.#entries.push(entry);
+    this.#schedule(DELAY_MS);
+  }
+
+  /** Runs after the entries added so far, in place of a waiting change with the same key. */
+  change(key: string, statement: Sql): void {
+    if (!this.#changes.delete(key) && this.#changes.size >= MAX_CHANGES) return this.#drop();
+    this.#changes.set(key, statement);
+    this.#schedule(DELAY_MS);
+  }
+
+  /** Resolves once all that was added before the call is durable. */
+  flush(): Promise<void> {
+    if (this.size === 0) return Promise.resolve();
+    if (!this.#running) {
+      return this.#running = this.#write().finally(() => this.#running = undefined);
+    }
+    return this.#next ??= this.#running.finally(() => this.#next = undefined)
+      .then(() => this.flush());
+  }
+
+  /** Writes what is left, or says how much was lost. */
+  async close(): Promise<void> {
+    this.#closed = true;
+    clearTimeout(this.#timer);
+    await this.flush().catch(() =>
+      this.alerts.error(`The store lost ${this.size + this.#dropped} writes that were waiting.`)
+    );
+  }
+
+  async #write(): Promise<void> {
+    const changes = [...this.#changes];
+    for (let left = this.#entries.length; left > 0; left -= ENTRIES_PER_WRITE) {
+      const batch = this.#entries.slice(0, Math.min(left, ENTRIES_PER_WRITE));
+      await this.session.write(insertEntries(batch));
+      this.#entries.splice(0, batch.length);
+      for (const entry of batch) this.#bytes -= weigh(entry);
+    }
+    if (changes.length > 0) await this.session.write(changes.map(([, statement]) => statement));
+    for (const [key, statement] of changes) {
+      if (this.#changes.get(key) === statement) this.#changes.delete(key);
+    }
+    if (this.#dropped > 0) {
+      this.alerts.error(`The store dropped ${this.#dropped} writes while its backlog was full.`);
+      this.#dropped = 0;
+    }
+  }
+
+  #schedule(delay: number): void {
+    if (this.#closed) return;
+    this.#timer ??= setTimeout(() => {
+      this.#timer = undefined;
+      // The session has told the operators.
+      this.flush().catch(() => this.#schedule(RETRY_MS));
+    }, delay);
+  }
+
+  #drop(): void {
+    if (this.#dropped++ === 0) {
+      this.alerts.error("The store's backlog is full: new history is being dropped.");
+    }
+  }
+}

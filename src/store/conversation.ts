@@ -1,0 +1,68 @@
+import type { ByteString } from "../protocol/bytes.ts";
+import { randomToken } from "./random_token.ts";
+
+/**
+ * One life of a channel, from its creation until it empties. A `+P` channel keeps its incarnation
+ * across restarts. An `&` channel's is never told to another server, which keeps it apart.
+ *
+ * A server that sees a channel appear, and is told no incarnation, makes one. So linked servers
+ * can hold different ones: after a netsplit in which a side made the channel anew, or when a user
+ * of ngIRCd made it. They tell each other theirs (by ENCAP, or by `Store.announce` across an ngIRCd
+ * hub, heeding only servers that are linked), and each one that hears a lesser, which is an older,
+ * adopts it and calls `History.merge`. Until then each side reads only its own, and an incarnation
+ * that ended during the split is never merged, so it stays unreadable.
+ */
+export interface ChannelConversation {
+  /** The folded name. */
+  readonly channel: ByteString;
+  readonly incarnation: ByteString;
+}
+
+/** One end of a private conversation. */
+export interface Party {
+  /** A built-in account's id, or one made by {@link servicesParty} or {@link guestParty}. */
+  readonly id: ByteString;
+  /** What `History.correspondents` calls it. */
+  readonly name: ByteString;
+}
+
+/** The order of the parties makes no difference. They are equal for notes to oneself. */
+export interface PrivateConversation {
+  readonly parties: readonly [Party, Party];
+}
+
+export type Conversation = ChannelConversation | PrivateConversation;
+
+/** Incarnations sort by age, and are safe as a word of a protocol line. */
+export function newIncarnation(now: number): ByteString {
+  return now.toString(36).padStart(9, "0") + randomToken().slice(0, 8);
+}
+
+/** An account that the network's services vouch for. */
+export function servicesParty(foldedName: ByteString, name: ByteString): Party {
+  return { id: `$${foldedName}`, name };
+}
+
+/**
+ * Someone who is not logged in. Only the account at the other end may read the conversation: the
+ * next holder of the nick has the same id, so never query on behalf of a guest. If the nick is
+ * registered later, that account has an id of its own and inherits nothing.
+ */
+export function guestParty(foldedNick: ByteString, nick: ByteString): Party {
+  return { id: `~${foldedNick}`, name: nick };
+}
+
+export function isGuest(party: Party): boolean {
+  return party.id.startsWith("~");
+}
+
+/** The `conversation` column. No channel's name holds a space. */
+export function keyOf(conversation: Conversation): ByteString {
+  if ("channel" in conversation) return conversation.channel;
+  const [{ id: a }, { id: b }] = conversation.parties;
+  return a < b ? `${a} ${b}` : `${b} ${a}`;
+}
+
+export function incarnationOf(conversation: Conversation): ByteString {
+  return "channel" in conversation ? conversation.incarnation : "";
+}

@@ -1,0 +1,32 @@
+import type { Sql, Value } from "./sql.ts";
+
+export type Row = Readonly<Record<string, Value>>;
+
+export type Read = <T = Row>(query: Sql) => Promise<T[]>;
+
+/** What the queries need of SQLite and PostgreSQL. Every failure is a `StoreError`. */
+export interface Database {
+  readonly dialect: "sqlite" | "postgres";
+  readonly read: Read;
+  /**
+   * One transaction, durable once it resolves to the rows of each statement. Writers take turns,
+   * whichever process they are in. A `notice` reaches the listeners if the transaction commits.
+   */
+  write(statements: readonly Sql[], notice?: string): Promise<Row[][]>;
+  /** Reads from one unchanging view. No other use may overlap it. */
+  snapshot<T>(work: (read: Read) => Promise<T>): Promise<T>;
+  /** Where servers can share the database. `onGap` follows a time in which notices were lost. */
+  listen?(onNotice: (notice: string) => void, onGap: () => void): Promise<void>;
+  close(): Promise<void>;
+}
+
+/** A `daemon` excludes other daemons from a file. `existing` is a `command` that creates nothing. */
+export type Access = "daemon" | "command" | "existing";
+
+/** A database whose code is in memory, so that it can be opened after chroot and setuid. */
+export interface Driver {
+  /** Once only. After a failure nothing is left to release. */
+  open(access: Access): Promise<Database>;
+  /** Releases a driver that will not be opened. */
+  discard(): void;
+}

@@ -1,0 +1,138 @@
+import type { ByteString } from "../protocol/bytes.ts";
+import type { Backlog } from "./backlog.ts";
+import type { ChannelConversation, Conversation, Party } from "./conversation.ts";
+import type { HistoryEntry, StoredEntry } from "./history_entry.ts";
+import {
+  HistoryQuery,
+  named,
+  type Range,
+  selectEntries,
+  type View,
+  visible,
+  within,
+} from "./history_query.ts";
+import type { Session } from "./session.ts";
+import { sql } from "./sql.ts";
+
+const DAY_MS = 86_400_000;
+const ROWS_PER_DELETE = 1000;
+const MAX_MSGID_BYTES = 255;
+
+export interface Correspondent extends Party {
+  /** Of the latest message. */
+  readonly time: number;
+}
+
+/** Messages and events. A read first writes the backlog, so it sees all that was recorded here. */
+export class History {
+  /** Older entries are hidden at once and deleted by `expire`. Undefined keeps them all. */
+  retentionDays?: number;
+
+  constructor(private readonly session: Session, private readonly backlog: Backlog) {}
+
+  /**
+   * Never waits or throws. The entry is written within 250 ms, or when the store is back. One that
+   * a peer gave an absurd id or time is left out, as the database would refuse its whole batch.
+   */
+  record(entry: HistoryEntry): void {
+    if (entry.msgid.length > MAX_MSGID_BYTES || !Number.isSafeInteger(entry.time)) return;
+    this.backlog.add(entry);
+  }
+
+  /** Moves what is recorded under one incarnation to another. Record no more under the first. */
+  merge(from: ChannelConversation, into: ByteString): void {
+    this.backlog.change(
+      `merge ${from.channel} ${from.incarnation}`,
+      sql`UPDATE history SET incarnation = ${into} WHERE ${within(from)}`,
+    );
+  }
+
+  /** At most `limit` entries, oldest first. An unknown msgid selects none. */
+  async query(
+    conversation: Conversation,
+    view: View,
+    range: Range,
+    limit: number,
+  ): Promise<StoredEntry[]> {
+    await this.backlog.flush();
+    return new HistoryQuery(this.session.read, conversation, view, this.#oldest())
+      .run(range, limit);
+  }
+
+  /** For an alias, the entry comes with the msgid under which it is stored. */
+  async find(
+    conversation: Conversation,
+    view: View,
+    msgid: ByteString,
+  ): Promise<StoredEntry | undefined> {
+    await this.backlog.flush();
+    const condition = sql`${named(conversation, msgid)} AND ${visible(view, this.#oldest())}`;
+    return (await selectEntries(this.session.read, condition))[0];
+  }
+
+  /**
+   * Erases a payload durably, and says whether there was one. The msgid stays, as an anchor and so
+   * that a server that is late with its batch can't bring the message back.
+   */
+  async redact(conversation: Conversation, msgid: ByteString): Promise<boolean> {
+    await this.backlog.flush();
+    const [erased] = await this.session.write([
+      sql`UPDATE history SET payload = NULL
+        WHERE ${named(conversation, msgid)} AND payload IS NOT NULL RETURNING time`,
+    ]);
+    return erased!.length > 0;
+  }
+
+  /** For TARGETS: the time of the latest entry that the view shows. */
+  async latestTime(conversation: Conversation, view: View): Promise<number | undefined> {
+    return (await this.query(conversation, view, { kind: "latest" }, 1))[0]?.time;
+  }
+
+  /**
+   * For TARGETS: those whose latest message with `owner` lies strictly between two times, counted
+   * from `from`, which may be the later one, and in that order.
+   */
+  async correspondents(
+    owner: ByteString,
+    from: number,
+    to: number,
+    limit: number,
+  ): Promise<Correspondent[]> {
+    await this.backlog.flush();
+    return this.session.read<Correspondent>(sql`
+      SELECT id, name, time FROM (
+        SELECT peer AS id, name, (
+          SELECT time FROM history
+          WHERE conversation = correspondents.conversation AND incarnation = ${""}
+            AND ${visible({ rank: 0, events: false }, this.#oldest())}
+          ORDER BY time DESC LIMIT 1
+        ) AS time FROM correspondents WHERE owner = ${owner}
+      ) AS latest WHERE time > ${Math.min(from, to)} AND time < ${Math.max(from, to)}
+      ORDER BY time ${from < to ? sql`ASC` : sql`DESC`}, id LIMIT ${limit}`);
+  }
+
+  /** Deletes what is past retention, in steps between which other requests get their turn. */
+  async expire(signal?: AbortSignal): Promise<void> {
+    let total = 0;
+    while (this.retentionDays !== undefined && !signal?.aborted) {
+      const [deleted] = await this.session.write([
+        sql`DELETE FROM history WHERE (msgid, conversation) IN (
+          SELECT msgid, conversation FROM history WHERE time < ${this.#oldest()}
+          ORDER BY time LIMIT ${ROWS_PER_DELETE}
+        ) RETURNING time`,
+      ]);
+      total += deleted!.length;
+      if (deleted!.length < ROWS_PER_DELETE) break;
+    }
+    if (total === 0) return;
+    await this.session.write([
+      sql`DELETE FROM correspondents WHERE NOT EXISTS
+        (SELECT 1 FROM history WHERE conversation = correspondents.conversation)`,
+    ]);
+  }
+
+  #oldest(): number {
+    if (this.retentionDays === undefined) return 0;
+    return Math.max(0, Date.now() - this.retentionDays * DAY_MS);
+  }
+}

@@ -1,0 +1,76 @@
+import { incarnationOf, isGuest, keyOf } from "./conversation.ts";
+import { type HistoryEntry, KINDS, type Sighting } from "./history_entry.ts";
+import { forRows, type Sql, sql, tuple, type Value } from "./sql.ts";
+
+const SIGHTING_WINDOW_MS = 30_000;
+
+/** The statements that store a batch. Running them twice, or on two servers, stores it once. */
+export function insertEntries(entries: readonly HistoryEntry[]): Sql[] {
+  return [
+    ...forRows(entries.map(historyRow), (rows) =>
+      sql`INSERT INTO history
+        (msgid, conversation, incarnation, time, kind, least_rank, sender, payload)
+        VALUES ${rows} ON CONFLICT DO NOTHING`),
+    ...matchSightings(entries),
+    ...forRows(
+      correspondentRows(entries),
+      (rows) =>
+        sql`INSERT INTO correspondents (owner, peer, name, conversation) VALUES ${rows}
+        ON CONFLICT (owner, peer) DO UPDATE SET name = excluded.name
+        WHERE correspondents.name <> excluded.name`,
+    ),
+  ];
+}
+
+function historyRow(entry: HistoryEntry): Value[] {
+  return [
+    entry.msgid,
+    keyOf(entry.conversation),
+    incarnationOf(entry.conversation),
+    entry.time,
+    KINDS.indexOf(entry.kind),
+    entry.leastRank,
+    entry.sender ?? null,
+    entry.payload,
+  ];
+}
+
+function correspondentRows(entries: readonly HistoryEntry[]): Value[][] {
+  const rows = new Map<string, Value[]>();
+  for (const { conversation } of entries) {
+    if ("channel" in conversation) continue;
+    const [a, b] = conversation.parties;
+    for (const [owner, peer] of [[a, b], [b, a]] as const) {
+      if (isGuest(owner)) continue;
+      rows.set(`${owner.id} ${peer.id}`, [owner.id, peer.id, peer.name, keyOf(conversation)]);
+    }
+  }
+  return [...rows.values()];
+}
+
+/** Turns each entry that another witness has already stored into an alias without a payload. */
+function matchSightings(entries: readonly HistoryEntry[]): Sql[] {
+  const sighted = entries.filter((entry) => entry.sighting);
+  if (sighted.length === 0) return [];
+  return [
+    ...sighted.map((entry) => matchSighting(entry, entry.sighting!)),
+    sql`UPDATE history SET payload = NULL
+      WHERE copy_of IS NOT NULL AND msgid IN ${tuple(sighted.map(({ msgid }) => msgid))}`,
+  ];
+}
+
+function matchSighting(entry: HistoryEntry, { digest, witness }: Sighting): Sql {
+  const conversation = keyOf(entry.conversation);
+  const alike = (window: number) =>
+    sql`digest = ${digest} AND conversation = ${conversation}
+      AND time BETWEEN ${entry.time - window} AND ${entry.time + window}`;
+  return sql`UPDATE history SET digest = ${digest}, witness = ${witness}, copy_of = (
+      SELECT msgid FROM history
+      WHERE ${alike(SIGHTING_WINDOW_MS)} AND copy_of IS NULL AND witness <> ${witness}
+        AND msgid NOT IN (
+          SELECT copy_of FROM history
+          WHERE ${alike(2 * SIGHTING_WINDOW_MS)} AND copy_of IS NOT NULL AND witness = ${witness}
+        )
+      ORDER BY time, msgid LIMIT 1
+    ) WHERE msgid = ${entry.msgid} AND conversation = ${conversation} AND digest IS NULL`;
+}

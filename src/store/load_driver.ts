@@ -1,0 +1,18 @@
+import type { Text } from "../protocol/bytes.ts";
+import type { Driver } from "./database.ts";
+import { StoreError } from "./store_error.ts";
+
+export function isPostgresUrl(location: Text): boolean {
+  return /^postgres(ql)?:\/\//i.test(location);
+}
+
+/** Loads the code for a path or a PostgreSQL URL, and for that kind alone. */
+export async function loadDriver(location: Text): Promise<Driver> {
+  try {
+    return isPostgresUrl(location)
+      ? (await import("./postgres/load_postgres.ts")).loadPostgres(location)
+      : await (await import("./sqlite/load_sqlite.ts")).loadSqlite(location);
+  } catch (error) {
+    throw StoreError.from(error);
+  }
+}

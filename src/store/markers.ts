@@ -1,0 +1,31 @@
+import type { ByteString } from "../protocol/bytes.ts";
+import type { Session } from "./session.ts";
+import { sql } from "./sql.ts";
+
+const MAX_MARKERS = 1000;
+
+/** How far each account has read. `account` is a party's id, `target` a folded name. */
+export class Markers {
+  constructor(private readonly session: Session) {}
+
+  async get(account: ByteString, target: ByteString): Promise<number | undefined> {
+    const [row] = await this.session.read<{ time: number }>(
+      sql`SELECT time FROM markers WHERE account = ${account} AND target = ${target}`,
+    );
+    return row?.time;
+  }
+
+  /** Resolves to the stored time, which never goes back. An account keeps its latest 1,000. */
+  async advance(account: ByteString, target: ByteString, time: number): Promise<number> {
+    const [stored] = await this.session.write([
+      sql`INSERT INTO markers (account, target, time) VALUES (${account}, ${target}, ${time})
+        ON CONFLICT (account, target) DO UPDATE
+        SET time = CASE WHEN excluded.time > markers.time THEN excluded.time ELSE markers.time END
+        RETURNING time`,
+      sql`DELETE FROM markers WHERE account = ${account} AND target NOT IN
+        (SELECT target FROM markers WHERE account = ${account}
+          ORDER BY time DESC LIMIT ${MAX_MARKERS})`,
+    ], { kind: "marker", account, target, time });
+    return Number(stored![0]!.time);
+  }
+}

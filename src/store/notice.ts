@@ -1,0 +1,19 @@
+import type { ByteString } from "../protocol/bytes.ts";
+
+/**
+ * What another server or a command did to a shared store. Notices pass through the database, so
+ * they also cross a netsplit or an ngIRCd hub. Whoever made the change gets none.
+ */
+export type Notice =
+  | { readonly kind: "password_changed" | "account_removed"; readonly account: ByteString }
+  | {
+    /** `time` is what was asked for: the stored marker is that, or later. */
+    readonly kind: "marker";
+    readonly account: ByteString;
+    readonly target: ByteString;
+    readonly time: number;
+  }
+  /** From `Store.announce`. */
+  | { readonly kind: "announcement"; readonly words: readonly ByteString[] }
+  /** The connection was broken, and notices may have been missed. */
+  | { readonly kind: "gap" };

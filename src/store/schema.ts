@@ -1,0 +1,84 @@
+/**
+ * Migration N takes format N - 1 to N. Add to the end, and never change one that was released.
+ * `BYTES` and `INTEGER` become each database's byte string and 64-bit integer; times are in ms.
+ */
+export const MIGRATIONS: readonly string[] = [
+  `CREATE TABLE store (identity BYTES NOT NULL, secret BYTES NOT NULL);
+
+  CREATE TABLE accounts (
+    id BYTES NOT NULL PRIMARY KEY,
+    folded BYTES NOT NULL UNIQUE,
+    name BYTES NOT NULL,
+    created INTEGER NOT NULL,
+    salt BYTES NOT NULL,
+    iterations INTEGER NOT NULL,
+    stored_key BYTES NOT NULL,
+    server_key BYTES NOT NULL
+  );
+  CREATE TABLE fingerprints (
+    fingerprint BYTES NOT NULL PRIMARY KEY,
+    account BYTES NOT NULL REFERENCES accounts ON DELETE CASCADE
+  );
+  CREATE INDEX fingerprints_by_account ON fingerprints (account);
+
+  CREATE TABLE history (
+    msgid BYTES NOT NULL,
+    conversation BYTES NOT NULL,
+    incarnation BYTES NOT NULL,
+    time INTEGER NOT NULL,
+    kind INTEGER NOT NULL,
+    least_rank INTEGER NOT NULL,
+    sender BYTES,
+    payload BYTES,
+    digest BYTES,
+    witness BYTES,
+    copy_of BYTES,
+    PRIMARY KEY (msgid, conversation)
+  );
+  CREATE INDEX history_in_order ON history (conversation, incarnation, time, msgid);
+  CREATE INDEX history_by_age ON history (time);
+  CREATE INDEX history_by_digest ON history (digest, time) WHERE digest IS NOT NULL;
+
+  CREATE TABLE correspondents (
+    owner BYTES NOT NULL,
+    peer BYTES NOT NULL,
+    name BYTES NOT NULL,
+    conversation BYTES NOT NULL,
+    PRIMARY KEY (owner, peer)
+  );
+  CREATE INDEX correspondents_by_peer ON correspondents (peer);
+
+  CREATE TABLE markers (
+    account BYTES NOT NULL,
+    target BYTES NOT NULL,
+    time INTEGER NOT NULL,
+    PRIMARY KEY (account, target)
+  );
+
+  CREATE TABLE bans (
+    server BYTES NOT NULL,
+    folded BYTES NOT NULL,
+    mask BYTES NOT NULL,
+    reason BYTES NOT NULL,
+    expires INTEGER,
+    PRIMARY KEY (server, folded)
+  );
+
+  CREATE TABLE channels (
+    server BYTES NOT NULL,
+    folded BYTES NOT NULL,
+    state BYTES NOT NULL,
+    PRIMARY KEY (server, folded)
+  )`,
+];
+
+/** The tables that hold data, each after those it refers to, with its primary key. */
+export const TABLES: Readonly<Record<string, readonly string[]>> = {
+  accounts: ["id"],
+  fingerprints: ["fingerprint"],
+  history: ["msgid", "conversation"],
+  correspondents: ["owner", "peer"],
+  markers: ["account", "target"],
+  bans: ["server", "folded"],
+  channels: ["server", "folded"],
+};

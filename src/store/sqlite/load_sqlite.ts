@@ -1,0 +1,70 @@
+import type { Text } from "../../protocol/bytes.ts";
+import type { Database, Driver, Read } from "../database.ts";
+import { sql } from "../sql.ts";
+import { StoreError } from "../store_error.ts";
+import { type Request, type Response, WORKER_NAME, WORKER_URL } from "./worker.ts";
+
+/** Starts the worker in which all of SQLite's work is done. */
+export async function loadSqlite(path: Text): Promise<Driver> {
+  const worker = new Worker(WORKER_URL, { type: "module", name: WORKER_NAME });
+  const waiting: PromiseWithResolvers<unknown>[] = [];
+  let ended: StoreError | undefined;
+
+  function nextResponse<T>(): Promise<T> {
+    const response = Promise.withResolvers<unknown>();
+    waiting.push(response);
+    return response.promise as Promise<T>;
+  }
+
+  function call<T>(method: Request["method"], ...args: unknown[]): Promise<T> {
+    if (ended) return Promise.reject(ended);
+    worker.postMessage({ method, args } satisfies Request);
+    return nextResponse();
+  }
+
+  function end(reason = "the store is closed"): void {
+    ended ??= new StoreError(reason);
+    worker.terminate();
+    for (const response of waiting.splice(0)) response.reject(ended);
+  }
+
+  worker.onmessage = ({ data: { result, error } }: MessageEvent<Response>) => {
+    if (error === undefined) waiting.shift()?.resolve(result);
+    else waiting.shift()?.reject(new StoreError(error));
+  };
+  worker.onerror = (event) => {
+    event.preventDefault();
+    end(`the SQLite worker failed: ${event.message}`);
+  };
+  await nextResponse();
+
+  const read: Read = (query) => call("read", query);
+  const database: Database = {
+    dialect: "sqlite",
+    read,
+    write: (statements) => call("write", statements),
+    async snapshot(work) {
+      await read(sql`BEGIN`);
+      try {
+        return await work(read);
+      } finally {
+        await read(sql`ROLLBACK`);
+      }
+    },
+    async close() {
+      if (!ended) await call("close").finally(end);
+    },
+  };
+  return {
+    async open(access) {
+      try {
+        await call("open", path, access);
+        return database;
+      } catch (error) {
+        await database.close();
+        throw error;
+      }
+    },
+    discard: end,
+  };
+}
