@@ -1,0 +1,141 @@
+import assert from "node:assert/strict";
+import { backUp } from "../../src/store/back_up.ts";
+import { copyStore } from "../../src/store/copy_store.ts";
+import { loadDriver } from "../../src/store/load_driver.ts";
+import { migrate } from "../../src/store/migrate.ts";
+import { MIGRATIONS } from "../../src/store/schema.ts";
+import { historySuite } from "./history_suite.ts";
+import { column, entry, idsIn, openStore, temporaryFile } from "./support.ts";
+
+/** Runs on both databases. `create` makes an empty one: a disposable with a `location`. */
+export function storeSuite(name, create) {
+  const test = (title, body) =>
+    Deno.test(`${name}: ${title}`, async () => {
+      await using place = await create();
+      await using store = await openStore(place.location);
+      await body(store, place.location);
+    });
+
+  historySuite(test);
+
+  test("an account logs in with its current password alone", async ({ accounts }) => {
+    const account = await accounts.create("ann", "Ann", "first");
+    assert.deepEqual(await accounts.authenticate("ann", "first"), account);
+    assert.equal(await accounts.authenticate("ann", "First"), undefined);
+    assert.equal(await accounts.authenticate("bob", "first"), undefined);
+    assert.equal(await accounts.setPassword(account.id, "second"), true);
+    assert.equal(await accounts.authenticate("ann", "first"), undefined);
+    assert.equal(await accounts.confirm("ann", account.credentials), undefined);
+    assert.equal((await accounts.authenticate("ann", "second")).name, "Ann");
+  });
+
+  test("of those who register one name at once, one wins", async (store, location) => {
+    await using second = await openStore(location, { access: "command" });
+    const tries = [store, second, store, second].map((s) => s.accounts.create("ann", "ann", "pw"));
+    assert.equal((await Promise.all(tries)).filter(Boolean).length, 1);
+    assert.deepEqual(await store.accounts.credentials("x"), await second.accounts.credentials("x"));
+  });
+
+  test("a removed account leaves nothing to inherit", async (store, location) => {
+    const ann = await store.accounts.create("ann", "ann", "pw");
+    await store.accounts.addFingerprint(ann.id, "ab");
+    await store.markers.advance(ann.id, "#room", 5);
+    const conversation = { parties: [ann, { id: "b", name: "bob" }] };
+    store.history.record(entry("private", 1, { conversation }));
+    store.history.record(entry("public", 1, { sender: ann.id }));
+    assert.equal(await store.accounts.remove(ann.id), true);
+    assert.equal(await store.accounts.remove(ann.id), false);
+    assert.notEqual((await store.accounts.create("ann", "ann", "pw")).id, ann.id);
+    assert.deepEqual(await column(location, "SELECT msgid FROM history"), ["public"]);
+    for (const table of ["fingerprints", "markers", "correspondents"]) {
+      assert.deepEqual(await column(location, `SELECT count(*) FROM ${table}`), [0], table);
+    }
+  });
+
+  test("a fingerprint has one owner, who has at most 16", async ({ accounts }) => {
+    const [ann, bob] = await Promise.all(["ann", "bob"].map((n) => accounts.create(n, n, "pw")));
+    for (let n = 0; n < 16; n++) {
+      assert.equal(await accounts.addFingerprint(ann.id, `f${n}`), "added");
+    }
+    assert.equal(await accounts.addFingerprint(ann.id, "f16"), "full");
+    assert.equal(await accounts.addFingerprint(bob.id, "f0"), "taken");
+    assert.equal(await accounts.removeFingerprint(bob.id, "f0"), false);
+    assert.equal((await accounts.findByFingerprint("f0")).id, ann.id);
+    assert.equal(await accounts.removeFingerprint(ann.id, "f0"), true);
+    assert.equal((await accounts.fingerprints(ann.id)).length, 15);
+  });
+
+  test("a read marker only advances", async ({ markers }) => {
+    assert.equal(await markers.get("ann", "#room"), undefined);
+    assert.equal(await markers.advance("ann", "#room", 1.7e12), 1.7e12);
+    assert.equal(await markers.advance("ann", "#room", 5), 1.7e12);
+    assert.equal(await markers.get("ann", "#room"), 1.7e12);
+    assert.equal(await markers.get("bob", "#room"), undefined);
+  });
+
+  test("K-lines and & channels stay with their server", async (store, location) => {
+    const ban = (mask, global, expires) => ({
+      global,
+      folded: mask,
+      mask,
+      reason: "\xff",
+      expires,
+    });
+    const [kline, gline] = [ban("k", false), ban("g", true, Date.now() + 1e6)];
+    for (const each of [kline, gline, ban("past", true, 1), ban("lifted", false, 1e30)]) {
+      store.bans.save(each);
+    }
+    const channel = (name) => ({ name, flags: "P", topic: { text: "\xe9\x01" }, lists: [] });
+    for (const name of ["#all", "&own", "#gone"]) store.channels.save(name, channel(name));
+    await store.flush();
+    store.bans.remove(ban("lifted", false));
+    store.channels.remove("#gone");
+    await store.sweep();
+    await store.close();
+
+    await using same = await openStore(location);
+    assert.deepEqual(await same.bans.list(), [gline, kline]);
+    assert.deepEqual(await same.channels.list(), [channel("#all"), channel("&own")]);
+    await using other = await openStore(location, { server: "b.test", access: "command" });
+    assert.deepEqual(await other.bans.list(), [gline]);
+    assert.deepEqual(await other.channels.list(), [channel("#all")]);
+    assert.deepEqual(await column(location, "SELECT count(*) FROM bans"), [2]);
+  });
+
+  test(
+    "a migration runs once and whole, and its format is then refused",
+    async (store, location) => {
+      await store.close();
+      const open = async () => (await loadDriver(location)).open("command");
+      const databases = [await open(), await open()];
+      const table = "CREATE TABLE extra (n INTEGER)";
+      await assert.rejects(migrate(databases[0], [...MIGRATIONS, `${table}; nonsense`]), /syntax/);
+      const next = [...MIGRATIONS, `${table}; INSERT INTO extra VALUES (7)`];
+      await Promise.all(databases.map((database) => migrate(database, next)));
+      await Promise.all(databases.map((database) => database.close()));
+      assert.deepEqual(await column(location, "SELECT n FROM extra"), [7]);
+      await assert.rejects(openStore(location), /format 2, from a newer denircd/);
+    },
+  );
+
+  test("a backup of a running store restores into an empty one", async (store, location) => {
+    const ann = await store.accounts.create("ann", "ann", "pw");
+    await store.accounts.addFingerprint(ann.id, "ab");
+    for (let n = 0; n < 5100; n++) store.history.record(entry(`m${n}`, n));
+    await store.flush();
+    using file = temporaryFile();
+    await backUp(location, file.location, () => {});
+    assert.deepEqual([...Deno.readDirSync(file.folder)].map(({ name }) => name), ["denircd.db"]);
+    assert.equal(Deno.statSync(file.location).mode & 0o777, 0o600);
+    await assert.rejects(backUp(location, file.location, () => {}), /already exists/);
+
+    await using target = await create();
+    const steps = [];
+    await copyStore(file.location, target.location, (...step) => steps.push(step.join()));
+    assert.ok(steps.includes("history,5100,5100"));
+    await assert.rejects(copyStore(file.location, target.location, () => {}), /not empty/);
+    await using restored = await openStore(target.location);
+    assert.deepEqual(await restored.accounts.findByFingerprint("ab"), ann);
+    assert.equal(await idsIn(restored), await idsIn(store));
+  });
+}
