@@ -37,7 +37,13 @@ export class Block {
     if (earlier && listedBy && (option.secret || property === listedBy)) {
       warn(`REPLACES the one on line ${earlier.line} in the same [${name}]: is a heading missing?`);
     }
-    this.values[property] = option.parse(written, { previous: this.values[property], warn });
+    // Text pasted from a web page has these. A secret keeps them, as it does in ngIRCd.
+    const bare = written.replace(/^(?:\xc2\xa0[ \t]*)+|[ \t]?(?:\xc2\xa0)+$/g, "");
+    if (option.secret && bare !== written) warn("starts or ends with a no-break space");
+    this.values[property] = option.parse(option.secret ? written : bare, {
+      previous: this.values[property],
+      warn,
+    });
     this.#places.set(property, place);
     return option;
   }

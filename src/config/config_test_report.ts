@@ -1,3 +1,4 @@
+import { escapeControls } from "../log/escape_controls.ts";
 import type { Text } from "../protocol/bytes.ts";
 import type { Config } from "./config.ts";
 import type { LoadedConfig } from "./load_config.ts";
@@ -47,12 +48,4 @@ function dumpBlock({ name, options }: Section, values: Record<string, unknown>):
     return shown.map((text) => `  ${option.key} = ${text}`);
   });
   return [`[${name.toUpperCase()}]`, ...lines, ""];
-}
-
-/** Keeps a file's control characters from acting on the terminal. */
-function escapeControls(line: Text): Text {
-  return line.replace(
-    /[^\P{Cc}\t]/gu,
-    (control) => `\\x${control.charCodeAt(0).toString(16).padStart(2, "0")}`,
-  );
 }

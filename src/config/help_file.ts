@@ -1,4 +1,5 @@
 import type { ByteString } from "../protocol/bytes.ts";
+import { upperCase } from "../protocol/fold_case.ts";
 import { trim } from "./read_lines.ts";
 
 /**
@@ -10,7 +11,7 @@ export function parseHelpFile(lines: readonly ByteString[]): Map<ByteString, Byt
   let body: ByteString[] | undefined;
   for (const line of lines) {
     if (line.startsWith("- ")) {
-      const topic = trim(line.slice(2)).replace(/[a-z]+/g, (letters) => letters.toUpperCase());
+      const topic = upperCase(trim(line.slice(2)));
       body = [];
       if (!topics.has(topic)) topics.set(topic, body);
     } else if (line.startsWith("\t")) body?.push(trim(line) === "." ? "" : line.slice(1));

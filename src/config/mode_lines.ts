@@ -1,73 +1,55 @@
-import type { ByteString } from "../protocol/bytes.ts";
+import type { ByteString, Text } from "../protocol/bytes.ts";
+import { formatModeChanges, type ModeChange, parseChannelModes } from "../protocol/mode_changes.ts";
+import { CHANNEL_MODES } from "../protocol/modes.ts";
+import { isValidChannelKey } from "../protocol/names.ts";
 import { MASKED } from "./option.ts";
 
-interface Step {
-  readonly sign: string;
-  readonly letter: string;
-  readonly takesParameter: boolean;
-  /** The position of its parameter among the line's words, which may end before it. */
-  readonly position: number;
-}
-
-function walk(line: ByteString): { words: ByteString[]; steps: Step[] } {
-  const words = line.split(/[ \t]+/);
-  const steps: Step[] = [];
-  let sign = "+";
-  let position = 1;
-  for (const letter of words[0] ?? "") {
-    if (letter === "+" || letter === "-") {
-      sign = letter;
-      continue;
-    }
-    const takesParameter = (sign === "+" ? "beIqaohvkl" : "beIqaohv").includes(letter);
-    steps.push({ sign, letter, takesParameter, position });
-    if (takesParameter) position++;
-  }
-  return { words, steps };
-}
+const wordsOf = (line: ByteString): ByteString[] => line.split(/[ \t]+/);
 
 /** A line of `Modes` without the channel key that it sets. */
 export function maskKeys(line: ByteString): ByteString {
-  const { words, steps } = walk(line);
-  const keys = steps.filter((step) => step.letter === "k").map((step) => step.position);
-  return words.map((word, position) => keys.includes(position) ? MASKED : word).join(" ");
+  const words = wordsOf(line);
+  const keys = parseChannelModes(words).filter(({ mode }) => mode === "k").map((it) => it.param);
+  return words.map((word, index) => index > 0 && keys.includes(word) ? MASKED : word).join(" ");
 }
 
 export interface CompletedLines {
-  /** Each starts with a sign, and has all its parameters. */
+  /** Each starts with a sign, and has only valid modes, with their parameters. */
   readonly lines: readonly ByteString[];
   /** The letters that took their parameter from `spares`. */
   readonly used: ReadonlySet<string>;
-  /** The letters that were left out for want of a parameter. */
-  readonly lacking: ReadonlySet<string>;
+  /** One for each mode that was left out. */
+  readonly complaints: readonly Text[];
 }
 
 /** Gives the modes that were written without their parameter the one in `spares`. */
-export function supplyParameters(
+export function completeModeLines(
   written: readonly ByteString[],
   spares: Readonly<Record<string, ByteString>>,
 ): CompletedLines {
   const used = new Set<string>();
-  const lacking = new Set<string>();
-  const lines = written.map((line) => {
-    const { words, steps } = walk(line);
-    const parameters: ByteString[] = [];
-    let modes = "";
-    let lastSign = "";
-    for (const { sign, letter, takesParameter, position } of steps) {
-      if (takesParameter) {
-        const parameter = words[position] ?? spares[letter];
-        if (!parameter) {
-          lacking.add(letter);
-          continue;
-        }
-        if (position >= words.length) used.add(letter);
-        parameters.push(parameter);
-      }
-      modes += sign === lastSign ? letter : sign + letter;
-      lastSign = sign;
-    }
-    return [modes, ...parameters].join(" ");
-  });
-  return { lines: lines.filter((line) => line !== ""), used, lacking };
+  const complaints: Text[] = [];
+  const complete = (change: ModeChange): ModeChange[] => {
+    const spare = change.add && change.param === undefined && spares[change.mode];
+    if (spare) used.add(change.mode);
+    const completed = spare ? { ...change, param: spare } : change;
+    const fault = faultOf(completed);
+    if (fault) complaints.push(`Mode ${JSON.stringify(change.mode)} ${fault}, and is ignored`);
+    return fault ? [] : [completed];
+  };
+  const lines = written.map((line) =>
+    formatModeChanges(parseChannelModes(wordsOf(line)).flatMap(complete)).join(" ")
+  );
+  return { lines: lines.filter((line) => line !== ""), used, complaints };
+}
+
+function faultOf({ add, mode, param }: ModeChange): Text | undefined {
+  const kind = CHANNEL_MODES.get(mode)?.kind;
+  if (kind === undefined) return "is unknown";
+  if (kind === "rank") return "needs a member";
+  if (kind === "flag" || (!add && kind !== "list")) return undefined;
+  if (param === undefined) return "lacks its parameter";
+  if (kind === "key" && !isValidChannelKey(param)) return "has a key that JOIN can't give";
+  if (kind === "value" && !(parseInt(param, 10) > 0)) return "needs a number above 0";
+  return undefined;
 }

@@ -8,14 +8,15 @@ export interface Line {
 }
 
 const UTF8_MARK = /^(?:\xef\xbb\xbf)+/;
-const NON_ASCII = /[\x80-\xff]/;
+const UTF8_CHARACTER_OR_STRAY =
+  /[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}|[\x80-\xff]/g;
 
 /** Reads a text file in whichever encoding and line ending an editor gave it. */
 export async function readLines(path: Text): Promise<Line[]> {
   return decodeLines(await Deno.readFile(path));
 }
 
-export function decodeLines(octets: Uint8Array): Line[] {
+function decodeLines(octets: Uint8Array): Line[] {
   const wide = utf16Encoding(octets);
   const bytes = wide ? fromText(new TextDecoder(wide).decode(octets)) : fromOctets(octets);
   const lines = bytes.replaceAll("\0", "").split(/\r*\n|\r/);
@@ -38,12 +39,18 @@ function utf16Encoding([first, second]: Uint8Array): string | undefined {
 }
 
 function decodeLine(text: ByteString): Line {
-  if (!NON_ASCII.test(text)) return { text, wasLatin1: false };
-  const octets = toOctets(text);
-  try {
-    new TextDecoder("utf-8", { fatal: true }).decode(octets);
-    return { text, wasLatin1: false };
-  } catch {
-    return { text: fromText(new TextDecoder("windows-1252").decode(octets)), wasLatin1: true };
-  }
+  const pieces = text.match(UTF8_CHARACTER_OR_STRAY) ?? [];
+  const strays = pieces.filter((piece) => piece.length === 1).length;
+  if (strays === 0) return { text, wasLatin1: false };
+  // A stray byte in a line of UTF-8 must not spoil the rest; but Latin-1, too, can look like UTF-8
+  // in places, as "ß«" does.
+  const converted = strays * 2 >= pieces.length
+    ? fromLatin1(text)
+    : text.replace(UTF8_CHARACTER_OR_STRAY, (it) => it.length === 1 ? fromLatin1(it) : it);
+  return { text: converted, wasLatin1: true };
+}
+
+/** Windows-1252 is what Windows editors mean by Latin-1; it has "€" where that has controls. */
+function fromLatin1(bytes: ByteString): ByteString {
+  return fromText(new TextDecoder("windows-1252").decode(toOctets(bytes)));
 }

@@ -27,7 +27,7 @@ export class SettingsReader {
     let block: Block | undefined;
     let inUnknownSection = false;
     for (const [index, { text, wasLatin1 }] of lines.entries()) {
-      const line = trim(text);
+      const line = trim(text.replace(/^(?:[ \t]|\xc2\xa0)+/, ""));
       const place = { file, line: index + 1 };
       if (line === "" || line.startsWith("#") || line.startsWith(";")) continue;
       if (line.startsWith("[")) {

@@ -100,3 +100,16 @@ Deno.test("the sample serves loopback only, and has only real keys among its com
   const enabled = await load(sample.replace(/^(\s*);/gm, "$1").replaceAll("= /", "= $DIR/"));
   assert.deepEqual(enabled.notes.filter((note) => /Unknown|Expected|IGNORED/.test(note)), []);
 });
+
+Deno.test("a stray byte spoils no UTF-8 beside it, and Latin-1 is not mistaken for UTF-8", async () => {
+  const motd = Buffer.from(`${fromText("Grüße")} caf\xe9\n»weiß«\n`, "latin1");
+  const { config } = await load("[Global]\nMotdFile = $DIR/motd", { motd });
+  assert.deepEqual(config.motd, ["Grüße café", "»weiß«"].map(fromText));
+});
+
+Deno.test("no-break spaces from a web page count as blanks", async () => {
+  const { config, notes } = await load(
+    "_[Global]\n__# note\n__Name_=_a.b_".replaceAll("_", "\xa0"),
+  );
+  assert.deepEqual([config.global.name, notes], ["a.b", []]);
+});

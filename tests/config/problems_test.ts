@@ -25,6 +25,10 @@ Deno.test("a mistake is named with its line and with what was meant", async () =
       ["[Global]\nMotdFile = $DIR/no", /^2: Can't read MotdFile "\$DIR\/no": No such file/],
       ["[SSL]\nCAFile = $DIR/no", /^2: Can't read CAFile/],
       ["[Options]\nIncludeDir = $DIR/no", /^2: Can't read IncludeDir/],
+      ["[Channel]\nName = #a\nModes = +nZ", /^3: Mode "Z" is unknown/],
+      ["[Channel]\nName = #a\nModes = +l many", /^3: Mode "l" needs a number/],
+      ["[Channel]\nName = #a\nModes = +k a,b", /^3: Mode "k" has a key that JOIN can't give/],
+      ["[Global]\nPassword = \u00a0pasted", /^2: "Password" starts or ends with a no-break space/],
       ["[Operator]\nName = a", /^1: .*no "Password"/],
       ["[Server]\nName = a.b\nPort = 1", /^3: .*no "Host"/],
     ]
@@ -87,7 +91,7 @@ Deno.test("the dump has ngIRCd's layout, and masks every secret", async () => {
   for (
     const part of [
       "\n[GLOBAL]\n  Name = a.b\n",
-      "\n  Info = Zoë\\x1b[2J\n",
+      "\n  Info = Zoë\\u001b[2J\n",
       "\n  Ports = 1, 2\n",
       "\n[OPERATOR]\n  Name = o\n  Password = <secret>\n  Mask = \n\n",
       "\n  Modes = +lk 5 <secret>\n",

@@ -1,5 +1,7 @@
 import { type ByteString, toText } from "../../protocol/bytes.ts";
-import { maskKeys, supplyParameters } from "../mode_lines.ts";
+import { LIMITS } from "../../protocol/limits.ts";
+import { hasChannelPrefix, isValidChannelName } from "../../protocol/names.ts";
+import { completeModeLines, maskKeys } from "../mode_lines.ts";
 import { bytes, flag, integer, type Option, path, secret } from "../option.ts";
 import { listSection } from "../section.ts";
 
@@ -20,7 +22,12 @@ export const channel = listSection({
   listedBy: "name",
   options: {
     name: bytes("Name", "The channel's name. Without a prefix it gets `#`.", {
-      parse: (written) => written === "" || /^[#&+]/.test(written) ? written : `#${written}`,
+      parse(written, { warn }) {
+        const name = written === "" || hasChannelPrefix(written) ? written : `#${written}`;
+        if (name === "" || isValidChannelName(name)) return name;
+        warn(`is no channel name: at most ${LIMITS.channelName} bytes, without space, "," or ":"`);
+        return "";
+      },
     }),
     modeLines,
     key: secret("Key", "Older form of `Modes = +k KEY`. Counts only where `Modes` has a bare `k`."),
@@ -38,7 +45,7 @@ export const channel = listSection({
     ),
   },
   finish({ modeLines, key, maxUsers }, { warn }) {
-    const { lines, used, lacking } = supplyParameters(modeLines, {
+    const { lines, used, complaints } = completeModeLines(modeLines, {
       k: key,
       l: maxUsers ? String(maxUsers) : "",
     });
@@ -51,9 +58,7 @@ export const channel = listSection({
         `"MaxUsers" has no effect without a bare "l" in "Modes": write "Modes = +l ${maxUsers}"`,
       );
     }
-    for (const letter of lacking) {
-      warn("modeLines", `Mode "${letter}" lacks its parameter, and is ignored`);
-    }
+    for (const complaint of complaints) warn("modeLines", complaint);
     return {
       /** The arguments of MODE commands, with `Key` and `MaxUsers` filled in. */
       modes: lines,

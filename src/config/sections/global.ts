@@ -1,4 +1,5 @@
 import { toText } from "../../protocol/bytes.ts";
+import { SOFTWARE, VERSION } from "../../protocol/version.ts";
 import { checkAddress } from "../check_address.ts";
 import { bytes, list, path, ports, secret, text } from "../option.ts";
 import { section } from "../section.ts";
@@ -26,7 +27,8 @@ export const global = section({
     ),
     info: bytes("Info", "Describes the server in WHOIS and LINKS.", {
       maxBytes: MAX_INFO,
-      default: "denircd",
+      default: `${SOFTWARE} ${VERSION}`,
+      defaultDoc: "the software's name and version",
     }),
     listen: list("Listen", "The IP addresses on which every port is opened.", {
       default: ["::", "0.0.0.0"],

@@ -1,9 +1,9 @@
 import { toText } from "../../protocol/bytes.ts";
+import { LIMITS } from "../../protocol/limits.ts";
+import { channelModesOfKind, USER_MODES } from "../../protocol/modes.ts";
+import { CHANNEL_TYPES } from "../../protocol/names.ts";
 import { autoFlag, bytes, flag, letters, path, secret, text } from "../option.ts";
 import { section } from "../section.ts";
-
-const CHANNEL_TYPES = "#&+";
-const MAX_HOST = 63;
 
 const FACILITIES = [
   ...["auth", "authpriv", "cron", "daemon", "ftp", "kern", "lpr", "mail", "news", "user", "uucp"],
@@ -35,19 +35,19 @@ export const options = section({
     cloakHost: bytes(
       "CloakHost",
       "Shown in place of every user's host. `%x` stands for a hash of the real one.",
-      { maxBytes: MAX_HOST },
+      { maxBytes: LIMITS.host },
     ),
     cloakHostModeX: bytes(
       "CloakHostModeX",
       "Shown in place of the host of users with mode `x`; `%x` as in `CloakHost`. Where it is " +
         "empty the server's name is shown, and ordinary users can't set the mode.",
-      { maxBytes: MAX_HOST },
+      { maxBytes: LIMITS.host },
     ),
     cloakHostSalt: bytes(
       "CloakHostSalt",
       "Goes into `%x`. The same salt gives the same cloaks as in ngIRCd. " +
         "The hash (lookup3, 32 bits) is not cryptographic.",
-      { maxBytes: MAX_HOST, secret: true, defaultDoc: "random at each start" },
+      { maxBytes: LIMITS.host, secret: true, defaultDoc: "random at each start" },
     ),
     cloakUserToNick: flag("CloakUserToNick", "A user's user name and real name become the nick."),
     connectIPv4: flag("ConnectIPv4", "Outgoing links may use IPv4.", true),
@@ -55,12 +55,12 @@ export const options = section({
     defaultChannelModes: letters(
       "DefaultChannelModes",
       "Modes, without parameters, of each channel that a user creates.",
-      { allowed: "imMnNOPQrRstVz" },
+      { allowed: channelModesOfKind("flag") },
     ),
     defaultUserModes: letters(
       "DefaultUserModes",
       "Modes set on each new user, as far as users may set them on themselves.",
-      { allowed: "abBcCFiIoqrRswx" },
+      { allowed: [...USER_MODES.keys()].join("") },
     ),
     dns: flag("DNS", "Look up each client's host name, and confirm it forward.", true),
     ident: flag(
