@@ -3,16 +3,18 @@ import { fromText } from "../../src/protocol/bytes.ts";
 import { ALICE_SERVICE, pamFolder } from "../host/pam_folder.ts";
 
 const PASSWORD = fromText("sésame");
+/** An address, since libpam would send a name to the resolver for its audit record. */
+const HOST = "127.0.0.1";
 
 Deno.test("PAM modules get the user, the host and the password's bytes", async () => {
   await using folder = await pamFolder(ALICE_SERVICE);
   const pam = await folder.open();
-  assert.equal(await pam.authenticate("alice", PASSWORD, "a.test"), true);
-  assert.equal(await Deno.readTextFile(`${folder.path}/asked`), "alice alice a.test\n");
+  assert.equal(await pam.authenticate("alice", PASSWORD, HOST), true);
+  assert.equal(await Deno.readTextFile(`${folder.path}/asked`), "alice alice 127.0.0.1\n");
   for (const wrong of ["", "sesame", `${PASSWORD}\0tail`, "x".repeat(600)]) {
-    assert.equal(await pam.authenticate("alice", wrong, "a.test"), false);
+    assert.equal(await pam.authenticate("alice", wrong, HOST), false);
   }
-  assert.equal(await pam.authenticate("bob", PASSWORD, "a.test"), false);
+  assert.equal(await pam.authenticate("bob", PASSWORD, HOST), false);
 });
 
 Deno.test("PAMServiceName picks the service, and a broken one admits nobody", async () => {
@@ -26,21 +28,30 @@ Deno.test("PAMServiceName picks the service, and a broken one admits nobody", as
     const pam = await folder.open(
       `Password = x\n[Options]\nPAM = yes\nPAMServiceName = ${service}`,
     );
-    assert.equal(await pam.authenticate("alice", "", "a.test"), verdict, service);
+    assert.equal(await pam.authenticate("alice", "", HOST), verdict, service);
   }
 });
 
-Deno.test("while modules hang, the event loop turns and the queue stays bounded", async () => {
+Deno.test("a module that hangs holds up no other check", async () => {
   await using folder = await pamFolder({
-    ngircd: "auth required pam_exec.so quiet FOLDER/wait\n",
+    ngircd: "auth sufficient pam_succeed_if.so quiet user = quick\n" +
+      "auth required pam_exec.so quiet FOLDER/wait\n",
     wait: "#!/bin/sh\nuntil [ -e FOLDER/go ]; do /bin/sleep 0.1; done\n",
   });
   const pam = await folder.open();
-  const queued = Array.from({ length: 8 + 256 }, () => pam.authenticate("a", "b", "c"));
-  assert.equal(await pam.authenticate("one", "too", "many"), false);
+  const hanging = pam.authenticate("slow", "b", HOST);
+  assert.equal(await pam.authenticate("quick", "b", HOST), true);
   await Deno.writeTextFile(`${folder.path}/go`, "");
+  assert.equal(await hanging, true);
+});
+
+Deno.test("a full queue refuses the next check, and drains", async () => {
+  await using folder = await pamFolder({ ngircd: "auth required pam_permit.so\n" });
+  const pam = await folder.open();
+  const queued = Array.from({ length: 8 + 256 }, () => pam.authenticate("a", "b", HOST));
+  assert.equal(await pam.authenticate("one", "more", HOST), false);
   assert.deepEqual(new Set(await Promise.all(queued)), new Set([true]));
-  assert.equal(await pam.authenticate("a", "b", "c"), true);
+  assert.equal(await pam.authenticate("a", "b", HOST), true);
 });
 
 Deno.test("a service file that a chroot hides from a reload keeps PAM on", async () => {
@@ -48,6 +59,6 @@ Deno.test("a service file that a chroot hides from a reload keeps PAM on", async
   const chrooted = "[Options]\nChrootDir = /var/empty";
   await folder.open(chrooted);
   await Deno.remove(`${folder.path}/ngircd`);
-  assert.equal(await (await folder.open(chrooted)).authenticate("a", "b", "c"), false);
+  assert.equal(await (await folder.open(chrooted)).authenticate("a", "b", HOST), false);
   assert.equal(await folder.open(), undefined);
 });
