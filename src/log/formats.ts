@@ -11,4 +11,6 @@ export const FORMATS = {
   json: (level, message, time) => escapeControls(JSON.stringify({ time, level, message })),
   /** The journal keeps the time itself, and reads the priority from the prefix. */
   journal: (level, message) => `<${PRIORITIES[level]}>${escapeControls(message)}`,
+  /** Syslog adds the time and the priority. */
+  bare: (_level, message) => escapeControls(message),
 } as const satisfies Record<string, Format>;
