@@ -42,7 +42,16 @@ export async function loadConfig(
 
   const settings = reader.finish();
   const { motdPhrase, ports } = settings.global;
-  if (ports.length + settings.ssl.ports.length === 0) global.values.ports = [DEFAULT_PORT];
+  const { ssl, webSocket, proxy } = settings;
+  const portLists = [
+    ports,
+    ssl.ports,
+    webSocket.ports,
+    webSocket.sslPorts,
+    proxy.ports,
+    proxy.sslPorts,
+  ];
+  if (portLists.flat().length === 0) global.values.ports = [DEFAULT_PORT];
   if (motdPhrase) global.values.motdFile = "";
   const motd = motdPhrase ? [motdPhrase] : await useFile(reader, global, "motdFile", readTexts);
   const helpTopics = parseHelpFile(await useFile(reader, global, "helpFile", readTexts) ?? []);

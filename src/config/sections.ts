@@ -3,8 +3,10 @@ import { global } from "./sections/global.ts";
 import { limits } from "./sections/limits.ts";
 import { operator } from "./sections/operator.ts";
 import { options } from "./sections/options.ts";
+import { proxy } from "./sections/proxy.ts";
 import { server } from "./sections/server.ts";
 import { ssl } from "./sections/ssl.ts";
+import { webSocket } from "./sections/websocket.ts";
 
 /** The table of options: each section under its property in `Config`, in `--configtest` order. */
 export const SECTIONS = {
@@ -12,6 +14,8 @@ export const SECTIONS = {
   limits,
   options,
   ssl,
+  webSocket,
+  proxy,
   operators: operator,
   servers: server,
   channels: channel,

@@ -30,6 +30,9 @@ export function describeUnknownKey(key: Text, section: Section | undefined): Tex
 
 function hintFor(key: Text, section: Section | undefined): Text {
   // Releases before 18 had "SSLPorts", "NoDNS" and their like in [Global].
+  if (section === SECTIONS.global && /^sslports$/i.test(key)) {
+    return ': did you mean "Ports" in [SSL]?';
+  }
   const everyKey = ALL.flatMap(keysOf);
   const anywhere = suggest(key, everyKey) ?? suggest(key.replace(/^(?:ssl|no)/i, ""), everyKey);
   const nearby = section && suggest(key, keysOf(section));

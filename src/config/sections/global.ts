@@ -47,7 +47,7 @@ export const global = section({
       "Receives the process ID. Written inside `ChrootDir`, with the rights of `ServerUID`.",
     ),
     ports: ports("Ports", "Ports for plain connections.", {
-      defaultDoc: "`6667`, unless [SSL] has ports",
+      defaultDoc: "`6667`, unless another section has ports",
     }),
     serverGID: text("ServerGID", "The group to become once the ports are bound: name or number."),
     serverUID: text("ServerUID", "The user to become once the ports are bound: name or number."),

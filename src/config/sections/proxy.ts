@@ -1,0 +1,28 @@
+import { parseAddressRange } from "../../protocol/address.ts";
+import { toText } from "../../protocol/bytes.ts";
+import { list, ports } from "../option.ts";
+import { section } from "../section.ts";
+
+export const proxy = section({
+  name: "Proxy",
+  doc: "Proxies that pass on their users' addresses. See [websocket.md](websocket.md).",
+  options: {
+    ports: ports("Ports", "Ports whose connections start with a PROXY header, version 1 or 2."),
+    sslPorts: ports("SSLPorts", "Ports where TLS follows the PROXY header."),
+    trusted: list(
+      "Trusted",
+      "Addresses and CIDR ranges whose PROXY headers and `X-Forwarded-For` are believed.",
+      {
+        check: (range) =>
+          parseAddressRange(range)
+            ? undefined
+            : `has "${toText(range)}", which is no address or CIDR range, and is ignored`,
+      },
+    ),
+  },
+  finish({ ports, sslPorts, trusted }, { warn }) {
+    if (trusted.length === 0 && ports.length + sslPorts.length > 0) {
+      warn(ports.length > 0 ? "ports" : "sslPorts", 'Without "Trusted", every proxy is refused');
+    }
+  },
+});

@@ -1,0 +1,93 @@
+import { reasonOf } from "../../config/problem.ts";
+import type { Log } from "../../log/log.ts";
+import { endpoint, formatEndpoint } from "../endpoint.ts";
+import type { Endpoint, Transport } from "../stream.ts";
+import { closeQuietly } from "../streams/close_quietly.ts";
+
+/** A listening socket. */
+export interface Acceptor {
+  readonly bound: Endpoint;
+  /** Begins to hand over connections. Called once. */
+  serve(onAccept: (transport: Transport) => void): void;
+  /** Hangs up on a connection whose handshakes are not over. */
+  drop(transport: Transport): void;
+  /** The port is free once this resolves. */
+  close(): Promise<void>;
+}
+
+/** Room for a whole network's clients coming back at once; the kernel caps it. */
+export const BACKLOG = 4096;
+const RETRY_MS = 100;
+
+type Connection = Deno.TcpConn | Deno.TlsConn;
+
+export class DenoAcceptor implements Acceptor {
+  readonly bound: Endpoint;
+  readonly #listener: Deno.Listener<Connection, Deno.NetAddr>;
+  readonly #log: Log;
+  #loop: Promise<void> | undefined;
+  #closed = false;
+
+  constructor(listener: Deno.Listener<Connection, Deno.NetAddr>, log: Log) {
+    this.#listener = listener;
+    this.#log = log;
+    this.bound = endpoint(listener.addr.hostname, listener.addr.port);
+  }
+
+  serve(onAccept: (transport: Transport) => void): void {
+    this.#loop = this.#acceptAll(onAccept);
+  }
+
+  drop({ stream }: Transport): void {
+    closeQuietly(stream);
+  }
+
+  async close(): Promise<void> {
+    this.#closed = true;
+    closeQuietly(this.#listener);
+    await this.#loop;
+  }
+
+  /** Not `for await`, which ends for good when descriptors run out. */
+  async #acceptAll(onAccept: (transport: Transport) => void): Promise<void> {
+    let failing = false;
+    while (!this.#closed) {
+      let transport: Transport;
+      try {
+        transport = toTransport(await this.#listener.accept());
+      } catch (error) {
+        if (this.#closed || peerHasLeft(error)) continue;
+        if (!failing) {
+          this.#log.error(`Can't accept on ${formatEndpoint(this.bound)}: ${reasonOf(error)}`);
+        }
+        failing = true;
+        await new Promise((resume) => setTimeout(resume, RETRY_MS));
+        continue;
+      }
+      failing = false;
+      onAccept(transport);
+    }
+  }
+}
+
+function toTransport(stream: Connection): Transport {
+  try {
+    if ("setNoDelay" in stream) stream.setNoDelay(true);
+  } catch (error) {
+    stream.close();
+    throw new Deno.errors.ConnectionAborted(reasonOf(error));
+  }
+  const { remoteAddr, localAddr } = stream;
+  return {
+    stream,
+    peer: endpoint(remoteAddr.hostname, remoteAddr.port),
+    local: endpoint(localAddr.hostname, localAddr.port),
+    secure: false,
+    relayed: false,
+  };
+}
+
+function peerHasLeft(error: unknown): boolean {
+  const { ConnectionAborted, ConnectionReset, NotConnected } = Deno.errors;
+  return [ConnectionAborted, ConnectionReset, NotConnected].some((kind) => error instanceof kind);
+}

@@ -1,0 +1,20 @@
+import { createSecureContext, type SecureVersion, TLSSocket } from "node:tls";
+import type { Socket } from "node:net";
+import type { Step } from "../listen/handshakes.ts";
+import { toDuplex } from "../streams/to_duplex.ts";
+import type { Identity } from "./identity.ts";
+import { secured } from "./secured.ts";
+
+/** TLS over any stream, for all that `Deno.listenTls` can't do. */
+export function acceptTls(
+  { cert, key }: Identity,
+  { requestCert, minVersion }: { requestCert: boolean; minVersion: SecureVersion },
+): Step {
+  const secureContext = createSecureContext({ cert, key, minVersion });
+  // Any client certificate will do: it is known by its fingerprint, not by who signed it.
+  const options = { isServer: true, secureContext, requestCert, rejectUnauthorized: false };
+  return (transport) => {
+    const beneath = toDuplex(transport.stream);
+    return secured(transport, new TLSSocket(beneath as Socket, options), beneath, "secure");
+  };
+}

@@ -1,0 +1,35 @@
+import { X509Certificate } from "node:crypto";
+import type { Config } from "../../config/config.ts";
+import { type Identity, loadIdentity } from "./identity.ts";
+import { PemFile } from "./pem_file.ts";
+import type { RevocationCheck } from "./revocation.ts";
+
+/** What we show to a server that we dial, and what we hold its certificate against. */
+export interface LinkCredentials {
+  readonly identity?: Identity;
+  readonly authorities: readonly X509Certificate[];
+  readonly checkRevocation?: RevocationCheck;
+}
+
+const loaded = new WeakMap<Config["ssl"], LinkCredentials>();
+
+/**
+ * Read once for each configuration: by the time a link is dialled, the daemon may have given up
+ * the right to read these files.
+ */
+export async function linkCredentials(ssl: Config["ssl"]): Promise<LinkCredentials> {
+  const credentials = loaded.get(ssl) ?? await load(ssl);
+  loaded.set(ssl, credentials);
+  return credentials;
+}
+
+async function load(ssl: Config["ssl"]): Promise<LinkCredentials> {
+  const identity = await loadIdentity(ssl);
+  const caFile = ssl.caFile ? await PemFile.read("CAFile", ssl.caFile) : undefined;
+  const authorities = caFile?.parse("CERTIFICATE", (pem) => new X509Certificate(pem)) ?? [];
+  if (!ssl.crlFile) return { identity, authorities };
+
+  const { revocationCheck } = await import("./revocation.ts");
+  const crlFile = await PemFile.read("CRLFile", ssl.crlFile);
+  return { identity, authorities, checkRevocation: revocationCheck(crlFile) };
+}

@@ -1,0 +1,38 @@
+import type { Config } from "../../config/config.ts";
+import type { Step } from "../listen/handshakes.ts";
+import { type NativeTls, nativeTls } from "../listen/native_tls.ts";
+import type { PlannedPort } from "../listen/port_plan.ts";
+import { excludesTls12 } from "./cipher_list.ts";
+import { loadIdentity } from "./identity.ts";
+
+/** `Deno.listenTls` must bind anew to change its certificate, which below this takes root. */
+const FIRST_UNPRIVILEGED_PORT = 1024;
+
+export interface ServerTls {
+  /** With `native` where `Deno.listenTls`, the cheaper way, can serve this port. */
+  forPort(port: PlannedPort): Promise<{ step: Step; native?: NativeTls }>;
+  readonly warnings: readonly string[];
+}
+
+export async function loadServerTls(config: Config): Promise<ServerTls> {
+  const identity = await loadIdentity(config.ssl);
+  if (!identity) throw new Error("A TLS port needs CertFile and KeyFile in [SSL]");
+  const requestCert = config.ssl.clientCertificates ?? usesFingerprints(config);
+  const only13 = excludesTls12(config.ssl.cipherList);
+  const native = identity.version3 && !requestCert && !only13 ? nativeTls(identity) : undefined;
+
+  return {
+    warnings: identity.warnings,
+    async forPort({ port, proxied, descriptor }) {
+      const rebindable = descriptor === undefined && !(port > 0 && port < FIRST_UNPRIVILEGED_PORT);
+      if (native && rebindable && !proxied) return { step: native.handshake, native };
+      const { acceptTls } = await import("./accept_tls.ts");
+      const minVersion = only13 ? "TLSv1.3" : "TLSv1.2";
+      return { step: acceptTls(identity, { requestCert, minVersion }) };
+    },
+  };
+}
+
+function usesFingerprints({ servers }: Config): boolean {
+  return servers.some(({ serviceMask }) => serviceMask.length > 0);
+}

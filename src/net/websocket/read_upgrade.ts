@@ -1,0 +1,48 @@
+import type { Buffer } from "node:buffer";
+import { createServer, type IncomingMessage, STATUS_CODES } from "node:http";
+import type { Duplex } from "node:stream";
+
+/** Browsers send the cookies of the whole domain. */
+const MAX_HEADER_BYTES = 16 * 1024;
+
+export interface Upgrade {
+  readonly request: IncomingMessage;
+  /** What followed the request. */
+  readonly head: Buffer;
+}
+
+/** A request that gets an HTTP error. */
+export class HttpRefusal extends Error {
+  constructor(readonly status: number, message: string) {
+    super(message);
+  }
+
+  get response(): string {
+    return `HTTP/1.1 ${this.status} ${STATUS_CODES[this.status]}\r\n` +
+      "Connection: close\r\nSec-WebSocket-Version: 13\r\n" +
+      "Content-Type: text/plain; charset=utf-8\r\nX-Content-Type-Options: nosniff\r\n" +
+      `\r\n${this.message}\n`;
+  }
+}
+
+/** Reads one HTTP request that asks for an upgrade. The server here only parses; it never listens. */
+export function readUpgrade(socket: Duplex): Promise<Upgrade> {
+  return new Promise((resolve, reject) => {
+    const refuse = (status: number, why: string) => reject(new HttpRefusal(status, why));
+    const notAnUpgrade = () => {
+      // Or pipelined requests would pile up, each with an answer of its own.
+      socket.pause();
+      refuse(426, "This port serves IRC over WebSocket");
+    };
+    createServer({ maxHeaderSize: MAX_HEADER_BYTES })
+      .on("upgrade", (request, _, head) => resolve({ request, head }))
+      .on("request", notAnUpgrade)
+      .on("checkContinue", notAnUpgrade)
+      .on("checkExpectation", notAnUpgrade)
+      .on("clientError", (error: Error & { code?: string }) => {
+        if (error.code === "HPE_HEADER_OVERFLOW") refuse(431, "The HTTP request is too long");
+        else refuse(400, "Malformed HTTP request");
+      })
+      .emit("connection", socket);
+  });
+}

@@ -1,0 +1,51 @@
+import ipaddr from "ipaddr.js";
+
+type Address = ipaddr.IPv4 | ipaddr.IPv6;
+
+/** The library also takes `127.1` and `0x7f000001`, which in a mask or a header are not addresses. */
+function parse(text: string): Address | undefined {
+  const valid = ipaddr.IPv4.isValidFourPartDecimal(text) || ipaddr.IPv6.isValid(text);
+  return valid ? ipaddr.process(text) : undefined;
+}
+
+/** The one spelling of an IP address, with `::ffff:` removed; undefined for anything else. */
+export function canonicalAddress(text: string): string | undefined {
+  return parse(text)?.toString();
+}
+
+/** The address held in 4 or 16 bytes. */
+export function addressFromOctets(octets: Uint8Array): string {
+  return ipaddr.process(ipaddr.fromByteArray([...octets]).toString()).toString();
+}
+
+/** What one user holds, and limits count by: an IPv4 address, or the /64 of an IPv6 address. */
+export function addressBlock(address: string): string {
+  const parsed = address.includes(":") ? parse(address) : undefined;
+  if (!(parsed instanceof ipaddr.IPv6)) return parsed?.toString() ?? address;
+  return `${new ipaddr.IPv6([...parsed.parts.slice(0, 4), 0, 0, 0, 0])}/64`;
+}
+
+export interface AddressRange {
+  readonly base: Address;
+  readonly prefixLength: number;
+}
+
+/** Reads `192.0.2.0/24`, `2001:db8::/32` or a single address; undefined for anything else. */
+export function parseAddressRange(text: string): AddressRange | undefined {
+  const [, address = "", bits] = /^([^/]+)(?:\/(\d{1,3}))?$/.exec(text) ?? [];
+  const base = parse(address);
+  if (!base) return undefined;
+  const width = base.kind() === "ipv4" ? 32 : 128;
+  if (bits === undefined) return { base, prefixLength: width };
+  const mappedBits = width === 32 && address.includes(":") ? 96 : 0;
+  const prefixLength = Number(bits) - mappedBits;
+  return prefixLength >= 0 && prefixLength <= width ? { base, prefixLength } : undefined;
+}
+
+export function inAddressRanges(address: string, ranges: readonly AddressRange[]): boolean {
+  const parsed = ranges.length > 0 ? parse(address) : undefined;
+  return parsed !== undefined &&
+    ranges.some(({ base, prefixLength }) =>
+      base.kind() === parsed.kind() && parsed.match(base, prefixLength)
+    );
+}

@@ -1,0 +1,101 @@
+import assert from "node:assert/strict";
+import { planPorts } from "../../src/net/listen/port_plan.ts";
+import { makeCertificate } from "../support/certificates.ts";
+import { assertTalks, freePort, hangUp, startRig, test } from "./rig.ts";
+
+const plain = { global: { ports: [0] } };
+
+test("a plain connection is handed over as it is, with both its ends", async () => {
+  await using rig = await startRig(plain);
+  const client = await rig.connect();
+  const transport = await rig.accepted.next();
+  assert.equal(transport.stream.constructor.name, "TcpConn");
+  assert.deepEqual({ ...transport, stream: undefined }, {
+    stream: undefined,
+    peer: { address: "127.0.0.1", port: client.localPort },
+    local: { address: "127.0.0.1", port: rig.port },
+    secure: false,
+    relayed: false,
+  });
+  await assertTalks(client, transport);
+});
+
+test("a reload opens and closes ports, and leaves the rest and all connections", async () => {
+  const [first, second] = [freePort(), freePort()];
+  await using rig = await startRig({ global: { ports: [first, 0] } });
+  const kept = rig.listeners.ports[1].port;
+  const client = await rig.connect();
+  const transport = await rig.accepted.next();
+
+  await rig.configure({ global: { ports: [second, 0] } });
+  assert.deepEqual(rig.listeners.ports.map(({ port }) => port), [second, kept]);
+  await assert.rejects(rig.connect({ port: first }), /ECONNREFUSED/);
+  await assertTalks(await rig.connect({ port: second }), await rig.accepted.next());
+  await assertTalks(client, transport);
+});
+
+test("a port in use fails the reload in one line, and undoes the rest of it", async () => {
+  using taken = Deno.listen({ hostname: "127.0.0.1", port: 0 });
+  const [port, added] = [freePort(), freePort()];
+  await using rig = await startRig({ global: { ports: [port] } });
+  await assert.rejects(
+    rig.configure({
+      identity: await makeCertificate(),
+      global: { ports: [added] },
+      ssl: { ports: [port, taken.addr.port] },
+    }),
+    { message: `Can't listen on [127.0.0.1]:${taken.addr.port}: Address already in use` },
+  );
+  assert.deepEqual(rig.listeners.ports, [{ address: "127.0.0.1", port, kind: "plain" }]);
+  await assert.rejects(rig.connect({ port: added }), /ECONNREFUSED/);
+  await assertTalks(await rig.connect(), await rig.accepted.next());
+});
+
+test("an address that the host lacks is skipped, unless it is the only one", async () => {
+  await using rig = await startRig({
+    global: { listen: ["192.0.2.1", "localhost", "127.0.0.1"], ports: [0] },
+  });
+  await rig.logged.next(/^warn: Can't listen on "localhost": not an IP address$/);
+  await rig.logged.next(/^warn: Can't listen on \[192\.0\.2\.1\]:0: /);
+  await assert.rejects(rig.configure({ global: { listen: ["192.0.2.1"], ports: [0] } }), /192/);
+  await assertTalks(await rig.connect(), await rig.accepted.next());
+});
+
+test("wildcards take the place of the addresses that they cover", async () => {
+  await using rig = await startRig();
+  const plan = (...listen) =>
+    planPorts(rig.config({ global: { listen, ports: [1] } }), assert.fail)
+      .map(({ address, onlyIPv4, fallback }) =>
+        [address, onlyIPv4, fallback].map(String).join(" ")
+      );
+  assert.deepEqual(plan("::", "0.0.0.0"), [":: undefined 0.0.0.0"]);
+  assert.deepEqual(plan("0::0", "::1", "127.0.0.1"), [":: 127.0.0.1 127.0.0.1"]);
+  assert.deepEqual(plan("127.0.0.1", "0.0.0.0", "::1", "0::1").map((it) => it.split(" ")[0]), [
+    "0.0.0.0",
+    "::1",
+  ]);
+});
+
+test("`::` serves IPv4 only on the addresses that Listen names", async () => {
+  const port = freePort();
+  await using rig = await startRig({ global: { ports: [port] } });
+  await rig.configure({ global: { listen: ["::", "127.0.0.1"], ports: [port] } });
+  await rig.connect({ host: "127.0.0.2" }).then(hangUp, () => {});
+  await rig.connect();
+  const { peer, local } = await rig.accepted.next();
+  assert.deepEqual([peer.address, local.address], ["127.0.0.1", "127.0.0.1"]);
+});
+
+test("a port in a plain and in a TLS list keeps its first meaning", async () => {
+  const ports = [freePort()];
+  await using rig = await startRig({ global: { ports }, ssl: { ports } });
+  await rig.logged.next(/^warn: Port \d+ can't be both plain and TLS; it stays plain$/);
+  assert.deepEqual(rig.listeners.ports.map(({ kind }) => kind), ["plain"]);
+});
+
+test("a handler that throws costs only its connection", async () => {
+  await using rig = await startRig(plain, { onTransport: () => assert.fail("broken") });
+  await hangUp(await rig.connect());
+  await hangUp(await rig.connect());
+  assert.equal(rig.logged.all.filter((line) => /^error: .*broken/.test(line)).length, 2);
+});
