@@ -1,6 +1,7 @@
 import { dirname, join, resolve } from "node:path";
 import type { ByteString, Text } from "../protocol/bytes.ts";
 import type { Block } from "./block.ts";
+import { checkStorage } from "./check_storage.ts";
 import type { Config } from "./config.ts";
 import { parseHelpFile } from "./help_file.ts";
 import { errorAt, type Problem, reasonOf } from "./problem.ts";
@@ -41,6 +42,7 @@ export async function loadConfig(
   if (path === join(folder, "ngircd.conf")) await warnOfUnreadDropIns(reader, options, dropIns);
 
   const settings = reader.finish();
+  reader.problems.push(...checkStorage(reader, settings));
   const { motdPhrase, ports } = settings.global;
   const { ssl, webSocket, proxy } = settings;
   const portLists = [

@@ -1,6 +1,7 @@
+import { isPostgresUrl } from "../config/sections/storage.ts";
 import { fromText, type Text } from "../protocol/bytes.ts";
 import { copyStore, type Progress } from "./copy_store.ts";
-import { isPostgresUrl, loadDriver } from "./load_driver.ts";
+import { loadDriver } from "./load_driver.ts";
 import { openDatabase } from "./open_database.ts";
 import { sql } from "./sql.ts";
 import { StoreError } from "./store_error.ts";

@@ -1,17 +1,9 @@
 import type { ByteString } from "../protocol/bytes.ts";
+import { foldCase } from "../protocol/fold_case.ts";
+import type { ServerBan } from "../state/server_ban.ts";
 import type { Backlog } from "./backlog.ts";
 import type { Session } from "./session.ts";
 import { sql, tuple } from "./sql.ts";
-
-export interface SavedBan {
-  /** A G-line belongs to all servers of the store, a K-line to one. */
-  readonly global: boolean;
-  readonly folded: ByteString;
-  readonly mask: ByteString;
-  readonly reason: ByteString;
-  /** In ms. Undefined is never. */
-  readonly expires?: number;
-}
 
 /** K-lines and G-lines. Changes join the backlog: await `Store.flush` before acknowledging one. */
 export class Bans {
@@ -22,20 +14,20 @@ export class Bans {
   ) {}
 
   /** Those in force on this server. */
-  async list(): Promise<SavedBan[]> {
+  async list(): Promise<ServerBan[]> {
     await this.backlog.flush();
-    const rows = await this.session.read<Omit<SavedBan, "global"> & { server: ByteString }>(
-      sql`SELECT server, folded, mask, reason, expires FROM bans
+    const rows = await this.session.read<Omit<ServerBan, "scope"> & { server: ByteString }>(
+      sql`SELECT server, mask, reason, expires FROM bans
         WHERE server IN (${""}, ${this.server}) AND (expires IS NULL OR expires > ${Date.now()})
         ORDER BY server, folded`,
     );
     return rows.map(({ server, expires, ...ban }) => (
-      { ...ban, global: server === "", expires: expires ?? undefined }
+      { ...ban, scope: server === "" ? "G" : "K", expires: expires ?? undefined }
     ));
   }
 
-  save({ global, folded, mask, reason, expires }: SavedBan): void {
-    const server = global ? "" : this.server;
+  save({ scope, mask, reason, expires }: ServerBan): void {
+    const [server, folded] = [scope === "G" ? "" : this.server, foldCase(mask)];
     const until = expires === undefined ? null : Math.min(expires, Number.MAX_SAFE_INTEGER);
     this.backlog.change(
       `ban ${server} ${folded}`,
@@ -46,8 +38,8 @@ export class Bans {
     );
   }
 
-  remove({ global, folded }: Pick<SavedBan, "global" | "folded">): void {
-    const server = global ? "" : this.server;
+  remove({ scope, mask }: ServerBan): void {
+    const [server, folded] = [scope === "G" ? "" : this.server, foldCase(mask)];
     this.backlog.change(
       `ban ${server} ${folded}`,
       sql`DELETE FROM bans WHERE server = ${server} AND folded = ${folded}`,

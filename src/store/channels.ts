@@ -1,27 +1,18 @@
 import type { ByteString } from "../protocol/bytes.ts";
+import { foldCase } from "../protocol/fold_case.ts";
+import { isLocalChannel } from "../protocol/names.ts";
+import type { Channel } from "../state/channel.ts";
 import type { Backlog } from "./backlog.ts";
 import type { Session } from "./session.ts";
 import { sql } from "./sql.ts";
 
-interface Attribution {
-  readonly setBy: ByteString;
-  readonly setAt: number;
-}
+/** Stored as JSON: a change to these fields is a change of the format, which the fixture guards. */
+export type SavedChannel = Pick<
+  Channel,
+  "name" | "incarnation" | "created" | "modes" | "password" | "limit" | "topic" | "lists"
+>;
 
-/** Stored as JSON, so a change to this shape is a change of the format. Times are in ms. */
-export interface SavedChannel {
-  readonly name: ByteString;
-  readonly incarnation: ByteString;
-  readonly created: number;
-  readonly topic?: Attribution & { readonly text: ByteString };
-  /** The letters of the modes that take no parameter. */
-  readonly flags: ByteString;
-  readonly key?: ByteString;
-  readonly limit?: number;
-  readonly lists: readonly (Attribution & { readonly mode: string; readonly mask: ByteString })[];
-}
-
-/** `+P` channels, by folded name. An `&` channel belongs to one server. Changes join the backlog. */
+/** `+P` channels. An `&` channel belongs to one server. Changes join the backlog. */
 export class Channels {
   constructor(
     private readonly session: Session,
@@ -37,7 +28,9 @@ export class Channels {
     return rows.map(({ state }) => JSON.parse(state));
   }
 
-  save(folded: ByteString, channel: SavedChannel): void {
+  save({ name, incarnation, created, modes, password, limit, topic, lists }: SavedChannel): void {
+    const folded = foldCase(name);
+    const channel = { name, incarnation, created, modes, password, limit, topic, lists };
     this.backlog.change(
       `channel ${folded}`,
       sql`INSERT INTO channels (server, folded, state)
@@ -54,6 +47,6 @@ export class Channels {
   }
 
   #ownerOf(folded: ByteString): ByteString {
-    return folded.startsWith("&") ? this.server : "";
+    return isLocalChannel(folded) ? this.server : "";
   }
 }

@@ -1,5 +1,4 @@
 import type { ByteString } from "../protocol/bytes.ts";
-import { randomToken } from "./random_token.ts";
 
 /**
  * One life of a channel, from its creation until it empties. A `+P` channel keeps its incarnation
@@ -8,7 +7,7 @@ import { randomToken } from "./random_token.ts";
  * A server that sees a channel appear, and is told no incarnation, makes one. So linked servers
  * can hold different ones: after a netsplit in which a side made the channel anew, or when a user
  * of ngIRCd made it. They tell each other theirs (by ENCAP, or by `Store.announce` across an ngIRCd
- * hub, heeding only servers that are linked), and each one that hears a lesser, which is an older,
+ * hub, heeding only servers that are linked), and each one that hears a lesser one
  * adopts it and calls `History.merge`. Until then each side reads only its own, and an incarnation
  * that ended during the split is never merged, so it stays unreadable.
  */
@@ -32,11 +31,6 @@ export interface PrivateConversation {
 }
 
 export type Conversation = ChannelConversation | PrivateConversation;
-
-/** Incarnations sort by age, and are safe as a word of a protocol line. */
-export function newIncarnation(now: number): ByteString {
-  return now.toString(36).padStart(9, "0") + randomToken().slice(0, 8);
-}
 
 /** An account that the network's services vouch for. */
 export function servicesParty(foldedName: ByteString, name: ByteString): Party {

@@ -1,10 +1,7 @@
+import { isPostgresUrl } from "../config/sections/storage.ts";
 import type { Text } from "../protocol/bytes.ts";
 import type { Driver } from "./database.ts";
 import { StoreError } from "./store_error.ts";
-
-export function isPostgresUrl(location: Text): boolean {
-  return /^postgres(ql)?:\/\//i.test(location);
-}
 
 /** Loads the code for a path or a PostgreSQL URL, and for that kind alone. */
 export async function loadDriver(location: Text): Promise<Driver> {

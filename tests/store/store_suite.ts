@@ -74,21 +74,15 @@ export function storeSuite(name, create) {
   });
 
   test("K-lines and & channels stay with their server", async (store, location) => {
-    const ban = (mask, global, expires) => ({
-      global,
-      folded: mask,
-      mask,
-      reason: "\xff",
-      expires,
-    });
-    const [kline, gline] = [ban("k", false), ban("g", true, Date.now() + 1e6)];
-    for (const each of [kline, gline, ban("past", true, 1), ban("lifted", false, 1e30)]) {
+    const ban = (mask, scope, expires) => ({ scope, mask, reason: "\xff", expires });
+    const [kline, gline] = [ban("k", "K"), ban("g", "G", Date.now() + 1e6)];
+    for (const each of [kline, gline, ban("past", "G", 1), ban("lifted", "K", 1e30)]) {
       store.bans.save(each);
     }
-    const channel = (name) => ({ name, flags: "P", topic: { text: "\xe9\x01" }, lists: [] });
-    for (const name of ["#all", "&own", "#gone"]) store.channels.save(name, channel(name));
+    const channel = (name) => ({ name, modes: "P", topic: { text: "\xe9\x01" }, lists: [] });
+    for (const name of ["#all", "&own", "#gone"]) store.channels.save(channel(name));
     await store.flush();
-    store.bans.remove(ban("lifted", false));
+    store.bans.remove(ban("lifted", "K"));
     store.channels.remove("#gone");
     await store.sweep();
     await store.close();

@@ -1,0 +1,26 @@
+import { toText } from "../protocol/bytes.ts";
+import { errorAt, type Problem } from "./problem.ts";
+import { SECTIONS, type Settings } from "./sections.ts";
+import type { SettingsReader } from "./settings_reader.ts";
+
+/** What [Accounts] and [History] need of other sections. */
+export function checkStorage(reader: SettingsReader, settings: Settings): Problem[] {
+  const problems: Problem[] = [];
+  const fail = (feature: "accounts" | "history", message: string) =>
+    problems.push(errorAt(reader.blockOf(SECTIONS[feature]).placeOf("enabled"), message));
+
+  for (const feature of ["accounts", "history"] as const) {
+    if (settings[feature].enabled && !settings.storage.database) {
+      fail(feature, `[${SECTIONS[feature].name}] needs a "Database" in [Storage]`);
+    }
+  }
+  const services = settings.servers.find(({ serviceMask }) => serviceMask.length > 0);
+  if (settings.accounts.enabled && services) {
+    fail(
+      "accounts",
+      `Built-in accounts can't be used with the "ServiceMask" of ${toText(services.name)}: both ` +
+        "would decide who owns a name. Turn off one of them; history works with either",
+    );
+  }
+  return problems;
+}

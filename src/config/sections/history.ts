@@ -1,0 +1,16 @@
+import { flag, integer } from "../option.ts";
+import { section } from "../section.ts";
+
+export const history = section({
+  name: "History",
+  doc: "Messages that clients can fetch later, with CHATHISTORY.",
+  options: {
+    enabled: flag("Enabled", "Keep the history of channels and of accounts. Needs a `Database`."),
+    retentionDays: integer(
+      "RetentionDays",
+      "Older messages are deleted; 0 keeps them all. Among servers that share a database, the " +
+        "shortest time holds.",
+      { default: 30, max: 36_500 },
+    ),
+  },
+});

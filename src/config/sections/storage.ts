@@ -1,0 +1,33 @@
+import type { Text } from "../../protocol/bytes.ts";
+import { MASKED, text } from "../option.ts";
+import { section } from "../section.ts";
+
+export function isPostgresUrl(location: Text): boolean {
+  return /^postgres(ql)?:\/\//i.test(location);
+}
+
+/** A database's path or URL without its passwords, even where they are not escaped as they should be. */
+export function describeDatabase(location: Text): Text {
+  if (!location.includes("://")) return location;
+  return location
+    .replace(/([?&](?:ssl)?password=).*/is, `$1${MASKED}`)
+    .replace(/^([^:]*:\/\/[^:]*:).*@/s, `$1${MASKED}@`);
+}
+
+export const storage = section({
+  name: "Storage",
+  doc: "Where accounts, history, bans and `+P` channels are kept. See [storage](storage.md).",
+  options: {
+    database: text(
+      "Database",
+      "A SQLite file, which is created if need be and lies inside `ChrootDir`, or a " +
+        "`postgres://` URL. Without it nothing is written to disk. A change needs a restart.",
+      { kind: "path or URL", show: (location) => [describeDatabase(location)] },
+    ),
+  },
+  finish({ database }, { fail }) {
+    if (database.includes("://") && !isPostgresUrl(database)) {
+      fail("database", '"Database" takes a path, or a URL that starts with "postgres://"');
+    }
+  },
+});

@@ -1,0 +1,32 @@
+import assert from "node:assert/strict";
+import { describeDatabase } from "../../src/config/sections/storage.ts";
+import { load } from "../config/files.ts";
+
+const GLOBAL = "[Global]\nName = irc.test\n";
+
+async function errorsOf(text) {
+  const { problems } = await load(GLOBAL + text);
+  return problems.filter(({ severity }) => severity === "error").map((p) => p.message).join("\n");
+}
+
+Deno.test("accounts and history need a database, and accounts exclude services", async () => {
+  const storage = "[Storage]\nDatabase = x.db\n";
+  const services = "[Server]\nName = services.test\nServiceMask = *Serv\n";
+  assert.match(await errorsOf("[Accounts]\nEnabled = yes"), /\[Accounts\] needs a "Database"/);
+  assert.match(await errorsOf("[History]\nEnabled = yes"), /\[History\] needs a "Database"/);
+  assert.match(await errorsOf("[Accounts]\nRequireLogin = yes"), /needs "Enabled/);
+  assert.match(await errorsOf("[Storage]\nDatabase = mysql://a"), /takes a path/);
+  assert.match(await errorsOf(`${storage}${services}[Accounts]\nEnabled = yes`), /services\.test/);
+  assert.equal(await errorsOf(`${storage}${services}[History]\nEnabled = yes`), "");
+});
+
+Deno.test("a database's password is never shown", () => {
+  for (
+    const [url, shown] of [
+      ["postgres://irc:p@ss/w:rd@db:5432/irc", "postgres://irc:<secret>@db:5432/irc"],
+      ["postgres://db:5432/irc?password=a@b&x", "postgres://db:5432/irc?password=<secret>"],
+      ["postgres://irc@db:5432/irc", "postgres://irc@db:5432/irc"],
+      ["/var/a:b@c.db", "/var/a:b@c.db"],
+    ]
+  ) assert.equal(describeDatabase(url), shown);
+});
