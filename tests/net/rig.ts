@@ -145,3 +145,15 @@ export async function assertStalls(stream) {
   }
   assert.fail("the stream took 64 MiB that nobody reads");
 }
+
+export const upgradeRequest = (...headers) =>
+  [
+    "GET / HTTP/1.1",
+    "Host: 127.0.0.1",
+    "Upgrade: websocket",
+    "Connection: Upgrade",
+    `Sec-WebSocket-Key: ${"A".repeat(22)}==`,
+    "Sec-WebSocket-Version: 13",
+    ...headers,
+    "\r\n",
+  ].join("\r\n");

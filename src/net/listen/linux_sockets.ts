@@ -5,7 +5,7 @@ import type { Endpoint } from "../stream.ts";
 const AF_INET = 2;
 const AF_INET6 = 10;
 const IPPROTO_TCP = 6;
-const TCP_NODELAY = 1;
+const TCP_OPTIONS = { TCP_NODELAY: 1, TCP_USER_TIMEOUT: 18 } as const;
 const SHUT_RDWR = 2;
 /** Descriptors are handed out lowest first, so a search may end after this many misses in a row. */
 const LONGEST_GAP = 16_384;
@@ -33,15 +33,17 @@ export class LinuxSockets {
     }
   }
 
-  /** Sets TCP_NODELAY on a listening socket, from which its connections inherit it. */
-  setNoDelay(listening: Endpoint): void {
-    const on = Int32Array.of(1);
+  /** Sets an option on a listening socket, from which its connections inherit it. */
+  setOption(listening: Endpoint, name: keyof typeof TCP_OPTIONS, value: number): void {
+    const { setsockopt } = this.#libc.symbols;
     for (let descriptor = 0, gap = 0; gap < LONGEST_GAP; descriptor++) {
       gap = this.#load("getsockname", descriptor) ? 0 : gap + 1;
       if (gap > 0 || this.#port() !== listening.port) continue;
       if (this.#endpoint() !== formatEndpoint(listening)) continue;
       if (this.#load("getpeername", descriptor)) continue;
-      if (this.#libc.symbols.setsockopt(descriptor, IPPROTO_TCP, TCP_NODELAY, on, 4) === 0) return;
+      if (setsockopt(descriptor, IPPROTO_TCP, TCP_OPTIONS[name], Int32Array.of(value), 4) === 0) {
+        return;
+      }
     }
   }
 

@@ -8,6 +8,8 @@ import { LinuxSockets } from "./linux_sockets.ts";
 
 /** Dropped connections are gathered this long, since finding them walks all descriptors. */
 const SWEEP_MS = 250;
+/** The kernel gives up on a peer that has taken none of the waiting data for this long. */
+const STALL_MS = 180_000;
 
 /** TLS by `Deno.listenTls`, which keeps records and ciphers out of JavaScript. */
 export interface NativeTls {
@@ -18,8 +20,9 @@ export interface NativeTls {
 }
 
 /**
- * Deno has no TCP_NODELAY for such a listener, and closing a connection in mid-handshake leaves
- * its descriptor open for as long as the peer likes. Undefined where libc can't make up for that.
+ * Deno has no TCP_NODELAY for such a listener, and a connection that is closed in mid-handshake or
+ * with unsent data keeps its descriptor for as long as the peer likes. Undefined where libc can't
+ * make up for that.
  */
 export function nativeTls({ cert, key }: Identity): NativeTls | undefined {
   if (!LinuxSockets.isAvailable()) return undefined;
@@ -44,7 +47,10 @@ class TlsAcceptor extends DenoAcceptor {
 
   constructor(listener: Deno.TlsListener, log: Log) {
     super(listener, log);
-    withSockets((sockets) => sockets.setNoDelay(this.bound));
+    withSockets((sockets) => {
+      sockets.setOption(this.bound, "TCP_NODELAY", 1);
+      sockets.setOption(this.bound, "TCP_USER_TIMEOUT", STALL_MS);
+    });
   }
 
   override drop(transport: Transport): void {

@@ -34,7 +34,7 @@ export function readUpgrade(socket: Duplex): Promise<Upgrade> {
       socket.pause();
       refuse(426, "This port serves IRC over WebSocket");
     };
-    createServer({ maxHeaderSize: MAX_HEADER_BYTES })
+    createServer({ maxHeaderSize: MAX_HEADER_BYTES, requireHostHeader: false })
       .on("upgrade", (request, _, head) => resolve({ request, head }))
       .on("request", notAnUpgrade)
       .on("checkContinue", notAnUpgrade)
