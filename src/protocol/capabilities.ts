@@ -10,7 +10,7 @@ export const CAPABILITIES = {
   "chghost": "CHGHOST when someone's user name or host changes.",
   "echo-message": "One's own messages come back as others see them.",
   "extended-join": "JOIN carries the account and the real name.",
-  "invite-notify": "Half-operators and above see invitations to their channel.",
+  "invite-notify": "INVITE when another member invites someone; with `i`, for half-operators up.",
   "labeled-response": "Replies carry the label of their command.",
   "message-tags": "Client tags, TAGMSG and message ids.",
   "multi-prefix": "All of a member's ranks in NAMES, WHO and WHOIS.",

@@ -48,9 +48,8 @@ export function splitUserMask(mask: ByteString): UserMask {
   return { nick, username, host };
 }
 
-/** Completes `nick`, `nick!user` or `user@host` to `nick!user@host`. */
+/** Fills the missing parts of `nick!user@host` with `*`. As in ngIRCd, `a@b` names a nick. */
 export function completeMask(mask: ByteString): ByteString {
   const { nick, username, host } = splitUserMask(mask);
-  if (mask.includes("@") && !mask.includes("!")) return `*!${nick || "*"}@${host || "*"}`;
   return `${nick || "*"}!${username || "*"}@${host || "*"}`;
 }

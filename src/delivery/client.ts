@@ -1,0 +1,46 @@
+import type { SendQueue } from "../net/lines/send_queue.ts";
+import { CAP, type Capability, type CapabilitySet } from "../protocol/capabilities.ts";
+import { formatMessage } from "../protocol/format_message.ts";
+import type { Message } from "../protocol/message.ts";
+import type { UserId } from "../state/user.ts";
+import { reduce } from "./announcement.ts";
+import type { Broadcast } from "./broadcast.ts";
+import type { LabeledResponse } from "./labeled_response.ts";
+
+/** The receiving side of a local connection. */
+export class Client {
+  readonly queue: SendQueue;
+  capabilities: CapabilitySet = 0;
+  /** Set once the client has registered. */
+  userId: UserId | undefined;
+  /** Set only while a labeled command commits: what the client hears then is part of the answer. */
+  response: LabeledResponse | undefined;
+
+  constructor(queue: SendQueue) {
+    this.queue = queue;
+  }
+
+  has(capability: Capability): boolean {
+    return (this.capabilities & CAP[capability]) !== 0;
+  }
+
+  /** Writes a line that belongs to no command. */
+  write(message: Message): void {
+    this.queue.pushLine(formatMessage(message));
+  }
+
+  /** Sends a line that may follow from the client's own command. */
+  send(message: Message): void {
+    if (this.response) this.response.add([message]);
+    else this.write(message);
+  }
+
+  deliver(broadcast: Broadcast): void {
+    if (this.response) this.response.add(reduce(broadcast.announcement, this.capabilities));
+    else this.deliverUnlabeled(broadcast);
+  }
+
+  deliverUnlabeled(broadcast: Broadcast): void {
+    this.queue.push(broadcast.spanFor(this.capabilities));
+  }
+}

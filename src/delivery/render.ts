@@ -1,0 +1,191 @@
+import type { ByteString } from "../protocol/bytes.ts";
+import { CAP, type CapabilitySet } from "../protocol/capabilities.ts";
+import type { Tags } from "../protocol/message.ts";
+import { formatModeChanges } from "../protocol/mode_changes.ts";
+import { rankPrefixes } from "../protocol/ranks.ts";
+import { derivedStamp, type Stamp } from "../protocol/stamp.ts";
+import type { Change, ChangeOf } from "../state/change.ts";
+import type { Speech } from "../state/event.ts";
+import { type Actor, sourceOf } from "../state/network.ts";
+import { shownHost, type User } from "../state/user.ts";
+import type { Announcement } from "./announcement.ts";
+import type { Audience } from "./audience.ts";
+
+export interface Telling {
+  readonly announcement: Announcement;
+  readonly to: Audience;
+}
+
+/** What clients are told of a change, and which of them. The first telling is the main one. */
+export function render(change: Change): Telling[] {
+  const { stamp } = change;
+  switch (change.kind) {
+    case "saidToChannel": {
+      const { by, channel, speech, least } = change;
+      const target = rankPrefixes(least ?? "", false) + channel.name;
+      const to: Audience = { kind: "channel", channel, least, except: by.id };
+      return withEcho(by, { announcement: spoken(stamp, by, target, speech), to });
+    }
+    case "saidToUser": {
+      const { by, user, speech } = change;
+      const to: Audience = { kind: "addressee", user };
+      return withEcho(by, { announcement: spoken(stamp, by, user.nick, speech), to });
+    }
+    case "saidToMask": {
+      const { by, mask, speech } = change;
+      const to: Audience = { kind: "mask", mask };
+      return withEcho(by, { announcement: spoken(stamp, by, mask, speech), to });
+    }
+    case "wallops": {
+      const announcement = line(stamp, change.by, "WALLOPS", [change.text]);
+      return [{ announcement, to: { kind: "listeners", mode: "w" } }];
+    }
+    case "joined":
+      return joined(change);
+    case "parted":
+      return inChannel(
+        change,
+        line(stamp, change.user, "PART", [change.channel.name, change.reason]),
+      );
+    case "kicked": {
+      const params = [change.channel.name, change.user.nick, change.reason];
+      return inChannel(change, line(stamp, change.by, "KICK", params));
+    }
+    case "topic": {
+      const { by, channel } = change;
+      return inChannel(change, line(stamp, by, "TOPIC", [channel.name, channel.topic?.text ?? ""]));
+    }
+    case "channelModes": {
+      const params = [change.channel.name, ...formatModeChanges(change.changes)];
+      const announcement = line(stamp, change.by, "MODE", params, { bare: true });
+      return [{
+        announcement,
+        to: { kind: "channel", channel: change.channel, also: change.by.id },
+      }];
+    }
+    case "invited":
+      return invited(change);
+    case "renamed": {
+      const announcement = line(stamp, change.before, "NICK", [change.user.nick]);
+      return [{ announcement, to: { kind: "neighbours", user: change.user, self: true } }];
+    }
+    case "quit": {
+      const announcement = line(stamp, change.user, "QUIT", [change.reason]);
+      return [{ announcement, to: { kind: "neighbours", user: change.user, self: false } }];
+    }
+    case "userModes": {
+      const { by, before, user, changes } = change;
+      const params = [user.nick, ...formatModeChanges(changes)];
+      const announcement = line(stamp, by, "MODE", params);
+      return [{ announcement, to: { kind: "user", user } }, ...differences(stamp, before, user)];
+    }
+    case "away":
+    case "profile":
+      return differences(stamp, change.before, change.user);
+    case "introduced":
+    case "channelOpened":
+    case "banned":
+    case "unbanned":
+    case "serverAdded":
+    case "split":
+    case "relayed":
+      return [];
+  }
+}
+
+interface Extras {
+  readonly bare?: boolean;
+  readonly needs?: CapabilitySet;
+  readonly clientTags?: Tags | undefined;
+}
+
+function line(
+  stamp: Stamp,
+  by: Actor,
+  command: ByteString,
+  params: ByteString[],
+  extras?: Extras,
+): Announcement {
+  return {
+    message: { source: sourceOf(by), command, params, bare: extras?.bare },
+    stamp,
+    account: by.kind === "user" ? by.account : undefined,
+    clientTags: extras?.clientTags,
+    needs: extras?.needs ?? 0,
+  };
+}
+
+function spoken(stamp: Stamp, by: Actor, target: ByteString, speech: Speech): Announcement {
+  const { command, text, clientTags } = speech;
+  if (command !== "TAGMSG") return line(stamp, by, command, [target, text], { clientTags });
+  return line(stamp, by, command, [target], { clientTags, bare: true, needs: CAP["message-tags"] });
+}
+
+function withEcho(by: Actor, telling: Telling): Telling[] {
+  if (by.kind !== "user") return [telling];
+  const to: Audience = { kind: "user", user: by, needs: CAP["echo-message"] };
+  return [telling, { announcement: telling.announcement, to }];
+}
+
+function inChannel(
+  { channel, ...change }: ChangeOf<"parted" | "kicked" | "topic">,
+  announcement: Announcement,
+): Telling[] {
+  const also = change.kind === "topic" ? change.by.id : undefined;
+  return [{ announcement, to: { kind: "channel", channel, also } }];
+}
+
+function joined({ stamp, user, channel, ranks, by }: ChangeOf<"joined">): Telling[] {
+  const everyone: Audience = { kind: "channel", channel };
+  const join = line(stamp, user, "JOIN", [channel.name, user.account ?? "*", user.realname]);
+  const tellings = [{ announcement: join, to: everyone }];
+  if (user.away !== undefined) {
+    tellings.push({ announcement: awayLine(stamp, user), to: { ...everyone, except: user.id } });
+  }
+  if (ranks) {
+    const params = [channel.name, `+${ranks}`, ...[...ranks].map(() => user.nick)];
+    const mode = line(derivedStamp(stamp, "mode"), by ?? user, "MODE", params, { bare: true });
+    // Those who join by themselves learn their rank from NAMES.
+    tellings.push({ announcement: mode, to: by ? everyone : { ...everyone, except: user.id } });
+  }
+  return tellings;
+}
+
+function invited({ stamp, by, user, name, channel }: ChangeOf<"invited">): Telling[] {
+  const announcement = line(stamp, by, "INVITE", [user.nick, name], { bare: true });
+  const invitation: Telling = { announcement, to: { kind: "addressee", user } };
+  if (!channel) return [invitation];
+  const needs = CAP["invite-notify"];
+  // Those who could have given the invitation themselves.
+  const least = channel.modes.includes("i") ? "h" : undefined;
+  const to: Audience = { kind: "channel", channel, least, needs, except: by.id };
+  return [invitation, { announcement, to }];
+}
+
+function awayLine(stamp: Stamp, user: User): Announcement {
+  const params = user.away === undefined ? [] : [user.away];
+  return line(derivedStamp(stamp, "away"), user, "AWAY", params, { needs: CAP["away-notify"] });
+}
+
+/** What the notifying capabilities tell of a user who has changed, whichever event did it. */
+function differences(stamp: Stamp, before: User, user: User): Telling[] {
+  const tellings: Telling[] = [];
+  const tell = (announcement: Announcement, self = true): void => {
+    tellings.push({ announcement, to: { kind: "neighbours", user, self } });
+  };
+  if (user.away !== before.away) tell(awayLine(stamp, user), false);
+  if (user.username !== before.username || shownHost(user) !== shownHost(before)) {
+    const params = [user.username, shownHost(user)];
+    const extras = { bare: true, needs: CAP["chghost"] };
+    tell(line(derivedStamp(stamp, "host"), before, "CHGHOST", params, extras));
+  }
+  if (user.realname !== before.realname) {
+    const extras = { needs: CAP["setname"] };
+    tell(line(derivedStamp(stamp, "name"), user, "SETNAME", [user.realname], extras));
+  }
+  if (user.account !== before.account) {
+    const extras = { bare: true, needs: CAP["account-notify"] };
+    tell(line(derivedStamp(stamp, "account"), user, "ACCOUNT", [user.account ?? "*"], extras));
+  }
+  return tellings;
+}

@@ -1,0 +1,68 @@
+import type { Config } from "../config/config.ts";
+import type { PersonalKey } from "../config/key_file.ts";
+import type { ByteString } from "../protocol/bytes.ts";
+import { matchesMask } from "../protocol/masks.ts";
+import { isModelessChannel, isValidChannelName } from "../protocol/names.ts";
+import * as errors from "../protocol/numerics/errors.ts";
+import type { Numeric } from "../protocol/numerics/numeric.ts";
+import type { Ranks } from "../protocol/ranks.ts";
+import type { Channel } from "../state/channel.ts";
+import { isOperator, type User } from "../state/user.ts";
+import { isBanned } from "./bans.ts";
+import { isListed } from "./matches_user.ts";
+import { sameSecret } from "./passwords.ts";
+
+export interface JoinAttempt {
+  readonly user: User;
+  readonly name: ByteString;
+  /** Undefined where the join would create it. */
+  readonly channel: Channel | undefined;
+  readonly key: ByteString;
+  /** From the channel's KeyFile. */
+  readonly personalKeys: readonly PersonalKey[];
+}
+
+export function refuseJoin(attempt: JoinAttempt, config: Config): Numeric | undefined {
+  const { user, name, channel } = attempt;
+  const { maxJoins } = config.limits;
+  if (!channel && !(isValidChannelName(name) && mayCreate(name, config))) {
+    return errors.noSuchChannel(name);
+  }
+  if (maxJoins > 0 && user.channels.size >= maxJoins) return errors.tooManyChannels(name);
+  if (!channel || isOperator(user)) return undefined;
+
+  const has = (mode: string): boolean => channel.modes.includes(mode);
+  const invited = isInvited(channel, user);
+  if (!invited && isBanned(channel, user)) return errors.bannedFromChannel(name);
+  if (!invited && has("i")) return errors.inviteOnlyChannel(name);
+  if (!keyFits(channel, attempt)) return errors.badChannelKey(name);
+  if (channel.members.size >= (channel.limit ?? Infinity)) return errors.channelIsFull(name);
+  if (has("z") && !user.secure) return errors.secureOnlyChannel(name);
+  if (has("O")) return errors.operatorOnlyChannel(name);
+  if (has("R") && !user.modes.includes("R")) return errors.registeredOnlyChannel(name);
+  return undefined;
+}
+
+export function ranksOnJoin({ user, name, channel }: JoinAttempt, config: Config): Ranks {
+  if (isModelessChannel(name)) return "";
+  if (!channel) return "o";
+  const autoOp = config.options.operChanPAutoOp && isOperator(user) && channel.modes.includes("P");
+  return autoOp ? "o" : "";
+}
+
+function mayCreate(name: ByteString, config: Config): boolean {
+  return config.options.allowedChannelTypes.includes(name[0]!);
+}
+
+function isInvited(channel: Channel, user: User): boolean {
+  return user.invitations.some((it) => it.admits && it.incarnation === channel.incarnation) ||
+    isListed(channel.lists.I, user);
+}
+
+function keyFits({ password }: Channel, { user, key, personalKeys }: JoinAttempt): boolean {
+  if (password === undefined || sameSecret(password, key)) return true;
+  return personalKeys.some((line) =>
+    matchesMask(line.user, user.username) && matchesMask(line.nick, user.nick) &&
+    sameSecret(line.key, key)
+  );
+}

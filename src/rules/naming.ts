@@ -1,0 +1,21 @@
+import type { Config } from "../config/config.ts";
+import type { ByteString } from "../protocol/bytes.ts";
+import { isValidNick } from "../protocol/names.ts";
+import * as errors from "../protocol/numerics/errors.ts";
+import type { Numeric } from "../protocol/numerics/numeric.ts";
+import { channelsOf, type Network } from "../state/network.ts";
+import { isOperator, type User } from "../state/user.ts";
+
+export function refuseNick(nick: ByteString, config: Config): Numeric | undefined {
+  const limit = config.limits.maxNickLength;
+  if (nick === "") return errors.noNicknameGiven();
+  if (nick.length > limit) return errors.nickTooLong(nick, limit);
+  return isValidNick(nick) ? undefined : errors.erroneousNick(nick);
+}
+
+export function refuseRenaming(network: Network, user: User): Numeric | undefined {
+  if (user.modes.includes("r")) return errors.restricted();
+  if (isOperator(user)) return undefined;
+  const strict = channelsOf(network, user).find(({ modes }) => modes.includes("N"));
+  return strict && errors.noNickChange(strict.name);
+}

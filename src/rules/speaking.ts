@@ -1,0 +1,29 @@
+import * as errors from "../protocol/numerics/errors.ts";
+import type { Numeric } from "../protocol/numerics/numeric.ts";
+import type { Channel } from "../state/channel.ts";
+import { isOperator, type User } from "../state/user.ts";
+import { isBanned } from "./bans.ts";
+import { shareChannel } from "./visibility.ts";
+
+export function refuseChannelMessage(sender: User, channel: Channel): Numeric | undefined {
+  const { modes, name } = channel;
+  const ranks = channel.members.get(sender.id);
+  if (ranks === undefined && modes.includes("n")) return errors.cannotSendToChannel(name);
+  if (modes.includes("M") && !isVouchedFor(sender)) return errors.needRegisteredNick(name);
+  if (ranks) return undefined;
+  const silenced = modes.includes("m") || isBanned(channel, sender);
+  return silenced ? errors.cannotSendToChannel(name) : undefined;
+}
+
+export function refusePrivateMessage(sender: User, recipient: User): Numeric | undefined {
+  const { modes, nick } = recipient;
+  if (modes.includes("b") && !isVouchedFor(sender)) return errors.registeredSendersOnly(nick);
+  if (modes.includes("C") && !isOperator(sender) && !shareChannel(sender, recipient)) {
+    return errors.noCommonChannel(nick);
+  }
+  return undefined;
+}
+
+function isVouchedFor(user: User): boolean {
+  return user.modes.includes("R") || isOperator(user);
+}

@@ -1,0 +1,44 @@
+// Who may learn what. Every query asks here, so that none can tell what another hides.
+
+import type { Config } from "../config/config.ts";
+import type { ByteString } from "../protocol/bytes.ts";
+import type { Channel } from "../state/channel.ts";
+import { findChannel, type Network } from "../state/network.ts";
+import { isOperator, type User } from "../state/user.ts";
+
+export function shareChannel(one: User, other: User): boolean {
+  return one.channels.some((key) => other.channels.has(key));
+}
+
+/** Whether the asker may know that a channel exists. */
+export function seesChannel(asker: User, channel: Channel, config: Config): boolean {
+  return !channel.modes.includes("s") || channel.members.has(asker.id) ||
+    (isOperator(asker) && (!config.options.morePrivacy || config.options.operCanUseMode));
+}
+
+/** To outsiders, a secret channel is the same as none. */
+export function findVisibleChannel(
+  network: Network,
+  asker: User,
+  name: ByteString,
+  config: Config,
+): Channel | undefined {
+  const channel = findChannel(network, name);
+  return channel && seesChannel(asker, channel, config) ? channel : undefined;
+}
+
+/** Whether a search that doesn't give the exact nick may find a user. */
+export function seesUser(asker: User, user: User): boolean {
+  return !user.modes.includes("i") || asker.id === user.id || shareChannel(asker, user);
+}
+
+/** Whether the asker may know that a user is in a channel. */
+export function seesMember(asker: User, channel: Channel, member: User, config: Config): boolean {
+  if (channel.members.has(asker.id)) return true;
+  return !channel.modes.includes("s") && !member.modes.includes("i") && !config.options.morePrivacy;
+}
+
+/** Whether the asker may know a user's real host, address and modes. */
+export function seesDetails(asker: User, user: User, config: Config): boolean {
+  return asker.id === user.id || (isOperator(asker) && !config.options.morePrivacy);
+}
