@@ -11,6 +11,7 @@ export class Connection {
   readonly reader: LineReader;
   readonly queue: SendQueue;
   readonly opened = Date.now();
+  #closing: Promise<void> | undefined;
 
   constructor(transport: Transport) {
     this.transport = transport;
@@ -19,7 +20,11 @@ export class Connection {
   }
 
   /** Writes what is queued, for a short while at most, and closes. Never rejects. */
-  async close(): Promise<void> {
+  close(): Promise<void> {
+    return this.#closing ??= this.#drainAndClose();
+  }
+
+  async #drainAndClose(): Promise<void> {
     const deadline = setTimeout(() => this.queue.close(), FAREWELL_MS);
     await this.queue.drained();
     clearTimeout(deadline);

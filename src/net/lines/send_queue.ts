@@ -8,15 +8,11 @@ export const DEFAULT_SEND_QUEUE_BYTES = 1024 * 1024;
 /** For what only one connection gets. Kept apart, it doesn't come between shared lines. */
 const privateArena = new Arena();
 
-export interface QueueOwner {
-  /** Called at most once, and never from inside `push`. The queue takes nothing afterwards. */
-  onQueueFailure(reason: ByteString): void;
-}
-
 /** What is waiting to be written to one stream. Appending never waits and never fails. */
 export class SendQueue implements Flushable {
   stream: Stream;
-  owner: QueueOwner | undefined;
+  /** Called at most once, and never from inside `push`. The queue takes nothing afterwards. */
+  onFailure: ((reason: ByteString) => void) | undefined;
   /** The most that may wait behind a write that hasn't finished. */
   limit = DEFAULT_SEND_QUEUE_BYTES;
   bytesSent = 0;
@@ -148,7 +144,7 @@ export class SendQueue implements Flushable {
   #fail(reason: ByteString): void {
     if (this.#closed) return;
     this.close();
-    this.owner?.onQueueFailure(reason);
+    this.onFailure?.(reason);
   }
 
   #reportDrained(): void {

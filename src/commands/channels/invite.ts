@@ -1,0 +1,29 @@
+import { isLocalChannel, isValidChannelName } from "../../protocol/names.ts";
+import * as errors from "../../protocol/numerics/errors.ts";
+import * as replies from "../../protocol/numerics/replies.ts";
+import { needsInvitation, refuseInvite } from "../../rules/moderating.ts";
+import { findChannel, findUser, isLocal } from "../../state/network.ts";
+import { command } from "../command.ts";
+
+export const invite = command({
+  name: "INVITE",
+  params: { min: 2, max: 2 },
+  penalty: 1,
+  help: "INVITE <nick> <channel>\nInvite someone. It gets them past mode i and the bans, once.",
+  run({ network, user, reply, commit }, [nick, name]) {
+    const target = findUser(network(), nick);
+    if (!target || (isLocalChannel(name) && !isLocal(target))) {
+      return reply(errors.noSuchNick(nick));
+    }
+    if (!isValidChannelName(name)) return reply(errors.noSuchChannel(name));
+    const channel = findChannel(network(), name);
+    const refusal = channel && refuseInvite(user, channel, target);
+    if (refusal) return reply(refusal);
+    const admits = channel !== undefined && needsInvitation(channel, target);
+    commit({ kind: "invite", by: user.id, user: target.id, name, admits });
+    // The server of a remote user answers for them.
+    if (!isLocal(target)) return;
+    reply(replies.inviting(target.nick, channel?.name ?? name));
+    if (target.away !== undefined) reply(replies.away(target.nick, target.away));
+  },
+});

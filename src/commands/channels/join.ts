@@ -1,0 +1,66 @@
+import { type PersonalKey, readKeyFile } from "../../config/key_file.ts";
+import { reasonOf } from "../../config/problem.ts";
+import { type ByteString, toText } from "../../protocol/bytes.ts";
+import { foldCase, sameName } from "../../protocol/fold_case.ts";
+import { isModelessChannel } from "../../protocol/names.ts";
+import * as errors from "../../protocol/numerics/errors.ts";
+import { ranksOnJoin, refuseJoin } from "../../rules/joining.ts";
+import { findChannel } from "../../state/network.ts";
+import { THIS_SERVER } from "../../state/server.ts";
+import { command } from "../command.ts";
+import type { Context } from "../context.ts";
+
+export const join = command({
+  name: "JOIN",
+  params: { min: 1, max: 2 },
+  help: "JOIN <channel>[,...] [<key>[,...]] | 0\n" +
+    "Enter channels, creating those that don't exist. JOIN 0 leaves them all.",
+  async run(context, [names, keyList = ""]) {
+    const { user, reply, commit } = context;
+    if (/^,*$/.test(names)) return reply(errors.needMoreParams("JOIN"));
+    if (names === "0") {
+      for (const channel of user.channels) {
+        commit({ kind: "part", user: user.id, channel, reason: user.nick });
+      }
+      return;
+    }
+    const keys = keyList.split(",");
+    for (const [index, name] of names.split(",").entries()) {
+      if (name) await joinChannel(context, name, keys[index] ?? "");
+    }
+  },
+});
+
+export async function joinChannel(
+  context: Context,
+  name: ByteString,
+  key: ByteString,
+): Promise<void> {
+  const { config, network, session, reply, commit } = context;
+  const personalKeys = key ? await readPersonalKeys(context, name) : [];
+  const user = session.userIn(network());
+  const channel = findChannel(network(), name);
+  if (!user || channel?.members.has(user.id)) return;
+  const attempt = { user, name, channel, key, personalKeys };
+  const refusal = refuseJoin(attempt, config);
+  if (refusal) return reply(refusal);
+  commit({ kind: "join", user: user.id, name, ranks: ranksOnJoin(attempt, config) });
+
+  const changes = [...config.options.defaultChannelModes].map((mode) => ({ add: true, mode }));
+  if (!channel && changes.length && !isModelessChannel(name)) {
+    commit({ kind: "channelModes", by: THIS_SERVER, channel: foldCase(name), changes });
+  }
+}
+
+async function readPersonalKeys(
+  { ircd, config }: Context,
+  name: ByteString,
+): Promise<PersonalKey[]> {
+  const path = config.channels.findLast((channel) => sameName(channel.name, name))?.keyFile;
+  try {
+    return path ? await readKeyFile(path) : [];
+  } catch (error) {
+    ircd.log.warn(`Can't read the key file of ${toText(name)}: ${reasonOf(error)}`);
+    return [];
+  }
+}

@@ -1,0 +1,34 @@
+import { truncate } from "../../protocol/bytes.ts";
+import { LIMITS } from "../../protocol/limits.ts";
+import * as errors from "../../protocol/numerics/errors.ts";
+import type { Numeric } from "../../protocol/numerics/numeric.ts";
+import * as replies from "../../protocol/numerics/replies.ts";
+import { toSeconds } from "../../protocol/stamp.ts";
+import { refuseTopicAccess, refuseTopicChange } from "../../rules/moderating.ts";
+import { findVisibleChannel } from "../../rules/visibility.ts";
+import type { Channel } from "../../state/channel.ts";
+import { command } from "../command.ts";
+
+export const topic = command({
+  name: "TOPIC",
+  params: { min: 1, max: 2 },
+  penalty: 1,
+  help: "TOPIC <channel> [<topic>]\nShow or set a channel's topic. An empty one removes it.",
+  run({ config, network, user, reply, commit }, [name, text]) {
+    const channel = findVisibleChannel(network(), user, name, config);
+    if (!channel) return reply(errors.noSuchChannel(name));
+    const refusal = refuseTopicAccess(user, channel, config) ??
+      (text === undefined ? undefined : refuseTopicChange(user, channel));
+    if (refusal) return reply(refusal);
+    if (text === undefined) return topicReplies(channel).forEach(reply);
+    commit({ kind: "topic", by: user.id, channel: channel.key, text: truncate(text, LIMITS.topic) });
+  },
+});
+
+export function topicReplies({ name, topic }: Channel): Numeric[] {
+  if (!topic) return [replies.noTopic(name)];
+  return [
+    replies.topic(name, topic.text),
+    replies.topicSetBy(name, topic.setter, toSeconds(topic.time)),
+  ];
+}

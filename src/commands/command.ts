@@ -1,0 +1,62 @@
+import type { ByteString } from "../protocol/bytes.ts";
+import type { Context, EarlyContext, QueryContext } from "./context.ts";
+
+/** At least `Min` parameters: the router has checked. */
+type Params<Min extends number, Known extends ByteString[] = []> = Known["length"] extends Min
+  ? readonly [...Known, ...ByteString[]]
+  : Params<Min, [...Known, ByteString]>;
+
+/** While a returned promise is pending, the connection's later lines wait. */
+export type Result = void | Promise<void>;
+
+interface Description {
+  readonly name: string;
+  /** The syntax, then the explanation, line by line. */
+  readonly help: string;
+  /** The seconds for which its sender is slowed. */
+  readonly penalty?: number;
+  readonly operatorsOnly?: true;
+  /** Never answered, not even with an error, so that two programs can't loop. */
+  readonly silent?: true;
+}
+
+interface Definition<C, Min extends number> extends Description {
+  readonly params: { readonly min: Min; readonly max: number };
+  run(context: C, params: Params<Min>): Result;
+}
+
+interface Routed {
+  /** Which of `count` parameters names the server that is to answer, if one does. */
+  readonly serverParam?: (count: number) => number | undefined;
+}
+
+interface Entry<C> extends Description {
+  readonly params: { readonly min: number; readonly max: number };
+  run(context: C, params: readonly ByteString[]): Result;
+}
+
+export type Query = Entry<QueryContext> & Routed & { readonly from: "any user" };
+
+export type Command =
+  | Entry<EarlyContext> & { readonly from: "any connection" }
+  | Entry<Context> & { readonly from: "local user" }
+  | Query;
+
+/** A command of registered local users. */
+export function command<const Min extends number>(definition: Definition<Context, Min>): Command {
+  return { ...definition as Entry<Context>, from: "local user" };
+}
+
+/** A command that also works before registration. */
+export function earlyCommand<const Min extends number>(
+  definition: Definition<EarlyContext, Min>,
+): Command {
+  return { ...definition as Entry<EarlyContext>, from: "any connection" };
+}
+
+/** A command that users of other servers may send too. It can't reach the asker's connection. */
+export function query<const Min extends number>(
+  definition: Definition<QueryContext, Min> & Routed,
+): Query {
+  return { ...definition as Entry<QueryContext> & Routed, from: "any user" };
+}

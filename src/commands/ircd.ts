@@ -1,0 +1,31 @@
+import type { Config } from "../config/config.ts";
+import type { ClientDelivery } from "../delivery/client_delivery.ts";
+import type { LiveNetwork } from "../delivery/live_network.ts";
+import type { Pam } from "../host/pam.ts";
+import type { Log } from "../log/log.ts";
+import type { ByteString, Text } from "../protocol/bytes.ts";
+import type { Command } from "./command.ts";
+import type { Sessions } from "./sessions/sessions.ts";
+import type { Usage } from "./usage.ts";
+
+export type StopOutcome = "exit" | "restart";
+
+/** The running daemon, as commands and links see it. */
+export interface Ircd {
+  /** Replaced as a whole by a reload. */
+  readonly config: Config;
+  readonly log: Log;
+  readonly live: LiveNetwork;
+  readonly delivery: ClientDelivery;
+  readonly sessions: Sessions;
+  readonly commands: ReadonlyMap<ByteString, Command>;
+  readonly usage: Usage;
+  readonly pam: Pam | undefined;
+  readonly started: number;
+  readonly debug: boolean;
+  /** Gives the reason where it fails, in which case nothing has changed. */
+  reload(): Promise<Text | undefined>;
+  stop(outcome: StopOutcome): void;
+  /** Logs an exception that a guard has caught. */
+  reportFault(error: unknown): void;
+}

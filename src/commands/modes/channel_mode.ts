@@ -1,0 +1,100 @@
+import type { ByteString } from "../../protocol/bytes.ts";
+import { isWord } from "../../protocol/format_message.ts";
+import { LIMITS } from "../../protocol/limits.ts";
+import { completeMask } from "../../protocol/masks.ts";
+import { type ModeChange, parseChannelModes } from "../../protocol/mode_changes.ts";
+import { isListMode, type ListMode } from "../../protocol/modes.ts";
+import { isModelessChannel, isValidChannelKey } from "../../protocol/names.ts";
+import * as errors from "../../protocol/numerics/errors.ts";
+import type { Numeric } from "../../protocol/numerics/numeric.ts";
+import { holdsAtLeast, isRank } from "../../protocol/ranks.ts";
+import { refuseChannelMode } from "../../rules/changing_modes.ts";
+import { overridesRanks } from "../../rules/moderating.ts";
+import { findVisibleChannel } from "../../rules/visibility.ts";
+import type { Channel } from "../../state/channel.ts";
+import { type ActorId, findUser } from "../../state/network.ts";
+import { THIS_SERVER } from "../../state/server.ts";
+import type { Context } from "../context.ts";
+import { listReplies, modeReplies } from "./show_modes.ts";
+
+const MAX_MEMBER_LIMIT = 65534;
+
+export function channelMode(context: Context, name: ByteString, params: ByteString[]): void {
+  const { config, network, user, reply, commit } = context;
+  const channel = findVisibleChannel(network(), user, name, config);
+  if (!channel) return reply(errors.noSuchChannel(name));
+  if (isModelessChannel(name)) return reply(errors.noChannelModes(channel.name));
+  if (params.length === 0) return modeReplies(channel, user).forEach(reply);
+  if (!channel.members.has(user.id) && !overridesRanks(user, config)) {
+    return reply(errors.notOnChannel(channel.name));
+  }
+
+  const by = shownAuthor(context, channel);
+  const shown = new Set<ListMode>();
+  const changes: ModeChange[] = [];
+  let withParam = 0;
+  for (const change of parseChannelModes(params).slice(0, LIMITS.modeChanges)) {
+    const { mode, param } = change;
+    if (isListMode(mode) && param === undefined) {
+      if (!shown.has(mode)) listReplies(channel, mode).forEach(reply);
+      shown.add(mode);
+      continue;
+    }
+    if (param !== undefined && ++withParam > LIMITS.modeParams) continue;
+    const refusal = refuseChannelMode(user, channel, change, config) ??
+      refuseParam(context, channel, change);
+    if (refusal) reply(refusal);
+    else if (isListMode(mode)) changeList(context, by, channel, mode, change);
+    else changes.push(change);
+  }
+  commit({ kind: "channelModes", by, channel: channel.key, changes });
+}
+
+/** OperServerMode: some servers refuse a change by anyone but a channel operator or a server. */
+function shownAuthor({ config, user }: Context, channel: Channel): ActorId {
+  const masked = config.options.operServerMode && overridesRanks(user, config) &&
+    !holdsAtLeast(channel.members.get(user.id), "o");
+  return masked ? THIS_SERVER : user.id;
+}
+
+function refuseParam(
+  { network }: Context,
+  channel: Channel,
+  { add, mode, param }: ModeChange,
+): Numeric | undefined {
+  if (isRank(mode) && param !== undefined) {
+    const member = findUser(network(), param);
+    if (!member) return errors.noSuchNick(param);
+    if (!channel.members.has(member.id)) return errors.userNotInChannel(member.nick, channel.name);
+  }
+  if (add && (mode === "k" || mode === "l") && param === undefined) {
+    return errors.needMoreParams("MODE");
+  }
+  return param === undefined || fitsMode(add, mode, param)
+    ? undefined
+    : errors.invalidModeParam(channel.name, mode);
+}
+
+function fitsMode(add: boolean, mode: string, param: ByteString): boolean {
+  if (isListMode(mode)) return isWord(param) && param.length <= LIMITS.mask;
+  if (mode === "k") return !add || isValidChannelKey(param);
+  if (mode !== "l") return true;
+  const limit = Number.parseInt(param, 10);
+  return limit > 0 && limit <= MAX_MEMBER_LIMIT;
+}
+
+/** Each change to a list is an event, and so a line, of its own, as in ngIRCd. */
+function changeList(
+  { network, reply, commit }: Context,
+  by: ActorId,
+  { key, name }: Channel,
+  mode: ListMode,
+  { add, param = "" }: ModeChange,
+): void {
+  const mask = completeMask(param);
+  const size = network().channels.get(key)?.lists[mode].length ?? 0;
+  if (add && size >= LIMITS.listEntries) {
+    return reply(errors.listFull(name, mask, LIMITS.listEntries));
+  }
+  commit({ kind: "channelModes", by, channel: key, changes: [{ add, mode, param: mask }] });
+}

@@ -1,0 +1,16 @@
+import { hasChannelPrefix } from "../../protocol/names.ts";
+import { command } from "../command.ts";
+import { channelMode } from "./channel_mode.ts";
+import { userMode } from "./user_mode.ts";
+
+export const mode = command({
+  name: "MODE",
+  params: { min: 1, max: Infinity },
+  penalty: 1,
+  help: "MODE <channel> [<changes> [<parameter> ...]] | <your nick> [<changes>]\n" +
+    "Show or change modes, as in MODE #channel +tv-m nick. A bare b, e or I shows that list.",
+  run(context, [target, ...params]) {
+    if (hasChannelPrefix(target)) channelMode(context, target, params);
+    else userMode(context, target, params);
+  },
+});

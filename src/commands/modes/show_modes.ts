@@ -1,0 +1,30 @@
+import type { ListMode } from "../../protocol/modes.ts";
+import type { Numeric } from "../../protocol/numerics/numeric.ts";
+import * as replies from "../../protocol/numerics/replies.ts";
+import { toSeconds } from "../../protocol/stamp.ts";
+import type { Channel } from "../../state/channel.ts";
+import type { User } from "../../state/user.ts";
+
+const LISTS = {
+  b: { entry: replies.banListEntry, end: replies.endOfBanList },
+  e: { entry: replies.exceptionListEntry, end: replies.endOfExceptionList },
+  I: { entry: replies.inviteListEntry, end: replies.endOfInviteList },
+} as const;
+
+/** Only members see the key and the limit. */
+export function modeReplies(channel: Channel, asker: User): Numeric[] {
+  const { name, modes, password, limit, members, created } = channel;
+  const values = [...members.has(asker.id) ? modes : ""].flatMap((mode) =>
+    mode === "k" ? [password!] : mode === "l" ? [`${limit}`] : []
+  );
+  return [
+    replies.channelModeIs(name, [`+${modes}`, ...values]),
+    replies.channelCreated(name, toSeconds(created)),
+  ];
+}
+
+export function listReplies({ name, lists }: Channel, mode: ListMode): Numeric[] {
+  const { entry, end } = LISTS[mode];
+  const entries = lists[mode].map((it) => entry(name, it.text, it.setter, toSeconds(it.time)));
+  return [...entries, end(name)];
+}

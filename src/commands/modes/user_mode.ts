@@ -1,0 +1,32 @@
+import type { ByteString } from "../../protocol/bytes.ts";
+import { LIMITS } from "../../protocol/limits.ts";
+import { type ModeChange, parseUserModes } from "../../protocol/mode_changes.ts";
+import * as errors from "../../protocol/numerics/errors.ts";
+import * as replies from "../../protocol/numerics/replies.ts";
+import { refuseUserMode } from "../../rules/changing_modes.ts";
+import { findUser } from "../../state/network.ts";
+import { THIS_SERVER } from "../../state/server.ts";
+import type { Context } from "../context.ts";
+
+export function userMode(context: Context, nick: ByteString, params: ByteString[]): void {
+  const { network, user, reply } = context;
+  const target = findUser(network(), nick);
+  if (!target) return reply(errors.noSuchNick(nick));
+  if (target.id !== user.id) return reply(errors.usersDontMatch());
+  if (params[0] === undefined) return reply(replies.userModeIs(user.modes));
+  if (!/^[+-]/.test(params[0])) return reply(errors.malformedUserMode());
+  changeOwnModes(context, parseUserModes(params).slice(0, LIMITS.modeChanges));
+}
+
+export function changeOwnModes(context: Context, wanted: readonly ModeChange[]): void {
+  const { config, user, reply, commit } = context;
+  const changes = wanted.filter((change) => {
+    const refusal = refuseUserMode(user, change, config);
+    if (refusal) reply(refusal);
+    return !refusal;
+  });
+  if (user.cloak === undefined && changes.some(({ add, mode }) => add && mode === "x")) {
+    commit({ kind: "profile", by: THIS_SERVER, user: user.id, fields: { cloak: config.global.name } });
+  }
+  commit({ kind: "userModes", by: user.id, user: user.id, changes });
+}

@@ -1,0 +1,49 @@
+import { fromText, toText } from "../../protocol/bytes.ts";
+import { addressed } from "../../protocol/numerics/numeric.ts";
+import * as replies from "../../protocol/numerics/replies.ts";
+import { shownMask } from "../../state/user.ts";
+import { command } from "../command.ts";
+import type { Context } from "../context.ts";
+
+export const rehash = command({
+  name: "REHASH",
+  params: { min: 0, max: 0 },
+  operatorsOnly: true,
+  help: "REHASH\nReload the configuration. Nobody is disconnected, and a failure changes nothing.",
+  async run(context) {
+    logUse(context, "REHASH");
+    context.reply(replies.rehashing());
+    const failure = await context.ircd.reload();
+    if (failure) context.reply(replies.notice(`Reload failed: ${fromText(failure)}`));
+  },
+});
+
+export const restart = command({
+  name: "RESTART",
+  params: { min: 0, max: 0 },
+  operatorsOnly: true,
+  help: "RESTART\nClose all connections, and start the server anew.",
+  run(context) {
+    logUse(context, "RESTART");
+    context.ircd.stop("restart");
+  },
+});
+
+export const die = command({
+  name: "DIE",
+  params: { min: 0, max: 1 },
+  operatorsOnly: true,
+  help: "DIE [<text>]\nShut the server down, sending the text to its users first.",
+  run(context, [text]) {
+    const { ircd, config, network } = context;
+    logUse(context, "DIE");
+    for (const session of text ? ircd.sessions.byUser.values() : []) {
+      session.write(addressed(config.global.name, session.nickIn(network()), replies.notice(text!)));
+    }
+    ircd.stop("exit");
+  },
+});
+
+function logUse({ ircd, user }: Context, name: string): void {
+  ircd.log.notice(`Got ${name} command from "${toText(shownMask(user))}" ...`);
+}

@@ -1,0 +1,50 @@
+import type { Config } from "../../config/config.ts";
+import type { ByteString } from "../../protocol/bytes.ts";
+import { LIMITS } from "../../protocol/limits.ts";
+import { channelModesOfKind } from "../../protocol/modes.ts";
+import { CHANNEL_TYPES } from "../../protocol/names.ts";
+import type { Numeric } from "../../protocol/numerics/numeric.ts";
+import * as replies from "../../protocol/numerics/replies.ts";
+import { ALL_RANKS, rankPrefixes } from "../../protocol/ranks.ts";
+import { SOFTWARE } from "../../protocol/version.ts";
+
+const TOKENS_PER_LINE = 12;
+const cache = new WeakMap<Config, readonly Numeric[]>();
+
+/** The 005 lines, made once for each configuration. */
+export function isupportReplies(config: Config): readonly Numeric[] {
+  let lines = cache.get(config);
+  if (!lines) {
+    const groups = Map.groupBy(tokens(config), (_, index) => Math.floor(index / TOKENS_PER_LINE));
+    cache.set(config, lines = [...groups.values()].map(replies.supported));
+  }
+  return lines;
+}
+
+function tokens({ limits }: Config): ByteString[] {
+  const prefixes = rankPrefixes(ALL_RANKS, true);
+  const kinds = (["list", "key", "value", "flag"] as const).map(channelModesOfKind);
+  return [
+    "RFC2812",
+    `IRCD=${SOFTWARE}`,
+    "CHARSET=UTF-8",
+    "CASEMAPPING=ascii",
+    `PREFIX=(${ALL_RANKS})${prefixes}`,
+    `CHANTYPES=${CHANNEL_TYPES}`,
+    `CHANMODES=${kinds.join(",")}`,
+    `CHANLIMIT=${CHANNEL_TYPES}:${limits.maxJoins || ""}`,
+    `CHANNELLEN=${LIMITS.channelName}`,
+    `NICKLEN=${limits.maxNickLength}`,
+    `TOPICLEN=${LIMITS.topic}`,
+    `AWAYLEN=${LIMITS.away}`,
+    `KICKLEN=${LIMITS.kickReason}`,
+    `MODES=${LIMITS.modeParams}`,
+    `MAXLIST=${channelModesOfKind("list")}:${LIMITS.listEntries}`,
+    "EXCEPTS=e",
+    "INVEX=I",
+    "PENALTY",
+    "FNC",
+    `NAMELEN=${LIMITS.realname}`,
+    `STATUSMSG=${prefixes}`,
+  ];
+}

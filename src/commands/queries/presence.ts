@@ -1,0 +1,34 @@
+import { splitWords } from "../../protocol/lists.ts";
+import * as replies from "../../protocol/numerics/replies.ts";
+import { findUser } from "../../state/network.ts";
+import { isOperator, shownHost, type User } from "../../state/user.ts";
+import { command } from "../command.ts";
+
+const MAX_USERHOST_NICKS = 5;
+
+export const ison = command({
+  name: "ISON",
+  params: { min: 1, max: Infinity },
+  help: "ISON <nick> ...\nShow which of these nicks are online.",
+  run({ network, reply }, params) {
+    const online = params.flatMap(splitWords).flatMap((nick) => findUser(network(), nick) ?? []);
+    reply(replies.isOn(online.map(({ nick }) => nick).join(" ")));
+  },
+});
+
+export const userhost = command({
+  name: "USERHOST",
+  params: { min: 1, max: Infinity },
+  penalty: 1,
+  help: "USERHOST <nick> ...\nShow user@host for up to five nicks. * marks an IRC operator, - someone away.",
+  run({ network, reply }, params) {
+    const nicks = params.slice(0, MAX_USERHOST_NICKS);
+    const online = nicks.flatMap((nick) => findUser(network(), nick) ?? []);
+    reply(replies.userHost(online.map(describe).join(" ")));
+  },
+});
+
+function describe(user: User): string {
+  const presence = user.away === undefined ? "+" : "-";
+  return `${user.nick}${isOperator(user) ? "*" : ""}=${presence}${user.username}@${shownHost(user)}`;
+}

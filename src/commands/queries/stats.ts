@@ -1,0 +1,72 @@
+import type { Connection } from "../../net/lines/connection.ts";
+import type { ByteString } from "../../protocol/bytes.ts";
+import { twoDigits } from "../../protocol/dates.ts";
+import * as errors from "../../protocol/numerics/errors.ts";
+import type { Numeric } from "../../protocol/numerics/numeric.ts";
+import * as replies from "../../protocol/numerics/replies.ts";
+import { toSeconds } from "../../protocol/stamp.ts";
+import { type BanScope, hasExpired } from "../../state/server_ban.ts";
+import { isOperator, shownMask } from "../../state/user.ts";
+import { query } from "../command.ts";
+import type { QueryContext } from "../context.ts";
+
+export const stats = query({
+  name: "STATS",
+  params: { min: 0, max: 2 },
+  penalty: 2,
+  serverParam: () => 1,
+  help: "STATS [<letter> [<server>]]\n" +
+    "l: the links and your own connection. m: the use of commands. u: the uptime.\n" +
+    "For IRC operators, g: G-lines. k: K-lines. L: all connections.",
+  run(context, [word]) {
+    const letter = word?.[0] ?? "*";
+    if ("gGkKL".includes(letter) && !isOperator(context.user)) {
+      return context.reply(errors.noPrivileges());
+    }
+    return context.stream(report(context, letter));
+  },
+});
+
+function* report(context: QueryContext, letter: ByteString): Generator<Numeric> {
+  if ("gG".includes(letter)) yield* bans(context, "G", letter);
+  else if ("kK".includes(letter)) yield* bans(context, "K", letter);
+  else if ("lL".includes(letter)) yield* connections(context, letter === "L");
+  else if ("mM".includes(letter)) yield* commandUsage(context);
+  else if ("uU".includes(letter)) yield uptime(context);
+  yield replies.endOfStats(letter);
+}
+
+function* bans({ network }: QueryContext, scope: BanScope, letter: string): Generator<Numeric> {
+  for (const ban of network().bans.values()) {
+    if (ban.scope !== scope || hasExpired(ban, Date.now())) continue;
+    yield replies.statsBan(letter, ban.mask, toSeconds(ban.expires ?? 0), ban.reason);
+  }
+}
+
+function* connections({ ircd, network, user }: QueryContext, all: boolean): Generator<Numeric> {
+  const { byUser } = ircd.sessions;
+  for (const id of all ? [...byUser.keys()] : [user.id]) {
+    const session = byUser.get(id);
+    const owner = network().users.get(id);
+    if (session && owner) yield traffic(shownMask(owner), session.connection);
+  }
+}
+
+function traffic(name: ByteString, { queue, reader, opened }: Connection): Numeric {
+  const sent = [queue.size, queue.linesSent, queue.bytesSent];
+  const received = [reader.linesRead, reader.bytesRead];
+  return replies.statsLink(name, [...sent, ...received, toSeconds(Date.now() - opened)]);
+}
+
+function commandUsage({ ircd }: QueryContext): Numeric[] {
+  return [...ircd.usage.byCommand]
+    .sort(([one], [other]) => one < other ? -1 : 1)
+    .map(([name, { local, bytes, remote }]) => replies.statsCommand(name, local, bytes, remote));
+}
+
+function uptime({ ircd }: QueryContext): Numeric {
+  const seconds = toSeconds(Date.now() - ircd.started);
+  const whole = (unit: number): number => Math.floor(seconds / unit);
+  const clock = `${whole(3600) % 24}:${twoDigits(whole(60) % 60)}:${twoDigits(seconds % 60)}`;
+  return replies.statsUptime(whole(86400), clock);
+}

@@ -1,0 +1,81 @@
+import type { ByteString } from "../../protocol/bytes.ts";
+import { CAP } from "../../protocol/capabilities.ts";
+import { matchesMask } from "../../protocol/masks.ts";
+import { hasChannelPrefix } from "../../protocol/names.ts";
+import type { Numeric } from "../../protocol/numerics/numeric.ts";
+import * as replies from "../../protocol/numerics/replies.ts";
+import { rankPrefixes } from "../../protocol/ranks.ts";
+import { seesMember, seesUser } from "../../rules/visibility.ts";
+import type { Channel } from "../../state/channel.ts";
+import { findChannel, findUser, type Network, serverOf } from "../../state/network.ts";
+import { isOperator, shownHost, type User } from "../../state/user.ts";
+import { command } from "../command.ts";
+import type { Context } from "../context.ts";
+
+/** A search of all users costs more than a look at one channel, and gives at most this many. */
+const SEARCH_PENALTY = 3;
+const MAX_SEARCH_RESULTS = 25;
+
+export const who = command({
+  name: "WHO",
+  params: { min: 0, max: 2 },
+  penalty: 1,
+  help: "WHO [<channel or mask> [o]]\n" +
+    "List a channel's members, or users whose nick, user name, host, server or real name matches.\n" +
+    "With o, only IRC operators.",
+  run(context, [given, flags]) {
+    const mask = !given || given === "0" ? "*" : given;
+    return context.stream(report(context, context.network(), mask, flags === "o"));
+  },
+});
+
+function* report(
+  context: Context,
+  network: Network,
+  mask: ByteString,
+  operatorsOnly: boolean,
+): Generator<Numeric> {
+  const channel = findChannel(network, mask);
+  const limit = hasChannelPrefix(mask) || isOperator(context.user) ? Infinity : MAX_SEARCH_RESULTS;
+  let count = 0;
+  for (const user of channel ? members(context, network, channel) : search(context, network, mask)) {
+    if (operatorsOnly && !isOperator(user)) continue;
+    if (++count > limit) {
+      yield replies.notice(`WHO list limit (${limit}) reached!`);
+      break;
+    }
+    yield entry(context, network, user, channel);
+  }
+  yield replies.endOfWho(mask);
+}
+
+function* members({ config, user }: Context, network: Network, channel: Channel): Generator<User> {
+  const seesAll = isOperator(user) && !config.options.morePrivacy;
+  for (const id of channel.members.keys()) {
+    const member = network.users.get(id)!;
+    if (seesAll || seesMember(user, channel, member, config)) yield member;
+  }
+}
+
+function* search(context: Context, network: Network, mask: ByteString): Generator<User> {
+  if (hasChannelPrefix(mask)) return;
+  const named = findUser(network, mask);
+  if (named) return yield named;
+  context.session.throttle.penalize(SEARCH_PENALTY, context.config);
+  for (const user of network.users.values()) {
+    if (user.service || !seesUser(context.user, user)) continue;
+    const { nick, username, realname } = user;
+    const fields = [nick, username, shownHost(user), serverOf(network, user).name, realname];
+    if (fields.some((field) => matchesMask(mask, field))) yield user;
+  }
+}
+
+function entry({ capabilities }: Context, network: Network, user: User, channel?: Channel): Numeric {
+  const { name, hops } = serverOf(network, user);
+  const ranks = channel?.members.get(user.id) ?? "";
+  const flags = (user.away === undefined ? "H" : "G") + (isOperator(user) ? "*" : "") +
+    rankPrefixes(ranks, (capabilities & CAP["multi-prefix"]) !== 0);
+  const { username, nick, realname } = user;
+  const where = channel?.name ?? "*";
+  return replies.whoEntry(where, username, shownHost(user), name, nick, flags, hops, realname);
+}

@@ -1,0 +1,91 @@
+import type { ByteString } from "../../protocol/bytes.ts";
+import { CAP } from "../../protocol/capabilities.ts";
+import { roomIn } from "../../protocol/format_message.ts";
+import { pack, splitList } from "../../protocol/lists.ts";
+import { hasWildcard, matchesMask } from "../../protocol/masks.ts";
+import { isLocalChannel } from "../../protocol/names.ts";
+import * as errors from "../../protocol/numerics/errors.ts";
+import { addressed, type Numeric } from "../../protocol/numerics/numeric.ts";
+import * as replies from "../../protocol/numerics/replies.ts";
+import { rankPrefixes } from "../../protocol/ranks.ts";
+import { toSeconds } from "../../protocol/stamp.ts";
+import { seesDetails, seesMember, seesUser } from "../../rules/visibility.ts";
+import { channelsOf, findUser, isLocal, type Network, serverOf } from "../../state/network.ts";
+import { isOperator, shownHost, type User } from "../../state/user.ts";
+import { query } from "../command.ts";
+import type { QueryContext } from "../context.ts";
+
+const MAX_MASKS = 3;
+const MAX_MATCHES = 10;
+
+export const whois = query({
+  name: "WHOIS",
+  params: { min: 0, max: 2 },
+  penalty: 1,
+  serverParam: (count) => count === 2 ? 0 : undefined,
+  help: "WHOIS [<server>] <nick or mask>[,...]\n" +
+    "Describe users. Only their own server knows their idle time: ask it with WHOIS nick nick.",
+  run(context, params) {
+    const list = params.at(-1);
+    if (!list) return context.reply(errors.noNicknameGiven());
+    return context.stream(report(context, context.network(), list));
+  },
+});
+
+function* report(context: QueryContext, network: Network, list: ByteString): Generator<Numeric> {
+  for (const mask of splitList(list).slice(0, MAX_MASKS)) {
+    const found = matching(network, context.user, mask);
+    if (found.length === 0) yield errors.noSuchNick(mask);
+    for (const user of found) yield* describe(context, network, user);
+  }
+  yield replies.endOfWhois(list);
+}
+
+function matching(network: Network, asker: User, mask: ByteString): User[] {
+  if (!hasWildcard(mask)) return [findUser(network, mask) ?? []].flat();
+  return Iterator.from(network.users.values())
+    .filter((user) => matchesMask(mask, user.nick) && seesUser(asker, user))
+    .take(MAX_MATCHES)
+    .toArray();
+}
+
+function* describe(context: QueryContext, network: Network, user: User): Generator<Numeric> {
+  const { ircd, config, user: asker } = context;
+  const { nick, modes } = user;
+  const server = serverOf(network, user);
+  const session = ircd.sessions.byUser.get(user.id);
+  yield replies.whoisUser(nick, user.username, shownHost(user), user.realname);
+  yield replies.whoisServer(nick, server.name, server.info);
+  yield* channelReplies(context, network, user);
+  if (user.service) yield replies.whoisService(nick);
+  else if (isOperator(user)) yield replies.whoisOperator(nick);
+  if (modes.includes("B")) yield replies.whoisBot(nick);
+  if (user.secure) yield replies.whoisSecure(nick);
+  if (user.fingerprint) yield replies.whoisFingerprint(nick, user.fingerprint);
+  if (modes.includes("R")) yield replies.whoisRegistered(nick);
+  if (user.account) yield replies.whoisAccount(nick, user.account);
+  if (user.address && seesDetails(asker, user, config)) {
+    yield replies.whoisHost(nick, user.realHost ?? user.host, user.address);
+    yield replies.whoisModes(nick, modes);
+  }
+  if (session && (asker.id === user.id || !config.options.morePrivacy)) {
+    const idle = toSeconds(Date.now() - session.lastSpoke);
+    yield replies.whoisIdle(nick, idle, toSeconds(session.connection.opened));
+  }
+  if (user.away !== undefined) yield replies.away(nick, user.away);
+}
+
+function channelReplies(context: QueryContext, network: Network, user: User): Iterable<Numeric> {
+  const { config, user: asker, capabilities } = context;
+  if (user.modes.includes("I") && !isOperator(asker)) return [];
+  const allRanks = (capabilities & CAP["multi-prefix"]) !== 0;
+  const entries = channelsOf(network, user)
+    .filter(({ name }) => isLocal(asker) || !isLocalChannel(name))
+    .filter((channel) =>
+      seesMember(asker, channel, user, config) ||
+      (seesDetails(asker, user, config) && !channel.modes.includes("s"))
+    )
+    .map(({ name, members }) => rankPrefixes(members.get(user.id)!, allRanks) + name);
+  const empty = addressed(config.global.name, asker.nick, replies.whoisChannels(user.nick, ""));
+  return pack(entries, roomIn(empty)).map((text) => replies.whoisChannels(user.nick, text));
+}

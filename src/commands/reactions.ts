@@ -1,0 +1,62 @@
+import type { Subscriber } from "../delivery/live_network.ts";
+import * as replies from "../protocol/numerics/replies.ts";
+import { addressed, type Numeric } from "../protocol/numerics/numeric.ts";
+import { matchesUser } from "../rules/matches_user.ts";
+import type { ChangeOf } from "../state/change.ts";
+import { isLocal, nameOf } from "../state/network.ts";
+import { shownHost, type User } from "../state/user.ts";
+import { channelGreeting } from "./channels/greeting.ts";
+import type { Ircd } from "./ircd.ts";
+import { disconnect, hangUp } from "./sessions/disconnect.ts";
+
+/** What follows for local users from a change, whether a command or a link caused it. */
+export function reactions(ircd: Ircd): Subscriber {
+  return (change) => {
+    switch (change.kind) {
+      case "joined":
+        return greet(ircd, change);
+      case "quit":
+        return seeOff(ircd, change);
+      case "banned":
+        return enforceBan(ircd, change);
+      case "userModes":
+      case "profile": {
+        const host = shownHost(change.user);
+        if (host !== shownHost(change.before)) tell(ircd, change.user, [replies.hostHidden(host)]);
+      }
+    }
+  };
+}
+
+function tell(ircd: Ircd, user: User, numerics: Iterable<Numeric>): void {
+  const session = ircd.sessions.byUser.get(user.id);
+  if (!session) return;
+  for (const numeric of numerics) {
+    session.send(addressed(ircd.config.global.name, user.nick, numeric));
+  }
+}
+
+function greet(ircd: Ircd, { user, channel }: ChangeOf<"joined">): void {
+  const session = ircd.sessions.byUser.get(user.id);
+  if (!session) return;
+  const { config, live: { network } } = ircd;
+  const { capabilities } = session;
+  tell(ircd, user, channelGreeting({ config, network, user, capabilities }, channel));
+}
+
+function seeOff(ircd: Ircd, { user, reason }: ChangeOf<"quit">): void {
+  if (!isLocal(user)) return;
+  const session = ircd.sessions.byUser.get(user.id);
+  if (session) hangUp(ircd, session, reason, user);
+  ircd.sessions.byUser.delete(user.id);
+  const { nick, username, host } = user;
+  ircd.delivery.notify("c", `Client exiting: ${nick} (${username}@${host}) [${reason}]`);
+}
+
+function enforceBan(ircd: Ircd, { by, ban }: ChangeOf<"banned">): void {
+  const reason = `${ban.scope}-Line by "${nameOf(by)}": "${ban.reason}"`;
+  for (const session of ircd.sessions.byUser.values()) {
+    const user = session.userIn(ircd.live.network());
+    if (user && matchesUser(ban.mask, user)) disconnect(ircd, session, reason);
+  }
+}

@@ -1,0 +1,107 @@
+import { type ByteString, toText } from "../../protocol/bytes.ts";
+import { LIMITS } from "../../protocol/limits.ts";
+import * as errors from "../../protocol/numerics/errors.ts";
+import { serverBanOn } from "../../rules/bans.ts";
+import { sameSecret } from "../../rules/passwords.ts";
+import { findUser } from "../../state/network.ts";
+import { THIS_SERVER } from "../../state/server.ts";
+import { createUser, shownMask, type User, type UserId } from "../../state/user.ts";
+import type { EarlyContext } from "../context.ts";
+import { refuse } from "../sessions/disconnect.ts";
+import type { Lookups, Registration } from "../sessions/session.ts";
+import { welcome } from "./welcome.ts";
+
+type Login = NonNullable<Registration["login"]>;
+
+/** Whether a client may enter, and whether someone vouches for its user name. */
+type Verdict = "refused" | "admitted" | "identified";
+
+/** Makes a user of a client, if it has now said all that it must. */
+export async function completeRegistration(context: EarlyContext): Promise<void> {
+  const { ircd, session, network, reply, commit } = context;
+  const { registration } = session;
+  if (!registration?.login || registration.nick === undefined || registration.negotiating) return;
+  if (!hasAnsweredPing(context, registration)) return;
+
+  const { nick, login } = registration;
+  const lookups = await registration.lookups ?? {};
+  const verdict = await authenticate(context, login, registration.password, lookups);
+  if (session.closed) return;
+  if (verdict === "refused") {
+    return refuse(ircd, session, "bad password", "Access denied: Bad password?");
+  }
+  // A link may have brought the nick in since it was claimed.
+  if (findUser(network(), nick)) {
+    ircd.sessions.claimNick(session, undefined);
+    return reply(errors.nickInUse(nick));
+  }
+  const user = describeUser(context, nick, login, lookups, verdict);
+  const ban = serverBanOn(network(), user, Date.now());
+  if (ban) {
+    const farewell = `Access denied: "${ban.reason}" (${ban.scope}-Line)`;
+    return refuse(ircd, session, `${ban.scope}-line ${toText(ban.mask)}`, farewell);
+  }
+
+  ircd.sessions.register(session, user.id);
+  commit({ kind: "introduce", user });
+  ircd.log.info(`${toText(shownMask(user))} from ${session.address} registered`);
+  const who = `${nick} (${user.username}@${user.host})`;
+  ircd.delivery.notify("c", `Client connecting: ${who} [${session.address}] - User`);
+  await welcome({ ...context, user });
+}
+
+function hasAnsweredPing({ config, send }: EarlyContext, registration: Registration): boolean {
+  if (!config.options.requireAuthPing || registration.authPing === true) return true;
+  if (registration.authPing === undefined) {
+    registration.authPing = String(crypto.getRandomValues(new Uint32Array(1))[0]);
+    send({ command: "PING", params: [registration.authPing] });
+  }
+  return false;
+}
+
+async function authenticate(
+  { ircd: { pam, config }, session }: EarlyContext,
+  login: Login,
+  password: ByteString | undefined,
+  lookups: Lookups,
+): Promise<Verdict> {
+  if (!pam) {
+    const expected = config.global.password;
+    return expected === "" || sameSecret(expected, password ?? "") ? "admitted" : "refused";
+  }
+  if (!password && config.options.pamIsOptional) return "admitted";
+  const host = lookups.host ?? session.address;
+  return await pam.authenticate(login.name, password ?? "", host) ? "identified" : "refused";
+}
+
+function describeUser(
+  { ircd, session }: EarlyContext,
+  nick: ByteString,
+  login: Login,
+  lookups: Lookups,
+  verdict: Verdict,
+): User {
+  const { cloakUserToNick } = ircd.config.options;
+  const { secure, fingerprint } = session.connection.transport;
+  const claimed = login.name.split("@", 1)[0]!;
+  const username = verdict === "identified" ? claimed : lookups.ident ?? `~${claimed}`;
+  const host = lookups.host ?? hostOfAddress(session.address);
+  return createUser({
+    id: ircd.live.newId<UserId>(),
+    server: THIS_SERVER,
+    nick,
+    username: cloakUserToNick ? nick : username.slice(0, LIMITS.username),
+    realname: cloakUserToNick ? nick : login.realname,
+    host,
+    cloak: undefined,
+    realHost: host,
+    address: session.address,
+    secure,
+    fingerprint,
+  });
+}
+
+/** A parameter can't start with a colon, so `::1` is shown as `0::1`. */
+function hostOfAddress(address: ByteString): ByteString {
+  return address.startsWith(":") ? `0${address}` : address;
+}

@@ -1,0 +1,10 @@
+import { cap } from "./cap.ts";
+import { error, get, post } from "./dummies.ts";
+import { nick } from "./nick.ts";
+import { pass } from "./pass.ts";
+import { ping, pong } from "./ping.ts";
+import { quit } from "./quit.ts";
+import { setname } from "./setname.ts";
+import { user } from "./user.ts";
+
+export const REGISTRATION_COMMANDS = [cap, error, get, nick, pass, ping, pong, post, quit, setname, user];

@@ -1,0 +1,38 @@
+import type { ByteString } from "../../protocol/bytes.ts";
+import * as errors from "../../protocol/numerics/errors.ts";
+import { refuseNick, refuseRenaming } from "../../rules/naming.ts";
+import { findUser } from "../../state/network.ts";
+import { earlyCommand } from "../command.ts";
+import type { EarlyContext } from "../context.ts";
+import { completeRegistration } from "./complete.ts";
+
+const RENAME_PENALTY = 1;
+
+export const nick = earlyCommand({
+  name: "NICK",
+  params: { min: 1, max: 1 },
+  help: "NICK <nick>\nChoose or change your nick.",
+  run(context, [nick]) {
+    const { ircd, config, network, session, user, reply, commit } = context;
+    if (nick === user?.nick) return;
+    const refusal = (user && refuseRenaming(network(), user)) ?? refuseNick(nick, config);
+    if (refusal) return reply(refusal);
+    if (isTaken(context, nick)) return reply(errors.nickInUse(nick));
+    if (!user) {
+      ircd.sessions.claimNick(session, nick);
+      return completeRegistration(context);
+    }
+    session.throttle.penalize(RENAME_PENALTY, config);
+    commit({ kind: "nick", user: user.id, nick });
+    if (config.options.cloakUserToNick) {
+      const fields = { username: nick, realname: nick };
+      commit({ kind: "profile", by: user.id, user: user.id, fields });
+    }
+  },
+});
+
+function isTaken({ ircd, network, session }: EarlyContext, nick: ByteString): boolean {
+  const holder = findUser(network(), nick);
+  if (holder) return holder.id !== session.userId;
+  return (ircd.sessions.claimantOf(nick) ?? session) !== session;
+}

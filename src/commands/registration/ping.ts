@@ -1,0 +1,40 @@
+import * as errors from "../../protocol/numerics/errors.ts";
+import { THIS_SERVER } from "../../state/server.ts";
+import { findServer } from "../../state/network.ts";
+import { command, earlyCommand } from "../command.ts";
+import { refuse } from "../sessions/disconnect.ts";
+import { completeRegistration } from "./complete.ts";
+
+export const ping = command({
+  name: "PING",
+  params: { min: 0, max: Infinity },
+  help: "PING <token> [<server>]\nAsk a server to send the token back in a PONG.",
+  run({ config, network, user, reply, send, commit }, [token, target]) {
+    if (token === undefined) return reply(errors.noOrigin());
+    const { name } = config.global;
+    const server = findServer(network(), target ?? name);
+    if (!server) return reply(errors.noSuchServer(target ?? name));
+    if (server.id === THIS_SERVER) {
+      return send({ source: name, command: "PONG", params: [name, token] });
+    }
+    const message = { command: "PING", params: [token, server.name] };
+    commit({ kind: "relay", by: user.id, toward: server.id, message });
+  },
+});
+
+export const pong = earlyCommand({
+  name: "PONG",
+  params: { min: 0, max: 2 },
+  help: "PONG <token>\nAnswer a PING.",
+  run(context, [token]) {
+    const { ircd, session, user, reply } = context;
+    const { registration } = session;
+    if (token === undefined) return user && reply(errors.noOrigin());
+    if (typeof registration?.authPing !== "string") return;
+    if (token !== registration.authPing) {
+      return refuse(ircd, session, "wrong answer to PING", "Wrong PONG reply");
+    }
+    registration.authPing = true;
+    return completeRegistration(context);
+  },
+});

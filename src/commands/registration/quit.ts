@@ -1,0 +1,14 @@
+import { earlyCommand } from "../command.ts";
+import { disconnect } from "../sessions/disconnect.ts";
+
+export const quit = earlyCommand({
+  name: "QUIT",
+  params: { min: 0, max: 1 },
+  help: "QUIT [<reason>]\nLeave the network.",
+  run({ ircd, config, session, user }, [reason]) {
+    // The quotes keep a user from faking a netsplit or a KILL.
+    const quoted = reason === undefined ? undefined : `"${reason}"`;
+    const shown = config.options.morePrivacy ? "" : quoted ?? user?.nick ?? "";
+    disconnect(ircd, session, shown, quoted ?? "Got QUIT command");
+  },
+});

@@ -1,0 +1,47 @@
+import { startDate } from "../../protocol/dates.ts";
+import { CHANNEL_MODES, USER_MODES } from "../../protocol/modes.ts";
+import type { Numeric } from "../../protocol/numerics/numeric.ts";
+import * as replies from "../../protocol/numerics/replies.ts";
+import { RELEASE } from "../../protocol/version.ts";
+import { shownMask } from "../../state/user.ts";
+import { joinChannel } from "../channels/join.ts";
+import type { Context } from "../context.ts";
+import { changeOwnModes } from "../modes/user_mode.ts";
+import { isupportReplies } from "../queries/isupport.ts";
+import { lusersReplies } from "../queries/lusers.ts";
+import { motdReplies } from "../queries/motd.ts";
+
+/** Alphabetical, with a small letter before its capital. */
+function listLetters(modes: ReadonlyMap<string, unknown>): string {
+  const rank = (letter: string): number =>
+    letter.toLowerCase().charCodeAt(0) * 2 + (letter < "a" ? 1 : 0);
+  return [...modes.keys()].sort((one, other) => rank(one) - rank(other)).join("");
+}
+
+const USER_MODE_LETTERS = listLetters(USER_MODES);
+const CHANNEL_MODE_LETTERS = listLetters(CHANNEL_MODES);
+
+/** Greets a user who has just registered, and applies the defaults. */
+export async function welcome(context: Context): Promise<void> {
+  const { config, session, network, stream } = context;
+  await stream(greeting(context));
+
+  const user = session.userIn(network());
+  const defaults = [...config.options.defaultUserModes].map((mode) => ({ add: true, mode }));
+  if (user && defaults.length) changeOwnModes({ ...context, user }, defaults);
+  for (const { name, autojoin } of config.channels) {
+    if (autojoin) await joinChannel(context, name, "");
+  }
+}
+
+function* greeting(context: Context): Generator<Numeric> {
+  const { ircd, config: { global }, user } = context;
+  yield replies.welcome(shownMask(user));
+  yield replies.yourHost(global.name, RELEASE, Deno.build.target);
+  yield replies.created(startDate(ircd.started));
+  yield replies.myInfo(global.name, RELEASE, USER_MODE_LETTERS, CHANNEL_MODE_LETTERS);
+  if (global.network) yield replies.networkName(global.network);
+  yield* isupportReplies(context.config);
+  yield* lusersReplies(context);
+  yield* motdReplies(context.config);
+}

@@ -1,0 +1,83 @@
+import { LabeledResponse } from "../delivery/labeled_response.ts";
+import type { ByteString } from "../protocol/bytes.ts";
+import { sameName, upperCase } from "../protocol/fold_case.ts";
+import { LIMITS } from "../protocol/limits.ts";
+import { splitUserMask } from "../protocol/masks.ts";
+import type { Message } from "../protocol/message.ts";
+import * as errors from "../protocol/numerics/errors.ts";
+import { fitsLimits, parseMessage } from "../protocol/parse_message.ts";
+import { findUser } from "../state/network.ts";
+import type { Command, Result } from "./command.ts";
+import type { Context, EarlyContext } from "./context.ts";
+import type { Ircd } from "./ircd.ts";
+import { localContext } from "./local_context.ts";
+import { refuseUse, runQuery } from "./run_query.ts";
+import { disconnect } from "./sessions/disconnect.ts";
+import type { Session } from "./sessions/session.ts";
+
+const MAX_LABEL_BYTES = 64;
+
+/** Runs one line of a local client. A handler that throws costs that command, and nothing else. */
+export function route(ircd: Ircd, session: Session, line: ByteString): Result {
+  const message = parseMessage(line);
+  const response = message?.tags && labeledResponse(ircd, session, message);
+  const context = localContext(ircd, session, message?.tags, response);
+  const onFault = (error: unknown): void => {
+    ircd.reportFault(error);
+    context.reply(errors.commandFailed(message?.command ?? "*"));
+  };
+  try {
+    const pending = dispatch(context, line, message);
+    if (pending) return pending.catch(onFault).then(() => response?.finish());
+  } catch (error) {
+    onFault(error);
+  }
+  response?.finish();
+}
+
+function labeledResponse(
+  ircd: Ircd,
+  session: Session,
+  message: Message,
+): LabeledResponse | undefined {
+  const label = message.tags?.get("label");
+  const wanted = session.has("labeled-response") && session.has("batch");
+  if (!wanted || !label || label.length > MAX_LABEL_BYTES) return undefined;
+  return new LabeledResponse(label, ircd.config.global.name, (line) => session.write(line));
+}
+
+function dispatch(context: EarlyContext, line: ByteString, message: Message | undefined): Result {
+  const { ircd, session, user, reply } = context;
+  if (!fitsLimits(line, LIMITS.clientTags, LIMITS.line)) return reply(errors.inputTooLong());
+  if (line.includes("\0")) return reply(errors.nulInLine());
+  if (!message) return;
+  if (message.source !== undefined && isSpoofed(context, message.source)) {
+    return disconnect(ircd, session, "Spoofed prefix");
+  }
+
+  const { commands } = ircd;
+  const command = commands.get(message.command) ?? commands.get(upperCase(message.command));
+  if (command) {
+    ircd.usage.count(command.name, "local", line.length);
+    return run(context, command, message.params);
+  }
+  // Before registration a port scanner learns nothing from a guess.
+  if (user) reply(errors.unknownCommand(message.command));
+}
+
+function run(context: EarlyContext, command: Command, params: readonly ByteString[]): Result {
+  const { session, user, config, reply } = context;
+  const refusal = user || command.from === "any connection"
+    ? refuseUse(command, user, params)
+    : errors.notRegistered();
+  if (refusal) return command.silent ? undefined : reply(refusal);
+  if (command.penalty) session.throttle.penalize(command.penalty, config);
+  return command.from === "any user"
+    ? runQuery(context as Context, command, params)
+    : command.run(context as Context, params);
+}
+
+function isSpoofed({ user, network }: EarlyContext, source: ByteString): boolean {
+  const { nick } = splitUserMask(source);
+  return user !== undefined && !sameName(nick, user.nick) && !!findUser(network(), nick);
+}

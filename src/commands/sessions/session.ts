@@ -1,0 +1,59 @@
+import { Client } from "../../delivery/client.ts";
+import type { Connection } from "../../net/lines/connection.ts";
+import type { ByteString } from "../../protocol/bytes.ts";
+import type { Network } from "../../state/network.ts";
+import type { User } from "../../state/user.ts";
+import { Throttle } from "./throttle.ts";
+
+/** What DNS and IDENT said of a connection. */
+export interface Lookups {
+  readonly host?: ByteString | undefined;
+  readonly ident?: ByteString | undefined;
+}
+
+/** What a client has said so far on its way to becoming a user. */
+export interface Registration {
+  nick?: ByteString | undefined;
+  /** From USER. The name is as given, for PAM; what follows an `@` is no part of the user name. */
+  login?: { readonly name: ByteString; readonly realname: ByteString };
+  password?: ByteString;
+  /** Between CAP LS or CAP REQ and CAP END. */
+  negotiating?: boolean;
+  /** RequireAuthPing: the token sent, then `true` once it came back. */
+  authPing?: ByteString | true;
+  lookups?: Promise<Lookups> | undefined;
+}
+
+/** A local client's connection: all about it that is mutable, and so outside the snapshot. */
+export class Session extends Client {
+  readonly connection: Connection;
+  readonly throttle = new Throttle();
+  /** The address that counts for limits and bans. Changed only through `Sessions`. */
+  address: ByteString;
+  /** Undefined once registered. */
+  registration: Registration | undefined = {};
+  /** From CAP LS. */
+  capVersion = 0;
+  lastHeard: number;
+  /** When it last sent a message, for the idle time in WHOIS. */
+  lastSpoke: number;
+  /** When the PING that it hasn't answered was sent. */
+  pingedAt = 0;
+  closed = false;
+
+  constructor(connection: Connection) {
+    super(connection.queue);
+    this.connection = connection;
+    this.address = connection.transport.peer.address;
+    this.lastHeard = this.lastSpoke = connection.opened;
+  }
+
+  userIn(network: Network): User | undefined {
+    return this.userId === undefined ? undefined : network.users.get(this.userId);
+  }
+
+  /** The first parameter of a numeric. */
+  nickIn(network: Network): ByteString {
+    return this.userIn(network)?.nick ?? this.registration?.nick ?? "*";
+  }
+}

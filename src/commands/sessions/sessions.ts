@@ -1,0 +1,60 @@
+import type { ByteString } from "../../protocol/bytes.ts";
+import { foldCase, type Folded } from "../../protocol/fold_case.ts";
+import type { UserId } from "../../state/user.ts";
+import type { Session } from "./session.ts";
+
+/** The connections of local clients, and the indexes over them. */
+export class Sessions {
+  readonly all = new Set<Session>();
+  /** Holds a session from just before its user is introduced until its QUIT has been told. */
+  readonly byUser = new Map<UserId, Session>();
+  /** The most at one time, and how many there have been. */
+  peak = 0;
+  accepted = 0;
+  readonly #perAddress = new Map<ByteString, number>();
+  /** As in ngIRCd, a nick is taken from the moment that an unregistered client asks for it. */
+  readonly #claimedNicks = new Map<Folded, Session>();
+
+  add(session: Session): void {
+    this.all.add(session);
+    this.#count(session.address, 1);
+    this.accepted++;
+    this.peak = Math.max(this.peak, this.all.size);
+  }
+
+  remove(session: Session): void {
+    if (!this.all.delete(session)) return;
+    this.#count(session.address, -1);
+    this.claimNick(session, undefined);
+  }
+
+  countFrom(address: ByteString): number {
+    return this.#perAddress.get(address) ?? 0;
+  }
+
+  claimantOf(nick: ByteString): Session | undefined {
+    return this.#claimedNicks.get(foldCase(nick));
+  }
+
+  /** Sets or gives up the nick of an unregistered client. */
+  claimNick(session: Session, nick: ByteString | undefined): void {
+    const { registration } = session;
+    if (!registration) return;
+    if (registration.nick !== undefined) this.#claimedNicks.delete(foldCase(registration.nick));
+    if (nick !== undefined) this.#claimedNicks.set(foldCase(nick), session);
+    registration.nick = nick;
+  }
+
+  register(session: Session, id: UserId): void {
+    this.claimNick(session, undefined);
+    session.registration = undefined;
+    session.userId = id;
+    this.byUser.set(id, session);
+  }
+
+  #count(address: ByteString, step: 1 | -1): void {
+    const count = this.countFrom(address) + step;
+    if (count > 0) this.#perAddress.set(address, count);
+    else this.#perAddress.delete(address);
+  }
+}

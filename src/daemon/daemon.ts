@@ -1,0 +1,169 @@
+import type { Ircd, StopOutcome } from "../commands/ircd.ts";
+import { reactions } from "../commands/reactions.ts";
+import { hangUp } from "../commands/sessions/disconnect.ts";
+import { Sessions } from "../commands/sessions/sessions.ts";
+import { COMMANDS } from "../commands/table.ts";
+import { Usage } from "../commands/usage.ts";
+import type { Config } from "../config/config.ts";
+import type { LoadedConfig } from "../config/load_config.ts";
+import { describeProblem } from "../config/problem.ts";
+import { ClientDelivery } from "../delivery/client_delivery.ts";
+import { LiveNetwork } from "../delivery/live_network.ts";
+import { openPam, type Pam } from "../host/pam.ts";
+import type { Log } from "../log/log.ts";
+import { Listeners, type ListeningPort } from "../net/listeners.ts";
+import type { Transport } from "../net/stream.ts";
+import type { Text } from "../protocol/bytes.ts";
+import { createNetwork } from "../state/network.ts";
+import { announcingLog } from "./announcing_log.ts";
+import { applyConfig } from "./apply_config.ts";
+import { Housekeeping } from "./housekeeping.ts";
+import { type LookupServers, startLookups } from "./lookups.ts";
+import { serveClient } from "./serve_client.ts";
+
+export interface DaemonOptions extends LookupServers {
+  readonly config: Config;
+  /** Reads the configuration again, for a reload. */
+  readonly loadConfig: () => Promise<LoadedConfig>;
+  readonly log: Log;
+  /** Dials no other server unless an operator says so. */
+  readonly passive?: boolean;
+  readonly debug?: boolean;
+  readonly inheritedSockets?: readonly number[];
+  readonly pamConfigDir?: Text;
+  /** Hears of each exception that a guard catches, so that a test can fail on it. */
+  readonly onFault?: (error: unknown) => void;
+}
+
+/** Does all that may need privileges. Rejects with an error whose message is one clear line. */
+export async function createDaemon(options: DaemonOptions): Promise<Daemon> {
+  const daemon = new Daemon(options);
+  await daemon.configure(options.config);
+  return daemon;
+}
+
+/** Owns the parts of one running server, and takes them through start, reload and stop. */
+export class Daemon implements Ircd {
+  config: Config;
+  pam: Pam | undefined;
+  readonly log: Log;
+  readonly live: LiveNetwork;
+  readonly delivery: ClientDelivery;
+  readonly sessions = new Sessions();
+  readonly commands = COMMANDS;
+  readonly usage = new Usage();
+  readonly started = Date.now();
+  readonly debug: boolean;
+  readonly stopped: Promise<StopOutcome>;
+
+  readonly #options: DaemonOptions;
+  readonly #listeners: Listeners;
+  readonly #housekeeping = new Housekeeping(this);
+  /** Each resolves when its connection has closed. */
+  readonly #serving = new Set<Promise<void>>();
+  readonly #stopRequest = Promise.withResolvers<StopOutcome>();
+  #reloading: Promise<unknown> = Promise.resolve();
+
+  constructor(options: DaemonOptions) {
+    const { config, log, inheritedSockets } = options;
+    this.#options = options;
+    this.config = config;
+    this.debug = options.debug ?? false;
+    const network = createNetwork(config.global.name, config.global.info);
+    this.live = new LiveNetwork(network, (error) => this.reportFault(error));
+    this.delivery = new ClientDelivery(this.sessions.byUser, this.live.network);
+    this.log = announcingLog(log, this.live, this.delivery);
+    this.live.subscribe(this.delivery.onChange);
+    this.live.subscribe(reactions(this));
+    const onTransport = (transport: Transport): void => this.#accept(transport);
+    this.#listeners = new Listeners({ log, inheritedSockets, onTransport });
+    this.stopped = this.#stopRequest.promise.then((outcome) => this.#shutDown(outcome));
+  }
+
+  get ports(): readonly ListeningPort[] {
+    return this.#listeners.ports;
+  }
+
+  get connectionCount(): number {
+    return this.sessions.all.size;
+  }
+
+  /** All or nothing: whatever can fail comes before the first change. */
+  async configure(config: Config): Promise<void> {
+    const pam = await openPam(config, this.#options.pamConfigDir);
+    await this.#listeners.configure(config);
+    this.pam = pam;
+    this.config = config;
+    applyConfig(this);
+  }
+
+  /** Begins to serve, once privileges have been dropped. */
+  serve(): Promise<void> {
+    this.#housekeeping.start();
+    this.#listeners.start();
+    return Promise.resolve();
+  }
+
+  reload(): Promise<Text | undefined> {
+    const result = this.#reloading.then(() => this.#reloadNow());
+    this.#reloading = result;
+    return result;
+  }
+
+  stop(outcome: StopOutcome = "exit"): void {
+    this.#stopRequest.resolve(outcome);
+  }
+
+  reportFault(error: unknown): void {
+    // Not through `this.log`: &SERVER is open to all, and telling it may be what failed.
+    this.#options.log.error(`Internal error: ${error instanceof Error ? error.stack : error}`);
+    this.#options.onFault?.(error);
+  }
+
+  #accept(transport: Transport): void {
+    const lookUp = () => startLookups(transport, this.config, this.#options);
+    const serving = serveClient(this, transport, lookUp).then(() => {
+      this.#serving.delete(serving);
+    });
+    this.#serving.add(serving);
+  }
+
+  async #reloadNow(): Promise<Text | undefined> {
+    try {
+      const { config, problems } = await this.#options.loadConfig();
+      const errors = problems.filter(({ severity }) => severity === "error");
+      for (const problem of problems) {
+        // These may quote the file, so they stay out of &SERVER.
+        if (problem.severity === "warning") this.#options.log.warn(describeProblem(problem));
+      }
+      if (errors.length) throw new Error(errors.map(describeProblem).join("; "));
+      await this.configure(this.#keepingIdentity(config));
+      this.log.notice("Configuration reloaded");
+      return undefined;
+    } catch (error) {
+      const reason = (error as Error).message;
+      this.#options.log.error(`Reload failed, nothing has changed: ${reason}`);
+      return reason;
+    }
+  }
+
+  /** Users and linked servers know this server by its name, so a reload can't change it. */
+  #keepingIdentity(config: Config): Config {
+    const { name } = this.config.global;
+    if (config.global.name === name) return config;
+    this.log.warn('A new "Name" takes effect at the next start');
+    return Object.freeze({ ...config, global: Object.freeze({ ...config.global, name }) });
+  }
+
+  async #shutDown(outcome: StopOutcome): Promise<StopOutcome> {
+    const farewell = outcome === "restart" ? "Server going down (restarting)" : "Server going down";
+    this.log.notice(farewell);
+    this.#housekeeping.stop();
+    await Promise.all([this.#listeners.close(), this.#reloading]);
+    // No QUITs: telling each member of each other's would be quadratic, and nobody is left to read.
+    const network = this.live.network();
+    for (const session of this.sessions.all) hangUp(this, session, farewell, session.userIn(network));
+    await Promise.all(this.#serving);
+    return outcome;
+  }
+}

@@ -1,0 +1,54 @@
+import type { Ircd } from "../commands/ircd.ts";
+import { route } from "../commands/route.ts";
+import { disconnect, refuse } from "../commands/sessions/disconnect.ts";
+import { type Lookups, Session } from "../commands/sessions/session.ts";
+import { Connection } from "../net/lines/connection.ts";
+import { UnendedLineError } from "../net/lines/line_reader.ts";
+import type { Transport } from "../net/stream.ts";
+
+/** Serves one connection, and resolves when it is closed. Never rejects. */
+export async function serveClient(
+  ircd: Ircd,
+  transport: Transport,
+  lookUp: () => Promise<Lookups> | undefined,
+): Promise<void> {
+  const connection = new Connection(transport);
+  const session = new Session(connection);
+  connection.queue.onFailure = (reason) => disconnect(ircd, session, reason);
+  if (admit(ircd, session)) session.registration!.lookups = lookUp();
+
+  try {
+    reading: for await (const lines of connection.reader) {
+      for (let line = lines.shift(); line !== undefined; line = lines.shift()) {
+        const wait = throttle(ircd, session);
+        if (wait) await wait;
+        if (session.closed) break reading;
+        const pending = route(ircd, session, line);
+        if (pending) await pending;
+      }
+    }
+    disconnect(ircd, session, "Client closed connection");
+  } catch (error) {
+    disconnect(ircd, session, error instanceof UnendedLineError ? error.message : "Read error");
+  }
+  await connection.close();
+}
+
+function admit(ircd: Ircd, session: Session): boolean {
+  const { sessions, config: { limits } } = ircd;
+  if (sessions.all.size >= (limits.maxConnections || Infinity)) {
+    refuse(ircd, session, "too many connections", "Connection limit reached");
+  } else if (sessions.countFrom(session.address) >= (limits.maxConnectionsIP || Infinity)) {
+    const farewell = "Connection refused, too many connections from your IP address!";
+    refuse(ircd, session, "too many connections from this address", farewell);
+  } else {
+    sessions.add(session);
+  }
+  return !session.closed;
+}
+
+function throttle({ config, live }: Ircd, session: Session): Promise<void> | undefined {
+  const now = session.lastHeard = Date.now();
+  if (config.limits.maxPenaltyTime === 0 || session.closed) return undefined;
+  return session.throttle.admit(now, session.userIn(live.network())?.modes.includes("F") ?? false);
+}
