@@ -54,7 +54,11 @@ export function localContext(
 }
 
 /** Stays synchronous where the reply is short, as nearly all are. */
-export function sendPaced<T>(session: Session, items: Iterator<T>, send: (item: T) => void): Result {
+export function sendPaced<T>(
+  session: Session,
+  items: Iterator<T>,
+  send: (item: T) => void,
+): Result {
   const sendSome = (): boolean => {
     while (session.queue.size < PACE_BYTES) {
       const { done, value } = items.next();

@@ -162,7 +162,9 @@ export class Daemon implements Ircd {
     await Promise.all([this.#listeners.close(), this.#reloading]);
     // No QUITs: telling each member of each other's would be quadratic, and nobody is left to read.
     const network = this.live.network();
-    for (const session of this.sessions.all) hangUp(this, session, farewell, session.userIn(network));
+    for (const session of this.sessions.all) {
+      hangUp(this, session, farewell, session.userIn(network));
+    }
     await Promise.all(this.#serving);
     return outcome;
   }

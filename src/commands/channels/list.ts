@@ -16,7 +16,10 @@ export const list = query({
   run: (context, [masks]) => context.stream(listing(context, splitList(masks || "*"))),
 });
 
-function* listing({ config, network, user }: QueryContext, masks: ByteString[]): Generator<Numeric> {
+function* listing(
+  { config, network, user }: QueryContext,
+  masks: ByteString[],
+): Generator<Numeric> {
   const limit = config.limits.maxListSize || Infinity;
   let count = 0;
   yield replies.listStart();

@@ -19,7 +19,8 @@ export const names = query({
   params: { min: 0, max: 2 },
   penalty: 2,
   serverParam: () => 1,
-  help: "NAMES [<channel>[,...] [<server>]]\nList the members of channels, or everyone whom you can see.",
+  help:
+    "NAMES [<channel>[,...] [<server>]]\nList the members of channels, or everyone whom you can see.",
   run(context, [list]) {
     // The whole reply walks one snapshot, however slowly it is read.
     const snapshot = context.network();
@@ -55,7 +56,11 @@ function* allNames(viewer: Viewer): Generator<Numeric> {
   yield replies.endOfNames("*");
 }
 
-function* visibleMembers(viewer: Viewer, network: Network, channel: Channel): Generator<ByteString> {
+function* visibleMembers(
+  viewer: Viewer,
+  network: Network,
+  channel: Channel,
+): Generator<ByteString> {
   const allRanks = (viewer.capabilities & CAP["multi-prefix"]) !== 0;
   const inside = channel.members.has(viewer.user.id);
   for (const [id, ranks] of channel.members) {

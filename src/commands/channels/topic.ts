@@ -21,7 +21,12 @@ export const topic = command({
       (text === undefined ? undefined : refuseTopicChange(user, channel));
     if (refusal) return reply(refusal);
     if (text === undefined) return topicReplies(channel).forEach(reply);
-    commit({ kind: "topic", by: user.id, channel: channel.key, text: truncate(text, LIMITS.topic) });
+    commit({
+      kind: "topic",
+      by: user.id,
+      channel: channel.key,
+      text: truncate(text, LIMITS.topic),
+    });
   },
 });
 

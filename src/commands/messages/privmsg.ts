@@ -21,7 +21,8 @@ export const notice = command({
   name: "NOTICE",
   params: { min: 0, max: 2 },
   silent: true,
-  help: "NOTICE <target>[,...] <text>\nLike PRIVMSG, but nothing ever answers it, not even an error.",
+  help:
+    "NOTICE <target>[,...] <text>\nLike PRIVMSG, but nothing ever answers it, not even an error.",
   run: (context, [targets, text]) => speak({ ...context, reply() {} }, "NOTICE", targets, text),
 });
 

@@ -26,7 +26,12 @@ export function changeOwnModes(context: Context, wanted: readonly ModeChange[]):
     return !refusal;
   });
   if (user.cloak === undefined && changes.some(({ add, mode }) => add && mode === "x")) {
-    commit({ kind: "profile", by: THIS_SERVER, user: user.id, fields: { cloak: config.global.name } });
+    commit({
+      kind: "profile",
+      by: THIS_SERVER,
+      user: user.id,
+      fields: { cloak: config.global.name },
+    });
   }
   commit({ kind: "userModes", by: user.id, user: user.id, changes });
 }

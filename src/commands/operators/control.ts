@@ -38,7 +38,9 @@ export const die = command({
     const { ircd, config, network } = context;
     logUse(context, "DIE");
     for (const session of text ? ircd.sessions.byUser.values() : []) {
-      session.write(addressed(config.global.name, session.nickIn(network()), replies.notice(text!)));
+      session.write(
+        addressed(config.global.name, session.nickIn(network()), replies.notice(text!)),
+      );
     }
     ircd.stop("exit");
   },

@@ -13,7 +13,9 @@ export const kill = command({
     if (findServer(network(), nick) || target?.service) return reply(errors.cannotKillServer());
     if (!target) return reply(errors.noSuchNick(nick));
     const reason = `KILLed by ${user.nick}: ${given}`;
-    ircd.log.notice(toText(`Got KILL command from "${user.nick}" for "${target.nick}": "${given}".`));
+    ircd.log.notice(
+      toText(`Got KILL command from "${user.nick}" for "${target.nick}": "${given}".`),
+    );
     commit({ kind: "quit", user: target.id, reason, killer: user.id });
   },
 });

@@ -14,7 +14,8 @@ const FAILURE_PENALTY = 8;
 export const oper = command({
   name: "OPER",
   params: { min: 2, max: 2 },
-  help: "OPER <name> <password>\nBecome an IRC operator, as one of the configured [Operator] blocks.",
+  help:
+    "OPER <name> <password>\nBecome an IRC operator, as one of the configured [Operator] blocks.",
   run({ ircd: { log }, config, session, user, reply, commit }, [name, password]) {
     const blocks = config.operators.filter((operator) => operator.name === name);
     const who = toText(shownMask(user));
@@ -26,7 +27,12 @@ export const oper = command({
       session.throttle.penalize(FAILURE_PENALTY, config);
       return reply(errors.passwordMismatch());
     }
-    commit({ kind: "userModes", by: THIS_SERVER, user: user.id, changes: [{ add: true, mode: "o" }] });
+    commit({
+      kind: "userModes",
+      by: THIS_SERVER,
+      user: user.id,
+      changes: [{ add: true, mode: "o" }],
+    });
     log.notice(`Got valid OPER for "${toText(name)}" from "${who}", user is an IRC operator now.`);
     reply(replies.youAreOperator());
   },

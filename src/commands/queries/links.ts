@@ -14,7 +14,9 @@ export const links = query({
     const entries = [...servers.values()]
       .filter(({ name }) => matchesMask(mask, name))
       .sort((one, other) => other.id - one.id)
-      .map(({ name, uplink, hops, info }) => replies.link(name, servers.get(uplink)!.name, hops, info));
+      .map(({ name, uplink, hops, info }) =>
+        replies.link(name, servers.get(uplink)!.name, hops, info)
+      );
     return stream([...entries, replies.endOfLinks(mask)]);
   },
 });

@@ -12,4 +12,24 @@ import { who } from "./who.ts";
 import { whois } from "./whois.ts";
 import { whowas } from "./whowas.ts";
 
-export const QUERY_COMMANDS = [admin, help, helpop, info, ison, links, lusers, motd, servlist, stats, summon, time, trace, userhost, users, version, who, whois, whowas];
+export const QUERY_COMMANDS = [
+  admin,
+  help,
+  helpop,
+  info,
+  ison,
+  links,
+  lusers,
+  motd,
+  servlist,
+  stats,
+  summon,
+  time,
+  trace,
+  userhost,
+  users,
+  version,
+  who,
+  whois,
+  whowas,
+];

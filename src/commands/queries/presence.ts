@@ -20,7 +20,8 @@ export const userhost = command({
   name: "USERHOST",
   params: { min: 1, max: Infinity },
   penalty: 1,
-  help: "USERHOST <nick> ...\nShow user@host for up to five nicks. * marks an IRC operator, - someone away.",
+  help:
+    "USERHOST <nick> ...\nShow user@host for up to five nicks. * marks an IRC operator, - someone away.",
   run({ network, reply }, params) {
     const nicks = params.slice(0, MAX_USERHOST_NICKS);
     const online = nicks.flatMap((nick) => findUser(network(), nick) ?? []);
@@ -30,5 +31,7 @@ export const userhost = command({
 
 function describe(user: User): string {
   const presence = user.away === undefined ? "+" : "-";
-  return `${user.nick}${isOperator(user) ? "*" : ""}=${presence}${user.username}@${shownHost(user)}`;
+  return `${user.nick}${isOperator(user) ? "*" : ""}=${presence}${user.username}@${
+    shownHost(user)
+  }`;
 }

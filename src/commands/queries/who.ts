@@ -38,7 +38,9 @@ function* report(
   const channel = findChannel(network, mask);
   const limit = hasChannelPrefix(mask) || isOperator(context.user) ? Infinity : MAX_SEARCH_RESULTS;
   let count = 0;
-  for (const user of channel ? members(context, network, channel) : search(context, network, mask)) {
+  for (
+    const user of channel ? members(context, network, channel) : search(context, network, mask)
+  ) {
     if (operatorsOnly && !isOperator(user)) continue;
     if (++count > limit) {
       yield replies.notice(`WHO list limit (${limit}) reached!`);
@@ -70,7 +72,12 @@ function* search(context: Context, network: Network, mask: ByteString): Generato
   }
 }
 
-function entry({ capabilities }: Context, network: Network, user: User, channel?: Channel): Numeric {
+function entry(
+  { capabilities }: Context,
+  network: Network,
+  user: User,
+  channel?: Channel,
+): Numeric {
   const { name, hops } = serverOf(network, user);
   const ranks = channel?.members.get(user.id) ?? "";
   const flags = (user.away === undefined ? "H" : "G") + (isOperator(user) ? "*" : "") +

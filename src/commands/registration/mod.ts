@@ -7,4 +7,16 @@ import { quit } from "./quit.ts";
 import { setname } from "./setname.ts";
 import { user } from "./user.ts";
 
-export const REGISTRATION_COMMANDS = [cap, error, get, nick, pass, ping, pong, post, quit, setname, user];
+export const REGISTRATION_COMMANDS = [
+  cap,
+  error,
+  get,
+  nick,
+  pass,
+  ping,
+  pong,
+  post,
+  quit,
+  setname,
+  user,
+];

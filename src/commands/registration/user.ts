@@ -10,7 +10,8 @@ const LOGIN_NAME = /^[A-Za-z0-9+._-][A-Za-z0-9+._@-]*$/;
 export const user = earlyCommand({
   name: "USER",
   params: { min: 0, max: Infinity },
-  help: "USER <user name> <unused> <unused> <real name>\nIntroduce yourself, once, when connecting.",
+  help:
+    "USER <user name> <unused> <unused> <real name>\nIntroduce yourself, once, when connecting.",
   run(context, params) {
     const { ircd, session, reply } = context;
     const { registration } = session;
