@@ -31,6 +31,8 @@ const SYMBOLS = {
 
 export type Libc = Deno.DynamicLibrary<typeof SYMBOLS>["symbols"];
 
+export const hasLibc: boolean = Deno.build.os in FILES;
+
 let loaded: Libc | undefined;
 
 /** The C library, opened at first use. `feature` names what needs it, for platforms without one. */

@@ -1,0 +1,26 @@
+import type { Config } from "../../config/config.ts";
+import { loadConfig, type LoadedConfig } from "../../config/load_config.ts";
+import { describeProblem } from "../../config/problem.ts";
+import type { Log } from "../../log/log.ts";
+
+/**
+ * Reads the configuration for a reload. A file that was found at start and is gone now, as after a
+ * chroot, is an error: the defaults in its place would open a closed server.
+ */
+export async function reloadConfig(
+  given: string | undefined,
+  first: Config,
+): Promise<LoadedConfig> {
+  const loaded = await loadConfig(given);
+  return loaded.config.path === undefined && first.path ? await loadConfig(first.path) : loaded;
+}
+
+export function isUsable({ problems }: LoadedConfig): boolean {
+  return problems.every(({ severity }) => severity !== "error");
+}
+
+export function logProblems({ problems }: LoadedConfig, log: Log): void {
+  for (const problem of problems) {
+    log[problem.severity === "error" ? "error" : "warn"](describeProblem(problem));
+  }
+}

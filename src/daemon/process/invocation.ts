@@ -1,0 +1,22 @@
+import process from "node:process";
+import { launcherName } from "./detach.ts";
+
+/** How this process was started, and so how to start it again. */
+export interface Invocation {
+  /** Called `ngircd`, the daemon takes ngIRCd's habits. */
+  readonly name: "denircd" | "ngircd";
+  readonly executable: string;
+  readonly argv0: string;
+  readonly args: readonly string[];
+}
+
+/** Must run before a chroot, after which the runtime can't find its executable. */
+export function currentInvocation(): Invocation {
+  const runtimeArgs = Deno.build.standalone ? [] : ["run", "--allow-all", Deno.mainModule];
+  return {
+    name: /(^|[\\/])ngircd(\.exe)?$/.test(launcherName() ?? process.argv0) ? "ngircd" : "denircd",
+    executable: Deno.execPath(),
+    argv0: process.argv0,
+    args: [...runtimeArgs, ...Deno.args],
+  };
+}

@@ -1,0 +1,33 @@
+import { loadConfig } from "../../config/load_config.ts";
+import { VERSION } from "../../protocol/version.ts";
+import { parseCommandLine, usage, UsageError } from "./command_line.ts";
+import { detach, launcherPid } from "./detach.ts";
+import { currentInvocation } from "./invocation.ts";
+import { runDaemon } from "./run_daemon.ts";
+
+/** Does what the arguments ask, and gives the exit status. */
+export async function runCommandLine(args: readonly string[]): Promise<number> {
+  const invocation = currentInvocation();
+  const { name } = invocation;
+  try {
+    const flags = parseCommandLine(args);
+    if (flags.help || flags.version) {
+      console.log(flags.help ? usage(name) : `denircd ${VERSION}`);
+      return 0;
+    }
+    if (flags.configtest) {
+      const { configTestReport } = await import("../../config/config_test_report.ts");
+      const { text, status } = configTestReport(await loadConfig(flags.config), flags);
+      console.log(text.trimEnd());
+      return status;
+    }
+    const detaches = flags.daemon || (name === "ngircd" && !flags.nodaemon);
+    if (detaches && launcherPid() === undefined) return await detach(invocation);
+    return await runDaemon(flags, invocation);
+  } catch (error) {
+    console.error(`${name}: ${(error as Error).message}`);
+    if (!(error instanceof UsageError)) return 1;
+    console.error(`Try "${name} --help".`);
+    return 2;
+  }
+}

@@ -1,0 +1,75 @@
+import type { Config } from "../../config/config.ts";
+import { loadConfig } from "../../config/load_config.ts";
+import { writePidFile } from "../../host/pid_file.ts";
+import { connectNotify, feedWatchdog, inheritedSockets } from "../../host/systemd.ts";
+import type { Log } from "../../log/log.ts";
+import { VERSION } from "../../protocol/version.ts";
+import { createDaemon, type Daemon } from "../daemon.ts";
+import type { Flags } from "./command_line.ts";
+import { isUsable, logProblems, reloadConfig } from "./config_source.ts";
+import { confine } from "./confine.ts";
+import { launcherPid } from "./detach.ts";
+import type { Invocation } from "./invocation.ts";
+import { openLog } from "./open_log.ts";
+import { restart } from "./restart.ts";
+import { SignalRelay } from "./signal_relay.ts";
+
+/** Starts the daemon, serves until it stops, and gives the exit status. */
+export async function runDaemon(flags: Flags, invocation: Invocation): Promise<number> {
+  const loaded = await loadConfig(flags.config);
+  let daemon: Daemon | undefined;
+  const facility = () => (daemon ?? loaded).config.options.syslogFacility;
+  const { log, started } = openLog(flags, invocation.name, facility);
+  log.notice(`denircd ${VERSION} starting, PID ${Deno.pid}`);
+  logProblems(loaded, log);
+  if (!isUsable(loaded)) return 1;
+  logUncaughtErrors(log);
+
+  const reload = () => reloadConfig(flags.config, loaded.config);
+  const bind = (config: Config) =>
+    createDaemon({
+      config,
+      loadConfig: reload,
+      log,
+      passive: flags.passive,
+      debug: flags.debug,
+      inheritedSockets: inheritedSockets(launcherPid() ?? Deno.pid),
+    });
+
+  try {
+    const signals = new SignalRelay(log);
+    const notify = connectNotify();
+    if (notify) feedWatchdog(notify);
+    daemon = await bind(loaded.config);
+    await confine(loaded, reload, invocation.name, log);
+    await daemon.serve();
+    using _pidFile = writePidFile(loaded.config.global.pidFile, log);
+    for (;;) {
+      log.info(`Ready, with ${loaded.config.path ?? "the default configuration"}`);
+      notify?.("READY=1");
+      started();
+      if (await signals.until(daemon) === "exit") break;
+      notify?.("RELOADING=1");
+      const chrooted = loaded.config.options.chrootDir !== "";
+      daemon = await bind(
+        await restart(chrooted ? undefined : invocation, reload, log) ?? daemon.config,
+      );
+      await daemon.serve();
+    }
+    notify?.("STOPPING=1");
+    return 0;
+  } catch (error) {
+    log.error((error as Error).message);
+    return 1;
+  }
+}
+
+/** A commit is all or nothing, so the state is whole and the other clients can be served on. */
+function logUncaughtErrors(log: Log): void {
+  const report = (event: Event, error: unknown) => {
+    event.preventDefault();
+    log.error(`Internal error: ${error instanceof Error ? error.stack : error}`);
+  };
+  addEventListener("error", (event) => report(event, event.error));
+  addEventListener("unhandledrejection", (event) => report(event, event.reason));
+}

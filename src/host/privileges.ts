@@ -1,0 +1,23 @@
+import type { Identity } from "./identity.ts";
+import { checked, cString, openLibc } from "./libc.ts";
+
+/** Makes `folder` the root of the file system, for good, or throws. */
+export function changeRoot(folder: string): void {
+  const libc = openLibc("ChrootDir");
+  checked(libc, `change the root to ${folder}`, () => libc.chroot(cString(folder)));
+  Deno.chdir("/");
+}
+
+/** Takes on an identity in every thread, for good, or throws. */
+export function dropPrivileges({ uid, gid }: Identity): void {
+  if (uid === undefined && gid === undefined) return;
+  const libc = openLibc("ServerUID and ServerGID");
+  const changesUser = uid !== undefined && uid !== Deno.uid();
+  if (gid !== undefined && gid !== Deno.gid()) {
+    checked(libc, `change to group ${gid} (ServerGID)`, () => libc.setgid(gid));
+  }
+  if (changesUser || Deno.uid() === 0) {
+    checked(libc, "drop the supplementary groups (ServerUID)", () => libc.setgroups(0n, null));
+  }
+  if (changesUser) checked(libc, `change to user ${uid} (ServerUID)`, () => libc.setuid(uid));
+}
