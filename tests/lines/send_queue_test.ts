@@ -1,0 +1,73 @@
+import assert from "node:assert/strict";
+import { setImmediate as nextTurn } from "node:timers/promises";
+import * as fc from "fast-check";
+import { Arena } from "../../src/net/lines/arena.ts";
+import { SendQueue } from "../../src/net/lines/send_queue.ts";
+import { fromOctets } from "../../src/protocol/bytes.ts";
+
+/** Takes at most `most` bytes in a write, and finishes it `turns` turns later. */
+function slowStream(most = Infinity, turns = 0) {
+  const writes = [];
+  return {
+    writes,
+    async write(bytes) {
+      for (let turn = 0; turn < turns; turn++) await nextTurn();
+      writes.push(fromOctets(bytes.subarray(0, most)));
+      return writes.at(-1).length;
+    },
+  };
+}
+
+Deno.test("all that a turn adds goes out in one write", async () => {
+  const stream = slowStream();
+  const queue = new SendQueue(stream);
+  const arena = new Arena();
+  queue.push(arena.encode(["a"]));
+  arena.encode(["for someone else"]);
+  queue.pushLine("b");
+  queue.push(arena.encode(["c", "d"]));
+  await queue.drained();
+  assert.deepEqual(stream.writes, ["a\r\nb\r\nc\r\nd\r\n"]);
+});
+
+Deno.test("nothing is lost or reordered by partial and late writes", async () => {
+  const lines = fc.array(fc.tuple(fc.nat(3000), fc.boolean(), fc.boolean()), { maxLength: 60 });
+  const stream = fc.tuple(fc.integer({ min: 200, max: 9000 }), fc.nat(2));
+  const property = fc.asyncProperty(lines, stream, async (steps, [most, turns]) => {
+    const queue = new SendQueue(slowStream(most, turns));
+    const arena = new Arena();
+    let expected = "";
+    for (const [index, [length, shared, endsTurn]] of steps.entries()) {
+      const line = `${index}`.padEnd(length, "\xe9");
+      if (shared) queue.push(arena.encode([line]));
+      else queue.pushLine(line);
+      expected += `${line}\r\n`;
+      if (endsTurn) await nextTurn();
+    }
+    await queue.drained();
+    assert.equal(queue.stream.writes.join(""), expected);
+  });
+  await fc.assert(property, { seed: 512, numRuns: 100 });
+});
+
+Deno.test("a line can't hold a line end or a NUL", async () => {
+  const queue = new SendQueue(slowStream());
+  queue.pushLine("a\r\nb\0c\u010ad");
+  await queue.drained();
+  assert.deepEqual(queue.stream.writes, ["a  b c d\r\n"]);
+});
+
+Deno.test("a queue that overflows fails once, and never inside a push", async () => {
+  const queue = new SendQueue({ write: () => new Promise(() => {}) });
+  const failures = [];
+  queue.limit = 100;
+  queue.onFailure = (reason) => failures.push(reason);
+  queue.pushLine("stalls");
+  await nextTurn();
+  queue.pushLine("x".repeat(200));
+  assert.deepEqual(failures, []);
+  await queue.drained();
+  queue.pushLine("more");
+  await nextTurn();
+  assert.deepEqual(failures, ["Write buffer space exhausted"]);
+});
