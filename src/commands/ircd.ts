@@ -4,6 +4,7 @@ import type { LiveNetwork } from "../delivery/live_network.ts";
 import type { Pam } from "../host/pam.ts";
 import type { Log } from "../log/log.ts";
 import type { ByteString, Text } from "../protocol/bytes.ts";
+import type { Store } from "../store/store.ts";
 import type { Command } from "./command.ts";
 import type { Sessions } from "./sessions/sessions.ts";
 import type { Usage } from "./usage.ts";
@@ -21,6 +22,8 @@ export interface Ircd {
   readonly commands: ReadonlyMap<ByteString, Command>;
   readonly usage: Usage;
   readonly pam: Pam | undefined;
+  /** Undefined without a `Database`; otherwise open before the first connection. */
+  readonly store: Store | undefined;
   readonly started: number;
   readonly debug: boolean;
   /** Gives the reason where it fails, in which case nothing has changed. */

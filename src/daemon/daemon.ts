@@ -15,11 +15,13 @@ import { Listeners, type ListeningPort } from "../net/listeners.ts";
 import type { Transport } from "../net/stream.ts";
 import type { Text } from "../protocol/bytes.ts";
 import { createNetwork } from "../state/network.ts";
+import type { Store } from "../store/store.ts";
 import { announcingLog } from "./announcing_log.ts";
 import { applyConfig } from "./apply_config.ts";
 import { Housekeeping } from "./housekeeping.ts";
 import { type LookupServers, startLookups } from "./lookups.ts";
 import { serveClient } from "./serve_client.ts";
+import type { Storage } from "./storage/storage.ts";
 
 export interface DaemonOptions extends LookupServers {
   readonly config: Config;
@@ -31,14 +33,25 @@ export interface DaemonOptions extends LookupServers {
   readonly debug?: boolean;
   readonly inheritedSockets?: readonly number[];
   readonly pamConfigDir?: Text;
+  /** Makes new passwords cheaper to hash, for tests. */
+  readonly hashIterations?: number;
   /** Hears of each exception that a guard catches, so that a test can fail on it. */
   readonly onFault?: (error: unknown) => void;
 }
 
 /** Does all that may need privileges. Rejects with an error whose message is one clear line. */
 export async function createDaemon(options: DaemonOptions): Promise<Daemon> {
-  const daemon = new Daemon(options);
-  await daemon.configure(options.config);
+  const { config, hashIterations } = options;
+  const storage = config.storage.database
+    ? await (await import("./storage/storage.ts")).Storage.load(config, hashIterations)
+    : undefined;
+  const daemon = new Daemon(options, storage);
+  try {
+    await daemon.configure(config);
+  } catch (error) {
+    await storage?.close();
+    throw error;
+  }
   return daemon;
 }
 
@@ -57,6 +70,7 @@ export class Daemon implements Ircd {
   readonly stopped: Promise<StopOutcome>;
 
   readonly #options: DaemonOptions;
+  readonly #storage: Storage | undefined;
   readonly #listeners: Listeners;
   readonly #housekeeping = new Housekeeping(this);
   /** Each resolves when its connection has closed. */
@@ -64,9 +78,10 @@ export class Daemon implements Ircd {
   readonly #stopRequest = Promise.withResolvers<StopOutcome>();
   #reloading: Promise<unknown> = Promise.resolve();
 
-  constructor(options: DaemonOptions) {
+  constructor(options: DaemonOptions, storage: Storage | undefined) {
     const { config, log, inheritedSockets } = options;
     this.#options = options;
+    this.#storage = storage;
     this.config = config;
     this.debug = options.debug ?? false;
     const network = createNetwork(config.global.name, config.global.info);
@@ -84,24 +99,36 @@ export class Daemon implements Ircd {
     return this.#listeners.ports;
   }
 
+  get store(): Store | undefined {
+    return this.#storage?.store;
+  }
+
   get connectionCount(): number {
     return this.sessions.all.size;
   }
 
   /** All or nothing: whatever can fail comes before the first change. */
   async configure(config: Config): Promise<void> {
+    if (config.storage.database !== this.config.storage.database) {
+      throw new Error('A new "Database" needs a restart');
+    }
     const pam = await openPam(config, this.#options.pamConfigDir);
     await this.#listeners.configure(config);
     this.pam = pam;
     this.config = config;
+    this.#storage?.configure(config);
     applyConfig(this);
   }
 
   /** Begins to serve, once privileges have been dropped. */
-  serve(): Promise<void> {
+  async serve(): Promise<void> {
+    if (this.#storage) {
+      await this.#storage.open(this);
+      // Once more, so that it wins over what was stored.
+      applyConfig(this);
+    }
     this.#housekeeping.start();
     this.#listeners.start();
-    return Promise.resolve();
   }
 
   reload(): Promise<Text | undefined> {
@@ -166,6 +193,7 @@ export class Daemon implements Ircd {
       hangUp(this, session, farewell, session.userIn(network));
     }
     await Promise.all(this.#serving);
+    await this.#storage?.close();
     return outcome;
   }
 }

@@ -3,6 +3,7 @@ import type { Folded } from "../protocol/fold_case.ts";
 import type { Message, Tags } from "../protocol/message.ts";
 import type { ModeChange } from "../protocol/mode_changes.ts";
 import type { Rank, Ranks } from "../protocol/ranks.ts";
+import type { Channel } from "./channel.ts";
 import type { ActorId } from "./network.ts";
 import type { ServerId } from "./server.ts";
 import type { BanScope, ServerBan } from "./server_ban.ts";
@@ -29,8 +30,8 @@ export type Event =
   | { kind: "away"; user: UserId; text: ByteString | undefined }
   | { kind: "profile"; by: ActorId; user: UserId; fields: Partial<Profile> }
   | { kind: "quit"; user: UserId; reason: ByteString; killer?: ActorId }
-  /** Makes an empty channel with mode `P`. */
-  | { kind: "openChannel"; name: ByteString }
+  /** Makes an empty channel with mode `P`. What was `saved` replaces one that has no members. */
+  | { kind: "openChannel"; name: ByteString; saved?: Partial<Channel> }
   /** Makes the channel if need be. `by` is the server that put the user there, as NJOIN does. */
   | { kind: "join"; user: UserId; name: ByteString; ranks: Ranks; by?: ServerId }
   | { kind: "part"; user: UserId; channel: Folded; reason: ByteString }

@@ -1,6 +1,6 @@
 import type { ByteString } from "../protocol/bytes.ts";
 import type { Backlog } from "./backlog.ts";
-import type { Credentials, Hasher } from "./credentials.ts";
+import { checkProof, type Credentials, type Hasher } from "./credentials.ts";
 import { randomToken } from "./random_token.ts";
 import type { Session } from "./session.ts";
 import { type Sql, sql, tuple } from "./sql.ts";
@@ -17,6 +17,9 @@ export interface Account {
 
 /** Built-in accounts, found by folded name. Every change is durable when it resolves. */
 export class Accounts {
+  /** Here, so that callers need not load the cryptography while accounts are off. */
+  readonly checkProof = checkProof;
+
   constructor(
     private readonly session: Session,
     private readonly backlog: Backlog,

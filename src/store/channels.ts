@@ -7,10 +7,18 @@ import type { Session } from "./session.ts";
 import { sql } from "./sql.ts";
 
 /** Stored as JSON: a change to these fields is a change of the format, which the fixture guards. */
-export type SavedChannel = Pick<
-  Channel,
-  "name" | "incarnation" | "created" | "modes" | "password" | "limit" | "topic" | "lists"
->;
+export const SAVED_FIELDS = [
+  "name",
+  "incarnation",
+  "created",
+  "modes",
+  "password",
+  "limit",
+  "topic",
+  "lists",
+] as const;
+
+export type SavedChannel = Pick<Channel, typeof SAVED_FIELDS[number]>;
 
 /** `+P` channels. An `&` channel belongs to one server. Changes join the backlog. */
 export class Channels {
@@ -28,13 +36,13 @@ export class Channels {
     return rows.map(({ state }) => JSON.parse(state));
   }
 
-  save({ name, incarnation, created, modes, password, limit, topic, lists }: SavedChannel): void {
-    const folded = foldCase(name);
-    const channel = { name, incarnation, created, modes, password, limit, topic, lists };
+  save(channel: SavedChannel): void {
+    const folded = foldCase(channel.name);
+    const state = Object.fromEntries(SAVED_FIELDS.map((field) => [field, channel[field]]));
     this.backlog.change(
       `channel ${folded}`,
       sql`INSERT INTO channels (server, folded, state)
-        VALUES (${this.#ownerOf(folded)}, ${folded}, ${JSON.stringify(channel)})
+        VALUES (${this.#ownerOf(folded)}, ${folded}, ${JSON.stringify(state)})
         ON CONFLICT (server, folded) DO UPDATE SET state = excluded.state`,
     );
   }

@@ -19,15 +19,21 @@ export const MAX_WAITING_HASHES = 64;
 const octets = (bytes: ByteString) => new Uint8Array(toOctets(bytes));
 const bytesOf = (buffer: ArrayBuffer) => fromOctets(new Uint8Array(buffer));
 
-export async function hmac(key: ByteString, data: ByteString): Promise<ByteString> {
+async function hmac(key: ByteString, data: ByteString): Promise<ByteString> {
   const algorithm = { name: "HMAC", hash: "SHA-256" };
   const imported = await crypto.subtle.importKey("raw", octets(key), algorithm, false, ["sign"]);
   return bytesOf(await crypto.subtle.sign("HMAC", imported, octets(data)));
 }
 
-/** Whether a SCRAM client key is the one that the credentials were made from. */
-export async function isClientKey(credentials: Credentials, key: ByteString): Promise<boolean> {
-  return sameKey(await sha256(key), credentials.storedKey);
+/** The server's signature of a SCRAM exchange, if the client's proof of it holds. */
+export async function checkProof(
+  { storedKey, serverKey }: Credentials,
+  transcript: ByteString,
+  proof: ByteString,
+): Promise<ByteString | undefined> {
+  const signature = await hmac(storedKey, transcript);
+  const clientKey = fromOctets(octets(proof).map((byte, at) => byte ^ signature.charCodeAt(at)));
+  return sameKey(await sha256(clientKey), storedKey) ? hmac(serverKey, transcript) : undefined;
 }
 
 async function sha256(data: ByteString): Promise<ByteString> {

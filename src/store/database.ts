@@ -25,7 +25,7 @@ export type Access = "daemon" | "command" | "existing";
 
 /** A database whose code is in memory, so that it can be opened after chroot and setuid. */
 export interface Driver {
-  /** Once only. After a failure nothing is left to release. */
+  /** After a failure nothing is left to release. */
   open(access: Access): Promise<Database>;
   /** Releases a driver that will not be opened. */
   discard(): void;

@@ -3,12 +3,15 @@ import type { Text } from "../protocol/bytes.ts";
 import type { Driver } from "./database.ts";
 import { StoreError } from "./store_error.ts";
 
-/** Loads the code for a path or a PostgreSQL URL, and for that kind alone. */
-export async function loadDriver(location: Text): Promise<Driver> {
+/**
+ * Loads the code for a path or a PostgreSQL URL, and for that kind alone. A `reusable` driver can be
+ * opened again after a close, and keeps the process alive.
+ */
+export async function loadDriver(location: Text, { reusable = false } = {}): Promise<Driver> {
   try {
     return isPostgresUrl(location)
       ? (await import("./postgres/load_postgres.ts")).loadPostgres(location)
-      : await (await import("./sqlite/load_sqlite.ts")).loadSqlite(location);
+      : await (await import("./sqlite/load_sqlite.ts")).loadSqlite(location, reusable);
   } catch (error) {
     throw StoreError.from(error);
   }

@@ -12,11 +12,12 @@ import { putChannel } from "./records.ts";
 
 export function openChannel(
   network: Network,
-  { name }: EventOf<"openChannel">,
+  { name, saved }: EventOf<"openChannel">,
   stamp: Stamp,
 ): Outcome | undefined {
-  if (findChannel(network, name)) return;
-  const channel = createChannel(name, "P", stamp);
+  const existing = findChannel(network, name);
+  if (existing && (!saved || existing.members.size > 0)) return;
+  const channel = { ...createChannel(name, "P", stamp), ...saved };
   return changed(putChannel(network, channel), { kind: "channelOpened", stamp, channel });
 }
 

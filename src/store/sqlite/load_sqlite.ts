@@ -5,7 +5,7 @@ import { StoreError } from "../store_error.ts";
 import { type Request, type Response, WORKER_NAME, WORKER_URL } from "./worker.ts";
 
 /** Starts the worker in which all of SQLite's work is done. */
-export async function loadSqlite(path: Text): Promise<Driver> {
+export async function loadSqlite(path: Text, reusable: boolean): Promise<Driver> {
   const worker = new Worker(WORKER_URL, { type: "module", name: WORKER_NAME });
   const waiting: PromiseWithResolvers<unknown>[] = [];
   let ended: StoreError | undefined;
@@ -22,10 +22,14 @@ export async function loadSqlite(path: Text): Promise<Driver> {
     return nextResponse();
   }
 
-  function end(reason = "the store is closed"): void {
+  function end(reason: string): void {
     ended ??= new StoreError(reason);
     worker.terminate();
     for (const response of waiting.splice(0)) response.reject(ended);
+  }
+
+  function release(): void {
+    if (!reusable) end("the store is closed");
   }
 
   worker.onmessage = ({ data: { result, error } }: MessageEvent<Response>) => {
@@ -52,7 +56,7 @@ export async function loadSqlite(path: Text): Promise<Driver> {
       }
     },
     async close() {
-      if (!ended) await call("close").finally(end);
+      if (!ended) await call("close").finally(release);
     },
   };
   return {
@@ -65,6 +69,6 @@ export async function loadSqlite(path: Text): Promise<Driver> {
         throw error;
       }
     },
-    discard: end,
+    discard: release,
   };
 }

@@ -87,6 +87,7 @@ export class SqliteFile {
     this.#reader?.database.close();
     this.#writer?.database.close();
     this.#lock?.close();
+    this.#reader = this.#writer = this.#lock = undefined;
   }
 
   #checkIntegrity(): void {

@@ -1,0 +1,65 @@
+import type { Ircd } from "../../commands/ircd.ts";
+import type { Config } from "../../config/config.ts";
+import { describeDatabase } from "../../config/sections/storage.ts";
+import { foldCase } from "../../protocol/fold_case.ts";
+import type { Driver } from "../../store/database.ts";
+import { loadDriver } from "../../store/load_driver.ts";
+import { Store } from "../../store/store.ts";
+import { keepState, restoreState } from "./lasting_state.ts";
+
+/** A chrooted daemon restarts within its process, which by then can load nothing. */
+const driversForChroot = new Map<string, Driver>();
+
+/** Takes the store through the daemon's start, reloads and stop. */
+export class Storage {
+  store: Store | undefined;
+  #driver: Driver | undefined;
+
+  private constructor(driver: Driver, private readonly iterations: number | undefined) {
+    this.#driver = driver;
+  }
+
+  /** Loads the code, while its files can be reached. Touches no database. */
+  static async load(config: Config, iterations?: number): Promise<Storage> {
+    const { storage: { database }, options: { chrootDir } } = config;
+    const reusable = chrootDir !== "";
+    const driver = driversForChroot.get(database) ??
+      await loadDriver(database, { reusable }).catch(explain(config));
+    if (reusable) driversForChroot.set(database, driver);
+    return new Storage(driver, iterations);
+  }
+
+  /** Opens the database as the daemon's own user, and brings back bans and channels. */
+  async open(ircd: Ircd): Promise<void> {
+    const { config, log } = ircd;
+    const driver = this.#driver!;
+    this.#driver = undefined;
+    const server = foldCase(config.global.name);
+    const options = { access: "daemon", server, alerts: log, iterations: this.iterations } as const;
+    const store = this.store = await Store.open(driver, options).catch(explain(config));
+    await restoreState(ircd.live, store).catch(explain(config));
+    keepState(ircd.live, store);
+    this.configure(config);
+    log.info(`Using the database ${describeDatabase(config.storage.database)}`);
+  }
+
+  configure({ history }: Config): void {
+    if (!this.store) return;
+    // With history off here, it may still be on for another server of the store.
+    this.store.history.retentionDays = history.enabled && history.retentionDays || undefined;
+    void this.store.sweep();
+  }
+
+  async close(): Promise<void> {
+    this.#driver?.discard();
+    await this.store?.close();
+  }
+}
+
+function explain({ storage }: Config): (cause: Error) => never {
+  return (cause) => {
+    throw new Error(
+      `Can't use the database ${describeDatabase(storage.database)}: ${cause.message}`,
+    );
+  };
+}

@@ -1,0 +1,66 @@
+import assert from "node:assert/strict";
+import { DatabaseSync } from "node:sqlite";
+import { restart, startWithAccounts } from "../accounts/support.ts";
+import { startServer } from "../support/server.ts";
+import { column } from "./support.ts";
+
+Deno.test("without a database nothing is written, and a reload can't add one", async () => {
+  await using server = await startServer();
+  await (await server.operator("op")).does("KLINE a!b@c 0 :x", "JOIN #c", "MODE #c +P");
+  const storage = `[Storage]\nDatabase = ${server.folder}/new.db`;
+  assert.match(await server.reload(storage), /"Database" needs a restart/);
+  assert.deepEqual([...Deno.readDirSync(server.folder)].map(({ name }) => name), ["ngircd.conf"]);
+});
+
+Deno.test("bans are durable when acknowledged, and outlast a restart", async () => {
+  await using server = await startWithAccounts();
+  const op = await server.operator("op");
+  await op.does("KLINE k!*@* 3600 :one", "GLINE g!*@* 0 :two", "KLINE x!*@* 0 :x", "KLINE x!*@*");
+  const stored = await column(`${server.folder}/denircd.db`, "SELECT mask FROM bans ORDER BY mask");
+  assert.deepEqual(stored, ["g!*@*", "k!*@*"]);
+  const { bans } = server.daemon.live.network();
+  await restart(server);
+  assert.deepEqual(server.daemon.live.network().bans.toObject(), bans.toObject());
+  await (await server.connect()).does("NICK k", "USER k 0 * :k").until("ERROR *one*K-Line*");
+});
+
+Deno.test("+P channels outlast a restart, and the configuration wins", async () => {
+  await using server = await startWithAccounts("[Options]\nOperCanUseMode = yes");
+  const op = await server.operator("op");
+  await op.does(
+    "JOIN #kept,#conf,#dropped,#plain",
+    "MODE #kept +Pmklb key 7 bad!*@*",
+    "TOPIC #kept :caf\xe9",
+    "MODE #conf +Pk old",
+    "TOPIC #conf :old",
+    "MODE #dropped +P",
+    "MODE #dropped -P",
+  );
+  const channel = (name) => server.daemon.live.network().channels.get(name);
+  const before = { ...channel("#kept"), members: undefined };
+  await restart(server, "[Channel]\nName = #conf\nTopic = new\nModes = +k new");
+  assert.deepEqual({ ...channel("#kept"), members: undefined }, before);
+  assert.deepEqual([channel("#conf").topic.text, channel("#conf").password], ["new", "new"]);
+  assert.deepEqual([channel("#dropped"), channel("#plain")], [undefined, undefined]);
+});
+
+Deno.test("a second daemon on the same file is refused", async () => {
+  await using server = await startWithAccounts();
+  const same = `[Storage]\nDatabase = ${server.folder}/denircd.db`;
+  await assert.rejects(startServer(same), /Can't use the database .*: another daemon/);
+});
+
+Deno.test("with a locked file chat goes on, and operators are told", async () => {
+  await using server = await startWithAccounts();
+  const [op, guest] = await server.joined("#c", await server.operator("op"), "guest");
+  await op.does("JOIN &SERVER");
+  using other = new DatabaseSync(`${server.folder}/denircd.db`, { timeout: 9000 });
+  other.exec("BEGIN IMMEDIATE");
+  await op.send("KLINE k!*@* 0 :one");
+  await guest.does("PRIVMSG #c :still here").getsNothing();
+  await op.until("PRIVMSG &SERVER :The store is failing: database is locked");
+  await op.until("NOTICE op :*in force, but not yet stored*");
+  other.exec("ROLLBACK");
+  await op.until("PRIVMSG &SERVER :The store works again.");
+  assert.deepEqual(await column(`${server.folder}/denircd.db`, "SELECT mask FROM bans"), ["k!*@*"]);
+});
