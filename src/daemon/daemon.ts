@@ -1,6 +1,7 @@
 import type { Ircd, StopOutcome } from "../commands/ircd.ts";
 import { reactions } from "../commands/reactions.ts";
 import { hangUp } from "../commands/sessions/disconnect.ts";
+import type { Session } from "../commands/sessions/session.ts";
 import { Sessions } from "../commands/sessions/sessions.ts";
 import { COMMANDS } from "../commands/table.ts";
 import { Usage } from "../commands/usage.ts";
@@ -148,7 +149,7 @@ export class Daemon implements Ircd {
   }
 
   #accept(transport: Transport): void {
-    const lookUp = () => startLookups(transport, this.config, this.#options);
+    const lookUp = (session: Session) => startLookups(session, this.config, this.#options);
     const serving = serveClient(this, transport, lookUp).then(() => {
       this.#serving.delete(serving);
     });

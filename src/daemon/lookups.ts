@@ -1,8 +1,8 @@
-import type { Lookups } from "../commands/sessions/session.ts";
+import type { Lookups, Session } from "../commands/sessions/session.ts";
 import type { Config } from "../config/config.ts";
 import { lookupHost } from "../host/lookup_host.ts";
 import { lookupIdent } from "../host/lookup_ident.ts";
-import type { Transport } from "../net/stream.ts";
+import type { ByteString } from "../protocol/bytes.ts";
 
 /** Where to ask, if not the system's name server and port 113. */
 export interface LookupServers {
@@ -12,13 +12,30 @@ export interface LookupServers {
 
 /** Asks DNS and IDENT side by side. Undefined where both are off. */
 export function startLookups(
-  { local, peer, relayed }: Transport,
+  session: Session,
   { options }: Config,
   { nameServer, identPort }: LookupServers,
 ): Promise<Lookups> | undefined {
-  if (!options.dns && !options.ident) return undefined;
+  const { local, peer, relayed } = session.connection.transport;
+  const asksIdent = options.ident && !relayed;
+  const tell = (text: ByteString): void => {
+    if (!options.noticeBeforeRegistration || session.closed || !session.registration) return;
+    session.write({ command: "NOTICE", params: ["*", `*** ${text}`] });
+  };
+
+  tell(announcement(options.dns, asksIdent));
+  if (!options.dns && !asksIdent) return undefined;
   return Promise.all([
     options.dns ? lookupHost(peer.address, nameServer) : undefined,
-    options.ident && !relayed ? lookupIdent(local, peer, identPort) : undefined,
-  ]).then(([host, ident]) => ({ host, ident }));
+    asksIdent ? lookupIdent(local, peer, identPort) : undefined,
+  ]).then(([host, ident]) => {
+    if (options.dns) tell(host ? `Found your hostname: ${host}` : "Couldn't find your hostname");
+    if (asksIdent) tell(ident ? `Got ident response: ${ident}` : "No ident response");
+    return { host, ident };
+  });
+}
+
+function announcement(dns: boolean, ident: boolean): ByteString {
+  if (dns) return `Looking up your hostname${ident ? " and checking ident" : ""}`;
+  return ident ? "Checking ident" : "Processing your connection";
 }

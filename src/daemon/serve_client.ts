@@ -10,12 +10,12 @@ import type { Transport } from "../net/stream.ts";
 export async function serveClient(
   ircd: Ircd,
   transport: Transport,
-  lookUp: () => Promise<Lookups> | undefined,
+  lookUp: (session: Session) => Promise<Lookups> | undefined,
 ): Promise<void> {
   const connection = new Connection(transport);
   const session = new Session(connection);
   connection.queue.onFailure = (reason) => disconnect(ircd, session, reason);
-  if (admit(ircd, session)) session.registration!.lookups = lookUp();
+  if (admit(ircd, session)) session.registration!.lookups = lookUp(session);
 
   try {
     reading: for await (const lines of connection.reader) {

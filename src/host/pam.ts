@@ -7,8 +7,8 @@ const MAX_WAITING = 256;
 
 export interface Pam {
   /**
-   * Whether the service accepts the password; false at once while the queue is full. Give the
-   * address as `host`: libpam would wait on DNS for a name, to write its audit record.
+   * Whether the service accepts the password; false at once while the queue is full. Unless
+   * `host` is an address, libpam resolves it for its audit record.
    */
   authenticate(user: ByteString, password: ByteString, host: ByteString): Promise<boolean>;
 }

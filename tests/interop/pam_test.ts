@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { fromText } from "../../src/protocol/bytes.ts";
 import { ALICE_SERVICE, pamFolder } from "../host/pam_folder.ts";
+import { startServer } from "../support/server.ts";
 
 const PASSWORD = fromText("sésame");
 /** An address, since libpam would send a name to the resolver for its audit record. */
@@ -61,4 +62,31 @@ Deno.test("a service file that a chroot hides from a reload keeps PAM on", async
   await Deno.remove(`${folder.path}/ngircd`);
   assert.equal(await (await folder.open(chrooted)).authenticate("a", "b", HOST), false);
   assert.equal(await folder.open(), undefined);
+});
+
+let logins = 0;
+
+async function logIn(server, user, password) {
+  const client = await server.connect();
+  if (password) await client.send(`PASS :${password}`);
+  await client.send(`NICK n${++logins}`, `USER ${user} 0 * :Real`);
+  return client;
+}
+
+Deno.test("PAM decides who registers, and takes away the ~", async () => {
+  await using folder = await pamFolder(ALICE_SERVICE);
+  await using server = await startServer("[Options]\nPAM = auto", { pamConfigDir: folder.path });
+  await (await logIn(server, "alice", PASSWORD)).gets("001 *!alice@127.0.0.1");
+  await (await logIn(server, "alice", "wrong")).gets("ERROR :*Bad password*");
+  await (await logIn(server, "alice")).gets("ERROR :*Bad password*");
+  assert(server.logged.includes("info: Refused 127.0.0.1: bad password"));
+});
+
+Deno.test("PAMIsOptional admits those without a password, with the ~", async () => {
+  await using folder = await pamFolder(ALICE_SERVICE);
+  const settings = "[Options]\nPAM = yes\nPAMIsOptional = yes";
+  await using server = await startServer(settings, { pamConfigDir: folder.path });
+  await (await logIn(server, "alice")).gets("001 *!~alice@127.0.0.1");
+  await (await logIn(server, "alice", "wrong")).gets("ERROR :*Bad password*");
+  await (await logIn(server, "alice", PASSWORD)).gets("001 *!alice@127.0.0.1");
 });
