@@ -18,6 +18,11 @@ export interface Profile {
   readonly address: ByteString | undefined;
   readonly realname: ByteString;
   readonly account: ByteString | undefined;
+  /**
+   * What private history and read markers belong to. Set only where the store or the configured
+   * services vouch for `account`: a name that any other peer announces unlocks nothing.
+   */
+  readonly accountId: ByteString | undefined;
   readonly secure: boolean;
   readonly fingerprint: ByteString | undefined;
 }
@@ -67,6 +72,7 @@ export function createUser(fields: NewUser): User {
     address: fields.address,
     realname: fields.realname,
     account: fields.account,
+    accountId: fields.accountId,
     secure: fields.secure ?? false,
     fingerprint: fields.fingerprint,
     service: fields.service ?? false,

@@ -19,7 +19,10 @@ export interface ChannelConversation {
 
 /** One end of a private conversation. */
 export interface Party {
-  /** A built-in account's id, or one made by {@link servicesParty} or {@link guestParty}. */
+  /**
+   * A built-in account's id, or one from {@link servicesParty} or {@link guestParty}. A user who is
+   * logged in has theirs in `User.accountId`.
+   */
   readonly id: ByteString;
   /** What `History.correspondents` calls it. */
   readonly name: ByteString;

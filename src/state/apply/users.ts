@@ -65,7 +65,10 @@ export function profile(
   const by = findActor(network, event.by);
   const before = network.users.get(event.user);
   if (!by || !before) return;
-  const user = { ...before, ...event.fields };
+  const { account } = { ...before, ...event.fields };
+  // Whoever vouched for the old account has said nothing of the new one.
+  const accountId = account === before.account ? before.accountId : undefined;
+  const user = { ...before, accountId, ...event.fields };
   const fields = Object.keys(event.fields) as (keyof Profile)[];
   if (fields.every((field) => user[field] === before[field])) return;
   return changed(replaceUser(network, before, user), { kind: "profile", stamp, by, before, user });
