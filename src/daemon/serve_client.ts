@@ -39,7 +39,7 @@ function admit(ircd: Ircd, session: Session): boolean {
   if (sessions.all.size >= (limits.maxConnections || Infinity)) {
     refuse(ircd, session, "too many connections", "Connection limit reached");
   } else if (sessions.countFrom(session.address) >= (limits.maxConnectionsIP || Infinity)) {
-    const farewell = "Connection refused, too many connections from your IP address!";
+    const farewell = "Connection refused, too many connections from your IP address";
     refuse(ircd, session, "too many connections from this address", farewell);
   } else {
     sessions.add(session);

@@ -18,6 +18,7 @@ export interface Census {
   readonly localUsers: number;
   readonly mostUsers: number;
   readonly mostLocalUsers: number;
+  readonly secretChannels: number;
 }
 
 /** What WHOWAS knows of a nick that was given up. */
@@ -53,7 +54,15 @@ export function createNetwork(name: ByteString, info: ByteString): Network {
     channels: PersistentMap(),
     bans: PersistentMap(),
     formerNicks: List(),
-    census: { users: 0, services: 0, operators: 0, localUsers: 0, mostUsers: 0, mostLocalUsers: 0 },
+    census: {
+      users: 0,
+      services: 0,
+      operators: 0,
+      localUsers: 0,
+      mostUsers: 0,
+      mostLocalUsers: 0,
+      secretChannels: 0,
+    },
   };
 }
 

@@ -39,7 +39,8 @@ function checkUsers({ users, nicks, channels, servers, census }) {
   assert(census.mostUsers >= census.users && census.mostLocalUsers >= census.localUsers);
 }
 
-function checkChannels({ users, channels }) {
+function checkChannels({ users, channels, census }) {
+  assert.equal(census.secretChannels, channels.count(({ modes }) => modes.includes("s")));
   for (const [key, channel] of channels) {
     assert.equal(foldCase(channel.name), key);
     assert(channel.members.size > 0 || channel.modes.includes("P"));

@@ -92,7 +92,8 @@ function changeList(
   { add, param = "" }: ModeChange,
 ): void {
   const mask = completeMask(param);
-  const size = network().channels.get(key)?.lists[mode].length ?? 0;
+  // MAXLIST=beI:50 is one limit for the three lists together.
+  const size = Object.values(network().channels.get(key)?.lists ?? {}).flat().length;
   if (add && size >= LIMITS.listEntries) {
     return reply(errors.listFull(name, mask, LIMITS.listEntries));
   }

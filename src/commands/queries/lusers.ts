@@ -12,13 +12,16 @@ export const lusers = query({
   run: (context) => context.stream(lusersReplies(context)),
 });
 
-export function* lusersReplies({ ircd: { sessions }, network }: QueryContext): Generator<Numeric> {
+export function* lusersReplies(
+  { ircd: { sessions }, network, user }: QueryContext,
+): Generator<Numeric> {
   const { census, servers, channels } = network();
   const unregistered = sessions.all.size - census.localUsers;
+  const ownSecrets = user.channels.count((key) => !!channels.get(key)?.modes.includes("s"));
   yield replies.luserClient(census.users, census.services, servers.size);
   if (census.operators > 0) yield replies.luserOperators(census.operators);
   if (unregistered > 0) yield replies.luserUnknown(unregistered);
-  yield replies.luserChannels(channels.size);
+  yield replies.luserChannels(channels.size - census.secretChannels + ownSecrets);
   yield replies.luserMe(census.localUsers, servers.count(({ hops }) => hops === 1));
   yield replies.localUsers(census.localUsers, census.mostLocalUsers);
   yield replies.globalUsers(census.users, census.mostUsers);

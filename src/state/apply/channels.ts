@@ -7,6 +7,7 @@ import type { Stamp } from "../../protocol/stamp.ts";
 import { type Channel, createChannel, type Entry } from "../channel.ts";
 import type { EventOf } from "../event.ts";
 import { findActor, findChannel, findUser, nameOf, type Network } from "../network.ts";
+import { THIS_SERVER } from "../server.ts";
 import { changed, type Outcome } from "./outcome.ts";
 import { putChannel } from "./records.ts";
 
@@ -29,7 +30,9 @@ export function topic(
   const by = findActor(network, event.by);
   const before = network.channels.get(event.channel);
   if (!by || !before) return;
-  const entry = { text: event.text, setter: nameOf(by), time: stamp.time };
+  // ngIRCd's name for the author of a topic from the configuration.
+  const setter = by.id === THIS_SERVER ? "-Server-" : nameOf(by);
+  const entry = { text: event.text, setter, time: stamp.time };
   const channel = { ...before, topic: event.text ? entry : undefined };
   return changed(putChannel(network, channel), { kind: "topic", stamp, by, channel });
 }

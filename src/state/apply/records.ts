@@ -28,23 +28,29 @@ export function replaceUser(network: Network, before: User, user: User): Network
 }
 
 export function removeUser(network: Network, user: User, time: number): Network {
-  let channels = network.channels;
+  let left = network;
   for (const key of user.channels) {
-    const channel = channels.get(key)!;
-    channels = withChannel(channels, { ...channel, members: channel.members.delete(user.id) });
+    const channel = left.channels.get(key)!;
+    left = putChannel(left, { ...channel, members: channel.members.delete(user.id) });
   }
   return {
-    ...rememberNick(network, user, time),
+    ...rememberNick(left, user, time),
     users: network.users.delete(user.id),
     nicks: network.nicks.delete(foldCase(user.nick)),
-    channels,
-    census: count(network.census, user, -1),
+    census: count(left.census, user, -1),
   };
 }
 
 /** Stores a channel, or drops it where it is empty and not persistent. */
 export function putChannel(network: Network, channel: Channel): Network {
-  return { ...network, channels: withChannel(network.channels, channel) };
+  const { channels, census } = network;
+  const stays = channel.members.size > 0 || channel.modes.includes("P");
+  const step = Number(stays && isSecret(channel)) - Number(isSecret(channels.get(channel.key)));
+  return {
+    ...network,
+    channels: stays ? channels.set(channel.key, channel) : channels.delete(channel.key),
+    census: step ? { ...census, secretChannels: census.secretChannels + step } : census,
+  };
 }
 
 export function rememberNick(network: Network, user: User, time: number): Network {
@@ -57,9 +63,8 @@ export function rememberNick(network: Network, user: User, time: number): Networ
   return { ...network, formerNicks: all.size > LIMITS.whowasEntries ? all.shift() : all };
 }
 
-function withChannel(channels: Network["channels"], channel: Channel): Network["channels"] {
-  const stays = channel.members.size > 0 || channel.modes.includes("P");
-  return stays ? channels.set(channel.key, channel) : channels.delete(channel.key);
+function isSecret(channel: Channel | undefined): boolean {
+  return channel?.modes.includes("s") ?? false;
 }
 
 function count(census: Census, user: User, step: 1 | -1): Census {
@@ -67,8 +72,8 @@ function count(census: Census, user: User, step: 1 | -1): Census {
   const users = census.users + step;
   const localUsers = census.localUsers + (isLocal(user) ? step : 0);
   return {
+    ...census,
     users,
-    services: census.services,
     operators: census.operators + (isOperator(user) ? step : 0),
     localUsers,
     mostUsers: Math.max(census.mostUsers, users),
