@@ -91,6 +91,11 @@ test("a self-signed certificate in CAFile is trusted, and so is a name in CN alo
   assert.equal((await link(old, { host: "localhost" })).near.fingerprint, old.fingerprint);
 });
 
+test("a server's certificate may be marked as an authority", async () => {
+  const marked = await makeCertificate({ issuer: root, authority: true });
+  assert.equal((await link(marked)).near.fingerprint, marked.fingerprint);
+});
+
 test("a certificate with any fault is refused, unless SSLVerify is off", async (t) => {
   const signed = (options) => makeCertificate({ issuer: root, ...options });
   const under = async (options) => signed({ issuer: await makeAuthority("Under", options) });

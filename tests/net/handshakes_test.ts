@@ -32,7 +32,7 @@ for (const [name, [changes, opening]] of Object.entries(PORTS)) {
     await using rig = await startRig({ identity, limits: { pongTimeout: 3600 }, ...changes });
     for (const bytes of cuts) {
       await hangUp((await rig.connect()).end(bytes));
-      await rig.logged.next(/^info: Refused connection from /);
+      await rig.logged.next(/^info: (Dropped|Refused) 127.0.0.1: /);
       const client = await rig.connect();
       await new Promise((sent) => client.write(bytes, sent));
       client.resetAndDestroy();
@@ -47,7 +47,7 @@ for (const [name, [changes, opening]] of Object.entries(PORTS)) {
       client.write(bytes);
       await hangUp(client);
     }));
-    assert.equal(rig.logged.all.filter((line) => line.endsWith("timeout")).length, cuts.length);
+    assert.equal(rig.logged.all.filter((line) => line.includes("timeout")).length, cuts.length);
   });
 
   test(`${name}: closing ends the handshakes under way`, async () => {
@@ -66,7 +66,7 @@ test("one address gets 64 handshakes at a time, and others still get in", async 
   const idle = [];
   while (idle.length < 64) idle.push(await rig.connect({ localAddress: "127.0.0.2" }));
   await hangUp(await rig.connect({ localAddress: "127.0.0.2" }));
-  await rig.logged.next(/from 127.0.0.2 on port \d+: Too many handshakes from this address$/);
+  await rig.logged.next(/Refused 127.0.0.2: Too many handshakes from this address/);
   await assertTalks(await rig.connectTls(), await rig.accepted.next());
 
   await assertTalks(await rig.connectTls({ socket: idle[0] }), await rig.accepted.next());
@@ -83,7 +83,7 @@ test("behind a proxy the user's /64 counts, and not the proxy", async () => {
   };
   for (let host = 1; host <= 64; host++) await once(await greet(`2001:db8::${host}`), "data");
   await hangUp(await greet("2001:db8::ffff"));
-  await rig.logged.next(/from 2001:db8::ffff on port \d+: Too many handshakes from this address$/);
+  await rig.logged.next(/Refused 2001:db8::ffff: Too many handshakes from this address/);
   await once(await greet("2001:db8:1::1"), "data");
 });
 

@@ -103,9 +103,9 @@ test("a trusted proxy names the user", async () => {
 test("anyone else is refused, and so is a proxy without a header", async () => {
   await using rig = await startRig({ proxy: { ports: [0], trusted } });
   await hangUp((await rig.connect({ localAddress: "127.0.0.2" })).end(v1()));
-  await rig.logged.next(/Refused connection from 127.0.0.2 on port \d+: Not a trusted proxy$/);
+  await rig.logged.next(/^info: Refused 127.0.0.2: Not a trusted proxy \(port \d+\)$/);
   await hangUp((await rig.connect()).end("NICK alice\r\n"));
-  await rig.logged.next(/No PROXY header$/);
+  await rig.logged.next(/Dropped 127.0.0.1: No PROXY header/);
   assert.equal(rig.accepted.all.length, 0);
 });
 

@@ -74,7 +74,7 @@ for (const [path, clientCertificates] of [["Deno.listenTls", false], ["node:tls"
     const client = await rig.connect();
     client.write("NICK alice\r\nUSER a 0 * :A\r\n");
     await hangUp(client);
-    await rig.logged.next(/Refused connection from 127.0.0.1 on port \d+: TLS handshake failed/);
+    await rig.logged.next(/Dropped 127.0.0.1: TLS handshake failed/);
     assert.equal(rig.accepted.all.length, 0);
   });
 }
@@ -90,12 +90,13 @@ test("a client's certificate gives a fingerprint, in TLS 1.2 and 1.3", async () 
   }
 });
 
-test("clients are asked for a certificate where a ServiceMask can use it", async () => {
+test("clients are asked for a certificate where services or accounts can use it", async () => {
   const servers = [{ serviceMask: ["*Serv"] }];
   await using rig = await startRig();
   for (
     const [changes, expected] of [
       [{ ssl: { ports: [0] } }, undefined],
+      [{ ssl: { ports: [0] }, accounts: { enabled: true } }, rsa.fingerprint],
       [{ ssl: { ports: [0] }, servers }, rsa.fingerprint],
       [{ ssl: { ports: [0], clientCertificates: false }, servers }, undefined],
     ]

@@ -95,7 +95,7 @@ test("a page of another origin is refused", async () => {
   for (const origin of ["https://example.com", "https://a.example.org.evil.test", "null", ""]) {
     assert.equal(await statusOf(rig, upgradeRequest(`Origin: ${origin}`)), "403");
   }
-  await rig.logged.next(/127.0.0.1 on port \d+: The origin "https:\/\/example.com" is not allowed/);
+  await rig.logged.next(/Refused 127.0.0.1: The origin "https:\/\/example.com" is not allowed/);
   await rig.configure({ webSocket: { ports: [0], origins: ["*"] } });
   await open(rig, [], { origin: "https://example.com" });
 });
@@ -156,7 +156,7 @@ test("X-Forwarded-For is believed of trusted proxies only", async () => {
   assert.equal(await seen(["198.51.100.1", "[2001:DB8::1]:80"]), "2001:db8::1 true");
   assert.equal(await seen("203.0.113.7", "127.0.0.2"), "127.0.0.2 false");
   await assert.rejects(seen("unknown"));
-  await rig.logged.next(/Malformed X-Forwarded-For$/);
+  await rig.logged.next(/Dropped 127.0.0.1: Malformed X-Forwarded-For/);
 });
 
 test("behind PROXY, the user's own X-Forwarded-For is not believed", async () => {
@@ -170,20 +170,17 @@ test("behind PROXY, the user's own X-Forwarded-For is not believed", async () =>
   assert.equal(rig.listeners.ports[0].kind, "proxy+ws");
 });
 
-for (const clientCertificates of [false, true]) {
-  test(`wss works with ClientCertificates ${clientCertificates ? "on" : "off"}`, async () => {
+for (const [path, cipherList] of [["Deno.listenTls", ""], ["node:tls", "!TLSv1.2"]]) {
+  test(`wss works on ${path}, and never asks for a certificate`, async () => {
     const identity = await makeCertificate();
     await using rig = await startRig({
       identity,
-      ssl: { clientCertificates },
+      ssl: { clientCertificates: true, cipherList },
       webSocket: { sslPorts: [0] },
     });
     const socket = await rig.connectTls({ cert: identity.cert, key: identity.key });
     const { client, stream, messages, secure, fingerprint } = await open(rig, [], { socket });
-    assert.deepEqual([secure, fingerprint], [
-      true,
-      clientCertificates ? identity.fingerprint : undefined,
-    ]);
+    assert.deepEqual([secure, fingerprint], [true, undefined]);
     client.send("QUIT");
     assert.equal(await readText(stream, 6), "QUIT\r\n");
     const closed = once(client, "close");

@@ -3,6 +3,7 @@ import type { Log } from "../../log/log.ts";
 import { addressBlock, type AddressRange, inAddressRanges } from "../../protocol/address.ts";
 import type { Transport } from "../stream.ts";
 import { closeQuietly } from "../streams/close_quietly.ts";
+import { Refusal } from "./refusal.ts";
 
 /** One handshake: PROXY, TLS or WebSocket. It must reject when the stream beneath it is closed. */
 export type Step = (transport: Transport) => Promise<Transport>;
@@ -42,7 +43,10 @@ export class Handshakes {
     limits: HandshakeLimits,
     drop: () => void,
   ): Promise<Transport | undefined> {
-    const timer = setTimeout(() => this.#abort(attempt, "Handshake timeout"), limits.timeoutMs);
+    const timer = setTimeout(
+      () => this.#abort(attempt, new Error("Handshake timeout")),
+      limits.timeoutMs,
+    );
     const attempt: Attempt = { transport, timer, drop };
     this.#attempts.add(attempt);
     try {
@@ -52,7 +56,7 @@ export class Handshakes {
       }
       if (this.#finish(attempt)) return attempt.transport;
     } catch (error) {
-      if (this.#finish(attempt)) this.#logRefusal(attempt, reasonOf(error));
+      if (this.#finish(attempt)) this.#report(attempt, error);
     }
     closeQuietly(attempt.transport.stream);
     return undefined;
@@ -69,17 +73,19 @@ export class Handshakes {
     if (attempt.block === undefined && !inAddressRanges(address, exempt)) {
       attempt.block = addressBlock(address);
       if (this.#count(attempt.block, 1) > perAddress) {
-        return this.#abort(attempt, "Too many handshakes from this address");
+        return this.#abort(attempt, new Refusal("Too many handshakes from this address"));
       }
     }
     // The oldest gives way: if the newest did, idle sockets could keep every user out.
     const [oldest] = this.#attempts;
-    if (oldest && this.#attempts.size > total) this.#abort(oldest, "Too many handshakes");
+    if (oldest && this.#attempts.size > total) {
+      this.#abort(oldest, new Error("Too many handshakes"));
+    }
   }
 
-  #abort(attempt: Attempt, why?: string): void {
+  #abort(attempt: Attempt, why?: Error): void {
     this.#finish(attempt);
-    if (why) this.#logRefusal(attempt, why);
+    if (why) this.#report(attempt, why);
     attempt.drop();
   }
 
@@ -98,7 +104,9 @@ export class Handshakes {
     return count;
   }
 
-  #logRefusal({ transport: { peer, local } }: Attempt, why: string): void {
-    this.#log.info(`Refused connection from ${peer.address} on port ${local.port}: ${why}`);
+  /** fail2ban acts on "Refused", so a proxy, which counts against no block, is only "Dropped". */
+  #report({ transport: { peer, local }, block }: Attempt, why: unknown): void {
+    const verb = why instanceof Refusal && block !== undefined ? "Refused" : "Dropped";
+    this.#log.info(`${verb} ${peer.address}: ${reasonOf(why)} (port ${local.port})`);
   }
 }

@@ -1,13 +1,14 @@
 import { Buffer } from "node:buffer";
 import { type AddressRange, inAddressRanges } from "../../protocol/address.ts";
 import type { Step } from "../listen/handshakes.ts";
+import { Refusal } from "../listen/refusal.ts";
 import type { Stream } from "../stream.ts";
 import { parseProxyHeader, type ProxyHeader } from "./proxy_header.ts";
 
 /** Takes the user's address from a trusted proxy's header, and refuses anyone else. */
 export function acceptProxy(trusted: readonly AddressRange[]): Step {
   return async (transport) => {
-    if (!inAddressRanges(transport.peer.address, trusted)) throw new Error("Not a trusted proxy");
+    if (!inAddressRanges(transport.peer.address, trusted)) throw new Refusal("Not a trusted proxy");
     const { source, secure } = await readHeader(transport.stream);
     return { ...transport, peer: source ?? transport.peer, secure, relayed: true };
   };

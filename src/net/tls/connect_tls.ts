@@ -59,9 +59,10 @@ function verifyPeer(
 
   const shown = new Set([peer]);
   for (const { issuerCertificate } of shown) if (issuerCertificate) shown.add(issuerCertificate);
-  const chain = socket.authorized &&
-    signedChain([...shown].map(({ raw }) => new X509Certificate(raw)), authorities);
-  if (!chain) {
+  const chain = signedChain([...shown].map(({ raw }) => new X509Certificate(raw)), authorities);
+  // `openssl req -CA` marks a server's certificate as an authority, which only the runtime minds.
+  const homeMade = chain?.length === 2 && chain[0]?.ca;
+  if (!chain || !(socket.authorized || homeMade)) {
     const code = socket.authorizationError ?? "no chain of valid signatures";
     throw new Error(`CAFile doesn't vouch for the certificate (${code})`);
   }

@@ -17,15 +17,19 @@ export interface ServerTls {
 export async function loadServerTls(config: Config): Promise<ServerTls> {
   const identity = await loadIdentity(config.ssl);
   if (!identity) throw new Error("A TLS port needs CertFile and KeyFile in [SSL]");
-  const requestCert = config.ssl.clientCertificates ?? usesFingerprints(config);
+  const wantsCertificates = config.ssl.clientCertificates ?? usesFingerprints(config);
   const only13 = excludesTls12(config.ssl.cipherList);
-  const native = identity.version3 && !requestCert && !only13 ? nativeTls(identity) : undefined;
+  const native = identity.version3 && !only13 ? nativeTls(identity) : undefined;
 
   return {
     warnings: identity.warnings,
-    async forPort({ port, proxied, descriptor }) {
+    async forPort({ port, proxied, websocket, descriptor }) {
+      // Asked for a certificate, a browser bothers its user or gives up on the WebSocket.
+      const requestCert = wantsCertificates && !websocket;
       const rebindable = descriptor === undefined && !(port > 0 && port < FIRST_UNPRIVILEGED_PORT);
-      if (native && rebindable && !proxied) return { step: native.handshake, native };
+      if (native && rebindable && !proxied && !requestCert) {
+        return { step: native.handshake, native };
+      }
       const { acceptTls } = await import("./accept_tls.ts");
       const minVersion = only13 ? "TLSv1.3" : "TLSv1.2";
       return { step: acceptTls(identity, { requestCert, minVersion }) };
@@ -33,6 +37,6 @@ export async function loadServerTls(config: Config): Promise<ServerTls> {
   };
 }
 
-function usesFingerprints({ servers }: Config): boolean {
-  return servers.some(({ serviceMask }) => serviceMask.length > 0);
+function usesFingerprints({ servers, accounts }: Config): boolean {
+  return accounts.enabled || servers.some(({ serviceMask }) => serviceMask.length > 0);
 }

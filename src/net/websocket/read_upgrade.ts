@@ -1,6 +1,7 @@
 import type { Buffer } from "node:buffer";
 import { createServer, type IncomingMessage, STATUS_CODES } from "node:http";
 import type { Duplex } from "node:stream";
+import { Refusal } from "../listen/refusal.ts";
 
 /** Browsers send the cookies of the whole domain. */
 const MAX_HEADER_BYTES = 16 * 1024;
@@ -12,7 +13,7 @@ export interface Upgrade {
 }
 
 /** A request that gets an HTTP error. */
-export class HttpRefusal extends Error {
+export class HttpRefusal extends Refusal {
   constructor(readonly status: number, message: string) {
     super(message);
   }

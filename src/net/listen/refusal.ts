@@ -1,0 +1,2 @@
+/** A handshake that we turned down, as opposed to one that broke off. */
+export class Refusal extends Error {}
