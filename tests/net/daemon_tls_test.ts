@@ -61,7 +61,7 @@ Deno.test("channel mode z admits TLS clients only", async () => {
   const secure = await connectTls(server, port);
   await secure.register("secure");
   await secure.does("JOIN #z").until("366 secure #z *");
-  await (await server.user("plain")).does("JOIN #z").gets("489 plain #z :*");
+  await (await server.user("plain")).does("JOIN #z").gets("471 plain #z :*(+z)*");
 });
 
 Deno.test("TLS on a plain port costs only that connection", async () => {

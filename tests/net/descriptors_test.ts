@@ -3,8 +3,9 @@ import { once } from "node:events";
 import { connect } from "node:net";
 import { connect as connectTls } from "node:tls";
 import { makeCertificate } from "../support/certificates.ts";
+import { freePort } from "../support/config_text.ts";
 import { listeningDescriptor, tcpOption } from "./raw_sockets.ts";
-import { assertTalks, freePort, startRig, test } from "./rig.ts";
+import { assertTalks, startRig, test } from "./rig.ts";
 
 // Both socket activation and `Deno.listenTls` are used on Linux only.
 if (Deno.build.os === "linux") {

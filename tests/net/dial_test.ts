@@ -6,7 +6,8 @@ import {
   makeRevocationList,
   makeVersion1Certificate,
 } from "../support/certificates.ts";
-import { freePort, readText, startRig, test, writeText } from "./rig.ts";
+import { freePort } from "../support/config_text.ts";
+import { readText, startRig, test, writeText } from "./rig.ts";
 
 const root = await makeAuthority();
 const intermediate = await makeAuthority("Intermediate", { issuer: root });

@@ -1,7 +1,8 @@
 import assert from "node:assert/strict";
 import { planPorts } from "../../src/net/listen/port_plan.ts";
 import { makeCertificate } from "../support/certificates.ts";
-import { assertTalks, freePort, hangUp, startRig, test } from "./rig.ts";
+import { freePort } from "../support/config_text.ts";
+import { assertTalks, hangUp, startRig, test } from "./rig.ts";
 
 const plain = { global: { ports: [0] } };
 

@@ -126,11 +126,6 @@ export async function assertTalks(socket, { stream }) {
   assert.equal(String(await reply), "PONG a\r\n");
 }
 
-export function freePort() {
-  using listener = Deno.listen({ hostname: "127.0.0.1", port: 0 });
-  return listener.addr.port;
-}
-
 /** Writes to a peer that doesn't read come to a halt, and closing the stream ends the last one. */
 export async function assertStalls(stream) {
   const lines = `${"x".repeat(510)}\r\n`.repeat(512);

@@ -3,10 +3,10 @@ import { Buffer } from "node:buffer";
 import { once } from "node:events";
 import { WebSocket } from "ws";
 import { makeCertificate } from "../support/certificates.ts";
+import { freePort } from "../support/config_text.ts";
 import { v1 } from "./proxy_headers.ts";
 import {
   assertStalls,
-  freePort,
   hangUp,
   Queue,
   readText,
