@@ -1,4 +1,5 @@
 import type { Config } from "../config/config.ts";
+import type { LabeledResponse } from "../delivery/labeled_response.ts";
 import type { CapabilitySet } from "../protocol/capabilities.ts";
 import type { Message, Tags } from "../protocol/message.ts";
 import type { Numeric } from "../protocol/numerics/numeric.ts";
@@ -26,6 +27,8 @@ export interface QueryContext {
 export interface Context extends QueryContext {
   readonly session: Session;
   readonly tags: Tags | undefined;
+  /** Where the command has a label. `reply`, `send` and `commit` add to it by themselves. */
+  readonly response: LabeledResponse | undefined;
   /** Answers with what is no numeric: one line, or the lines of one batch. */
   readonly send: (...item: Message[]) => void;
 }

@@ -49,6 +49,7 @@ export function localContext(
     stream: (numerics) => sendPaced(session, numerics[Symbol.iterator](), reply),
     session,
     tags,
+    response,
     send,
   };
 }

@@ -5,12 +5,14 @@ import { LIMITS } from "../protocol/limits.ts";
 import { splitUserMask } from "../protocol/masks.ts";
 import type { Message } from "../protocol/message.ts";
 import * as errors from "../protocol/numerics/errors.ts";
+import type { Numeric } from "../protocol/numerics/numeric.ts";
 import { fitsLimits, parseMessage } from "../protocol/parse_message.ts";
 import { findUser } from "../state/network.ts";
 import type { Command, Result } from "./command.ts";
 import type { Context, EarlyContext } from "./context.ts";
 import type { Ircd } from "./ircd.ts";
 import { localContext } from "./local_context.ts";
+import { addToBatch, spoilBatch } from "./messages/batch.ts";
 import { refuseUse, runQuery } from "./run_query.ts";
 import { disconnect } from "./sessions/disconnect.ts";
 import type { Session } from "./sessions/session.ts";
@@ -43,16 +45,25 @@ function labeledResponse(
   const label = message.tags?.get("label");
   const wanted = session.has("labeled-response") && session.has("batch");
   if (!wanted || !label || label.length > MAX_LABEL_BYTES) return undefined;
-  return new LabeledResponse(label, ircd.config.global.name, (line) => session.write(line));
+  return new LabeledResponse(label, ircd.config.global.name, (line) => {
+    // Nothing follows the ERROR with which a connection ends.
+    if (!session.closed) session.write(line);
+  });
 }
 
 function dispatch(context: EarlyContext, line: ByteString, message: Message | undefined): Result {
   const { ircd, session, user, reply } = context;
-  if (!fitsLimits(line, LIMITS.clientTags, LIMITS.line)) return reply(errors.inputTooLong());
-  if (line.includes("\0")) return reply(errors.nulInLine());
+  const refusal = refuseLine(line);
+  if (refusal) {
+    reply(refusal);
+    return spoilBatch(context);
+  }
   if (!message) return;
   if (message.source !== undefined && isSpoofed(context, message.source)) {
     return disconnect(ircd, session, "Spoofed prefix");
+  }
+  if (message.tags?.has("batch") && (session.batch || session.has("draft/multiline"))) {
+    return addToBatch(context, message);
   }
 
   const { commands } = ircd;
@@ -63,6 +74,11 @@ function dispatch(context: EarlyContext, line: ByteString, message: Message | un
   }
   // Before registration a port scanner learns nothing from a guess.
   if (user) reply(errors.unknownCommand(message.command));
+}
+
+function refuseLine(line: ByteString): Numeric | undefined {
+  if (!fitsLimits(line, LIMITS.clientTags, LIMITS.line)) return errors.inputTooLong();
+  return line.includes("\0") ? errors.nulInLine() : undefined;
 }
 
 function run(context: EarlyContext, command: Command, params: readonly ByteString[]): Result {

@@ -1,5 +1,6 @@
 import type { Ircd, StopOutcome } from "../commands/ircd.ts";
 import { reactions } from "../commands/reactions.ts";
+import { renewOffers } from "../commands/registration/cap_notify.ts";
 import { hangUp } from "../commands/sessions/disconnect.ts";
 import type { Session } from "../commands/sessions/session.ts";
 import { Sessions } from "../commands/sessions/sessions.ts";
@@ -116,9 +117,11 @@ export class Daemon implements Ircd {
     const pam = await openPam(config, this.#options.pamConfigDir);
     await this.#listeners.configure(config);
     this.pam = pam;
+    const previous = this.config;
     this.config = config;
     this.#storage?.configure(config);
     applyConfig(this);
+    renewOffers(this, previous);
   }
 
   /** Begins to serve, once privileges have been dropped. */

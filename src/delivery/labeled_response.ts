@@ -12,6 +12,7 @@ export class LabeledResponse {
   readonly #write: (message: Message) => void;
   #first: readonly Message[] | undefined;
   #batch: Batch | undefined;
+  #postponed = false;
 
   constructor(label: ByteString, server: ByteString, write: (message: Message) => void) {
     this.#label = label;
@@ -30,7 +31,14 @@ export class LabeledResponse {
     for (const message of item) this.#write(this.#batch.containing(message));
   }
 
+  /** Leaves the answer, of which nothing has been given yet, to a later line of the client. */
+  postpone(): LabeledResponse {
+    this.#postponed = true;
+    return new LabeledResponse(this.#label, this.#server, this.#write);
+  }
+
   finish(): void {
+    if (this.#postponed) return;
     if (this.#batch) this.#write(this.#batch.closing());
     else this.#writeLabeled(this.#first ?? [{ source: this.#server, command: "ACK", params: [] }]);
   }

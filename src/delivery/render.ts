@@ -1,6 +1,5 @@
 import type { ByteString } from "../protocol/bytes.ts";
 import { CAP, type CapabilitySet } from "../protocol/capabilities.ts";
-import type { Tags } from "../protocol/message.ts";
 import { formatModeChanges } from "../protocol/mode_changes.ts";
 import { rankPrefixes } from "../protocol/ranks.ts";
 import { derivedStamp, type Stamp } from "../protocol/stamp.ts";
@@ -96,7 +95,7 @@ export function render(change: Change): Telling[] {
 interface Extras {
   readonly bare?: boolean;
   readonly needs?: CapabilitySet;
-  readonly clientTags?: Tags | undefined;
+  readonly speech?: Speech;
 }
 
 function line(
@@ -110,15 +109,17 @@ function line(
     message: { source: sourceOf(by), command, params, bare: extras?.bare },
     stamp,
     account: by.kind === "user" ? by.account : undefined,
-    clientTags: extras?.clientTags,
+    bot: by.kind === "user" && by.modes.includes("B"),
+    clientTags: extras?.speech?.clientTags,
+    lines: extras?.speech?.lines,
     needs: extras?.needs ?? 0,
   };
 }
 
 function spoken(stamp: Stamp, by: Actor, target: ByteString, speech: Speech): Announcement {
-  const { command, text, clientTags } = speech;
-  if (command !== "TAGMSG") return line(stamp, by, command, [target, text], { clientTags });
-  return line(stamp, by, command, [target], { clientTags, bare: true, needs: CAP["message-tags"] });
+  const { command, text } = speech;
+  if (command !== "TAGMSG") return line(stamp, by, command, [target, text], { speech });
+  return line(stamp, by, command, [target], { speech, bare: true, needs: CAP["message-tags"] });
 }
 
 function withEcho(by: Actor, telling: Telling): Telling[] {

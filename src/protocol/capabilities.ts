@@ -1,6 +1,6 @@
 import type { ByteString } from "./bytes.ts";
 
-/** The client capabilities, each with what it does. */
+/** The client capabilities, each with what it does. There is room for 31. */
 export const CAPABILITIES = {
   "account-notify": "ACCOUNT when someone in a shared channel logs in or out.",
   "account-tag": "The sender's account on each message.",
@@ -8,8 +8,10 @@ export const CAPABILITIES = {
   "batch": "Related lines arrive as a group.",
   "cap-notify": "CAP NEW and CAP DEL after a reload.",
   "chghost": "CHGHOST when someone's user name or host changes.",
+  "draft/multiline": "Messages of several lines, as one batch. Others get plain lines.",
   "echo-message": "One's own messages come back as others see them.",
   "extended-join": "JOIN carries the account and the real name.",
+  "extended-monitor": "AWAY, ACCOUNT, CHGHOST and SETNAME for monitored nicks too.",
   "invite-notify": "INVITE when another member invites someone; with `i`, for half-operators up.",
   "labeled-response": "Replies carry the label of their command.",
   "message-tags": "Client tags, TAGMSG and message ids.",
@@ -17,6 +19,8 @@ export const CAPABILITIES = {
   "no-implicit-names": "No NAMES after JOIN.",
   "server-time": "The time at which each message started.",
   "setname": "SETNAME when someone's real name changes.",
+  "standard-replies": "WARN for a list that was cut short, FAIL for a scrubbed CTCP.",
+  "sts": "With `[SSL] STSDuration`: tells clients to use TLS from now on.",
   "userhost-in-names": "nick!user@host in NAMES.",
 } as const;
 

@@ -20,6 +20,14 @@ export const LIMITS = {
   modeParams: 5,
   modeChanges: 64,
   messageTargets: 25,
+  whoisTargets: 3,
+  whowasTargets: 10,
+  /** Of a multiline message. The bytes are those of its text, line breaks included. */
+  multilineBytes: 4096,
+  multilineLines: 32,
+  monitoredNicks: 100,
+  /** What a list in a short reply has left after the longest server name and nick. */
+  replyList: 400,
   /** Remembered for each user; the oldest gives way. */
   invitations: 50,
   whowasEntries: 1024,

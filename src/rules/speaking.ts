@@ -1,6 +1,8 @@
+import { isCtcpRequest } from "../protocol/ctcp.ts";
 import * as errors from "../protocol/numerics/errors.ts";
 import type { Numeric } from "../protocol/numerics/numeric.ts";
 import type { Channel } from "../state/channel.ts";
+import type { Speech } from "../state/event.ts";
 import { isOperator, type User } from "../state/user.ts";
 import { isBanned } from "./bans.ts";
 import { shareChannel } from "./visibility.ts";
@@ -22,6 +24,11 @@ export function refusePrivateMessage(sender: User, recipient: User): Numeric | u
     return errors.noCommonChannel(nick);
   }
   return undefined;
+}
+
+/** Each line of a multiline message reaches some clients as a message of its own. */
+export function holdsCtcp({ text, lines }: Speech): boolean {
+  return lines ? lines.some((line) => isCtcpRequest(line.text)) : isCtcpRequest(text);
 }
 
 function isVouchedFor(user: User): boolean {

@@ -2,6 +2,7 @@ import type { ByteString } from "../protocol/bytes.ts";
 import type { Folded } from "../protocol/fold_case.ts";
 import type { Message, Tags } from "../protocol/message.ts";
 import type { ModeChange } from "../protocol/mode_changes.ts";
+import type { TextLine } from "../protocol/multiline.ts";
 import type { Rank, Ranks } from "../protocol/ranks.ts";
 import type { Channel } from "./channel.ts";
 import type { ActorId } from "./network.ts";
@@ -14,8 +15,10 @@ export type SpeechCommand = "PRIVMSG" | "NOTICE" | "TAGMSG" | "SQUERY";
 /** What is said, apart from who says it to whom. */
 export interface Speech {
   readonly command: SpeechCommand;
-  /** Empty for TAGMSG. */
+  /** Empty for TAGMSG. With `lines`, all of them joined. */
   readonly text: ByteString;
+  /** Only for a multiline message, of which at least one line is not empty. */
+  readonly lines?: readonly TextLine[] | undefined;
   readonly clientTags?: Tags | undefined;
 }
 

@@ -1,21 +1,19 @@
 import type { ByteString } from "../../protocol/bytes.ts";
 import {
   CAP,
-  CAPABILITIES,
   capabilityNames,
   type CapabilitySet,
   isCapability,
 } from "../../protocol/capabilities.ts";
 import { upperCase } from "../../protocol/fold_case.ts";
+import { LIMITS } from "../../protocol/limits.ts";
 import { pack, splitWords } from "../../protocol/lists.ts";
 import * as errors from "../../protocol/numerics/errors.ts";
 import { numeric } from "../../protocol/numerics/numeric.ts";
 import { earlyCommand } from "../command.ts";
 import type { EarlyContext } from "../context.ts";
 import { completeRegistration } from "./complete.ts";
-
-/** What a line has left after the longest server name and nick. */
-const ROOM = 400;
+import { offerTo, offerWords } from "./offer.ts";
 
 export const cap = earlyCommand({
   name: "CAP",
@@ -39,31 +37,39 @@ export const cap = earlyCommand({
 });
 
 function offer(context: EarlyContext, version: number): void {
-  const { session } = context;
-  session.capVersion = Math.max(session.capVersion, version);
+  const { config, session } = context;
+  session.readsCapValues ||= version >= 302;
   session.capabilities |= implied(context);
-  list(context, "LS", Object.keys(CAPABILITIES));
+  const offered = offerTo(session, config);
+  if (version >= 302) return list(context, "LS", offerWords(session, offered));
+  // Each LS is answered in the form that it asks for, whatever an earlier one said.
+  const names = offered.keys().filter((name) => name !== "sts").toArray();
+  context.reply(numeric("CAP", "LS", names.join(" ")));
 }
 
 /** Version 302 brings cap-notify with it, for good. */
 function implied({ session }: EarlyContext): CapabilitySet {
-  return session.capVersion >= 302 ? CAP["cap-notify"] : 0;
+  return session.readsCapValues ? CAP["cap-notify"] : 0;
 }
 
 function list({ session, reply }: EarlyContext, verb: string, names: ByteString[]): void {
-  const lines = session.capVersion >= 302 ? [...pack(names, ROOM)] : [names.join(" ")];
+  const lines = session.readsCapValues ? [...pack(names, LIMITS.replyList)] : [names.join(" ")];
   const last = lines.pop() ?? "";
   for (const line of lines) reply(numeric("CAP", verb, "*", line));
   reply(numeric("CAP", verb, last));
 }
 
 function request(context: EarlyContext, text: ByteString): void {
-  const { session, reply } = context;
+  const { config, session, reply } = context;
+  const offered = offerTo(session, config);
   let wanted = session.capabilities;
   for (const word of splitWords(text)) {
     const name = word.replace(/^-/, "");
-    const dropsImplied = name !== word && isCapability(name) && implied(context) & CAP[name];
-    if (!isCapability(name) || dropsImplied) return reply(numeric("CAP", "NAK", text));
+    // sts is a policy to obey, and nothing to switch on.
+    const available = isCapability(name) && offered.has(name) && name !== "sts";
+    if (!available || (name !== word && implied(context) & CAP[name])) {
+      return reply(numeric("CAP", "NAK", text));
+    }
     wanted = name === word ? wanted | CAP[name] : wanted & ~CAP[name];
   }
   reply(numeric("CAP", "ACK", text));

@@ -3,6 +3,7 @@ import type { Connection } from "../../net/lines/connection.ts";
 import type { ByteString } from "../../protocol/bytes.ts";
 import type { Network } from "../../state/network.ts";
 import type { User } from "../../state/user.ts";
+import type { OpenBatch } from "../messages/open_batch.ts";
 import { Throttle } from "./throttle.ts";
 
 /** What DNS and IDENT said of a connection. */
@@ -32,8 +33,10 @@ export class Session extends Client {
   address: ByteString;
   /** Undefined once registered. */
   registration: Registration | undefined = {};
-  /** From CAP LS. */
-  capVersion = 0;
+  /** Whether it has sent CAP LS with version 302 or later. */
+  readsCapValues = false;
+  /** The multiline message that it is sending. */
+  batch: OpenBatch | undefined;
   lastHeard: number;
   /** When it last sent a message, for the idle time in WHOIS. */
   lastSpoke: number;

@@ -1,4 +1,4 @@
-import { autoFlag, path, ports, text } from "../option.ts";
+import { autoFlag, integer, path, ports, text } from "../option.ts";
 import { section } from "../section.ts";
 
 const READABLE = { mustBeReadable: true };
@@ -24,6 +24,11 @@ export const ssl = section({
     keyFile: path("KeyFile", "The certificate's private key, RSA or EC.", READABLE),
     keyFilePassword: text("KeyFilePassword", "Decrypts `KeyFile`.", { secret: true }),
     ports: ports("Ports", "Ports for TLS connections, usually 6697."),
+    stsDuration: integer(
+      "STSDuration",
+      "Seconds for which clients that support `sts` must connect only with TLS, and a certificate " +
+        "that they trust; 0 for off. Those on plain ports are sent to the first of `Ports`.",
+    ),
   },
   finish({ ports, certFile, keyFile }, { warn }) {
     if (ports.length > 0 && !(certFile && keyFile)) {

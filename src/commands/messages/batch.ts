@@ -1,0 +1,90 @@
+import type { ByteString } from "../../protocol/bytes.ts";
+import type { Message } from "../../protocol/message.ts";
+import { MULTILINE_BATCH } from "../../protocol/multiline.ts";
+import { standardReply } from "../../protocol/standard_reply.ts";
+import { command } from "../command.ts";
+import type { Context, EarlyContext } from "../context.ts";
+import { localContext } from "../local_context.ts";
+import { type BatchFault, invalidBatch, OpenBatch } from "./open_batch.ts";
+import { relayedTags, speak } from "./speak.ts";
+
+export const batch = command({
+  name: "BATCH",
+  params: { min: 1, max: Infinity },
+  help: "BATCH +<reference> draft/multiline <target> | -<reference>\n" +
+    "Begin or end a message of several lines: each a PRIVMSG, or each a NOTICE, with the tag\n" +
+    "batch=<reference>. It takes the capabilities batch and draft/multiline.",
+  run(context, [signed, type = "", ...targets]) {
+    const reference = signed.slice(1);
+    if (signed[0] === "-") return close(context, reference);
+    const { session, response } = context;
+    if (session.batch) refuse(context, session.batch, invalidBatch("The batch was never closed"));
+    const [target = ""] = targets;
+    session.batch = new OpenBatch(reference, target, relayedTags(context), response?.postpone());
+    const fault = faultOfOpening(context, signed, type, targets);
+    if (fault) refuse(context, session.batch, fault);
+  },
+});
+
+/** Takes a line with a `batch` tag. It has passed the throttle like any other line. */
+export function addToBatch(context: EarlyContext, message: Message): void {
+  const { batch } = context.session;
+  if (!batch) return fail(context, invalidBatch("No batch is open"));
+  const fault = batch.refused ? undefined : batch.add(message);
+  if (fault) refuse(context, batch, fault);
+}
+
+/** Gives up the open batch, if any, for a line that could not be read: no part is sent alone. */
+export function spoilBatch(context: EarlyContext): void {
+  const { batch } = context.session;
+  if (batch) refuse(context, batch, invalidBatch("One of its lines was refused"));
+}
+
+function faultOfOpening(
+  { session }: Context,
+  signed: ByteString,
+  type: ByteString,
+  targets: ByteString[],
+): BatchFault | undefined {
+  const reference = signed.replace(/^\+/, "");
+  if (!/^\+[A-Za-z0-9_-]+$/.test(signed)) {
+    return ["INVALID_REFTAG", reference, "A reference is + and then letters, digits or hyphens"];
+  }
+  if (type !== MULTILINE_BATCH || !session.has("draft/multiline") || !session.has("batch")) {
+    return ["UNKNOWN_TYPE", reference, type, "This type of batch has not been negotiated"];
+  }
+  const single = targets.length === 1 && /^[^,]+$/.test(targets[0]!);
+  return single ? undefined : invalidBatch("A batch has one target");
+}
+
+function close(context: Context, reference: ByteString): void {
+  const { session } = context;
+  const { batch } = session;
+  if (!batch) return fail(context, invalidBatch("No batch is open"));
+  session.batch = undefined;
+  if (batch.refused) return;
+  const { speech } = batch;
+  if (reference !== batch.reference) refuse(context, batch, invalidBatch("Another batch is open"));
+  else if (!speech) refuse(context, batch, invalidBatch("The message is blank"));
+  else answer(context, batch, (it) => speak({ ...it, user: context.user }, batch.target, speech));
+}
+
+function refuse(context: EarlyContext, batch: OpenBatch, fault: BatchFault): void {
+  if (batch.refused) return;
+  batch.refused = true;
+  answer(context, batch, (opening) => fail(opening, fault));
+}
+
+/** What comes of a batch answers its opening line, and carries that line's label. */
+function answer(
+  { ircd, session }: EarlyContext,
+  { response }: OpenBatch,
+  run: (opening: EarlyContext) => void,
+): void {
+  run(localContext(ircd, session, undefined, response));
+  response?.finish();
+}
+
+function fail({ config, send }: EarlyContext, fault: BatchFault): void {
+  send(standardReply(config.global.name, "FAIL", "BATCH", ...fault));
+}

@@ -1,0 +1,29 @@
+import type { ByteString } from "../../protocol/bytes.ts";
+import type { Tags } from "../../protocol/message.ts";
+import { standardReply } from "../../protocol/standard_reply.ts";
+import { clientOnlyTags } from "../../protocol/tags.ts";
+import { holdsCtcp } from "../../rules/speaking.ts";
+import type { Speech } from "../../state/event.ts";
+import type { Context } from "../context.ts";
+import { say } from "./say.ts";
+
+/** Sends a local user's message, of one line or of many. */
+export function speak(context: Context, targets: ByteString, speech: Speech): void {
+  const { command } = speech;
+  const { config, session } = context;
+  if (config.options.scrubCTCP && holdsCtcp(speech)) return reportScrubbed(context, speech);
+  if (command !== "TAGMSG") session.lastSpoke = session.lastHeard;
+  say(command === "NOTICE" ? { ...context, reply() {} } : context, targets, speech);
+}
+
+/** The tags of a command that go along with its message. */
+export function relayedTags({ session, tags }: Context): Tags | undefined {
+  return session.has("message-tags") ? clientOnlyTags(tags) : undefined;
+}
+
+/** ngIRCd drops it without a word, so only those who asked for standard replies are told. */
+function reportScrubbed({ config, session, send }: Context, { command }: Speech): void {
+  if (command === "NOTICE" || !session.has("standard-replies")) return;
+  const text = "This server relays no CTCP but ACTION";
+  send(standardReply(config.global.name, "FAIL", command, "CTCP_BLOCKED", text));
+}
