@@ -1,3 +1,5 @@
+// Every node: module loads this one, which panics if /proc is out of reach by then.
+import "node:process";
 import type { Identity } from "./identity.ts";
 import { checked, cString, openLibc } from "./libc.ts";
 

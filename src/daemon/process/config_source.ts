@@ -24,3 +24,24 @@ export function logProblems({ problems }: LoadedConfig, log: Log): void {
     log[problem.severity === "error" ? "error" : "warn"](describeProblem(problem));
   }
 }
+
+/** Names the changed keys that only a new process can act on. */
+export function warnOfFixedKeys(first: Config, next: Config, log: Log): void {
+  const changed = {
+    ServerUID: first.global.serverUID !== next.global.serverUID,
+    ServerGID: first.global.serverGID !== next.global.serverGID,
+    PidFile: first.global.pidFile !== next.global.pidFile,
+    ChrootDir: first.options.chrootDir !== next.options.chrootDir,
+  };
+  for (const [key, differs] of Object.entries(changed)) {
+    if (differs) log.warn(`A new "${key}" takes effect at the next start`);
+  }
+}
+
+/** What to restart with: a broken file must not turn a RESTART into a stop. */
+export function usableOr(previous: Config, next: LoadedConfig, log: Log): Config {
+  logProblems(next, log);
+  if (isUsable(next)) return next.config;
+  log.error("Restarting with the previous configuration");
+  return previous;
+}

@@ -1,4 +1,6 @@
 import process from "node:process";
+import { replaceProcess } from "../../host/replace_process.ts";
+import type { Log } from "../../log/log.ts";
 import { launcherName } from "./detach.ts";
 
 /** How this process was started, and so how to start it again. */
@@ -19,4 +21,13 @@ export function currentInvocation(): Invocation {
     argv0: process.argv0,
     args: [...runtimeArgs, ...Deno.args],
   };
+}
+
+/** Runs the executable anew under this PID, which picks up an upgrade. Returns only if it can't. */
+export function execAgain({ executable, argv0, args }: Invocation, log: Log): void {
+  try {
+    replaceProcess(executable, [argv0, ...args]);
+  } catch (error) {
+    log.warn(`${(error as Error).message}; restarting inside the process`);
+  }
 }

@@ -1,17 +1,17 @@
 import type { Config } from "../../config/config.ts";
 import { loadConfig } from "../../config/load_config.ts";
 import { writePidFile } from "../../host/pid_file.ts";
+import { raiseFileLimit } from "../../host/raise_file_limit.ts";
 import { connectNotify, feedWatchdog, inheritedSockets } from "../../host/systemd.ts";
 import type { Log } from "../../log/log.ts";
 import { VERSION } from "../../protocol/version.ts";
 import { createDaemon, type Daemon } from "../daemon.ts";
 import type { Flags } from "./command_line.ts";
-import { isUsable, logProblems, reloadConfig } from "./config_source.ts";
+import { isUsable, logProblems, reloadConfig, usableOr, warnOfFixedKeys } from "./config_source.ts";
 import { confine } from "./confine.ts";
 import { launcherPid } from "./detach.ts";
-import type { Invocation } from "./invocation.ts";
+import { execAgain, type Invocation } from "./invocation.ts";
 import { openLog } from "./open_log.ts";
-import { restart } from "./restart.ts";
 import { SignalRelay } from "./signal_relay.ts";
 
 /** Starts the daemon, serves until it stops, and gives the exit status. */
@@ -29,7 +29,11 @@ export async function runDaemon(flags: Flags, invocation: Invocation): Promise<n
   const bind = (config: Config) =>
     createDaemon({
       config,
-      loadConfig: reload,
+      async loadConfig() {
+        const next = await reload();
+        if (isUsable(next)) warnOfFixedKeys(loaded.config, next.config, log);
+        return next;
+      },
       log,
       passive: flags.passive,
       debug: flags.debug,
@@ -37,6 +41,7 @@ export async function runDaemon(flags: Flags, invocation: Invocation): Promise<n
     });
 
   try {
+    raiseFileLimit();
     const signals = new SignalRelay(log);
     const notify = connectNotify();
     if (notify) feedWatchdog(notify);
@@ -50,10 +55,11 @@ export async function runDaemon(flags: Flags, invocation: Invocation): Promise<n
       started();
       if (await signals.until(daemon) === "exit") break;
       notify?.("RELOADING=1");
-      const chrooted = loaded.config.options.chrootDir !== "";
-      daemon = await bind(
-        await restart(chrooted ? undefined : invocation, reload, log) ?? daemon.config,
-      );
+      const next = await reload();
+      if (signals.terminated) break;
+      // Inside a chroot the executable is out of reach.
+      if (isUsable(next) && !loaded.config.options.chrootDir) execAgain(invocation, log);
+      daemon = await bind(usableOr(daemon.config, next, log));
       await daemon.serve();
     }
     notify?.("STOPPING=1");

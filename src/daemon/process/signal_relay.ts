@@ -29,18 +29,23 @@ export class SignalRelay {
     });
     this.#on("SIGUSR2", ({ connectionCount }) => {
       const megabytes = Math.round(Deno.memoryUsage().rss / 2 ** 20);
-      log.notice(`State: ${connectionCount} connections, ${megabytes} MiB of memory`);
+      log.notice(`State: connections ${connectionCount}, memory ${megabytes} MiB`);
     });
     // `deno run` would also open its debugger, and so the process, to every local user.
     if (!Deno.build.standalone && hasLibc) openLibc("SIGUSR1").signal(SIGUSR1, SIG_IGN);
   }
 
-  /** Passes signals to a daemon until it stops. A stop signal overrides a RESTART under way. */
+  /** Whether a stop signal has come, which overrides a RESTART under way. */
+  get terminated(): boolean {
+    return this.#terminated;
+  }
+
+  /** Passes signals to a daemon until it stops. */
   async until(daemon: Daemon): Promise<"exit" | "restart"> {
     this.#serving.resolve(daemon);
     const outcome = await daemon.stopped;
     this.#serving = Promise.withResolvers();
-    return this.#terminated ? "exit" : outcome;
+    return outcome;
   }
 
   #on(signal: Deno.Signal, action: (daemon: Daemon) => unknown): void {

@@ -1,0 +1,16 @@
+import { hasLibc, openLibc } from "./libc.ts";
+
+const RLIMIT_NOFILE = Deno.build.os === "linux" ? 7 : 8;
+/** macOS reports no hard limit, and refuses a soft one above its OPEN_MAX. */
+const CEILING = Deno.build.os === "darwin" ? 10240n : 1n << 20n;
+
+/** Raises the soft limit on open files to the hard one: `deno run` does, an executable doesn't. */
+export function raiseFileLimit(): void {
+  if (!hasLibc) return;
+  const libc = openLibc("The file limit");
+  const limits = new BigUint64Array(2);
+  if (libc.getrlimit(RLIMIT_NOFILE, limits) !== 0) return;
+  const [soft = 0n, hard = 0n] = limits;
+  limits[0] = hard < CEILING ? hard : CEILING;
+  if (limits[0] > soft) libc.setrlimit(RLIMIT_NOFILE, limits);
+}
