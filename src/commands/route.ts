@@ -21,7 +21,7 @@ const MAX_LABEL_BYTES = 64;
 
 /** Runs one line of a local client. A handler that throws costs that command, and nothing else. */
 export function route(ircd: Ircd, session: Session, line: ByteString): Result {
-  const message = parseMessage(line);
+  const message = parseMessage(session.charset ? session.charset.toUtf8(line) : line);
   const response = message?.tags && labeledResponse(ircd, session, message);
   const context = localContext(ircd, session, message?.tags, response);
   const onFault = (error: unknown): void => {

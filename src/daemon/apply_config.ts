@@ -1,44 +1,80 @@
 import type { Ircd } from "../commands/ircd.ts";
-import type { ChannelConfig } from "../config/config.ts";
-import { toText } from "../protocol/bytes.ts";
-import { foldCase } from "../protocol/fold_case.ts";
+import type { ChannelConfig, Config } from "../config/config.ts";
+import type { ByteString } from "../protocol/bytes.ts";
+import { foldCase, type Folded } from "../protocol/fold_case.ts";
 import { splitWords } from "../protocol/lists.ts";
 import { completeMask } from "../protocol/masks.ts";
 import { type ModeChange, parseChannelModes } from "../protocol/mode_changes.ts";
-import { CHANNEL_MODES, isListMode } from "../protocol/modes.ts";
-import { isValidChannelName, LOG_CHANNEL } from "../protocol/names.ts";
+import { isListMode } from "../protocol/modes.ts";
+import { LOG_CHANNEL } from "../protocol/names.ts";
 import { THIS_SERVER } from "../state/server.ts";
 
-type Predefined = Pick<ChannelConfig, "name" | "modes" | "topic">;
-
-/** Brings the snapshot in line with the configuration, at start and after each reload. */
-export function applyConfig(ircd: Ircd): void {
-  const { global, channels } = ircd.config;
-  ircd.live.commit({ kind: "serverInfo", server: THIS_SERVER, info: global.info });
-  openChannel(ircd, { name: LOG_CHANNEL, modes: ["+mnt"], topic: "Server Messages" });
-  for (const channel of channels) openChannel(ircd, channel);
+/** What the configuration says of a channel, in all its blocks. */
+interface Predefined {
+  readonly name: ByteString;
+  readonly topic: ByteString;
+  /** The last word on each mode, and on each entry of a list. */
+  readonly modes: ReadonlyMap<string, ModeChange>;
 }
 
-function openChannel({ live, log }: Ircd, { name, modes, topic }: Predefined): void {
-  if (!isValidChannelName(name)) {
-    return log.error(`Can't create the channel "${toText(name)}": the name is not valid`);
+const SERVER_LOG: Pick<ChannelConfig, "name" | "modes" | "topic"> = {
+  name: LOG_CHANNEL,
+  modes: ["+mnt"],
+  topic: "Server Messages",
+};
+
+/**
+ * Brings the snapshot in line with the configuration. A reload passes the `previous` one, and only
+ * the difference is applied: renewing a certificate mustn't undo a topic or a key that users set.
+ */
+export function applyConfig(ircd: Ircd, previous?: Config): void {
+  const { live, config } = ircd;
+  live.commit({ kind: "serverInfo", server: THIS_SERVER, info: config.global.info });
+  const before = previous && predefinedIn(previous);
+  const now = predefinedIn(config);
+  for (const [channel, wanted] of now) {
+    const exists = live.network().channels.get(channel)?.modes.includes("P");
+    update(ircd, channel, wanted, exists ? before?.get(channel) : undefined);
   }
-  const channel = foldCase(name);
-  live.commit({ kind: "openChannel", name });
-  for (const line of ["+P", ...modes]) {
-    const changes = parseChannelModes(splitWords(line)).filter(isKnown).map(withWholeMask);
-    live.commit({ kind: "channelModes", by: THIS_SERVER, channel, changes });
-  }
-  if (topic && topic !== live.network().channels.get(channel)?.topic?.text) {
-    live.commit({ kind: "topic", by: THIS_SERVER, channel, text: topic });
+  for (const channel of before?.keys() ?? []) {
+    // Its other modes stay, so that those inside are not suddenly exposed.
+    const changes = [{ add: false, mode: "P" }];
+    if (!now.has(channel)) live.commit({ kind: "channelModes", by: THIS_SERVER, channel, changes });
   }
 }
 
-function isKnown({ mode }: ModeChange): boolean {
-  return CHANNEL_MODES.has(mode);
+function update({ live }: Ircd, channel: Folded, now: Predefined, before?: Predefined): void {
+  live.commit({ kind: "openChannel", name: now.name });
+  const withdrawn = [...before?.modes ?? []]
+    .filter(([id, { add }]) => add && !now.modes.has(id))
+    .map(([, change]) => ({ ...change, add: false }));
+  const changed = [...now.modes].filter(([id, { add, param }]) => {
+    const old = before?.modes.get(id);
+    return old?.add !== add || old.param !== param;
+  }).map(([, change]) => change);
+  // One at a time, since a long list of bans wouldn't fit into one MODE line.
+  for (const change of [...withdrawn, ...changed]) {
+    live.commit({ kind: "channelModes", by: THIS_SERVER, channel, changes: [change] });
+  }
+
+  const current = live.network().channels.get(channel)?.topic?.text ?? "";
+  const applies = now.topic ? now.topic !== before?.topic : current === before?.topic;
+  if (applies && now.topic !== current) {
+    live.commit({ kind: "topic", by: THIS_SERVER, channel, text: now.topic });
+  }
 }
 
-function withWholeMask(change: ModeChange): ModeChange {
-  const { mode, param } = change;
-  return isListMode(mode) && param ? { ...change, param: completeMask(param) } : change;
+function predefinedIn({ channels }: Config): Map<Folded, Predefined> {
+  const predefined = new Map<Folded, Predefined>();
+  for (const { name, modes: lines, topic } of [SERVER_LOG, ...channels]) {
+    const earlier = predefined.get(foldCase(name));
+    const modes = new Map(earlier?.modes);
+    for (const change of ["+P", ...lines].flatMap((line) => parseChannelModes(splitWords(line)))) {
+      const { mode, param } = change;
+      const mask = isListMode(mode) && param ? completeMask(param) : undefined;
+      modes.set(mode + foldCase(mask ?? ""), { ...change, param: mask ?? param });
+    }
+    predefined.set(foldCase(name), { name, modes, topic: topic || (earlier?.topic ?? "") });
+  }
+  return predefined;
 }

@@ -16,6 +16,7 @@ import type { Log } from "../log/log.ts";
 import { Listeners, type ListeningPort } from "../net/listeners.ts";
 import type { Transport } from "../net/stream.ts";
 import type { Text } from "../protocol/bytes.ts";
+import { loadCharsets } from "../protocol/charset.ts";
 import { createNetwork } from "../state/network.ts";
 import type { Store } from "../store/store.ts";
 import { announcingLog } from "./announcing_log.ts";
@@ -114,13 +115,14 @@ export class Daemon implements Ircd {
     if (config.storage.database !== this.config.storage.database) {
       throw new Error('A new "Database" needs a restart');
     }
+    if (config.options.chrootDir) await loadCharsets();
     const pam = await openPam(config, this.#options.pamConfigDir);
     await this.#listeners.configure(config);
     this.pam = pam;
     const previous = this.config;
     this.config = config;
     this.#storage?.configure(config);
-    applyConfig(this);
+    applyConfig(this, previous);
     renewOffers(this, previous);
   }
 

@@ -1,5 +1,6 @@
 import type { Ircd } from "../commands/ircd.ts";
 import { route } from "../commands/route.ts";
+import { refuseCrowdedAddress } from "../commands/sessions/admission.ts";
 import { disconnect, refuse } from "../commands/sessions/disconnect.ts";
 import { type Lookups, Session } from "../commands/sessions/session.ts";
 import { Connection } from "../net/lines/connection.ts";
@@ -38,12 +39,10 @@ function admit(ircd: Ircd, session: Session): boolean {
   const { sessions, config: { limits } } = ircd;
   if (sessions.all.size >= (limits.maxConnections || Infinity)) {
     refuse(ircd, session, "too many connections", "Connection limit reached");
-  } else if (sessions.countFrom(session.address) >= (limits.maxConnectionsIP || Infinity)) {
-    const farewell = "Connection refused, too many connections from your IP address";
-    refuse(ircd, session, "too many connections from this address", farewell);
   } else {
-    sessions.add(session);
+    refuseCrowdedAddress(ircd, session);
   }
+  if (!session.closed) sessions.add(session);
   return !session.closed;
 }
 

@@ -1,5 +1,6 @@
 import type { SendQueue } from "../net/lines/send_queue.ts";
 import { CAP, type Capability, type CapabilitySet } from "../protocol/capabilities.ts";
+import type { Charset } from "../protocol/charset.ts";
 import { formatMessage } from "../protocol/format_message.ts";
 import type { Message } from "../protocol/message.ts";
 import type { UserId } from "../state/user.ts";
@@ -15,6 +16,8 @@ export class Client {
   userId: UserId | undefined;
   /** Set only while a labeled command commits: what the client hears then is part of the answer. */
   response: LabeledResponse | undefined;
+  /** From CHARCONV; undefined for UTF-8. */
+  charset: Charset | undefined;
 
   constructor(queue: SendQueue) {
     this.queue = queue;
@@ -26,7 +29,8 @@ export class Client {
 
   /** Writes a line that belongs to no command. */
   write(message: Message): void {
-    this.queue.pushLine(formatMessage(message));
+    const line = formatMessage(message);
+    this.queue.pushLine(this.charset ? this.charset.fromUtf8(line) : line);
   }
 
   /** Sends a line that may follow from the client's own command. */
@@ -41,6 +45,7 @@ export class Client {
   }
 
   deliverUnlabeled(broadcast: Broadcast): void {
-    this.queue.push(broadcast.spanFor(this.capabilities));
+    if (!this.charset) return this.queue.push(broadcast.spanFor(this.capabilities));
+    for (const message of reduce(broadcast.announcement, this.capabilities)) this.write(message);
   }
 }

@@ -21,6 +21,7 @@ Deno.test("a mistake is named with its line and with what was meant", async () =
       ["[Global]\nListen = localhost", /^2: .*"localhost", which is not an IP address/],
       ["[Global]\nNetwork = My Net", /^2: .*using "My"/],
       ["[Options]\nDefaultUserModes = +iZ", /^2: .*"Z" is ignored/],
+      ["[Options]\nDefaultUserModes = io", /^2: Users can't set "o"/],
       ["[Options]\nSyslogFacility = local9", /^2: .*using "local5"/],
       ["[Global]\nMotdFile = $DIR/no", /^2: Can't read MotdFile "\$DIR\/no": No such file/],
       ["[SSL]\nCAFile = $DIR/no", /^2: Can't read CAFile/],

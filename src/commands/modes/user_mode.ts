@@ -4,6 +4,7 @@ import { type ModeChange, parseUserModes } from "../../protocol/mode_changes.ts"
 import * as errors from "../../protocol/numerics/errors.ts";
 import * as replies from "../../protocol/numerics/replies.ts";
 import { refuseUserMode } from "../../rules/changing_modes.ts";
+import { cloakForModeX } from "../../rules/cloaks.ts";
 import { findUser } from "../../state/network.ts";
 import { THIS_SERVER } from "../../state/server.ts";
 import type { Context } from "../context.ts";
@@ -18,20 +19,20 @@ export function userMode(context: Context, nick: ByteString, params: ByteString[
   changeOwnModes(context, parseUserModes(params).slice(0, LIMITS.modeChanges));
 }
 
-export function changeOwnModes(context: Context, wanted: readonly ModeChange[]): void {
-  const { config, user, reply, commit } = context;
+function changeOwnModes(context: Context, wanted: readonly ModeChange[]): void {
+  const { config, user, reply } = context;
   const changes = wanted.filter((change) => {
     const refusal = refuseUserMode(user, change, config);
     if (refusal) reply(refusal);
     return !refusal;
   });
+  commitOwnModes(context, changes);
+}
+
+export function commitOwnModes({ config, user, commit }: Context, changes: ModeChange[]): void {
   if (user.cloak === undefined && changes.some(({ add, mode }) => add && mode === "x")) {
-    commit({
-      kind: "profile",
-      by: THIS_SERVER,
-      user: user.id,
-      fields: { cloak: config.global.name },
-    });
+    const fields = { cloak: cloakForModeX(user.host, config) };
+    commit({ kind: "profile", by: THIS_SERVER, user: user.id, fields });
   }
   commit({ kind: "userModes", by: user.id, user: user.id, changes });
 }

@@ -9,6 +9,7 @@ import { createUser, shownMask, type User, type UserId } from "../../state/user.
 import type { EarlyContext } from "../context.ts";
 import { refuse } from "../sessions/disconnect.ts";
 import type { Lookups, Registration } from "../sessions/session.ts";
+import { hostsOf } from "./hosts.ts";
 import { welcome } from "./welcome.ts";
 
 type Login = NonNullable<Registration["login"]>;
@@ -85,23 +86,14 @@ function describeUser(
   const { secure, fingerprint } = session.connection.transport;
   const claimed = login.name.split("@", 1)[0]!;
   const username = verdict === "identified" ? claimed : lookups.ident ?? `~${claimed}`;
-  const host = lookups.host ?? hostOfAddress(session.address);
   return createUser({
     id: ircd.live.newId<UserId>(),
     server: THIS_SERVER,
     nick,
     username: cloakUserToNick ? nick : username.slice(0, LIMITS.username),
     realname: cloakUserToNick ? nick : login.realname,
-    host,
-    cloak: undefined,
-    realHost: host,
-    address: session.address,
+    ...hostsOf(session.address, lookups, ircd.config),
     secure,
     fingerprint,
   });
-}
-
-/** A parameter can't start with a colon, so `::1` is shown as `0::1`. */
-function hostOfAddress(address: ByteString): ByteString {
-  return address.startsWith(":") ? `0${address}` : address;
 }

@@ -1,4 +1,5 @@
 import { cap } from "./cap.ts";
+import { charconv } from "./charconv.ts";
 import { error, get, post } from "./dummies.ts";
 import { nick } from "./nick.ts";
 import { pass } from "./pass.ts";
@@ -6,9 +7,11 @@ import { ping, pong } from "./ping.ts";
 import { quit } from "./quit.ts";
 import { setname } from "./setname.ts";
 import { user } from "./user.ts";
+import { webirc } from "./webirc.ts";
 
 export const REGISTRATION_COMMANDS = [
   cap,
+  charconv,
   error,
   get,
   nick,
@@ -19,4 +22,5 @@ export const REGISTRATION_COMMANDS = [
   quit,
   setname,
   user,
+  webirc,
 ];

@@ -1,8 +1,8 @@
 import * as errors from "../../protocol/numerics/errors.ts";
+import * as replies from "../../protocol/numerics/replies.ts";
 import { THIS_SERVER } from "../../state/server.ts";
 import { findServer } from "../../state/network.ts";
 import { command, earlyCommand } from "../command.ts";
-import { refuse } from "../sessions/disconnect.ts";
 import { completeRegistration } from "./complete.ts";
 
 export const ping = command({
@@ -27,12 +27,12 @@ export const pong = earlyCommand({
   params: { min: 0, max: 2 },
   help: "PONG <token>\nAnswer a PING.",
   run(context, [token]) {
-    const { ircd, session, user, reply } = context;
+    const { session, user, reply } = context;
     const { registration } = session;
     if (token === undefined) return user && reply(errors.noOrigin());
     if (typeof registration?.authPing !== "string") return;
     if (token !== registration.authPing) {
-      return refuse(ircd, session, "wrong answer to PING", "Wrong PONG reply");
+      return reply(replies.notice(`To connect, type /QUOTE PONG ${registration.authPing}`));
     }
     registration.authPing = true;
     return completeRegistration(context);

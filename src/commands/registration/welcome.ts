@@ -6,7 +6,7 @@ import { RELEASE } from "../../protocol/version.ts";
 import { shownMask } from "../../state/user.ts";
 import { joinChannel } from "../channels/join.ts";
 import type { Context } from "../context.ts";
-import { changeOwnModes } from "../modes/user_mode.ts";
+import { commitOwnModes } from "../modes/user_mode.ts";
 import { isupportReplies } from "../queries/isupport.ts";
 import { lusersReplies } from "../queries/lusers.ts";
 import { motdReplies } from "../queries/motd.ts";
@@ -27,8 +27,11 @@ export async function welcome(context: Context): Promise<void> {
   await stream(greeting(context));
 
   const user = session.userIn(network());
-  const defaults = [...config.options.defaultUserModes].map((mode) => ({ add: true, mode }));
-  if (user && defaults.length) changeOwnModes({ ...context, user }, defaults);
+  // Like ngIRCd's, the default may include `x` where users couldn't set it.
+  const defaults = [...config.options.defaultUserModes]
+    .filter((mode) => USER_MODES.get(mode)?.setBy === "user")
+    .map((mode) => ({ add: true, mode }));
+  if (user && defaults.length) commitOwnModes({ ...context, user }, defaults);
   for (const { name, autojoin } of config.channels) {
     if (autojoin) await joinChannel(context, name, "");
   }
@@ -44,4 +47,5 @@ function* greeting(context: Context): Generator<Numeric> {
   yield* isupportReplies(context.config);
   yield* lusersReplies(context);
   yield* motdReplies(context.config);
+  if (context.config.options.cloakHost) yield replies.hostHidden(user.host);
 }

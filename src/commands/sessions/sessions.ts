@@ -28,6 +28,13 @@ export class Sessions {
     this.claimNick(session, undefined);
   }
 
+  /** Counts a session under the address that its gateway has named. */
+  move(session: Session, address: ByteString): void {
+    this.#count(session.address, -1);
+    session.address = address;
+    this.#count(address, 1);
+  }
+
   countFrom(address: ByteString): number {
     return this.#perAddress.get(address) ?? 0;
   }

@@ -59,7 +59,7 @@ export const options = section({
     ),
     defaultUserModes: letters(
       "DefaultUserModes",
-      "Modes set on each new user, as far as users may set them on themselves.",
+      "Modes set on each new user. Those that take an operator or a server are ignored.",
       { allowed: [...USER_MODES.keys()].join("") },
     ),
     dns: flag("DNS", "Look up each client's host name, and confirm it forward.", true),
@@ -127,4 +127,13 @@ export const options = section({
       successor: "allowedChannelTypes",
     },
   ],
+  finish({ defaultUserModes }, { warn }) {
+    const reserved = [...defaultUserModes].filter((mode) => USER_MODES.get(mode)?.setBy !== "user");
+    if (reserved.length > 0) {
+      warn(
+        "defaultUserModes",
+        `Users can't set "${reserved.join("")}", so neither does "DefaultUserModes"`,
+      );
+    }
+  },
 });

@@ -7,7 +7,8 @@ const FAREWELL_MS = 2000;
 
 /** A transport that carries lines, for a client or for a link. */
 export class Connection {
-  readonly transport: Transport;
+  /** Replaced where a gateway describes the user's own end. The stream stays the same. */
+  transport: Transport;
   readonly reader: LineReader;
   readonly queue: SendQueue;
   readonly opened = Date.now();

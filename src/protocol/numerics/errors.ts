@@ -106,3 +106,4 @@ export const helpNotFound = (subject: ByteString): Numeric =>
   numeric("524", subject, "No help available on this topic");
 export const invalidModeParam = (channel: ByteString, mode: ByteString): Numeric =>
   numeric("696", channel, mode, "*", "Invalid mode parameter");
+export const unknownCharset = (): Numeric => numeric("851", "Can't initialize client encoding");

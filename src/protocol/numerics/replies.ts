@@ -188,6 +188,8 @@ export const helpStart = (subject: ByteString, text: ByteString): Numeric =>
 export const helpText = (subject: ByteString, text: ByteString): Numeric =>
   numeric("705", subject, text);
 export const endOfHelp = (subject: ByteString): Numeric => numeric("706", subject, "End of HELP");
+export const charsetSet = (name: ByteString): Numeric =>
+  numeric("801", name, "Client encoding set");
 
 export const supported = (tokens: readonly ByteString[]): Numeric =>
   numeric("005", ...tokens, "are supported on this server");

@@ -1,0 +1,26 @@
+import type { Config } from "../../config/config.ts";
+import type { ByteString } from "../../protocol/bytes.ts";
+import { cloakForAll, cloakForModeX } from "../../rules/cloaks.ts";
+import type { Profile } from "../../state/user.ts";
+import type { Lookups } from "../sessions/session.ts";
+
+/** The real and the cloaked hosts of a new user. */
+export function hostsOf(
+  address: ByteString,
+  lookups: Lookups,
+  config: Config,
+): Pick<Profile, "host" | "cloak" | "realHost" | "address"> {
+  const realHost = lookups.host ?? hostOfAddress(address);
+  // Without DNS, ngIRCd puts an IPv6 address in brackets, and so they go into its hash.
+  const bracketed = lookups.host === undefined && !config.options.dns && address.includes(":");
+  const hashed = bracketed ? `[${realHost}]` : realHost;
+  const forAll = cloakForAll(hashed, config);
+  // Known before mode x is set, so that leaving it off evades no ban on the cloak.
+  const cloak = config.options.cloakHostModeX ? cloakForModeX(forAll ?? hashed, config) : undefined;
+  return { host: forAll ?? realHost, cloak, realHost, address };
+}
+
+/** A parameter can't start with a colon, so `::1` is shown as `0::1`. */
+export function hostOfAddress(address: ByteString): ByteString {
+  return address.startsWith(":") ? `0${address}` : address;
+}

@@ -1,0 +1,56 @@
+import type { Transport } from "../../net/stream.ts";
+import { canonicalAddress } from "../../protocol/address.ts";
+import type { ByteString } from "../../protocol/bytes.ts";
+import { LIMITS } from "../../protocol/limits.ts";
+import { splitWords } from "../../protocol/lists.ts";
+import * as errors from "../../protocol/numerics/errors.ts";
+import { sameSecret } from "../../rules/passwords.ts";
+import { earlyCommand } from "../command.ts";
+import { refuseCrowdedAddress } from "../sessions/admission.ts";
+import { refuse } from "../sessions/disconnect.ts";
+import { hostOfAddress } from "./hosts.ts";
+
+const USER_NAME = /^[\w+.-]+$/;
+const HOST = /^\w[\w.:/-]*$/;
+
+export const webirc = earlyCommand({
+  name: "WEBIRC",
+  params: { min: 0, max: Infinity },
+  help: "WEBIRC <password> <user name> <host> <address> [:<options>]\n" +
+    "For web gateways, before NICK and USER: say whose connection this is.\n" +
+    "Over TLS, the options secure and certfp-sha-256=<fingerprint> describe the user's own leg.",
+  run({ ircd, config, session, reply }, params) {
+    const { registration, connection } = session;
+    // The refusal is ngIRCd's, even for a registered user.
+    if (!registration || registration.nick !== undefined || registration.login) {
+      return reply(errors.notRegistered());
+    }
+    if (params.length < 4 || params.length > 5) return reply(errors.needMoreParams("WEBIRC"));
+    const [password = "", name = "", host = "", claimed = "", options = ""] = params;
+    const { webircPassword, dns } = config.options;
+    if (webircPassword === "" || !sameSecret(webircPassword, password)) {
+      ircd.log.info(`Refused ${session.address}: bad WEBIRC password`);
+      return reply(errors.passwordMismatch());
+    }
+    const address = canonicalAddress(claimed);
+    if (!address) return refuse(ircd, session, "invalid WEBIRC address", "Invalid WEBIRC address");
+
+    ircd.log.info(`The gateway at ${session.address} connects ${address}`);
+    const trustsHost = dns && HOST.test(host) && host.length <= LIMITS.host;
+    registration.lookups = Promise.resolve({
+      host: trustsHost ? host : hostOfAddress(address),
+      ident: USER_NAME.test(name) ? name : undefined,
+    });
+    connection.transport = usersLeg(connection.transport, address, splitWords(options));
+    ircd.sessions.move(session, address);
+    refuseCrowdedAddress(ircd, session);
+  },
+});
+
+/** The gateway's own TLS and certificate say nothing about the user. */
+function usersLeg(gateway: Transport, address: ByteString, options: ByteString[]): Transport {
+  const secure = gateway.secure && options.some((option) => /^secure(?:=|$)/.test(option));
+  const certificate = options.find((option) => /^certfp-sha-256=[0-9a-f]{64}$/i.test(option));
+  const fingerprint = secure ? certificate?.split("=")[1]?.toLowerCase() : undefined;
+  return { ...gateway, peer: { ...gateway.peer, address }, secure, fingerprint, relayed: true };
+}
