@@ -9,9 +9,15 @@ export interface Charset {
 
 const ASCII = String.fromCharCode(...Array(128).keys());
 
-/** Loads what CHARCONV would otherwise load at its first use, which after a chroot is too late. */
+/** The charsets that lie in files of their own. */
+const LARGE_CHARSETS = ["shift_jis", "euc-jp", "gb18030", "euc-kr", "big5"];
+
+/**
+ * Loads what CHARCONV would otherwise load at its first use, which after a chroot is too late.
+ * The executable has no need to: it carries its modules within.
+ */
 export async function loadCharsets(): Promise<void> {
-  await openCharset("latin1");
+  if (!Deno.build.standalone) await Promise.all(LARGE_CHARSETS.map(openCharset));
 }
 
 /** Undefined for an unknown charset, and for one such as UTF-16 that can't carry the protocol. */
