@@ -77,14 +77,32 @@ test("wildcards take the place of the addresses that they cover", async () => {
   ]);
 });
 
+/** Tests stay on loopback, so another address stands in for `::`. */
+function wildcardAs(standIn) {
+  const { listen } = Deno;
+  Deno.listen = (options) =>
+    listen(options.hostname === "::" ? { ...options, hostname: standIn } : options);
+  return { [Symbol.dispose]: () => Deno.listen = listen };
+}
+
 test("`::` serves IPv4 only on the addresses that Listen names", async () => {
-  const port = freePort();
-  await using rig = await startRig({ global: { ports: [port] } });
-  await rig.configure({ global: { listen: ["::", "127.0.0.1"], ports: [port] } });
-  await rig.connect({ host: "127.0.0.2" }).then(hangUp, () => {});
-  await rig.connect();
-  const { peer, local } = await rig.accepted.next();
-  assert.deepEqual([peer.address, local.address], ["127.0.0.1", "127.0.0.1"]);
+  using _ = wildcardAs("127.0.0.1");
+  await using rig = await startRig({ global: { listen: ["::", "127.0.0.2"], ports: [0] } });
+  await hangUp(await rig.connect());
+  assert.equal(rig.accepted.all.length, 0);
+  for (const ipv4 of ["127.0.0.1", "0.0.0.0"]) {
+    await rig.configure({ global: { listen: ["::", ipv4], ports: [0] } });
+    await assertTalks(await rig.connect(), await rig.accepted.next());
+  }
+});
+
+test("a host without IPv6 listens on IPv4 without complaint, after a reload too", async () => {
+  using _ = wildcardAs("192.0.2.1");
+  const changes = { global: { listen: ["::", "127.0.0.1"], ports: [freePort()] } };
+  await using rig = await startRig(changes);
+  await rig.configure(changes);
+  await assertTalks(await rig.connect(), await rig.accepted.next());
+  assert.deepEqual(rig.logged.all, [`info: Now listening on [127.0.0.1]:${rig.port} (plain)`]);
 });
 
 test("a port in a plain and in a TLS list keeps its first meaning", async () => {
