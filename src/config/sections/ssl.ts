@@ -16,8 +16,9 @@ export const ssl = section({
     ),
     clientCertificates: autoFlag(
       "ClientCertificates",
-      "Ask clients for a certificate, and show its SHA-256 fingerprint in WHOIS.",
-      "on where the configuration has a use for fingerprints, such as a `ServiceMask`",
+      "Ask clients for a certificate, and show its SHA-256 fingerprint in WHOIS. " +
+        "WebSocket ports never ask.",
+      "on where the configuration has a use for fingerprints, such as a `ServiceMask` or accounts",
     ),
     crlFile: path("CRLFile", "Revocation lists for other servers' certificates.", READABLE),
     dhFile: path("DHFile", "Accepted and not needed: key exchange uses elliptic curves."),
