@@ -59,8 +59,9 @@ function dispatch(context: EarlyContext, line: ByteString, message: Message | un
     return spoilBatch(context);
   }
   if (!message) return;
-  if (message.source !== undefined && isSpoofed(context, message.source)) {
-    return disconnect(ircd, session, "Spoofed prefix");
+  if (user && message.source !== undefined) {
+    const { nick } = splitUserMask(message.source);
+    if (!sameName(nick, user.nick)) return refusePrefix(context, nick);
   }
   if (message.tags?.has("batch") && (session.batch || session.has("draft/multiline"))) {
     return addToBatch(context, message);
@@ -68,10 +69,7 @@ function dispatch(context: EarlyContext, line: ByteString, message: Message | un
 
   const { commands } = ircd;
   const command = commands.get(message.command) ?? commands.get(upperCase(message.command));
-  if (command) {
-    ircd.usage.count(command.name, "local", line.length);
-    return run(context, command, message.params);
-  }
+  if (command) return run(context, command, message.params, line.length);
   // Before registration a port scanner learns nothing from a guess.
   if (user) reply(errors.unknownCommand(message.command));
 }
@@ -81,19 +79,26 @@ function refuseLine(line: ByteString): Numeric | undefined {
   return line.includes("\0") ? errors.nulInLine() : undefined;
 }
 
-function run(context: EarlyContext, command: Command, params: readonly ByteString[]): Result {
-  const { session, user, config, reply } = context;
+function run(
+  context: EarlyContext,
+  command: Command,
+  params: readonly ByteString[],
+  bytes: number,
+): Result {
+  const { ircd, session, user, config, reply } = context;
   const refusal = user || command.from === "any connection"
     ? refuseUse(command, user, params)
     : errors.notRegistered();
   if (refusal) return command.silent ? undefined : reply(refusal);
+  ircd.usage.count(command.name, "local", bytes);
   if (command.penalty) session.throttle.penalize(command.penalty, config);
   return command.from === "any user"
     ? runQuery(context as Context, command, params)
     : command.run(context as Context, params);
 }
 
-function isSpoofed({ user, network }: EarlyContext, source: ByteString): boolean {
-  const { nick } = splitUserMask(source);
-  return user !== undefined && !sameName(nick, user.nick) && !!findUser(network(), nick);
+/** Another user's nick ends the connection; an unknown one costs only the line. */
+function refusePrefix({ ircd, session, network, send }: EarlyContext, nick: ByteString): void {
+  if (findUser(network(), nick)) disconnect(ircd, session, "Spoofed prefix");
+  else send({ command: "ERROR", params: [`Invalid prefix "${nick}"`] });
 }

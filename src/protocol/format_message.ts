@@ -3,9 +3,6 @@ import { LIMITS } from "./limits.ts";
 import type { Message } from "./message.ts";
 import { formatTags } from "./tags.ts";
 
-/** ngIRCd's mark at the end of a line that did not fit. */
-const CUT = "[CUT]";
-
 /**
  * Writes a line without its line end. Whatever the parameters hold, the result parses into as many
  * parameters, so users' text can't shift the ones after it.
@@ -18,7 +15,7 @@ export function formatMessage({ tags, source, command, params, bare }: Message):
     if (index < last) line += ` ${isWord(param) ? param : firstWord(param)}`;
     else line += bare && isWord(param) ? ` ${param}` : ` :${param}`;
   }
-  if (line.length > LIMITS.line) line = truncate(line, LIMITS.line - CUT.length) + CUT;
+  line = truncate(line, LIMITS.line);
   return tags?.size ? `@${formatTags(tags)} ${line}` : line;
 }
 

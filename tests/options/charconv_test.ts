@@ -43,7 +43,7 @@ Deno.test("conversion spares tags and foreign bytes, and keeps lines within the 
   await old.gets("@*+x=\xc3\xa9* PRIVMSG old :\xe9?", "PRIVMSG old :raw \xe9");
 
   await old.does(`PRIVMSG modern :${"\xe9".repeat(480)}`).getsNothing();
-  await modern.gets("PRIVMSG modern :\xc3\xa9*\xc3\xa9[CUT]");
+  await modern.gets("PRIVMSG modern :\xc3\xa9*\xc3\xa9");
   await old.does("CHARCONV GB18030");
   await modern.does(fromText(`PRIVMSG old :${"ñ".repeat(200)}`));
   assert.ok((await old.next()).replace(/^@\S+ /, "").length <= 510);

@@ -49,7 +49,7 @@ Deno.test("no parameter can shift the ones after it", () => {
 Deno.test("a line that is too long is cut to 510 bytes, not counting its tags", () => {
   const tags = new Map([["a", "b"]]);
   const line = formatMessage({ tags, command: "C", params: ["x".repeat(600)] });
-  assert.equal(line, `@a=b C :${"x".repeat(502)}[CUT]`);
+  assert.equal(line, `@a=b C :${"x".repeat(507)}`);
   assert(fitsLimits(line, 3, 510));
   assert(!fitsLimits(line, 2, 510));
   assert(!fitsLimits(line, 3, 509));
