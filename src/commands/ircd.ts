@@ -6,6 +6,7 @@ import type { Log } from "../log/log.ts";
 import type { ByteString, Text } from "../protocol/bytes.ts";
 import type { Store } from "../store/store.ts";
 import type { Command } from "./command.ts";
+import type { ChatHistory } from "./history/chat_history.ts";
 import type { Sessions } from "./sessions/sessions.ts";
 import type { Usage } from "./usage.ts";
 
@@ -24,6 +25,8 @@ export interface Ircd {
   readonly pam: Pam | undefined;
   /** Undefined without a `Database`; otherwise open before the first connection. */
   readonly store: Store | undefined;
+  /** Undefined while `[History]` is off. */
+  readonly history: ChatHistory | undefined;
   readonly started: number;
   readonly debug: boolean;
   /** Gives the reason where it fails, in which case nothing has changed. */

@@ -41,6 +41,7 @@ function greet(ircd: Ircd, { user, channel }: ChangeOf<"joined">): void {
   if (!session) return;
   const { config, live: { network } } = ircd;
   const { capabilities } = session;
+  ircd.history?.markers.greet(session, channel.name);
   tell(ircd, user, channelGreeting({ config, network, user, capabilities }, channel));
 }
 

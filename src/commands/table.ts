@@ -1,6 +1,7 @@
 import type { ByteString } from "../protocol/bytes.ts";
 import { CHANNEL_COMMANDS } from "./channels/mod.ts";
 import type { Command } from "./command.ts";
+import { HISTORY_COMMANDS } from "./history/mod.ts";
 import { MESSAGE_COMMANDS } from "./messages/mod.ts";
 import { mode } from "./modes/mode.ts";
 import { OPERATOR_COMMANDS } from "./operators/mod.ts";
@@ -11,6 +12,7 @@ import { REGISTRATION_COMMANDS } from "./registration/mod.ts";
 export const COMMAND_GROUPS: Readonly<Record<string, readonly Command[]>> = {
   "Connection": REGISTRATION_COMMANDS,
   "Messages": MESSAGE_COMMANDS,
+  "History": HISTORY_COMMANDS,
   "Channels and modes": [...CHANNEL_COMMANDS, mode],
   "Queries": QUERY_COMMANDS,
   "Operators": OPERATOR_COMMANDS,

@@ -1,3 +1,4 @@
+import type { ChatHistory } from "../commands/history/chat_history.ts";
 import type { Ircd, StopOutcome } from "../commands/ircd.ts";
 import { reactions } from "../commands/reactions.ts";
 import { renewOffers } from "../commands/registration/cap_notify.ts";
@@ -106,6 +107,10 @@ export class Daemon implements Ircd {
     return this.#storage?.store;
   }
 
+  get history(): ChatHistory | undefined {
+    return this.config.history.enabled ? this.#storage?.history : undefined;
+  }
+
   get connectionCount(): number {
     return this.sessions.all.size;
   }
@@ -116,12 +121,13 @@ export class Daemon implements Ircd {
       throw new Error('A new "Database" needs a restart');
     }
     if (config.options.chrootDir) await loadCharsets();
+    await this.#storage?.prepare(config);
     const pam = await openPam(config, this.#options.pamConfigDir);
     await this.#listeners.configure(config);
     this.pam = pam;
     const previous = this.config;
     this.config = config;
-    this.#storage?.configure(config);
+    this.#storage?.configure(this);
     applyConfig(this, previous);
     renewOffers(this, previous);
   }

@@ -1,4 +1,5 @@
 import { encodeHex } from "@std/encoding/hex";
+import type { ByteString } from "../protocol/bytes.ts";
 import type { Stamp } from "../protocol/stamp.ts";
 import { apply } from "../state/apply.ts";
 import type { Change } from "../state/change.ts";
@@ -18,6 +19,13 @@ export type Subscriber = (change: Change, origin: Origin) => void;
 
 const HERE: Origin = {};
 
+const PREFIX_BYTES = 6;
+
+/** The part of a stamp's id that is the same for all that one run of one server gives. */
+export function giverOf({ id }: Stamp): ByteString {
+  return id.slice(0, 2 * PREFIX_BYTES);
+}
+
 /** Holds the current snapshot. `commit` is the only thing that replaces it. */
 export class LiveNetwork {
   #network: Network;
@@ -25,7 +33,7 @@ export class LiveNetwork {
   readonly #subscribers: Subscriber[] = [];
   #unpublished: { changes: readonly Change[]; origin: Origin }[] | undefined;
   #lastId: number = THIS_SERVER;
-  readonly #stampPrefix = encodeHex(crypto.getRandomValues(new Uint8Array(6)));
+  readonly #stampPrefix = encodeHex(crypto.getRandomValues(new Uint8Array(PREFIX_BYTES)));
   #stamps = 0;
   #lastTime = 0;
 

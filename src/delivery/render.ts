@@ -35,6 +35,8 @@ export function render(change: Change): Telling[] {
       const to: Audience = { kind: "mask", mask };
       return withEcho(by, { announcement: spoken(stamp, by, mask, speech), to });
     }
+    case "redacted":
+      return redacted(change);
     case "wallops": {
       const announcement = line(stamp, change.by, "WALLOPS", [change.text]);
       return [{ announcement, to: { kind: "listeners", mode: "w" } }];
@@ -83,6 +85,7 @@ export function render(change: Change): Telling[] {
       return differences(stamp, change.before, change.user);
     case "introduced":
     case "channelOpened":
+    case "reincarnated":
     case "banned":
     case "unbanned":
     case "serverAdded":
@@ -161,6 +164,18 @@ function invited({ stamp, by, user, name, channel }: ChangeOf<"invited">): Telli
   const least = channel.modes.includes("i") ? "h" : undefined;
   const to: Audience = { kind: "channel", channel, least, needs, except: by.id };
   return [invitation, { announcement, to }];
+}
+
+function redacted({ stamp, by, redaction, channel, user }: ChangeOf<"redacted">): Telling[] {
+  const { target, msgid, reason, least } = redaction;
+  const params = [channel?.name ?? user?.nick ?? target, msgid, ...reason ? [reason] : []];
+  const extras = { bare: !reason, needs: CAP["draft/message-redaction"] };
+  const announcement = line(stamp, by, "REDACT", params, extras);
+  if (channel) return [{ announcement, to: { kind: "channel", channel, least } }];
+  const own: Telling = { announcement, to: { kind: "user", user: by } };
+  return user && user.id !== by.id
+    ? [own, { announcement, to: { kind: "addressee", user } }]
+    : [own];
 }
 
 function awayLine(stamp: Stamp, user: User): Announcement {

@@ -30,5 +30,7 @@ export const LIMITS = {
   replyList: 400,
   /** Remembered for each user; the oldest gives way. */
   invitations: 50,
+  /** In the answer to one CHATHISTORY. */
+  historyEntries: 500,
   whowasEntries: 1024,
 } as const;

@@ -1,10 +1,10 @@
 import type { Stamp } from "../protocol/stamp.ts";
 import { ban, unban } from "./apply/bans.ts";
-import { channelModes, openChannel, topic } from "./apply/channels.ts";
+import { channelModes, openChannel, reincarnate, topic } from "./apply/channels.ts";
 import { invite, join, leave } from "./apply/membership.ts";
 import type { Outcome } from "./apply/outcome.ts";
 import { addServer, serverInfo, split } from "./apply/servers.ts";
-import { pass } from "./apply/speech.ts";
+import { pass, redact } from "./apply/speech.ts";
 import { away, introduce, nick, profile, quit, userModes } from "./apply/users.ts";
 import type { Event, EventOf } from "./event.ts";
 import type { Network } from "./network.ts";
@@ -19,6 +19,7 @@ const REDUCERS: { readonly [Kind in Event["kind"]]: Reducer<EventOf<Kind>> } = {
   profile,
   quit,
   openChannel,
+  reincarnate,
   join,
   part: leave,
   kick: leave,
@@ -28,6 +29,7 @@ const REDUCERS: { readonly [Kind in Event["kind"]]: Reducer<EventOf<Kind>> } = {
   sayToChannel: pass,
   sayToUser: pass,
   sayToMask: pass,
+  redact,
   wallops: pass,
   relay: pass,
   ban,

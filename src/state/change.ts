@@ -4,7 +4,7 @@ import type { ModeChange } from "../protocol/mode_changes.ts";
 import type { Rank, Ranks } from "../protocol/ranks.ts";
 import type { Stamp } from "../protocol/stamp.ts";
 import type { Channel } from "./channel.ts";
-import type { Speech } from "./event.ts";
+import type { Redaction, Speech } from "./event.ts";
 import type { Actor } from "./network.ts";
 import type { Server } from "./server.ts";
 import type { ServerBan } from "./server_ban.ts";
@@ -30,6 +30,7 @@ export type Change =
     | { kind: "profile"; by: Actor; before: User; user: User }
     | { kind: "quit"; user: User; reason: ByteString; killer?: Actor | undefined; split?: Split }
     | { kind: "channelOpened"; channel: Channel }
+    | { kind: "reincarnated"; channel: Channel }
     | { kind: "joined"; user: User; channel: Channel; ranks: Ranks; by: Server | undefined }
     | { kind: "parted"; user: User; channel: Channel; reason: ByteString }
     | { kind: "kicked"; by: Actor; user: User; channel: Channel; reason: ByteString }
@@ -39,6 +40,7 @@ export type Change =
     | { kind: "saidToChannel"; by: Actor; channel: Channel; speech: Speech; least?: Rank }
     | { kind: "saidToUser"; by: Actor; user: User; speech: Speech }
     | { kind: "saidToMask"; by: Actor; mask: ByteString; speech: Speech }
+    | { kind: "redacted"; by: User; redaction: Redaction; channel?: Channel; user?: User }
     | { kind: "wallops"; by: Actor; text: ByteString }
     | { kind: "banned"; by: Actor; ban: ServerBan }
     | { kind: "unbanned"; by: Actor; ban: ServerBan }

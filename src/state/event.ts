@@ -22,6 +22,16 @@ export interface Speech {
   readonly clientTags?: Tags | undefined;
 }
 
+/** Which message is taken back. */
+export interface Redaction {
+  /** A channel's name, or the nick that a private message went to. */
+  readonly target: ByteString;
+  readonly msgid: ByteString;
+  readonly reason: ByteString | undefined;
+  /** Of a STATUSMSG: those who never saw it don't hear of this either. */
+  readonly least?: Rank | undefined;
+}
+
 /**
  * Something that has been allowed to happen, whoever asked for it. Events name users and servers by
  * id. One that names something gone, or that would alter nothing, causes no change.
@@ -35,6 +45,8 @@ export type Event =
   | { kind: "quit"; user: UserId; reason: ByteString; killer?: ActorId }
   /** Makes an empty channel with mode `P`. What was `saved` replaces one that has no members. */
   | { kind: "openChannel"; name: ByteString; saved?: Partial<Channel> }
+  /** Takes what another server of the store calls this life of the channel. */
+  | { kind: "reincarnate"; channel: Folded; incarnation: ByteString; created: number }
   /** Makes the channel if need be. `by` is the server that put the user there, as NJOIN does. */
   | { kind: "join"; user: UserId; name: ByteString; ranks: Ranks; by?: ServerId }
   | { kind: "part"; user: UserId; channel: Folded; reason: ByteString }
@@ -48,6 +60,8 @@ export type Event =
   | { kind: "sayToUser"; by: ActorId; user: UserId; speech: Speech }
   /** The mask starts with `$` for servers or `#` for hosts. */
   | { kind: "sayToMask"; by: ActorId; mask: ByteString; speech: Speech }
+  /** `user` is whoever got the private message, if they are here. */
+  | { kind: "redact"; by: UserId; redaction: Redaction; user?: UserId | undefined }
   | { kind: "wallops"; by: ActorId; text: ByteString }
   | { kind: "ban"; by: ActorId; ban: ServerBan }
   | { kind: "unban"; by: ActorId; scope: BanScope; mask: ByteString }

@@ -1,6 +1,13 @@
 import type { ByteString } from "../protocol/bytes.ts";
+import { foldCase } from "../protocol/fold_case.ts";
 import type { Backlog } from "./backlog.ts";
-import type { ChannelConversation, Conversation, Party } from "./conversation.ts";
+import {
+  type ChannelConversation,
+  type Conversation,
+  guestParty,
+  type Party,
+  servicesParty,
+} from "./conversation.ts";
 import type { HistoryEntry, StoredEntry } from "./history_entry.ts";
 import {
   HistoryQuery,
@@ -109,6 +116,18 @@ export class History {
         ) AS time FROM correspondents WHERE owner = ${owner}
       ) AS latest WHERE time > ${Math.min(from, to)} AND time < ${Math.max(from, to)}
       ORDER BY time ${from < to ? sql`ASC` : sql`DESC`}, id LIMIT ${limit}`);
+  }
+
+  /** Those of a name with whom `owner` has a conversation: accounts, and then a guest. */
+  async correspondentsCalled(owner: ByteString, name: ByteString): Promise<Party[]> {
+    await this.backlog.flush();
+    const folded = foldCase(name);
+    const guest = guestParty(folded, name).id;
+    return this.session.read<Party>(sql`
+      SELECT peer AS id, name FROM correspondents WHERE owner = ${owner} AND (
+        name = ${name} OR peer IN (${guest}, ${servicesParty(folded, name).id})
+        OR peer IN (SELECT id FROM accounts WHERE folded = ${folded})
+      ) ORDER BY peer = ${guest}, peer`);
   }
 
   /** Deletes what is past retention, in steps between which other requests get their turn. */

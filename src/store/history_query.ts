@@ -1,4 +1,5 @@
 import type { ByteString } from "../protocol/bytes.ts";
+import type { Stamp } from "../protocol/stamp.ts";
 import { type Conversation, incarnationOf, keyOf } from "./conversation.ts";
 import type { Read } from "./database.ts";
 import { KINDS, type StoredEntry } from "./history_entry.ts";
@@ -8,6 +9,8 @@ import { type Sql, sql } from "./sql.ts";
 export interface View {
   /** Compared with each entry's `leastRank`. */
   readonly rank: number;
+  /** When the reader gained each rank, from 1 on. Earlier entries for that rank are hidden. */
+  readonly promotions?: readonly Stamp[];
   readonly events: boolean;
 }
 
@@ -34,9 +37,13 @@ interface EntryRow {
 }
 
 /** The condition on rows that a view shows: redacted ones and aliases have no payload. */
-export function visible({ rank, events }: View, oldest: number): Sql {
-  return sql`payload IS NOT NULL AND least_rank <= ${rank} AND kind <= ${events ? 1 : 0}
-    AND time >= ${oldest}`;
+export function visible({ rank, promotions = [], events }: View, oldest: number): Sql {
+  return promotions.reduce(
+    (others, { time, id }, index) =>
+      sql`${others} AND NOT (least_rank = ${index + 1} ${before({ time, msgid: id })})`,
+    sql`payload IS NOT NULL AND least_rank <= ${rank} AND kind <= ${events ? 1 : 0}
+      AND time >= ${oldest}`,
+  );
 }
 
 export function within(conversation: Conversation): Sql {

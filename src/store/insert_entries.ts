@@ -7,10 +7,12 @@ const SIGHTING_WINDOW_MS = 30_000;
 /** The statements that store a batch. Running them twice, or on two servers, stores it once. */
 export function insertEntries(entries: readonly HistoryEntry[]): Sql[] {
   return [
-    ...forRows(entries.map(historyRow), (rows) =>
+    // Only a guest's own server knows the sender, and another may have written the row first.
+    ...forRows(withoutRepeats(entries).map(historyRow), (rows) =>
       sql`INSERT INTO history
         (msgid, conversation, incarnation, time, kind, least_rank, sender, payload)
-        VALUES ${rows} ON CONFLICT DO NOTHING`),
+        VALUES ${rows} ON CONFLICT (msgid, conversation) DO UPDATE SET sender = excluded.sender
+        WHERE history.sender IS NULL AND excluded.sender IS NOT NULL`),
     ...matchSightings(entries),
     ...forRows(
       correspondentRows(entries),
@@ -20,6 +22,14 @@ export function insertEntries(entries: readonly HistoryEntry[]): Sql[] {
         WHERE correspondents.name <> excluded.name`,
     ),
   ];
+}
+
+/** PostgreSQL refuses a statement that meets one row twice. */
+function withoutRepeats(entries: readonly HistoryEntry[]): HistoryEntry[] {
+  const seen = new Set<string>();
+  return entries.filter(({ msgid, conversation }) =>
+    seen.size < seen.add(`${msgid} ${keyOf(conversation)}`).size
+  );
 }
 
 function historyRow(entry: HistoryEntry): Value[] {

@@ -15,6 +15,12 @@ export class Markers {
     return row?.time;
   }
 
+  list(account: ByteString): Promise<{ target: ByteString; time: number }[]> {
+    return this.session.read(
+      sql`SELECT target, time FROM markers WHERE account = ${account} ORDER BY target`,
+    );
+  }
+
   /** Resolves to the stored time, which never goes back. An account keeps its latest 1,000. */
   async advance(account: ByteString, target: ByteString, time: number): Promise<number> {
     const [stored] = await this.session.write([

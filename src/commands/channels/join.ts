@@ -36,7 +36,8 @@ export async function joinChannel(
   name: ByteString,
   key: ByteString,
 ): Promise<void> {
-  const { config, network, session, reply, commit } = context;
+  const { ircd, config, network, session, reply, commit } = context;
+  if (ircd.history) await ircd.history.markers.prepareJoin(context, name);
   const personalKeys = key ? await readPersonalKeys(context, name) : [];
   const user = session.userIn(network());
   const channel = findChannel(network(), name);

@@ -21,7 +21,7 @@ export function isupportReplies(config: Config): readonly Numeric[] {
   return lines;
 }
 
-function tokens({ limits }: Config): ByteString[] {
+function tokens({ limits, history }: Config): ByteString[] {
   const prefixes = rankPrefixes(ALL_RANKS, true);
   const kinds = (["list", "key", "value", "flag"] as const).map(channelModesOfKind);
   return [
@@ -46,5 +46,8 @@ function tokens({ limits }: Config): ByteString[] {
     "FNC",
     `NAMELEN=${LIMITS.realname}`,
     `STATUSMSG=${prefixes}`,
+    ...history.enabled
+      ? [`CHATHISTORY=${LIMITS.historyEntries}`, "MSGREFTYPES=msgid,timestamp"]
+      : [],
   ];
 }

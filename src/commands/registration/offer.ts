@@ -13,7 +13,11 @@ type Terms = (config: Config, transport: Transport) => ByteString | undefined;
 
 /** A capability that is missing here is always offered, without a value. */
 const TERMS: Readonly<Partial<Record<Capability, Terms>>> = {
+  "draft/chathistory": withHistory,
+  "draft/event-playback": withHistory,
+  "draft/message-redaction": withHistory,
   "draft/multiline": () => `max-bytes=${LIMITS.multilineBytes},max-lines=${LIMITS.multilineLines}`,
+  "draft/read-marker": withHistory,
   "sts": stsPolicy,
 };
 
@@ -34,6 +38,10 @@ export function offerWords(session: Session, offer: Offer): ByteString[] {
     offer,
     ([name, value]) => value && session.readsCapValues ? `${name}=${value}` : name,
   );
+}
+
+function withHistory({ history }: Config): ByteString | undefined {
+  return history.enabled ? "" : undefined;
 }
 
 function stsPolicy({ ssl }: Config, { secure, relayed }: Transport): ByteString | undefined {

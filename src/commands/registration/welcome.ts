@@ -25,6 +25,7 @@ const CHANNEL_MODE_LETTERS = listLetters(CHANNEL_MODES);
 export async function welcome(context: Context): Promise<void> {
   const { config, session, network, stream } = context;
   await stream(greeting(context));
+  await context.ircd.history?.markers.welcome(context);
 
   const user = session.userIn(network());
   // Like ngIRCd's, the default may include `x` where users couldn't set it.

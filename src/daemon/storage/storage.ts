@@ -1,3 +1,4 @@
+import type { ChatHistory } from "../../commands/history/chat_history.ts";
 import type { Ircd } from "../../commands/ircd.ts";
 import type { Config } from "../../config/config.ts";
 import { describeDatabase } from "../../config/sections/storage.ts";
@@ -13,6 +14,9 @@ const driversForChroot = new Map<string, Driver>();
 /** Takes the store through the daemon's start, reloads and stop. */
 export class Storage {
   store: Store | undefined;
+  /** Made when history is first turned on, and kept. */
+  history: ChatHistory | undefined;
+  #History: typeof ChatHistory | undefined;
   #driver: Driver | undefined;
 
   private constructor(driver: Driver, private readonly iterations: number | undefined) {
@@ -29,6 +33,12 @@ export class Storage {
     return new Storage(driver, iterations);
   }
 
+  /** Loads the code that a configuration needs, or that a reload inside a chroot may need. */
+  async prepare({ history, options }: Config): Promise<void> {
+    if (!history.enabled && !options.chrootDir) return;
+    this.#History ??= (await import("../../commands/history/chat_history.ts")).ChatHistory;
+  }
+
   /** Opens the database as the daemon's own user, and brings back bans and channels. */
   async open(ircd: Ircd): Promise<void> {
     const { config, log } = ircd;
@@ -39,12 +49,14 @@ export class Storage {
     const store = this.store = await Store.open(driver, options).catch(explain(config));
     await restoreState(ircd.live, store).catch(explain(config));
     keepState(ircd.live, store);
-    this.configure(config);
+    this.configure(ircd);
     log.info(`Using the database ${describeDatabase(config.storage.database)}`);
   }
 
-  configure({ history }: Config): void {
+  configure(ircd: Ircd): void {
     if (!this.store) return;
+    const { history } = ircd.config;
+    if (history.enabled) this.history ??= new this.#History!(ircd, this.store);
     // With history off here, it may still be on for another server of the store.
     this.store.history.retentionDays = history.enabled && history.retentionDays || undefined;
     void this.store.sweep();
@@ -52,6 +64,7 @@ export class Storage {
 
   async close(): Promise<void> {
     this.#driver?.discard();
+    this.history?.close();
     await this.store?.close();
   }
 }

@@ -22,6 +22,17 @@ export function openChannel(
   return changed(putChannel(network, channel), { kind: "channelOpened", stamp, channel });
 }
 
+export function reincarnate(
+  network: Network,
+  { channel: key, incarnation, created }: EventOf<"reincarnate">,
+  stamp: Stamp,
+): Outcome | undefined {
+  const before = network.channels.get(key);
+  if (!before || before.incarnation === incarnation) return;
+  const channel = { ...before, incarnation, created };
+  return changed(putChannel(network, channel), { kind: "reincarnated", stamp, channel });
+}
+
 export function topic(
   network: Network,
   event: EventOf<"topic">,

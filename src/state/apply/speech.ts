@@ -1,7 +1,7 @@
 import type { Stamp } from "../../protocol/stamp.ts";
 import type { Change } from "../change.ts";
 import type { EventOf } from "../event.ts";
-import { type Actor, findActor, type Network } from "../network.ts";
+import { type Actor, findActor, findChannel, type Network } from "../network.ts";
 import { changed, type Outcome } from "./outcome.ts";
 
 type Passing = EventOf<"sayToChannel" | "sayToUser" | "sayToMask" | "wallops" | "relay">;
@@ -11,6 +11,18 @@ export function pass(network: Network, event: Passing, stamp: Stamp): Outcome | 
   const by = findActor(network, event.by);
   const change = by && resolve(network, by, event, stamp);
   return change && changed(network, change);
+}
+
+export function redact(
+  network: Network,
+  event: EventOf<"redact">,
+  stamp: Stamp,
+): Outcome | undefined {
+  const { redaction } = event;
+  const by = network.users.get(event.by);
+  const channel = findChannel(network, redaction.target);
+  const user = event.user === undefined ? undefined : network.users.get(event.user);
+  return by && changed(network, { kind: "redacted", stamp, by, redaction, channel, user });
 }
 
 function resolve(network: Network, by: Actor, event: Passing, stamp: Stamp): Change | undefined {
