@@ -11,6 +11,10 @@ await using rig = await startRig(
 );
 const nextInput = () => Deno.stdin.read(new Uint8Array(1));
 
+// Deno sets up its signal handling lazily, and panics if it finds no descriptor for that. The
+// daemon is safe because it listens for signals from its start.
+Deno.addSignalListener("SIGHUP", () => {});
+
 const held = [];
 try {
   while (true) held.push(Deno.openSync("/dev/null"));
