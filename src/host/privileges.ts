@@ -1,10 +1,10 @@
-// Every node: module loads this one, which panics if /proc is out of reach by then.
-import "node:process";
 import type { Identity } from "./identity.ts";
 import { checked, cString, openLibc } from "./libc.ts";
 
 /** Makes `folder` the root of the file system, for good, or throws. */
-export function changeRoot(folder: string): void {
+export async function changeRoot(folder: string): Promise<void> {
+  // Other node: modules load this one, which panics if /proc is out of reach by then.
+  await import("node:process");
   const libc = openLibc("ChrootDir");
   checked(libc, `change the root to ${folder}`, () => libc.chroot(cString(folder)));
   Deno.chdir("/");

@@ -92,7 +92,7 @@ Deno.test("DNS and IDENT lookups still work after a chroot", async () => {
     import { lookupHost } from "${host}lookup_host.ts";
     import { lookupIdent } from "${host}lookup_ident.ts";
     import { changeRoot } from "${host}privileges.ts";
-    changeRoot(".");
+    await changeRoot(".");
     const end = { address: "127.0.0.1", port: 1 };
     console.log(await lookupHost("192.0.2.1", ${JSON.stringify(dns.address)}));
     console.log(await lookupIdent(end, end, ${identd.port}));`;

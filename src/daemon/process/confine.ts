@@ -20,7 +20,7 @@ export async function confine(
     const identity = resolveIdentity(user, serverGID);
     const paths = pathsReadAgain(loaded.config);
     const missing = await unreadable(paths);
-    if (chrootDir) changeRoot(chrootDir);
+    if (chrootDir) await changeRoot(chrootDir);
     dropPrivileges(identity);
     log.info(
       `Running as user ${Deno.uid()}, group ${Deno.gid()}, with the root ${chrootDir || "/"}`,

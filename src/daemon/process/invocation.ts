@@ -1,4 +1,3 @@
-import process from "node:process";
 import { replaceProcess } from "../../host/replace_process.ts";
 import type { Log } from "../../log/log.ts";
 import { launcherName } from "./detach.ts";
@@ -13,14 +12,24 @@ export interface Invocation {
 }
 
 /** Must run before a chroot, after which the runtime can't find its executable. */
-export function currentInvocation(): Invocation {
+export async function currentInvocation(): Promise<Invocation> {
+  const argv0 = await readArgv0();
   const runtimeArgs = Deno.build.standalone ? [] : ["run", "--allow-all", Deno.mainModule];
   return {
-    name: /(^|[\\/])ngircd(\.exe)?$/.test(launcherName() ?? process.argv0) ? "ngircd" : "denircd",
+    name: /(^|[\\/])ngircd(\.exe)?$/.test(launcherName() ?? argv0) ? "ngircd" : "denircd",
     executable: Deno.execPath(),
-    argv0: process.argv0,
+    argv0,
     args: [...runtimeArgs, ...Deno.args],
   };
+}
+
+/** node:process is slow to load, so it is asked only where /proc can't tell. */
+async function readArgv0(): Promise<string> {
+  try {
+    return Deno.readTextFileSync("/proc/self/cmdline").split("\0", 1)[0]!;
+  } catch {
+    return (await import("node:process")).default.argv0;
+  }
 }
 
 /** Runs the executable anew under this PID, which picks up an upgrade. Returns only if it can't. */

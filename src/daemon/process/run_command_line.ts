@@ -7,7 +7,7 @@ import { runDaemon } from "./run_daemon.ts";
 
 /** Does what the arguments ask, and gives the exit status. */
 export async function runCommandLine(args: readonly string[]): Promise<number> {
-  const invocation = currentInvocation();
+  const invocation = await currentInvocation();
   const { name } = invocation;
   try {
     const flags = parseCommandLine(args);
