@@ -7,11 +7,14 @@ import { isLocal, nameOf } from "../state/network.ts";
 import { shownHost, type User } from "../state/user.ts";
 import { channelGreeting } from "./channels/greeting.ts";
 import type { Ircd } from "./ircd.ts";
+import { monitorNotices } from "./queries/monitor.ts";
 import { disconnect, hangUp } from "./sessions/disconnect.ts";
 
 /** What follows for local users from a change, whether a command or a link caused it. */
 export function reactions(ircd: Ircd): Subscriber {
-  return (change) => {
+  const tellMonitors = monitorNotices(ircd);
+  return (change, origin) => {
+    tellMonitors(change, origin);
     switch (change.kind) {
       case "joined":
         return greet(ircd, change);
@@ -48,7 +51,10 @@ function greet(ircd: Ircd, { user, channel }: ChangeOf<"joined">): void {
 function seeOff(ircd: Ircd, { user, reason }: ChangeOf<"quit">): void {
   if (!isLocal(user)) return;
   const session = ircd.sessions.byUser.get(user.id);
-  if (session) hangUp(ircd, session, reason, user);
+  if (session) {
+    hangUp(ircd, session, reason, user);
+    ircd.delivery.monitors.clear(session);
+  }
   ircd.sessions.byUser.delete(user.id);
   const { nick, username, host } = user;
   ircd.delivery.notify("c", `Client exiting: ${nick} (${username}@${host}) [${reason}]`);

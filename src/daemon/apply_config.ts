@@ -1,9 +1,9 @@
 import type { Ircd } from "../commands/ircd.ts";
 import type { ChannelConfig, Config } from "../config/config.ts";
 import type { ByteString } from "../protocol/bytes.ts";
+import { completeListMask } from "../protocol/extended_bans.ts";
 import { foldCase, type Folded } from "../protocol/fold_case.ts";
 import { splitWords } from "../protocol/lists.ts";
-import { completeMask } from "../protocol/masks.ts";
 import { type ModeChange, parseChannelModes } from "../protocol/mode_changes.ts";
 import { isListMode } from "../protocol/modes.ts";
 import { LOG_CHANNEL } from "../protocol/names.ts";
@@ -71,7 +71,7 @@ function predefinedIn({ channels }: Config): Map<Folded, Predefined> {
     const modes = new Map(earlier?.modes);
     for (const change of ["+P", ...lines].flatMap((line) => parseChannelModes(splitWords(line)))) {
       const { mode, param } = change;
-      const mask = isListMode(mode) && param ? completeMask(param) : undefined;
+      const mask = isListMode(mode) && param ? completeListMask(param) : undefined;
       modes.set(mode + foldCase(mask ?? ""), { ...change, param: mask ?? param });
     }
     predefined.set(foldCase(name), { name, modes, topic: topic || (earlier?.topic ?? "") });

@@ -12,8 +12,8 @@ export type Audience =
   & Readonly<
     /** `also` is whoever acted, who may be no member. */
     | { kind: "channel"; channel: Channel; least?: Rank; except?: ActorId; also?: ActorId }
-    /** Everyone who shares a channel with the user, each once. */
-    | { kind: "neighbours"; user: User; self: boolean }
+    /** Everyone who shares a channel with the user, each once; `watchers` adds extended-monitor's. */
+    | { kind: "neighbours"; user: User; self: boolean; watchers?: true }
     | { kind: "user"; user: User }
     /** A user to whom something is said: never labeled, not even for those who write to themselves. */
     | { kind: "addressee"; user: User }

@@ -9,6 +9,7 @@ import type { Announcement } from "./announcement.ts";
 import type { AudienceOf } from "./audience.ts";
 import { Broadcast } from "./broadcast.ts";
 import type { Client } from "./client.ts";
+import { Monitors } from "./monitors.ts";
 import { render, type Telling } from "./render.ts";
 import { type ListeningMode, Rosters } from "./rosters.ts";
 
@@ -17,6 +18,7 @@ const hasAll = (client: Client, needs: CapabilitySet): boolean =>
 
 /** Tells local clients of each change. It only appends to queues, and never waits. */
 export class ClientDelivery {
+  readonly monitors = new Monitors();
   readonly #clients: ReadonlyMap<UserId, Client>;
   readonly #network: () => Network;
   readonly #rosters: Rosters;
@@ -76,10 +78,12 @@ export class ClientDelivery {
     return actor && !channel.members.has(actor.userId!) ? [...roster, actor] : roster;
   }
 
-  #neighbours({ user }: AudienceOf<"neighbours">): readonly Client[] {
-    if (user.channels.size === 1) return this.#rosters.of(user.channels.first()!);
+  #neighbours({ user, watchers }: AudienceOf<"neighbours">): readonly Client[] {
+    const watching = watchers ? [...this.monitors.watchersOf(user.nick)] : [];
+    const found = new Set(watching.filter((client) => client.has("extended-monitor")));
+    if (user.channels.size === 1 && !found.size) return this.#rosters.of(user.channels.first()!);
     const self = this.#clients.get(user.id);
-    const found = new Set<Client>(self ? [self] : []);
+    if (self) found.add(self);
     for (const key of user.channels) {
       for (const client of this.#rosters.of(key)) found.add(client);
     }

@@ -187,7 +187,7 @@ function awayLine(stamp: Stamp, user: User): Announcement {
 function differences(stamp: Stamp, before: User, user: User): Telling[] {
   const tellings: Telling[] = [];
   const tell = (announcement: Announcement, self = true): void => {
-    tellings.push({ announcement, to: { kind: "neighbours", user, self } });
+    tellings.push({ announcement, to: { kind: "neighbours", user, self, watchers: true } });
   };
   if (user.away !== before.away) tell(awayLine(stamp, user), false);
   if (user.username !== before.username || shownHost(user) !== shownHost(before)) {

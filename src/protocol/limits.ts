@@ -27,7 +27,7 @@ export const LIMITS = {
   multilineLines: 32,
   monitoredNicks: 100,
   /** What a list in a short reply has left after the longest server name and nick. */
-  replyList: 400,
+  replyList: 380,
   /** Remembered for each user; the oldest gives way. */
   invitations: 50,
   /** In the answer to one CHATHISTORY. */

@@ -20,6 +20,7 @@ export const CHANNEL_MODES: ReadonlyMap<string, ChannelMode> = new Map<string, C
   ["I", { kind: "list", changedBy: "h", meaning: "Lets a mask in past `i` and the bans." }],
   ["k", { kind: "key", changedBy: "h", meaning: "Joining takes this key." }],
   ["l", { kind: "value", changedBy: "h", meaning: "At most this many members." }],
+  ["C", { kind: "flag", changedBy: "h", meaning: "No CTCP but ACTION can be sent to it." }],
   ["i", { kind: "flag", changedBy: "h", meaning: "Joining takes an invitation." }],
   ["m", { kind: "flag", changedBy: "h", meaning: "Speaking takes a rank." }],
   ["M", { kind: "flag", changedBy: "h", meaning: "Speaking takes a registered nick." }],

@@ -1,4 +1,4 @@
-import type { ByteString } from "./bytes.ts";
+import { type ByteString, fromText, toText } from "./bytes.ts";
 import type { Tags } from "./message.ts";
 
 const ESCAPES = new Map([[";", ":"], [" ", "s"], ["\\", "\\"], ["\r", "r"], ["\n", "n"]]);
@@ -24,10 +24,12 @@ export function formatTags(tags: Tags): ByteString {
   return text;
 }
 
-/** The well-formed `+` tags, which a server relays without understanding them. */
+/** The well-formed `+` tags with UTF-8 values, which a server relays without understanding them. */
 export function clientOnlyTags(tags: Tags | undefined): Tags | undefined {
   if (!tags) return undefined;
-  const kept = [...tags].filter(([name]) => CLIENT_TAG.test(name));
+  const kept = [...tags].filter(([name, value]) =>
+    CLIENT_TAG.test(name) && fromText(toText(value)) === value
+  );
   return kept.length ? new Map(kept) : undefined;
 }
 

@@ -6,7 +6,7 @@ import type { Numeric } from "../protocol/numerics/numeric.ts";
 import { holdsAtLeast, standing } from "../protocol/ranks.ts";
 import type { Channel } from "../state/channel.ts";
 import { isOperator, type User } from "../state/user.ts";
-import { isBanned } from "./bans.ts";
+import { isBanned, isMuted } from "./bans.ts";
 
 /** Whether OperCanUseMode puts a user above every rank. */
 export function overridesRanks(user: User, config: Config): boolean {
@@ -49,7 +49,7 @@ export function refuseTopicAccess(by: User, channel: Channel, config: Config): N
 }
 
 export function refuseTopicChange(by: User, channel: Channel): Numeric | undefined {
-  const locked = channel.modes.includes("t") || channel.name[0] === "+";
+  const locked = channel.modes.includes("t") || channel.name[0] === "+" || isMuted(channel, by);
   const allowed = !locked || isOperator(by) || holdsAtLeast(channel.members.get(by.id), "h");
   return allowed ? undefined : errors.channelOperatorNeeded(channel.name);
 }

@@ -4,16 +4,21 @@ import type { Numeric } from "../protocol/numerics/numeric.ts";
 import type { Channel } from "../state/channel.ts";
 import type { Speech } from "../state/event.ts";
 import { isOperator, type User } from "../state/user.ts";
-import { isBanned } from "./bans.ts";
+import { isBanned, isMuted } from "./bans.ts";
 import { shareChannel } from "./visibility.ts";
 
-export function refuseChannelMessage(sender: User, channel: Channel): Numeric | undefined {
+export function refuseChannelMessage(
+  sender: User,
+  channel: Channel,
+  speech: Speech,
+): Numeric | undefined {
   const { modes, name } = channel;
   const ranks = channel.members.get(sender.id);
   if (ranks === undefined && modes.includes("n")) return errors.cannotSendToChannel(name);
   if (modes.includes("M") && !isVouchedFor(sender)) return errors.needRegisteredNick(name);
+  if (modes.includes("C") && holdsCtcp(speech)) return errors.ctcpForbidden(name);
   if (ranks) return undefined;
-  const silenced = modes.includes("m") || isBanned(channel, sender);
+  const silenced = modes.includes("m") || isBanned(channel, sender) || isMuted(channel, sender);
   return silenced ? errors.cannotSendToChannel(name) : undefined;
 }
 

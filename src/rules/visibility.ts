@@ -42,3 +42,7 @@ export function seesMember(asker: User, channel: Channel, member: User, config: 
 export function seesDetails(asker: User, user: User, config: Config): boolean {
   return asker.id === user.id || (isOperator(asker) && !config.options.morePrivacy);
 }
+
+export function seesIdleTime(asker: User, user: User, config: Config): boolean {
+  return asker.id === user.id || !config.options.morePrivacy;
+}

@@ -4,13 +4,19 @@ import * as replies from "../../protocol/numerics/replies.ts";
 import { needsInvitation, refuseInvite } from "../../rules/moderating.ts";
 import { findChannel, findUser, isLocal } from "../../state/network.ts";
 import { command } from "../command.ts";
+import type { Context } from "../context.ts";
 
 export const invite = command({
   name: "INVITE",
-  params: { min: 2, max: 2 },
+  params: { min: 0, max: 2 },
   penalty: 1,
-  help: "INVITE <nick> <channel>\nInvite someone. It gets them past mode i and the bans, once.",
-  run({ network, user, reply, commit }, [nick, name]) {
+  help:
+    "INVITE [<nick> <channel>]\nInvite someone. It gets them past mode i and the bans, once.\n" +
+    "Without parameters, list the channels to which you are invited.",
+  run(context, [nick, name]) {
+    const { network, user, reply, commit } = context;
+    if (nick === undefined) return listInvitations(context);
+    if (name === undefined) return reply(errors.needMoreParams("INVITE"));
     const target = findUser(network(), nick);
     if (!target || (isLocalChannel(name) && !isLocal(target))) {
       return reply(errors.noSuchNick(nick));
@@ -27,3 +33,11 @@ export const invite = command({
     if (target.away !== undefined) reply(replies.away(target.nick, target.away));
   },
 });
+
+function listInvitations({ network, user, reply }: Context): void {
+  for (const { channel: key, incarnation } of user.invitations) {
+    const channel = network().channels.get(key);
+    if (channel?.incarnation === incarnation) reply(replies.invitedTo(channel.name));
+  }
+  reply(replies.endOfInvitations());
+}

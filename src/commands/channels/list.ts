@@ -1,6 +1,5 @@
 import type { ByteString } from "../../protocol/bytes.ts";
 import { splitList } from "../../protocol/lists.ts";
-import { matchesMask } from "../../protocol/masks.ts";
 import { LOG_CHANNEL } from "../../protocol/names.ts";
 import type { Numeric } from "../../protocol/numerics/numeric.ts";
 import * as replies from "../../protocol/numerics/replies.ts";
@@ -9,28 +8,32 @@ import type { Channel } from "../../state/channel.ts";
 import { findChannel, type Network } from "../../state/network.ts";
 import { query } from "../command.ts";
 import type { QueryContext } from "../context.ts";
+import { limitReached } from "../queries/limit_reached.ts";
+import { listFilter } from "./list_filter.ts";
 
 export const list = query({
   name: "LIST",
   params: { min: 0, max: 2 },
   penalty: 2,
   serverParam: () => 1,
-  help: "LIST [<mask>[,...] [<server>]]\nList channels, with their sizes and topics.",
-  run: (context, [masks]) => context.stream(listing(context, splitList(masks || "*"))),
+  help: "LIST [<term>[,...] [<server>]]\n" +
+    "List channels, with their sizes and topics. A term is a mask, !mask, <n or >n members,\n" +
+    "C<n or C>n minutes since its creation, or T<n or T>n minutes since its topic was set.",
+  run: (context, [terms = ""]) => context.stream(listing(context, splitList(terms))),
 });
 
 function* listing(
-  { config, network, user }: QueryContext,
-  masks: ByteString[],
+  { config, network, user, capabilities }: QueryContext,
+  terms: ByteString[],
 ): Generator<Numeric> {
   const limit = config.limits.maxListSize || Infinity;
+  const isWanted = listFilter(terms, Date.now());
   let count = 0;
   yield replies.listStart();
   for (const channel of logChannelLast(network())) {
-    if (!seesChannel(user, channel, config)) continue;
-    if (!masks.some((mask) => matchesMask(mask, channel.name))) continue;
+    if (!seesChannel(user, channel, config) || !isWanted(channel)) continue;
     if (++count > limit) {
-      yield replies.notice(`LIST list limit (${limit}) reached!`);
+      yield limitReached(capabilities, "LIST", limit);
       break;
     }
     yield replies.listEntry(channel.name, channel.members.size, channel.topic?.text ?? "");

@@ -1,5 +1,6 @@
 import { splitList } from "../../protocol/lists.ts";
 import * as errors from "../../protocol/numerics/errors.ts";
+import { isMuted } from "../../rules/bans.ts";
 import { findVisibleChannel } from "../../rules/visibility.ts";
 import { command } from "../command.ts";
 
@@ -8,14 +9,16 @@ export const part = command({
   params: { min: 1, max: 2 },
   help: "PART <channel>[,...] [<reason>]\nLeave one or more channels.",
   run({ config, network, user, reply, commit }, [list, given = ""]) {
-    const reason = config.options.morePrivacy ? "" : given;
     const names = splitList(list);
     if (names.length === 0) return reply(errors.needMoreParams("PART"));
     for (const name of names) {
       const channel = findVisibleChannel(network(), user, name, config);
       if (!channel) reply(errors.noSuchChannel(name));
       else if (!channel.members.has(user.id)) reply(errors.notOnChannel(name));
-      else commit({ kind: "part", user: user.id, channel: channel.key, reason });
+      else {
+        const reason = config.options.morePrivacy || isMuted(channel, user) ? "" : given;
+        commit({ kind: "part", user: user.id, channel: channel.key, reason });
+      }
     }
   },
 });

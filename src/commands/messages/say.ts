@@ -39,7 +39,7 @@ function sayTo(context: QueryContext, target: ByteString, speech: Speech): void 
 function sayToChannel(context: QueryContext, target: ChannelTarget, speech: Speech): void {
   const { user, reply, commit } = context;
   const { channel, least } = target;
-  const refusal = refuseChannelMessage(user, channel);
+  const refusal = refuseChannelMessage(user, channel, speech);
   if (refusal) return reply(refusal);
   commit({ kind: "sayToChannel", by: user.id, channel: channel.key, speech, least });
 }

@@ -1,7 +1,7 @@
 import type { ByteString } from "../../protocol/bytes.ts";
+import { completeListMask, fitsList } from "../../protocol/extended_bans.ts";
 import { isWord } from "../../protocol/format_message.ts";
 import { LIMITS } from "../../protocol/limits.ts";
-import { completeMask } from "../../protocol/masks.ts";
 import { type ModeChange, parseChannelModes } from "../../protocol/mode_changes.ts";
 import { isListMode, type ListMode } from "../../protocol/modes.ts";
 import { isModelessChannel, isValidChannelKey } from "../../protocol/names.ts";
@@ -76,7 +76,9 @@ function refuseParam(
 }
 
 function fitsMode(add: boolean, mode: string, param: ByteString): boolean {
-  if (isListMode(mode)) return isWord(param) && param.length <= LIMITS.mask;
+  if (isListMode(mode)) {
+    return isWord(param) && param.length <= LIMITS.mask && (!add || fitsList(mode, param));
+  }
   if (mode === "k") return !add || isValidChannelKey(param);
   if (mode !== "l") return true;
   const limit = Number.parseInt(param, 10);
@@ -91,7 +93,7 @@ function changeList(
   mode: ListMode,
   { add, param = "" }: ModeChange,
 ): void {
-  const mask = completeMask(param);
+  const mask = completeListMask(param);
   // MAXLIST=beI:50 is one limit for the three lists together.
   const size = Object.values(network().channels.get(key)?.lists ?? {}).flat().length;
   if (add && size >= LIMITS.listEntries) {

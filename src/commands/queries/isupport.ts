@@ -1,5 +1,6 @@
 import type { Config } from "../../config/config.ts";
 import type { ByteString } from "../../protocol/bytes.ts";
+import { EXTENDED_BANS } from "../../protocol/extended_bans.ts";
 import { LIMITS } from "../../protocol/limits.ts";
 import { channelModesOfKind } from "../../protocol/modes.ts";
 import { CHANNEL_TYPES } from "../../protocol/names.ts";
@@ -7,6 +8,23 @@ import type { Numeric } from "../../protocol/numerics/numeric.ts";
 import * as replies from "../../protocol/numerics/replies.ts";
 import { ALL_RANKS, rankPrefixes } from "../../protocol/ranks.ts";
 import { SOFTWARE } from "../../protocol/version.ts";
+import { ELIST } from "../channels/list_filter.ts";
+
+/** The commands that take a list of targets; "" where only the length of a line limits it. */
+const TARGET_LIMITS = {
+  JOIN: "",
+  KICK: "",
+  LIST: "",
+  MONITOR: "",
+  NAMES: "",
+  NOTICE: LIMITS.messageTargets,
+  PART: "",
+  PRIVMSG: LIMITS.messageTargets,
+  SQUERY: LIMITS.messageTargets,
+  TAGMSG: LIMITS.messageTargets,
+  WHOIS: LIMITS.whoisTargets,
+  WHOWAS: LIMITS.whowasTargets,
+};
 
 const TOKENS_PER_LINE = 12;
 const cache = new WeakMap<Config, readonly Numeric[]>();
@@ -46,6 +64,14 @@ function tokens({ limits, history }: Config): ByteString[] {
     "FNC",
     `NAMELEN=${LIMITS.realname}`,
     `STATUSMSG=${prefixes}`,
+    `TARGMAX=${Object.entries(TARGET_LIMITS).map((entry) => entry.join(":"))}`,
+    `MONITOR=${LIMITS.monitoredNicks}`,
+    `ELIST=${ELIST}`,
+    "SAFELIST",
+    `EXTBAN=,${Object.keys(EXTENDED_BANS).join("")}`,
+    "ACCOUNTEXTBAN=a",
+    "BOT=B",
+    "WHOX",
     ...history.enabled
       ? [`CHATHISTORY=${LIMITS.historyEntries}`, "MSGREFTYPES=msgid,timestamp"]
       : [],

@@ -3,6 +3,7 @@ import { summon, users } from "./disabled.ts";
 import { help, helpop } from "./help.ts";
 import { links } from "./links.ts";
 import { lusers } from "./lusers.ts";
+import { monitor } from "./monitor.ts";
 import { motd } from "./motd.ts";
 import { ison, userhost } from "./presence.ts";
 import { servlist } from "./servlist.ts";
@@ -20,6 +21,7 @@ export const QUERY_COMMANDS = [
   ison,
   links,
   lusers,
+  monitor,
   motd,
   servlist,
   stats,

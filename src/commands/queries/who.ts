@@ -1,16 +1,16 @@
 import type { ByteString } from "../../protocol/bytes.ts";
-import { CAP } from "../../protocol/capabilities.ts";
 import { matchesMask } from "../../protocol/masks.ts";
 import { hasChannelPrefix } from "../../protocol/names.ts";
 import type { Numeric } from "../../protocol/numerics/numeric.ts";
 import * as replies from "../../protocol/numerics/replies.ts";
-import { rankPrefixes } from "../../protocol/ranks.ts";
 import { seesMember, seesUser } from "../../rules/visibility.ts";
 import type { Channel } from "../../state/channel.ts";
 import { findChannel, findUser, type Network, serverOf } from "../../state/network.ts";
 import { isOperator, shownHost, type User } from "../../state/user.ts";
 import { command } from "../command.ts";
 import type { Context } from "../context.ts";
+import { limitReached } from "./limit_reached.ts";
+import { whoEntry, whoxEntry } from "./who_entry.ts";
 
 /** A search of all users costs more than a look at one channel, and gives at most this many. */
 const SEARCH_PENALTY = 3;
@@ -20,12 +20,14 @@ export const who = command({
   name: "WHO",
   params: { min: 0, max: 2 },
   penalty: 1,
-  help: "WHO [<channel or mask> [o]]\n" +
+  help: "WHO [<channel or mask> [[o][%<fields>[,<token>]]]]\n" +
     "List a channel's members, or users whose nick, user name, host, server or real name matches.\n" +
-    "With o, only IRC operators.",
-  run(context, [given, flags]) {
+    "With o, only IRC operators. The fields of WHOX are: t token, c channel, u user name,\n" +
+    "i address, h host, s server, n nick, f flags, d hops, l idle time, a account, o level and\n" +
+    "r real name.",
+  run(context, [given, options = ""]) {
     const mask = !given || given === "0" ? "*" : given;
-    return context.stream(report(context, context.network(), mask, flags === "o"));
+    return context.stream(report(context, context.network(), mask, options));
   },
 });
 
@@ -33,8 +35,11 @@ function* report(
   context: Context,
   network: Network,
   mask: ByteString,
-  operatorsOnly: boolean,
+  options: ByteString,
 ): Generator<Numeric> {
+  const [flags, fields] = options.split("%");
+  const operatorsOnly = flags === "o";
+  const entry = fields === undefined ? whoEntry : whoxEntry(fields);
   const channel = findChannel(network, mask);
   const limit = hasChannelPrefix(mask) || isOperator(context.user) ? Infinity : MAX_SEARCH_RESULTS;
   let count = 0;
@@ -43,10 +48,10 @@ function* report(
   ) {
     if (operatorsOnly && !isOperator(user)) continue;
     if (++count > limit) {
-      yield replies.notice(`WHO list limit (${limit}) reached!`);
+      yield limitReached(context.capabilities, "WHO", limit);
       break;
     }
-    yield entry(context, network, user, channel);
+    yield entry({ user, server: serverOf(network, user), channel }, context);
   }
   yield replies.endOfWho(mask);
 }
@@ -70,19 +75,4 @@ function* search(context: Context, network: Network, mask: ByteString): Generato
     const fields = [nick, username, shownHost(user), serverOf(network, user).name, realname];
     if (fields.some((field) => matchesMask(mask, field))) yield user;
   }
-}
-
-function entry(
-  { capabilities }: Context,
-  network: Network,
-  user: User,
-  channel?: Channel,
-): Numeric {
-  const { name, hops } = serverOf(network, user);
-  const ranks = channel?.members.get(user.id) ?? "";
-  const flags = (user.away === undefined ? "H" : "G") + (isOperator(user) ? "*" : "") +
-    rankPrefixes(ranks, (capabilities & CAP["multi-prefix"]) !== 0);
-  const { username, nick, realname } = user;
-  const where = channel?.name ?? "*";
-  return replies.whoEntry(where, username, shownHost(user), name, nick, flags, hops, realname);
 }

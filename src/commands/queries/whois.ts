@@ -1,6 +1,7 @@
 import type { ByteString } from "../../protocol/bytes.ts";
 import { CAP } from "../../protocol/capabilities.ts";
 import { roomIn } from "../../protocol/format_message.ts";
+import { LIMITS } from "../../protocol/limits.ts";
 import { pack, splitList } from "../../protocol/lists.ts";
 import { hasWildcard, matchesMask } from "../../protocol/masks.ts";
 import { isLocalChannel } from "../../protocol/names.ts";
@@ -9,13 +10,12 @@ import { addressed, type Numeric } from "../../protocol/numerics/numeric.ts";
 import * as replies from "../../protocol/numerics/replies.ts";
 import { rankPrefixes } from "../../protocol/ranks.ts";
 import { toSeconds } from "../../protocol/stamp.ts";
-import { seesDetails, seesMember, seesUser } from "../../rules/visibility.ts";
+import { seesDetails, seesIdleTime, seesMember, seesUser } from "../../rules/visibility.ts";
 import { channelsOf, findUser, isLocal, type Network, serverOf } from "../../state/network.ts";
 import { isOperator, shownHost, type User } from "../../state/user.ts";
 import { query } from "../command.ts";
 import type { QueryContext } from "../context.ts";
 
-const MAX_MASKS = 3;
 const MAX_MATCHES = 10;
 
 export const whois = query({
@@ -33,7 +33,7 @@ export const whois = query({
 });
 
 function* report(context: QueryContext, network: Network, list: ByteString): Generator<Numeric> {
-  for (const mask of splitList(list).slice(0, MAX_MASKS)) {
+  for (const mask of splitList(list).slice(0, LIMITS.whoisTargets)) {
     const found = matching(network, context.user, mask);
     if (found.length === 0) yield errors.noSuchNick(mask);
     for (const user of found) yield* describe(context, network, user);
@@ -68,7 +68,7 @@ function* describe(context: QueryContext, network: Network, user: User): Generat
     yield replies.whoisHost(nick, user.realHost ?? user.host, user.address);
     yield replies.whoisModes(nick, modes);
   }
-  if (session && (asker.id === user.id || !config.options.morePrivacy)) {
+  if (session && seesIdleTime(asker, user, config)) {
     const idle = toSeconds(Date.now() - session.lastSpoke);
     yield replies.whoisIdle(nick, idle, toSeconds(session.connection.opened));
   }

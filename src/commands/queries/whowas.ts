@@ -1,6 +1,7 @@
 import type { ByteString } from "../../protocol/bytes.ts";
 import { shortDate } from "../../protocol/dates.ts";
 import { sameName } from "../../protocol/fold_case.ts";
+import { LIMITS } from "../../protocol/limits.ts";
 import { splitList } from "../../protocol/lists.ts";
 import * as errors from "../../protocol/numerics/errors.ts";
 import type { Numeric } from "../../protocol/numerics/numeric.ts";
@@ -10,7 +11,6 @@ import { query } from "../command.ts";
 
 const DEFAULT_ENTRIES = 5;
 const MAX_ENTRIES = 25;
-const MAX_NICKS = 10;
 
 export const whowas = query({
   name: "WHOWAS",
@@ -26,7 +26,7 @@ export const whowas = query({
 });
 
 function* report(network: Network, list: ByteString, limit: number): Generator<Numeric> {
-  for (const wanted of splitList(list).slice(0, MAX_NICKS)) {
+  for (const wanted of splitList(list).slice(0, LIMITS.whowasTargets)) {
     const entries = network.formerNicks.filter(({ nick }) => sameName(nick, wanted));
     if (entries.isEmpty()) yield errors.wasNoSuchNick(wanted);
     for (const { nick, username, host, realname, server, time } of entries.reverse().take(limit)) {

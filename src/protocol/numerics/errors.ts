@@ -12,6 +12,8 @@ export const noSuchServer = (name: ByteString): Numeric => numeric("402", name, 
 export const noSuchChannel = (name: ByteString): Numeric => numeric("403", name, "No such channel");
 export const cannotSendToChannel = (channel: ByteString): Numeric =>
   numeric("404", channel, "Cannot send to channel");
+export const ctcpForbidden = (channel: ByteString): Numeric =>
+  numeric("404", channel, "Cannot send to channel (+C) -- No CTCP allowed");
 export const tooManyChannels = (channel: ByteString): Numeric =>
   numeric("405", channel, "You have joined too many channels");
 export const wasNoSuchNick = (nick: ByteString): Numeric =>
@@ -107,3 +109,5 @@ export const helpNotFound = (subject: ByteString): Numeric =>
 export const invalidModeParam = (channel: ByteString, mode: ByteString): Numeric =>
   numeric("696", channel, mode, "*", "Invalid mode parameter");
 export const unknownCharset = (): Numeric => numeric("851", "Can't initialize client encoding");
+export const monitorListFull = (limit: number, nicks: ByteString): Numeric =>
+  numeric("734", `${limit}`, nicks, "Monitor list is full");

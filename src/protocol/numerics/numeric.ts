@@ -15,7 +15,8 @@ export function bareNumeric(command: ByteString, ...params: ByteString[]): Numer
 
 export function addressed(server: ByteString, nick: ByteString, reply: Numeric): Message {
   const { command, params, bare } = reply;
-  return { source: server, command, params: [nick, ...params], bare };
+  // A standard reply names no recipient.
+  return { source: server, command, params: command === "WARN" ? params : [nick, ...params], bare };
 }
 
 /** Whether the reply blames the asker, who is slowed for it. A missing MOTD is nobody's fault. */

@@ -117,6 +117,8 @@ export const topic = (channel: ByteString, text: ByteString): Numeric =>
 export const topicSetBy = (channel: ByteString, setter: ByteString, time: number): Numeric =>
   bareNumeric("333", channel, setter, `${time}`);
 export const whoisBot = (nick: ByteString): Numeric => numeric("335", nick, "is an IRC Bot");
+export const invitedTo = (channel: ByteString): Numeric => bareNumeric("336", channel);
+export const endOfInvitations = (): Numeric => numeric("337", "End of INVITE list");
 export const inviting = (nick: ByteString, channel: ByteString): Numeric =>
   bareNumeric("341", nick, channel);
 export const inviteListEntry = (
@@ -188,6 +190,10 @@ export const helpStart = (subject: ByteString, text: ByteString): Numeric =>
 export const helpText = (subject: ByteString, text: ByteString): Numeric =>
   numeric("705", subject, text);
 export const endOfHelp = (subject: ByteString): Numeric => numeric("706", subject, "End of HELP");
+export const monitorOnline = (masks: ByteString): Numeric => numeric("730", masks);
+export const monitorOffline = (nicks: ByteString): Numeric => numeric("731", nicks);
+export const monitorList = (nicks: ByteString): Numeric => numeric("732", nicks);
+export const endOfMonitorList = (): Numeric => numeric("733", "End of MONITOR list");
 export const charsetSet = (name: ByteString): Numeric =>
   numeric("801", name, "Client encoding set");
 
@@ -198,3 +204,5 @@ export const statsLink = (name: ByteString, figures: readonly number[]): Numeric
   numeric("211", name, ...figures.map(String));
 export const channelModeIs = (channel: ByteString, modes: readonly ByteString[]): Numeric =>
   bareNumeric("324", channel, ...modes);
+export const whoxEntry = (fields: readonly ByteString[], endsInText: boolean): Numeric =>
+  (endsInText ? numeric : bareNumeric)("354", ...fields);
