@@ -11,6 +11,7 @@ const INTRODUCTION = `# Configuration
 denircd reads ngIRCd's \`ngircd.conf\`. Every key is optional;
 [conf/ngircd.conf](../conf/ngircd.conf) is a sample. SIGHUP and REHASH read the configuration
 again: a key that was removed returns to its default, and a reload that fails changes nothing.
+It fails too where an included file that was in use can no longer be read.
 
 ## Files
 

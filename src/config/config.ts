@@ -5,6 +5,8 @@ import type { Settings } from "./sections.ts";
 export type Config = Settings & {
   /** The absolute path of the main file; undefined when running on defaults. */
   readonly path: Text | undefined;
+  /** The absolute paths of the files that were read from `IncludeDir`. */
+  readonly includedFiles: readonly Text[];
   /** From `MotdPhrase` or `MotdFile`; undefined where there is neither. */
   readonly motd: readonly ByteString[] | undefined;
   /** From `HelpFile`, by upper-case topic, with "" for the introduction. */

@@ -4,14 +4,17 @@ import type { Block } from "./block.ts";
 import { checkStorage } from "./check_storage.ts";
 import type { Config } from "./config.ts";
 import { parseHelpFile } from "./help_file.ts";
-import { errorAt, type Problem, reasonOf } from "./problem.ts";
+import { type Place, type Problem, reasonOf, warningAt } from "./problem.ts";
 import { readLines } from "./read_lines.ts";
+import type { Section } from "./section.ts";
 import { SECTIONS } from "./sections.ts";
 import { SettingsReader } from "./settings_reader.ts";
 
 export interface LoadedConfig {
   readonly config: Config;
   readonly problems: Problem[];
+  /** Where a key of a section that exists once was set. */
+  placeOf(section: Section, property: string): Place;
 }
 
 const STANDARD_FOLDERS = ["/etc/ngircd", "/etc", "/usr/local/etc"] as const;
@@ -36,8 +39,9 @@ export async function loadConfig(
   if (given === undefined) options.values.includeDir = dropIns;
 
   if (path !== undefined) await readSettings(reader, path, "error");
+  const includedFiles: Text[] = [];
   for (const file of await useFile(reader, options, "includeDir", listIncluded) ?? []) {
-    if (resolve(file) !== path) await readSettings(reader, file, "warning");
+    if (file !== path && await readSettings(reader, file, "warning")) includedFiles.push(file);
   }
   if (path === join(folder, "ngircd.conf")) await warnOfUnreadDropIns(reader, options, dropIns);
 
@@ -58,7 +62,11 @@ export async function loadConfig(
   const motd = motdPhrase ? [motdPhrase] : await useFile(reader, global, "motdFile", readTexts);
   const helpTopics = parseHelpFile(await useFile(reader, global, "helpFile", readTexts) ?? []);
   await checkFilesAreReadable(reader);
-  return { config: deepFreeze({ ...settings, path, motd, helpTopics }), problems: reader.problems };
+  return {
+    config: deepFreeze({ ...settings, path, includedFiles, motd, helpTopics }),
+    problems: reader.problems,
+    placeOf: (section, property) => reader.blockOf(section).placeOf(property),
+  };
 }
 
 async function findConfig(folders: readonly Text[]): Promise<Text | undefined> {
@@ -78,18 +86,20 @@ async function readSettings(
   reader: SettingsReader,
   file: Text,
   severity: Problem["severity"],
-): Promise<void> {
+): Promise<boolean> {
   try {
     reader.read(file, await readLines(file));
+    return true;
   } catch (error) {
-    const problem = errorAt({ file }, `Can't read the configuration: ${reasonOf(error)}`);
-    reader.problems.push({ ...problem, severity });
+    const message = `Can't read the configuration: ${reasonOf(error)}`;
+    reader.problems.push({ severity, file, message, unreadPath: file });
+    return false;
   }
 }
 
 async function listIncluded(folder: Text): Promise<Text[]> {
   const names = await Array.fromAsync(Deno.readDir(folder), ({ name }) => name);
-  return names.filter((name) => /.\.conf$/.test(name)).sort().map((name) => join(folder, name));
+  return names.filter((name) => /.\.conf$/.test(name)).sort().map((name) => resolve(folder, name));
 }
 
 /** Up to release 26, ngIRCd read this folder with `--config` too, and it may hold the password. */
@@ -123,7 +133,8 @@ async function useFile<T>(
     const place = block.placeOf(property);
     const key = block.section.options[property]?.key;
     if (place.line !== undefined || !isAbsent(error)) {
-      reader.warn(place, `Can't read ${key} "${path}": ${reasonOf(error)}`);
+      const message = `Can't read ${key} "${path}": ${reasonOf(error)}`;
+      reader.problems.push({ ...warningAt(place, message), unreadPath: path });
     }
     return undefined;
   }

@@ -10,6 +10,8 @@ export interface Place {
 export interface Problem extends Place {
   readonly severity: "warning" | "error";
   readonly message: Text;
+  /** The file or folder that could not be read, if that is the problem. */
+  readonly unreadPath?: Text;
 }
 
 export function warningAt(place: Place, message: Text): Problem {

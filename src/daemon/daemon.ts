@@ -10,6 +10,7 @@ import { Usage } from "../commands/usage.ts";
 import type { Config } from "../config/config.ts";
 import type { LoadedConfig } from "../config/load_config.ts";
 import { describeProblem } from "../config/problem.ts";
+import { reloadProblems } from "../config/reload_problems.ts";
 import { ClientDelivery } from "../delivery/client_delivery.ts";
 import { LiveNetwork } from "../delivery/live_network.ts";
 import { openPam, type Pam } from "../host/pam.ts";
@@ -169,7 +170,8 @@ export class Daemon implements Ircd {
 
   async #reloadNow(): Promise<Text | undefined> {
     try {
-      const { config, problems } = await this.#options.loadConfig();
+      const { config, problems: found } = await this.#options.loadConfig();
+      const problems = reloadProblems(this.config, found);
       const errors = problems.filter(({ severity }) => severity === "error");
       for (const problem of problems) {
         // These may quote the file, so they stay out of &SERVER.

@@ -80,3 +80,19 @@ Deno.test("a channel that left the file goes with its last member, protected til
   await al.does("PART #used");
   await al.does("LIST #*").gets("321 *", "322 al #new *", "323 *");
 });
+
+Deno.test("an included file that can no longer be read fails a reload, and opens nothing", async () => {
+  await using server = await startServer(async (folder) => {
+    await Deno.mkdir(`${folder}/more/never-readable.conf`, { recursive: true });
+    await Deno.writeTextFile(`${folder}/more/closed.conf`, "[Global]\nPassword = pw");
+    return `[Options]\nIncludeDir = ${folder}/more`;
+  });
+  assert.equal(await server.daemon.reload(), undefined);
+  // A folder in its place, since permissions don't bind root.
+  await Deno.remove(`${server.folder}/more/closed.conf`);
+  await Deno.mkdir(`${server.folder}/more/closed.conf`);
+  assert.match(await server.daemon.reload(), /closed\.conf: Can't read/);
+  await Deno.remove(`${server.folder}/more`, { recursive: true });
+  assert.match(await server.daemon.reload(), /Can't read IncludeDir/);
+  await (await server.connect()).does("NICK al", "USER al 0 * :Al").until("ERROR :*Bad password*");
+});

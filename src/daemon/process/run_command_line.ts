@@ -1,4 +1,3 @@
-import { loadConfig } from "../../config/load_config.ts";
 import { VERSION } from "../../protocol/version.ts";
 import { parseCommandLine, usage, UsageError } from "./command_line.ts";
 import { detach, launcherPid } from "./detach.ts";
@@ -16,8 +15,8 @@ export async function runCommandLine(args: readonly string[]): Promise<number> {
       return 0;
     }
     if (flags.configtest) {
-      const { configTestReport } = await import("../../config/config_test_report.ts");
-      const { text, status } = configTestReport(await loadConfig(flags.config), flags);
+      const { testConfig } = await import("./test_config.ts");
+      const { text, status } = await testConfig(flags.config, flags.strict);
       console.log(text.trimEnd());
       return status;
     }
