@@ -61,7 +61,9 @@ export class TestClient {
     const lines = [];
     while (!lines.length || !fits(pattern, lines.at(-1))) {
       const line = await this.next().catch(() => undefined);
-      assert(line !== undefined, `${this.nick} never got "${pattern}":\n${lines.join("\n")}`);
+      if (line === undefined) {
+        assert.fail(`${this.nick} never got "${pattern}":\n${lines.join("\n")}`);
+      }
       lines.push(line);
     }
     return lines;
