@@ -1,10 +1,7 @@
 import type { ByteString } from "../protocol/bytes.ts";
+import type { Params } from "../protocol/message.ts";
+import type { Server } from "../state/server.ts";
 import type { Context, EarlyContext, QueryContext } from "./context.ts";
-
-/** At least `Min` parameters: the router has checked. */
-type Params<Min extends number, Known extends ByteString[] = []> = Known["length"] extends Min
-  ? readonly [...Known, ...ByteString[]]
-  : Params<Min, [...Known, ByteString]>;
 
 /** While a returned promise is pending, the connection's later lines wait. */
 export type Result = void | Promise<void>;
@@ -28,6 +25,8 @@ interface Definition<C, Min extends number> extends Description {
 interface Routed {
   /** Which of `count` parameters names the server that is to answer, if one does. */
   readonly serverParam?: (count: number) => number | undefined;
+  /** Runs on each server that passes it on. */
+  readonly onTheWay?: (context: QueryContext, toward: Server) => void;
 }
 
 interface Entry<C> extends Description {

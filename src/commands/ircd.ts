@@ -7,6 +7,7 @@ import type { ByteString, Text } from "../protocol/bytes.ts";
 import type { Store } from "../store/store.ts";
 import type { Command } from "./command.ts";
 import type { ChatHistory } from "./history/chat_history.ts";
+import type { LinkControl } from "./linking/link_control.ts";
 import type { Sessions } from "./sessions/sessions.ts";
 import type { Usage } from "./usage.ts";
 
@@ -27,10 +28,13 @@ export interface Ircd {
   readonly store: Store | undefined;
   /** Undefined while `[History]` is off. */
   readonly history: ChatHistory | undefined;
+  /** Undefined until a `[Server]` or a CONNECT needs them. */
+  readonly links: LinkControl | undefined;
   readonly started: number;
   readonly debug: boolean;
   /** Gives the reason where it fails, in which case nothing has changed. */
   reload(): Promise<Text | undefined>;
+  openLinks(): Promise<LinkControl>;
   stop(outcome: StopOutcome): void;
   /** Logs an exception that a guard has caught. */
   reportFault(error: unknown): void;

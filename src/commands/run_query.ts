@@ -32,6 +32,7 @@ export function runQuery(
   const server = findTargetServer(context.network(), target);
   if (!server) return context.reply(errors.noSuchServer(target));
   if (server.id === THIS_SERVER) return query.run(context, params);
+  query.onTheWay?.(context, server);
   // The name replaces a mask, so that every server on the way picks the same one.
   const message = { command: query.name, params: params.with(index!, server.name), bare: true };
   context.commit({ kind: "relay", by: context.user.id, toward: server.id, message });

@@ -2,6 +2,7 @@ import type { ByteString } from "../protocol/bytes.ts";
 import { CHANNEL_COMMANDS } from "./channels/mod.ts";
 import type { Command } from "./command.ts";
 import { HISTORY_COMMANDS } from "./history/mod.ts";
+import { LINKING_COMMANDS } from "./linking/mod.ts";
 import { MESSAGE_COMMANDS } from "./messages/mod.ts";
 import { mode } from "./modes/mode.ts";
 import { OPERATOR_COMMANDS } from "./operators/mod.ts";
@@ -16,6 +17,7 @@ export const COMMAND_GROUPS: Readonly<Record<string, readonly Command[]>> = {
   "Channels and modes": [...CHANNEL_COMMANDS, mode],
   "Queries": QUERY_COMMANDS,
   "Operators": OPERATOR_COMMANDS,
+  "Links and services": LINKING_COMMANDS,
 };
 
 export const COMMANDS: ReadonlyMap<ByteString, Command> = new Map(

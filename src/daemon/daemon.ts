@@ -14,6 +14,7 @@ import { reloadProblems } from "../config/reload_problems.ts";
 import { ClientDelivery } from "../delivery/client_delivery.ts";
 import { LiveNetwork } from "../delivery/live_network.ts";
 import { openPam, type Pam } from "../host/pam.ts";
+import type { Links } from "../link/links.ts";
 import type { Log } from "../log/log.ts";
 import { Listeners, type ListeningPort } from "../net/listeners.ts";
 import type { Transport } from "../net/stream.ts";
@@ -24,6 +25,7 @@ import type { Store } from "../store/store.ts";
 import { announcingLog } from "./announcing_log.ts";
 import { applyConfig } from "./apply_config.ts";
 import { Housekeeping } from "./housekeeping.ts";
+import { loadLinks } from "./load_links.ts";
 import { type LookupServers, startLookups } from "./lookups.ts";
 import { serveClient } from "./serve_client.ts";
 import type { Storage } from "./storage/storage.ts";
@@ -64,6 +66,7 @@ export async function createDaemon(options: DaemonOptions): Promise<Daemon> {
 export class Daemon implements Ircd {
   config: Config;
   pam: Pam | undefined;
+  links: Links | undefined;
   readonly log: Log;
   readonly live: LiveNetwork;
   readonly delivery: ClientDelivery;
@@ -81,6 +84,7 @@ export class Daemon implements Ircd {
   /** Each resolves when its connection has closed. */
   readonly #serving = new Set<Promise<void>>();
   readonly #stopRequest = Promise.withResolvers<StopOutcome>();
+  #loadingLinks: Promise<Links> | undefined;
   #reloading: Promise<unknown> = Promise.resolve();
 
   constructor(options: DaemonOptions, storage: Storage | undefined) {
@@ -123,6 +127,7 @@ export class Daemon implements Ircd {
     }
     if (config.options.chrootDir) await loadCharsets();
     await this.#storage?.prepare(config);
+    if (config.servers.length > 0) await this.#loadLinks();
     const pam = await openPam(config, this.#options.pamConfigDir);
     await this.#listeners.configure(config);
     this.pam = pam;
@@ -142,6 +147,12 @@ export class Daemon implements Ircd {
     }
     this.#housekeeping.start();
     this.#listeners.start();
+    this.links?.update();
+  }
+
+  async openLinks(): Promise<Links> {
+    if (!this.links) (await this.#loadLinks()).update();
+    return this.links!;
   }
 
   reload(): Promise<Text | undefined> {
@@ -158,6 +169,11 @@ export class Daemon implements Ircd {
     // Not through `this.log`: &SERVER is open to all, and telling it may be what failed.
     this.#options.log.error(`Internal error: ${error instanceof Error ? error.stack : error}`);
     this.#options.onFault?.(error);
+  }
+
+  async #loadLinks(): Promise<Links> {
+    this.#loadingLinks ??= loadLinks(this, this.#options.passive ?? false);
+    return this.links = await this.#loadingLinks;
   }
 
   #accept(transport: Transport): void {
@@ -179,6 +195,7 @@ export class Daemon implements Ircd {
       }
       if (errors.length) throw new Error(errors.map(describeProblem).join("; "));
       await this.configure(this.#keepingIdentity(config));
+      this.links?.update();
       this.log.notice("Configuration reloaded");
       return undefined;
     } catch (error) {
@@ -206,7 +223,7 @@ export class Daemon implements Ircd {
     for (const session of this.sessions.all) {
       hangUp(this, session, farewell, session.userIn(network));
     }
-    await Promise.all(this.#serving);
+    await Promise.all([this.links?.stop(farewell), ...this.#serving]);
     await this.#storage?.close();
     return outcome;
   }

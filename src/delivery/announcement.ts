@@ -14,6 +14,8 @@ export interface Announcement {
   readonly clientTags: Tags | undefined;
   /** Of a multiline message. They stand in place of the text of `message`. */
   readonly lines?: readonly TextLine[] | undefined;
+  /** The netsplit or netjoin of which it is a part. */
+  readonly batch?: Batch | undefined;
   /** A client without these gets nothing. */
   readonly needs: CapabilitySet;
 }
@@ -37,8 +39,11 @@ export function reduce(announcement: Announcement, capabilities: CapabilitySet):
   if (message.command === "JOIN" && !(capabilities & CAP["extended-join"])) {
     message = { ...message, params: message.params.slice(0, 1) };
   }
-  if (!(capabilities & TAG_CAPABILITIES)) return [message];
-  return [{ ...message, tags: tagsFor(announcement, capabilities) }];
+  if (capabilities & TAG_CAPABILITIES) {
+    message = { ...message, tags: tagsFor(announcement, capabilities) };
+  }
+  const { batch } = announcement;
+  return [batch && capabilities & CAP["batch"] ? batch.containing(message) : message];
 }
 
 function asBatch(

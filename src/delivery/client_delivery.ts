@@ -10,6 +10,7 @@ import type { AudienceOf } from "./audience.ts";
 import { Broadcast } from "./broadcast.ts";
 import type { Client } from "./client.ts";
 import { Monitors } from "./monitors.ts";
+import { type NetBatch, NetBatches } from "./net_batches.ts";
 import { render, type Telling } from "./render.ts";
 import { type ListeningMode, Rosters } from "./rosters.ts";
 
@@ -22,6 +23,7 @@ export class ClientDelivery {
   readonly #clients: ReadonlyMap<UserId, Client>;
   readonly #network: () => Network;
   readonly #rosters: Rosters;
+  readonly #netBatches = new NetBatches();
 
   constructor(clients: ReadonlyMap<UserId, Client>, network: () => Network) {
     this.#clients = clients;
@@ -32,7 +34,8 @@ export class ClientDelivery {
   readonly onChange = (change: Change): void => {
     this.#rosters.recordArrival(change);
     try {
-      for (const telling of render(change)) this.#tell(telling);
+      const batch = this.#netBatches.follow(change, this.#network());
+      for (const telling of render(change)) this.#tell(telling, batch);
     } finally {
       this.#rosters.recordDeparture(change);
     }
@@ -48,7 +51,7 @@ export class ClientDelivery {
     }
   }
 
-  #tell({ announcement, to }: Telling): void {
+  #tell({ announcement, to }: Telling, batch: NetBatch | undefined): void {
     const needs = announcement.needs | (to.needs ?? 0);
     switch (to.kind) {
       case "user":
@@ -59,10 +62,10 @@ export class ClientDelivery {
         return to.kind === "user" ? client.deliver(broadcast) : client.deliverUnlabeled(broadcast);
       }
       case "channel":
-        return deliverToAll(this.#members(to), announcement, needs, to.except);
+        return deliverToAll(this.#members(to), announcement, needs, to.except, batch);
       case "neighbours": {
         const except = to.self ? undefined : to.user.id;
-        return deliverToAll(this.#neighbours(to), announcement, needs, except);
+        return deliverToAll(this.#neighbours(to), announcement, needs, except, batch);
       }
       case "listeners":
         return deliverToAll(this.#rosters.of(to.mode), announcement, needs, undefined);
@@ -110,8 +113,9 @@ function deliverToAll(
   announcement: Announcement,
   needs: CapabilitySet,
   except: number | undefined,
+  batch?: NetBatch,
 ): void {
-  const broadcast = new Broadcast(announcement);
+  const broadcast = new Broadcast(batch ? batch.including(announcement, clients) : announcement);
   for (let index = 0; index < clients.length; index++) {
     const client = clients[index]!;
     if (client.userId !== except && hasAll(client, needs)) client.deliver(broadcast);

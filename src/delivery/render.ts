@@ -90,6 +90,7 @@ export function render(change: Change): Telling[] {
     case "unbanned":
     case "serverAdded":
     case "split":
+    case "encapsulated":
     case "relayed":
       return [];
   }

@@ -13,6 +13,11 @@ export interface Message {
   readonly bare?: boolean | undefined;
 }
 
+/** At least `Min` parameters: a router has checked. */
+export type Params<Min extends number, Known extends ByteString[] = []> = Known["length"] extends
+  Min ? readonly [...Known, ...ByteString[]]
+  : Params<Min, [...Known, ByteString]>;
+
 export function withTag(message: Message, name: ByteString, value: ByteString): Message {
   return { ...message, tags: new Map([[name, value], ...message.tags ?? []]) };
 }

@@ -33,3 +33,8 @@ export function isValidNick(nick: ByteString): boolean {
 export function isValidChannelKey(key: ByteString): boolean {
   return key.length <= LIMITS.channelKey && /^[^ ,:][^ ,]*$/.test(key);
 }
+
+/** The dot keeps it apart from every nick. */
+export function isValidServerName(name: ByteString): boolean {
+  return name.length <= LIMITS.host && /^[^ :!@,*?#&+$]*\.[^ !@,*?]*$/.test(name);
+}

@@ -31,6 +31,7 @@ const REDUCERS: { readonly [Kind in Event["kind"]]: Reducer<EventOf<Kind>> } = {
   sayToMask: pass,
   redact,
   wallops: pass,
+  encap: pass,
   relay: pass,
   ban,
   unban,

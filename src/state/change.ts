@@ -4,7 +4,7 @@ import type { ModeChange } from "../protocol/mode_changes.ts";
 import type { Rank, Ranks } from "../protocol/ranks.ts";
 import type { Stamp } from "../protocol/stamp.ts";
 import type { Channel } from "./channel.ts";
-import type { Redaction, Speech } from "./event.ts";
+import type { Encapsulated, Redaction, Speech } from "./event.ts";
 import type { Actor } from "./network.ts";
 import type { Server } from "./server.ts";
 import type { ServerBan } from "./server_ban.ts";
@@ -47,6 +47,7 @@ export type Change =
     | { kind: "serverAdded"; server: Server; uplink: Server }
     /** Follows the "quit" of each user who went with it. `servers` are all that are gone. */
     | { kind: "split"; split: Split; servers: readonly Server[]; reason: ByteString }
+    | ({ kind: "encapsulated"; by: Actor } & Encapsulated)
     | { kind: "relayed"; by: Actor; toward: Server; message: Message }
   >;
 

@@ -32,6 +32,13 @@ export interface Redaction {
   readonly least?: Rank | undefined;
 }
 
+/** What an ENCAP line carries. */
+export interface Encapsulated {
+  readonly destination: ByteString;
+  readonly subcommand: ByteString;
+  readonly params: readonly ByteString[];
+}
+
 /**
  * Something that has been allowed to happen, whoever asked for it. Events name users and servers by
  * id. One that names something gone, or that would alter nothing, causes no change.
@@ -69,6 +76,8 @@ export type Event =
   | { kind: "serverInfo"; server: ServerId; info: ByteString }
   /** Removes a server, with every server and user behind it. */
   | { kind: "split"; server: ServerId; reason: ByteString }
+  /** For the servers that match a mask, or for the server of a nick. */
+  | ({ kind: "encap"; by: ActorId } & Encapsulated)
   /** A line that is only passing through, such as a query for another server. */
   | { kind: "relay"; by: ActorId; toward: ServerId; message: Message };
 

@@ -87,6 +87,10 @@ export function findServer(network: Network, name: ByteString): Server | undefin
   return network.servers.find((server) => sameName(server.name, name));
 }
 
+export function findNamed(network: Network, name: ByteString): Actor | undefined {
+  return findUser(network, name) ?? findServer(network, name);
+}
+
 export function findActor(network: Network, id: ActorId): Actor | undefined {
   return network.users.get(id as UserId) ?? network.servers.get(id as ServerId);
 }

@@ -50,6 +50,9 @@ function* connections({ ircd, network, user }: QueryContext, all: boolean): Gene
     const owner = network().users.get(id);
     if (session && owner) yield traffic(shownMask(owner), session.connection);
   }
+  for (const { server, connection } of ircd.links?.established.values() ?? []) {
+    yield traffic(server.name, connection);
+  }
 }
 
 function traffic(name: ByteString, { queue, reader, opened }: Connection): Numeric {

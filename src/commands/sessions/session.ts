@@ -18,6 +18,9 @@ export interface Registration {
   /** From USER. The name is as given, for PAM; what follows an `@` is no part of the user name. */
   login?: { readonly name: ByteString; readonly realname: ByteString };
   password?: ByteString;
+  /** The parameters of PASS and CAPAB, in case it turns out to be a server. */
+  pass?: readonly ByteString[];
+  capab?: readonly ByteString[];
   /** Between CAP LS or CAP REQ and CAP END. */
   negotiating?: boolean;
   /** RequireAuthPing: the token sent, then `true` once it came back. */

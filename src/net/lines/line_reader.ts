@@ -68,9 +68,14 @@ export class LineReader implements AsyncIterableIterator<Lines>, Lines {
   /** Goes on with another stream, made from this one and the bytes that were read ahead. */
   switchStream(wrap: (readAhead: Uint8Array) => Stream, bufferSize: number): void {
     this.#stream = wrap(toOctets(this.#text.slice(this.#position)));
-    this.#buffer = Buffer.allocUnsafeSlow(bufferSize);
+    this.resize(bufferSize);
     this.#text = "";
     this.#position = 0;
+  }
+
+  /** Not while a read is pending. */
+  resize(bufferSize: number): void {
+    this.#buffer = Buffer.allocUnsafeSlow(bufferSize);
   }
 
   #take = (count: number | null): IteratorResult<Lines> => {

@@ -18,6 +18,18 @@ export const myInfo = (
 ): Numeric => bareNumeric("004", server, version, userModes, channelModes);
 export const networkName = (name: ByteString): Numeric =>
   numeric("005", `NETWORK=${name}`, "is my network name");
+export const traceLink = (
+  version: ByteString,
+  destination: ByteString,
+  next: ByteString,
+  figures: readonly number[],
+): Numeric => bareNumeric("200", "Link", version, destination, next, "V", ...figures.map(String));
+export const traceServer = (
+  servers: number,
+  users: number,
+  name: ByteString,
+  here: ByteString,
+): Numeric => numeric("206", "Serv", "1", `${servers}S`, `${users}C`, name, `*!*@${here}`, "V");
 export const traceOperator = (nick: ByteString): Numeric => numeric("204", "Oper", "2", nick);
 export const endOfStats = (query: ByteString): Numeric =>
   numeric("219", query, "End of STATS report");

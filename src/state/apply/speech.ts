@@ -4,7 +4,7 @@ import type { EventOf } from "../event.ts";
 import { type Actor, findActor, findChannel, type Network } from "../network.ts";
 import { changed, type Outcome } from "./outcome.ts";
 
-type Passing = EventOf<"sayToChannel" | "sayToUser" | "sayToMask" | "wallops" | "relay">;
+type Passing = EventOf<"sayToChannel" | "sayToUser" | "sayToMask" | "wallops" | "encap" | "relay">;
 
 /** Events that leave the snapshot as it is, so nothing is copied. */
 export function pass(network: Network, event: Passing, stamp: Stamp): Outcome | undefined {
@@ -40,6 +40,8 @@ function resolve(network: Network, by: Actor, event: Passing, stamp: Stamp): Cha
       return { kind: "saidToMask", stamp, by, mask: event.mask, speech: event.speech };
     case "wallops":
       return { kind: "wallops", stamp, by, text: event.text };
+    case "encap":
+      return { ...event, kind: "encapsulated", stamp, by };
     case "relay": {
       const toward = network.servers.get(event.toward);
       return toward && { kind: "relayed", stamp, by, toward, message: event.message };

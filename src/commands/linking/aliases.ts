@@ -1,0 +1,24 @@
+import * as errors from "../../protocol/numerics/errors.ts";
+import { type Command, command } from "../command.ts";
+import { say } from "../messages/say.ts";
+
+const SERVICES = { NickServ: "NS", ChanServ: "CS", MemoServ: "MS", OperServ: "OS" };
+
+export const SERVICE_ALIASES = Object.entries(SERVICES).flatMap(([service, short]) => [
+  alias(service.toUpperCase(), service),
+  alias(short, service),
+]);
+
+/** It is an SQUERY, so a password never reaches a user who has taken the nick. */
+function alias(name: string, service: string): Command {
+  return command({
+    name,
+    params: { min: 0, max: Infinity },
+    help: `${name} <text>\nWrite to ${service}. It reaches a real service or nobody.`,
+    run(context, words) {
+      const text = words.join(" ");
+      if (text === "") context.reply(errors.noTextToSend());
+      else say(context, service, { command: "SQUERY", text });
+    },
+  });
+}

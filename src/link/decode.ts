@@ -1,0 +1,72 @@
+import { type ByteString, toText } from "../protocol/bytes.ts";
+import { sameName, upperCase } from "../protocol/fold_case.ts";
+import { LIMITS } from "../protocol/limits.ts";
+import type { Message } from "../protocol/message.ts";
+import { fitsLimits, parseMessage } from "../protocol/parse_message.ts";
+import { type Actor, findNamed, type Network } from "../state/network.ts";
+import type { LinkContext } from "./command.ts";
+import { stampIn, TAG } from "./line_tags.ts";
+import { passNumeric } from "./lines/replies.ts";
+import type { Link } from "./link.ts";
+import { LinkError } from "./link_error.ts";
+import type { Peers } from "./peers.ts";
+import { routeTo } from "./routes.ts";
+import { ignore, runCommand } from "./run_command.ts";
+import { LINK_COMMANDS } from "./table.ts";
+
+/** Runs one line of a link. Throws only a `LinkError`, so a bad line costs that link at most. */
+export function decode(peers: Peers, link: Link, line: ByteString): void {
+  if (!fitsLimits(line, LIMITS.tags, LIMITS.line)) throw new LinkError("Request too long");
+  if (line.includes("\0")) throw new LinkError("NUL in a line");
+  const message = parseMessage(line);
+  if (!message) return;
+  try {
+    const context = contextFor(peers, link, message);
+    if (context) dispatch(context, line.length);
+  } catch (error) {
+    if (error instanceof LinkError) throw error;
+    peers.host.reportFault(error);
+    // The peer has made a change that this side may lack. A new burst mends that.
+    throw new LinkError("Internal error");
+  }
+}
+
+function contextFor(peers: Peers, link: Link, message: Message): LinkContext | undefined {
+  const { host } = peers;
+  const { network, commit } = host.live;
+  const tags = link.dialect.tags ? message.tags : undefined;
+  const standIn = tags?.get(TAG.server);
+  const source = findSource(network(), link, message) ??
+    (standIn === undefined ? undefined : findBehind(network(), link, standIn));
+  if (!source) {
+    const what = `${message.command} from "${message.source}"`;
+    host.log.info(toText(`Dropped ${what}, who is not behind the link to "${link.server.name}"`));
+    return undefined;
+  }
+  const origin = { via: link.server.id, stamp: stampIn(tags) };
+  return { host, peers, link, source, message, tags, network, commit: (it) => commit(it, origin) };
+}
+
+function findSource(network: Network, link: Link, { source, command }: Message): Actor | undefined {
+  if (source === undefined || source === link.server.name) return link.server;
+  // RFC 1459: a user who is only half introduced is not in the snapshot yet.
+  if (command === "USER" && sameName(source, link.announcedNick ?? "")) return link.server;
+  return findBehind(network, link, source.includes("!") ? source.split("!", 1)[0]! : source);
+}
+
+function findBehind(network: Network, link: Link, name: ByteString): Actor | undefined {
+  const actor = findNamed(network, name);
+  return actor && routeTo(network, actor) === link.server.id ? actor : undefined;
+}
+
+function dispatch(context: LinkContext, bytes: number): void {
+  const { host, source, message } = context;
+  const name = LINK_COMMANDS.has(message.command) ? message.command : upperCase(message.command);
+  const command = LINK_COMMANDS.get(name);
+  if (command) runCommand(context, command, message.params);
+  else if (/^\d{3}$/.test(name)) return passNumeric(context);
+  else if (source.kind !== "user" || !host.answer(source, { ...message, command: name })) {
+    return ignore(context, "unknown command");
+  }
+  host.countUse(name, bytes);
+}

@@ -1,0 +1,43 @@
+import { isRank } from "../../protocol/ranks.ts";
+import { findUser } from "../../state/network.ts";
+import { linkCommand, tableOf } from "../command.ts";
+import { findShared } from "../lines/channels.ts";
+import { isMaskPart } from "../lines/introductions.ts";
+import { away } from "../lines/users.ts";
+import { ignore } from "../run_command.ts";
+
+/** `<real host> tls|plain <address>`: how the source is connected. */
+const userinfo = linkCommand({
+  name: "USERINFO",
+  from: "user",
+  params: { min: 3, max: Infinity },
+  run(context, [realHost, transport, address]) {
+    const { source: { id }, commit } = context;
+    if (!isMaskPart(realHost) || !/^[0-9a-f.:]{2,45}$/i.test(address)) {
+      return ignore(context, "invalid host or address");
+    }
+    const fields = { realHost, address, secure: transport === "tls" };
+    commit({ kind: "profile", by: id, user: id, fields });
+  },
+});
+
+/** `<channel or nick> <message id> <lowest rank that saw it, or *> <reason>` */
+const redact = linkCommand({
+  name: "REDACT",
+  from: "user",
+  params: { min: 4, max: Infinity },
+  run(context, [target, msgid, rank, reason]) {
+    const { source, network, commit } = context;
+    const user = findUser(network(), target)?.id;
+    if (!user && !findShared(context, target)) return;
+    const least = isRank(rank) ? rank : undefined;
+    const redaction = { target, msgid, least, reason: reason || undefined };
+    commit({ kind: "redact", by: source.id, redaction, user });
+  },
+});
+
+/**
+ * What denircd servers tell each other beyond IRC+. To send one, commit an "encap" event. The line
+ * has been passed on by the time that its row runs.
+ */
+export const SUBCOMMANDS = tableOf([away, redact, userinfo]);

@@ -1,0 +1,30 @@
+import type { Connection } from "../../net/lines/connection.ts";
+import type { ByteString } from "../../protocol/bytes.ts";
+import { formatMessage } from "../../protocol/format_message.ts";
+import { LinkError } from "../link_error.ts";
+
+/** A link in the making, from the dialling or the peer's SERVER to the end of the handshake. */
+export class Attempt {
+  readonly outgoing: boolean;
+  readonly started = Date.now();
+  /** Undefined while dialling. */
+  connection: Connection | undefined;
+  readonly #controller = new AbortController();
+
+  constructor(connection?: Connection) {
+    this.outgoing = connection === undefined;
+    this.connection = connection;
+  }
+
+  get signal(): AbortSignal {
+    return this.#controller.signal;
+  }
+
+  /** Tells the peer why, and makes whatever the attempt is waiting for fail. */
+  abandon(reason: ByteString): void {
+    if (this.signal.aborted) return;
+    this.#controller.abort(new LinkError(reason));
+    this.connection?.queue.pushLine(formatMessage({ command: "ERROR", params: [reason] }));
+    void this.connection?.close();
+  }
+}

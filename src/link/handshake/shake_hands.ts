@@ -1,0 +1,118 @@
+import type { Config, ServerConfig } from "../../config/config.ts";
+import { compress } from "../../net/compress.ts";
+import type { Connection } from "../../net/lines/connection.ts";
+import type { ByteString } from "../../protocol/bytes.ts";
+import { upperCase } from "../../protocol/fold_case.ts";
+import { formatMessage } from "../../protocol/format_message.ts";
+import type { Greeting } from "../../protocol/greeting.ts";
+import type { Message } from "../../protocol/message.ts";
+import { addressed } from "../../protocol/numerics/numeric.ts";
+import { endOfMotd } from "../../protocol/numerics/replies.ts";
+import { parseMessage } from "../../protocol/parse_message.ts";
+import { SOFTWARE, VERSION } from "../../protocol/version.ts";
+import { type Dialect, dialectOf, FLAGS, TOKENS } from "../dialect.ts";
+import type { LinkHost } from "../host.ts";
+import { LinkError } from "../link_error.ts";
+
+const READ_BYTES = 16 * 1024;
+
+/** What a finished handshake has settled. */
+export interface Agreement {
+  readonly connection: Connection;
+  readonly block: ServerConfig;
+  readonly dialect: Dialect;
+  readonly name: ByteString;
+  readonly info: ByteString;
+  /** The number by which the peer names itself in NICK. */
+  readonly token: ByteString;
+}
+
+/** Sends PASS, CAPAB and SERVER: first, or in answer to the peer's. */
+export function greet(
+  { global, options }: Config,
+  connection: Connection,
+  { peerPassword }: ServerConfig,
+  answering?: Greeting,
+): void {
+  const source = answering && global.name;
+  const flags = Object.values(FLAGS).join("") + (options.operCanUseMode ? "o" : "");
+  const pass = [peerPassword, "0210-IRC+", `${SOFTWARE}|${VERSION}:${flags}`, "PZ"];
+  write(connection, { source, command: "PASS", params: pass, bare: true });
+  if (!answering || answering.capab) {
+    write(connection, { command: "CAPAB", params: [Object.values(TOKENS).join(" ")] });
+  }
+  write(connection, { source, command: "SERVER", params: [global.name, "1", global.info] });
+}
+
+/** Waits for the answer of a server that was dialled. */
+export async function readGreeting(connection: Connection): Promise<Greeting> {
+  let pass: Greeting["pass"] = [];
+  let capab: Greeting["capab"];
+  for (;;) {
+    const { command, params } = await read(connection);
+    if (command === "PASS") pass = params;
+    else if (command === "CAPAB") capab = params;
+    else if (command === "SERVER") return { pass, capab, server: params };
+  }
+}
+
+/** All that follows the two greetings: compression, and the comparison of settings. */
+export async function shakeHands(
+  host: LinkHost,
+  connection: Connection,
+  block: ServerConfig,
+  { pass, capab, server }: Greeting,
+): Promise<Agreement> {
+  const dialect = dialectOf(pass, capab);
+  const name = server[0]!;
+  if (dialect.zlib) await startCompression(connection);
+  else connection.reader.resize(READ_BYTES);
+  if (dialect.handshake) await compareSettings(host, connection, name);
+  const token = server.length === 4 ? server[2]! : "1";
+  return { connection, block, dialect, name, info: server.at(-1)!, token };
+}
+
+async function startCompression({ queue, reader }: Connection): Promise<void> {
+  // The greeting must leave as it is.
+  await queue.drained();
+  reader.switchStream((readAhead) => queue.stream = compress(queue.stream, readAhead), READ_BYTES);
+}
+
+/** The enhanced handshake of IRC+. */
+async function compareSettings(
+  host: LinkHost,
+  connection: Connection,
+  peer: ByteString,
+): Promise<void> {
+  const { global, limits: { maxNickLength } } = host.config;
+  for (const numeric of [...host.isupport(), endOfMotd()]) {
+    write(connection, addressed(global.name, peer, numeric));
+  }
+  for (;;) {
+    const { command, params } = await read(connection);
+    if (command === "376") return;
+    if (command === "PING") {
+      write(connection, { source: global.name, command: "PONG", params: [peer, params[0] ?? ""] });
+    }
+    const theirs = command === "005" && params.find((token) => token.startsWith("NICKLEN="));
+    if (theirs && theirs !== `NICKLEN=${maxNickLength}`) {
+      throw new LinkError(`Incompatible nickname length: ${theirs} there, ${maxNickLength} here`);
+    }
+  }
+}
+
+function write({ queue }: Connection, message: Message): void {
+  queue.pushLine(formatMessage(message));
+}
+
+async function read({ reader }: Connection): Promise<Message> {
+  for (;;) {
+    const line = reader.shift();
+    if (line === undefined && (await reader.next()).done) throw new LinkError("Connection closed");
+    const message = line && parseMessage(line);
+    if (!message) continue;
+    const command = upperCase(message.command);
+    if (command === "ERROR") throw new LinkError(`Got ERROR: ${message.params[0] ?? ""}`);
+    return { ...message, command };
+  }
+}

@@ -1,0 +1,24 @@
+import type { Config } from "../config/config.ts";
+import type { LiveNetwork } from "../delivery/live_network.ts";
+import type { Log } from "../log/log.ts";
+import type { ByteString } from "../protocol/bytes.ts";
+import type { Message } from "../protocol/message.ts";
+import type { Numeric } from "../protocol/numerics/numeric.ts";
+import type { User } from "../state/user.ts";
+
+/** What links need of the daemon around them. */
+export interface LinkHost {
+  /** Replaced as a whole by a reload. */
+  readonly config: Config;
+  readonly log: Log;
+  readonly live: LiveNetwork;
+  /** Dials only when an operator says so. */
+  readonly passive: boolean;
+  isupport(): readonly Numeric[];
+  /** Runs a remote user's query. False where the command is none. */
+  answer(user: User, message: Message): boolean;
+  /** Writes a line to a local user. */
+  tell(user: User, message: Message): void;
+  countUse(command: ByteString, bytes: number): void;
+  reportFault(error: unknown): void;
+}

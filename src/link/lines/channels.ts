@@ -1,0 +1,61 @@
+import type { ByteString } from "../../protocol/bytes.ts";
+import { foldCase } from "../../protocol/fold_case.ts";
+import { isLocalChannel, isModelessChannel, isValidChannelName } from "../../protocol/names.ts";
+import type { Channel } from "../../state/channel.ts";
+import { findChannel } from "../../state/network.ts";
+import { linkCommand, type LinkContext } from "../command.ts";
+import type { ChannelInfo } from "../link.ts";
+import { ignore } from "../run_command.ts";
+import { readChannelModes } from "./read_modes.ts";
+
+/** Whether a link may speak of a channel of this name. */
+export function isSharedName(name: ByteString): boolean {
+  return isValidChannelName(name) && !isLocalChannel(name);
+}
+
+export function findShared({ network }: LinkContext, name: ByteString): Channel | undefined {
+  return isLocalChannel(name) ? undefined : findChannel(network(), name);
+}
+
+export const topic = linkCommand({
+  name: "TOPIC",
+  from: "anyone",
+  params: { min: 2, max: 2 },
+  run(context, [name, text]) {
+    const channel = findShared(context, name)?.key;
+    if (channel) context.commit({ kind: "topic", by: context.source.id, channel, text });
+  },
+});
+
+/** `<channel> +<modes> [[<key> <limit>] <topic>]` */
+export const chaninfo = linkCommand({
+  name: "CHANINFO",
+  from: "server",
+  params: { min: 2, max: 5 },
+  run(context, [name, letters, ...rest]) {
+    if (!isSharedName(name)) return ignore(context, "invalid channel");
+    const [key = "", limit = ""] = rest.length >= 2 ? rest : [];
+    const values = [...letters.matchAll(/[kl]/g)].map(([mode]) => mode === "k" ? key : limit);
+    const info = {
+      channel: foldCase(name),
+      modes: isModelessChannel(name) ? [] : [letters, ...values],
+      topic: rest.length % 2 === 1 ? rest.at(-1)! : "",
+    };
+    const opens = !findShared(context, name) && info.modes[0]?.includes("P");
+    if (opens) context.commit({ kind: "openChannel", name });
+    context.link.channelInfo = info;
+    adopt(context, info, opens);
+  },
+});
+
+/** As in ngIRCd, a channel takes the other side's modes or topic only where it has none. */
+export function adopt(context: LinkContext, info: ChannelInfo, isNew = false): void {
+  const { source: { id: by }, network, commit } = context;
+  const { channel, modes, topic } = info;
+  const ours = network().channels.get(channel);
+  if (!ours) return;
+  if (isNew || ours.modes === "") {
+    commit({ kind: "channelModes", by, channel, changes: readChannelModes(context, modes) });
+  }
+  if (topic && !ours.topic) commit({ kind: "topic", by, channel, text: topic });
+}

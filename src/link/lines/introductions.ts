@@ -1,0 +1,107 @@
+import type { ByteString } from "../../protocol/bytes.ts";
+import { isWord } from "../../protocol/format_message.ts";
+import { matchesMask, splitUserMask } from "../../protocol/masks.ts";
+import { isValidNick } from "../../protocol/names.ts";
+import { findServer, findUser } from "../../state/network.ts";
+import { type Server, THIS_SERVER } from "../../state/server.ts";
+import type { NewUser, User, UserId } from "../../state/user.ts";
+import { linkCommand, type LinkContext } from "../command.ts";
+import { TAG } from "../line_tags.ts";
+import { LinkError } from "../link_error.ts";
+import { ignore } from "../run_command.ts";
+import { collide, COLLISION } from "./collisions.ts";
+
+/** From a user, a new nick. From a server, a new user, or with RFC 1459 the first half of one. */
+export const nick = linkCommand({
+  name: "NICK",
+  from: "anyone",
+  params: { min: 1, max: 7 },
+  run(context, [nick, , username = "", host = "", token = "", modes = "", realname]) {
+    const { link, source, message } = context;
+    if (source.kind === "user") return rename(context, source, nick);
+    if (message.params.length <= 2) return void (link.announcedNick = nick);
+    if (realname === undefined) throw new LinkError("Syntax error in NICK");
+    introduce(context, serverOfToken(context, token), { nick, username, host, modes, realname });
+  },
+});
+
+/** The second half of RFC 1459's introduction. */
+export const user = linkCommand({
+  name: "USER",
+  from: "server",
+  params: { min: 4, max: 4 },
+  run(context, [username, host, serverName, realname]) {
+    const { link, network } = context;
+    const nick = link.announcedNick;
+    if (nick === undefined) return ignore(context, "no NICK came before it");
+    link.announcedNick = undefined;
+    const named = findServer(network(), serverName);
+    const server = named?.route === link.server.id ? named : link.server;
+    introduce(context, server, { nick, username, host, modes: "", realname });
+  },
+});
+
+/** `<name> <token> <distribution> <type or +modes> <hops> <info>` */
+export const service = linkCommand({
+  name: "SERVICE",
+  from: "server",
+  params: { min: 6, max: 6 },
+  run(context, [name, token, , type, , realname]) {
+    const server = serverOfToken(context, token);
+    const { nick, username, host } = splitUserMask(name);
+    const modes = type.startsWith("+") ? type : "";
+    const fields = { nick, username: username || nick, host: host || server.name, modes, realname };
+    introduce(context, server, { ...fields, service: true });
+  },
+});
+
+function serverOfToken({ link, network }: LinkContext, token: ByteString): Server {
+  const id = link.tokens.get(token);
+  const server = id && network().servers.get(id);
+  if (!server) throw new LinkError(`Unknown server token "${token}"`);
+  return server;
+}
+
+function introduce(
+  context: LinkContext,
+  server: Server,
+  fields: Omit<NewUser, "id" | "server"> & { modes: string },
+): void {
+  const { link, tags, network, commit } = context;
+  const { nick, username, host, realname } = fields;
+  checkNick(nick);
+  if (!isMaskPart(username) || !isMaskPart(host)) {
+    throw new LinkError(`Invalid user name or host of "${nick}"`);
+  }
+  const peerId = tags?.get(TAG.userId);
+  const holder = findUser(network(), nick);
+  if (holder) return collide(context, holder, peerId);
+
+  const id = context.host.live.newId<UserId>();
+  const modes = [...new Set(fields.modes.match(/[A-Za-z]/g))].join("");
+  const service = fields.service ?? link.block.serviceMask.some((mask) => matchesMask(mask, nick));
+  // Until METADATA names the cloak, the host must not show.
+  const cloak = modes.includes("x") ? server.name : undefined;
+  if (peerId) link.peerIds.set(id, peerId);
+  const user = { id, server: server.id, nick, username, host, realname, modes, service, cloak };
+  commit({ kind: "introduce", user });
+}
+
+function rename(context: LinkContext, user: User, nick: ByteString): void {
+  const { link, network, commit } = context;
+  checkNick(nick);
+  const holder = findUser(network(), nick);
+  if (!holder || holder.id === user.id) return commit({ kind: "nick", user: user.id, nick });
+  const peerId = link.peerIds.get(user.id);
+  commit({ kind: "quit", user: user.id, reason: COLLISION, killer: THIS_SERVER });
+  collide(context, holder, peerId);
+}
+
+function checkNick(nick: ByteString): void {
+  if (!isValidNick(nick)) throw new LinkError(`Invalid nick "${nick}"`);
+}
+
+/** Whether it can stand as the user name or the host in `nick!user@host`. */
+export function isMaskPart(part: ByteString): boolean {
+  return isWord(part) && !part.includes("!");
+}

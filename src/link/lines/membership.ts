@@ -1,0 +1,103 @@
+import { foldCase } from "../../protocol/fold_case.ts";
+import { splitList } from "../../protocol/lists.ts";
+import { isModelessChannel } from "../../protocol/names.ts";
+import * as replies from "../../protocol/numerics/replies.ts";
+import { rankOfPrefix } from "../../protocol/ranks.ts";
+import { needsInvitation } from "../../rules/moderating.ts";
+import { findUser, isLocal, nameOf } from "../../state/network.ts";
+import { linkCommand } from "../command.ts";
+import { routeTo } from "../routes.ts";
+import { ignore } from "../run_command.ts";
+import { adopt, findShared, isSharedName } from "./channels.ts";
+import { findVictim } from "./collisions.ts";
+import { reply } from "./replies.ts";
+
+/** A BEL stands between a channel and the ranks with which the user enters it. */
+export const join = linkCommand({
+  name: "JOIN",
+  from: "user",
+  params: { min: 1, max: 2 },
+  run(context, [list]) {
+    const { source: { id: user, channels }, commit } = context;
+    if (list === "0") {
+      for (const channel of channels) commit({ kind: "part", user, channel, reason: "" });
+      return;
+    }
+    for (const item of splitList(list)) {
+      const [name = "", ranks = ""] = item.split("\x07");
+      if (!isSharedName(name)) ignore(context, "invalid channel");
+      else commit({ kind: "join", user, name, ranks: isModelessChannel(name) ? "" : ranks });
+    }
+  },
+});
+
+export const njoin = linkCommand({
+  name: "NJOIN",
+  from: "server",
+  params: { min: 2, max: 2 },
+  run(context, [name, list]) {
+    const { link, source, network, commit } = context;
+    if (!isSharedName(name)) return ignore(context, "invalid channel");
+    const isNew = !findShared(context, name);
+    for (const item of splitList(list)) {
+      let ranks = "";
+      for (let rank; (rank = rankOfPrefix(item[ranks.length] ?? ""));) ranks += rank;
+      const user = findUser(network(), item.slice(ranks.length));
+      // After a collision the nick is nobody's, or someone else's.
+      if (!user || routeTo(network(), user) !== link.server.id) continue;
+      commit({ kind: "join", user: user.id, name, ranks, by: source.id });
+    }
+    const info = link.channelInfo;
+    if (info?.channel !== foldCase(name) || !findShared(context, name)) return;
+    link.channelInfo = undefined;
+    if (isNew) adopt(context, info);
+  },
+});
+
+export const part = linkCommand({
+  name: "PART",
+  from: "user",
+  params: { min: 1, max: 2 },
+  run({ source, commit }, [list, reason = ""]) {
+    for (const name of splitList(list)) {
+      commit({ kind: "part", user: source.id, channel: foldCase(name), reason });
+    }
+  },
+});
+
+export const kick = linkCommand({
+  name: "KICK",
+  from: "anyone",
+  params: { min: 2, max: 3 },
+  run(context, [name, nicks, reason]) {
+    const { link, source, network, commit } = context;
+    for (const nick of splitList(nicks)) {
+      const channel = findShared(context, name);
+      const user = findVictim(context, nick);
+      if (!user || !channel?.members.has(user.id)) continue;
+      const why = reason ?? nameOf(source);
+      // The KICK may have crossed a PART and a new JOIN, which the peer will take for the last word.
+      if (link.dialect.tags && routeTo(network(), user) !== link.server.id) {
+        link.send({ source: user.nick, command: "PART", params: [channel.name, why] });
+      }
+      commit({ kind: "kick", by: source.id, user: user.id, channel: channel.key, reason: why });
+    }
+  },
+});
+
+export const invite = linkCommand({
+  name: "INVITE",
+  from: "user",
+  params: { min: 2, max: 2 },
+  run(context, [nick, name]) {
+    const { source, network, commit } = context;
+    const user = findUser(network(), nick);
+    if (!user || !isSharedName(name)) return;
+    const channel = findShared(context, name);
+    const admits = channel !== undefined && needsInvitation(channel, user);
+    commit({ kind: "invite", by: source.id, user: user.id, name, admits });
+    if (!isLocal(user)) return;
+    reply(context, replies.inviting(user.nick, channel?.name ?? name));
+    if (user.away !== undefined) reply(context, replies.away(user.nick, user.away));
+  },
+});

@@ -1,0 +1,93 @@
+import { type ByteString, toText } from "../../protocol/bytes.ts";
+import { isValidNick } from "../../protocol/names.ts";
+import { findUser, isLocal, nameOf } from "../../state/network.ts";
+import { linkCommand } from "../command.ts";
+import { METADATA_KEYS } from "../metadata_keys.ts";
+import { ignore } from "../run_command.ts";
+import { findVictim } from "./collisions.ts";
+import { defaultCloak } from "./default_cloak.ts";
+import { isMaskPart } from "./introductions.ts";
+
+export const quit = linkCommand({
+  name: "QUIT",
+  from: "user",
+  params: { min: 0, max: 1 },
+  run: ({ source, commit }, [reason = ""]) => commit({ kind: "quit", user: source.id, reason }),
+});
+
+/** The user is gone on the peer's side whoever sent it, so to refuse would only leave a ghost. */
+export const kill = linkCommand({
+  name: "KILL",
+  from: "anyone",
+  params: { min: 1, max: 2 },
+  run(context, [nick, reason = ""]) {
+    const { host, source, commit } = context;
+    const victim = findVictim(context, nick);
+    if (!victim) return;
+    commit({ kind: "quit", user: victim.id, reason, killer: source.id });
+    host.log.notice(
+      toText(`Got KILL command from "${nameOf(source)}" for "${victim.nick}": "${reason}".`),
+    );
+  },
+});
+
+/** RFC 1459's form. Later servers send mode `a`. */
+export const away = linkCommand({
+  name: "AWAY",
+  from: "user",
+  params: { min: 0, max: 1 },
+  run({ source, commit }, [text]) {
+    commit({ kind: "away", user: source.id, text: text || undefined });
+  },
+});
+
+export const metadata = linkCommand({
+  name: "METADATA",
+  from: "anyone",
+  params: { min: 3, max: 3 },
+  run(context, [nick, key, given]) {
+    const { peers, link, source, network, commit } = context;
+    const user = peers.recentNicks.chase(network(), nick);
+    if (!user) return ignore(context, "no such nick");
+    const known = METADATA_KEYS.get(key);
+    if (!known) {
+      const params = [user.nick, key, given];
+      for (const other of peers.byServer.values()) {
+        if (other === link || !other.dialect.metadata) continue;
+        other.send({ source: nameOf(source), command: "METADATA", params });
+      }
+      return;
+    }
+    const { field, holds } = known;
+    let value: ByteString | undefined = given;
+    if (holds === "optional word" && given === "") {
+      // Without a cloak, mode `x` would show the host.
+      const cloaked = field === "cloak" && user.modes.includes("x");
+      value = cloaked ? defaultCloak(context, user) : undefined;
+    } else if (holds !== "text" && !isMaskPart(given)) {
+      return ignore(context, `invalid ${key}`);
+    }
+    commit({ kind: "profile", by: source.id, user: user.id, fields: { [field]: value } });
+  },
+});
+
+/** The user's own server makes the change, and announces it as any other NICK. */
+export const svsnick = linkCommand({
+  name: "SVSNICK",
+  from: "anyone",
+  params: { min: 2, max: 3 },
+  run(context, [old, nick]) {
+    const { host, source, network, commit } = context;
+    const user = findUser(network(), old);
+    if (!user) return ignore(context, "no such nick");
+    if (!isLocal(user)) {
+      const message = { command: "SVSNICK", params: [user.nick, nick], bare: true };
+      return commit({ kind: "relay", by: source.id, toward: user.server, message });
+    }
+    const free = (findUser(network(), nick) ?? user).id === user.id;
+    if (!free || !isValidNick(nick) || nick.length > host.config.limits.maxNickLength) {
+      return ignore(context, `the nick "${nick}" can't be used`);
+    }
+    host.live.commit({ kind: "nick", user: user.id, nick });
+  },
+});

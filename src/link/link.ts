@@ -1,0 +1,91 @@
+import type { ServerConfig } from "../config/config.ts";
+import type { Connection } from "../net/lines/connection.ts";
+import type { ByteString } from "../protocol/bytes.ts";
+import type { Folded } from "../protocol/fold_case.ts";
+import { formatMessage } from "../protocol/format_message.ts";
+import type { Message } from "../protocol/message.ts";
+import type { TextLine } from "../protocol/multiline.ts";
+import type { Server, ServerId } from "../state/server.ts";
+import type { UserId } from "../state/user.ts";
+import type { Dialect } from "./dialect.ts";
+
+/** Room for the burst of a large network that passes through to a slower peer. */
+const SEND_QUEUE_BYTES = 64 * 1024 * 1024;
+
+/** A burst stops when this much is unwritten. */
+const PACE_BYTES = 64 * 1024;
+
+/** What CHANINFO says. */
+export interface ChannelInfo {
+  readonly channel: Folded;
+  /** As the parameters of a MODE line. */
+  readonly modes: readonly ByteString[];
+  readonly topic: ByteString;
+}
+
+/** The connection to a directly linked server: all about it that is mutable. */
+export class Link {
+  readonly server: Server;
+  readonly connection: Connection;
+  readonly dialect: Dialect;
+  /** Replaced by a reload. */
+  block: ServerConfig;
+  /** The servers behind it, by the numbers that the peer gave them. */
+  readonly tokens = new Map<ByteString, ServerId>();
+  /** How many members each channel has behind it. */
+  readonly members = new Map<Folded, number>();
+  /** With TAGS: the peer's own ids of the users behind it. */
+  readonly peerIds = new Map<UserId, ByteString>();
+  /** The latest CHANINFO, which waits for the NJOIN that makes its channel. */
+  channelInfo: ChannelInfo | undefined;
+  /** RFC 1459: the latest NICK, which waits for its USER. */
+  announcedNick: ByteString | undefined;
+  /** The lines so far of a multiline message. They follow each other without a gap. */
+  readonly textLines: TextLine[] = [];
+  lastHeard = Date.now();
+  pingedAt = 0;
+  closed = false;
+  /** What has happened since the snapshot of the burst, until that is sent. */
+  #held: ByteString[] | undefined = [];
+  #heldBytes = 0;
+
+  constructor(server: Server, connection: Connection, dialect: Dialect, block: ServerConfig) {
+    this.server = server;
+    this.connection = connection;
+    this.dialect = dialect;
+    this.block = block;
+    connection.queue.limit = SEND_QUEUE_BYTES;
+  }
+
+  /** Never waits and never fails. */
+  send(message: Message): void {
+    const line = formatMessage(message);
+    if (!this.#held) return this.connection.queue.pushLine(line);
+    this.#heldBytes += line.length;
+    if (!this.isOverrun) this.#held.push(line);
+  }
+
+  /** Whether more has piled up behind the burst than may wait. The link must end then. */
+  get isOverrun(): boolean {
+    return this.#heldBytes > SEND_QUEUE_BYTES;
+  }
+
+  /** Writes the burst at the reader's pace, and then all that was sent meanwhile. */
+  async sendBurst(burst: Iterable<Message>): Promise<void> {
+    const { queue } = this.connection;
+    for (const line of this.#thenHeld(burst)) {
+      queue.pushLine(line);
+      if (queue.size >= PACE_BYTES) await queue.drained();
+      if (this.closed || this.isOverrun) return;
+    }
+    this.#held = undefined;
+  }
+
+  *#thenHeld(burst: Iterable<Message>): Generator<ByteString> {
+    for (const message of burst) yield formatMessage(message);
+    while (this.#held?.length) {
+      this.#heldBytes = 0;
+      yield* this.#held.splice(0);
+    }
+  }
+}

@@ -1,0 +1,56 @@
+import type { Subscriber } from "../delivery/live_network.ts";
+import type { Folded } from "../protocol/fold_case.ts";
+import type { Message } from "../protocol/message.ts";
+import { formatTime, type Stamp } from "../protocol/stamp.ts";
+import type { Change } from "../state/change.ts";
+import type { Network } from "../state/network.ts";
+import type { Link } from "./link.ts";
+import type { Peers } from "./peers.ts";
+import { render } from "./render/render.ts";
+import { routeTo } from "./routes.ts";
+
+/** Tells each link of each change, except the link that reported it. It never waits. */
+export function linkDelivery(peers: Peers): Subscriber {
+  return (change, { via }) => {
+    if (peers.byServer.size === 0) return;
+    const network = peers.host.live.network();
+    for (const link of peers.byServer.values()) {
+      if (link.server.id === via) continue;
+      for (const message of render(change, link, network, via === undefined)) {
+        link.send(link.dialect.tags ? stamped(message, change.stamp) : message);
+      }
+    }
+    keepIndexes(peers, network, change);
+  };
+}
+
+function stamped(message: Message, { id, time }: Stamp): Message {
+  const tags = new Map([["time", formatTime(time)], ["msgid", id], ...message.tags ?? []]);
+  return { ...message, tags };
+}
+
+function keepIndexes({ byServer, recentNicks }: Peers, network: Network, change: Change): void {
+  switch (change.kind) {
+    case "renamed":
+      return recentNicks.remember(change.before);
+    case "joined":
+    case "parted":
+    case "kicked": {
+      const link = byServer.get(routeTo(network, change.user));
+      return link && count(link, change.channel.key, change.kind === "joined" ? 1 : -1);
+    }
+    case "quit": {
+      const { user, split } = change;
+      const link = byServer.get(split ? split.far.route : routeTo(network, user));
+      if (!link) return;
+      link.peerIds.delete(user.id);
+      for (const key of user.channels) count(link, key, -1);
+    }
+  }
+}
+
+function count({ members }: Link, channel: Folded, step: 1 | -1): void {
+  const total = (members.get(channel) ?? 0) + step;
+  if (total > 0) members.set(channel, total);
+  else members.delete(channel);
+}

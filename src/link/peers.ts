@@ -1,0 +1,82 @@
+import { type ByteString, toText } from "../protocol/bytes.ts";
+import { formatMessage } from "../protocol/format_message.ts";
+import { findServer, thisServer } from "../state/network.ts";
+import { type ServerId, THIS_SERVER } from "../state/server.ts";
+import type { Agreement } from "./handshake/shake_hands.ts";
+import type { LinkHost } from "./host.ts";
+import { Link } from "./link.ts";
+import { LinkError } from "./link_error.ts";
+import { RecentNicks } from "./recent_nicks.ts";
+import { burst } from "./render/burst.ts";
+
+/** The established links. A server is in the snapshot exactly while the link to it is in here. */
+export class Peers {
+  readonly host: LinkHost;
+  readonly byServer = new Map<ServerId, Link>();
+  readonly recentNicks = new RecentNicks();
+
+  constructor(host: LinkHost) {
+    this.host = host;
+  }
+
+  /** Makes a peer part of the network, and starts to tell it of the rest. */
+  add({ connection, dialect, block, name, info, token }: Agreement): Link {
+    const { live, log, reportFault } = this.host;
+    this.refuseKnown(name);
+    const before = live.network();
+    const id = live.newId<ServerId>();
+    live.commit({ kind: "addServer", id, uplink: THIS_SERVER, name, info }, { via: id });
+    const link = new Link(live.network().servers.get(id)!, connection, dialect, block);
+    link.tokens.set(token, id);
+    this.byServer.set(id, link);
+    connection.queue.onFailure = (reason) => this.drop(link, reason);
+    link.sendBurst(burst(before, dialect)).catch((error) => {
+      reportFault(error);
+      this.drop(link, "Internal error");
+    });
+    log.notice(`Server "${toText(name)}" registered (direct link, ${dialect.protocol})`);
+    return link;
+  }
+
+  /** A second way to a server would be a loop. */
+  refuseKnown(name: ByteString): void {
+    if (findServer(this.host.live.network(), name)) {
+      throw new LinkError(`ID "${name}" already registered`);
+    }
+  }
+
+  /** Ends a link, and with it all that lies behind it. Not for use inside a commit. */
+  drop(link: Link, reason: ByteString): void {
+    if (link.closed) return;
+    const { id, name } = link.server;
+    this.hangUp(link, reason);
+    this.host.live.commit({ kind: "split", server: id, reason });
+    this.host.log.notice(toText(`Server "${name}" unregistered: ${reason}`));
+  }
+
+  /** The connection's part of a split: it leaves the snapshot alone. */
+  hangUp(link: Link, reason: ByteString): void {
+    link.closed = true;
+    this.byServer.delete(link.server.id);
+    link.connection.queue.pushLine(formatMessage({ command: "ERROR", params: [reason] }));
+    void link.connection.close();
+  }
+
+  /** Ends the links that have fallen silent or behind. */
+  checkAlive(now: number): void {
+    const { pingTimeout, pongTimeout } = this.host.config.limits;
+    const { name } = thisServer(this.host.live.network());
+    for (const link of this.byServer.values()) {
+      if (link.isOverrun) {
+        this.drop(link, "Write buffer space exhausted");
+      } else if (link.pingedAt > link.lastHeard) {
+        const late = now - link.pingedAt > pongTimeout * 1000;
+        if (late) this.drop(link, `Ping timeout: ${pongTimeout} seconds`);
+      } else if (now - link.lastHeard > pingTimeout * 1000) {
+        link.pingedAt = now;
+        link.send({ source: name, command: "PING", params: [name] });
+      }
+    }
+    this.recentNicks.forgetOld(now);
+  }
+}

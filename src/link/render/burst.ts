@@ -1,0 +1,52 @@
+import type { Message } from "../../protocol/message.ts";
+import { isLocalChannel } from "../../protocol/names.ts";
+import type { Channel } from "../../state/channel.ts";
+import { type Network, serverOf, thisServer } from "../../state/network.ts";
+import type { Dialect } from "../dialect.ts";
+import { chaninfoLine, type Member, modeLines, njoinLines } from "./channels.ts";
+import { glineLine } from "./gline_line.ts";
+import { introduction, serverLine, userDetails } from "./users.ts";
+
+/** All that a new peer must know, line by line from one snapshot. */
+export function* burst(network: Network, dialect: Dialect): Generator<Message> {
+  const source = thisServer(network).name;
+  const servers = [...network.servers.values()].sort((one, other) => one.hops - other.hops);
+  for (const server of servers.slice(1)) {
+    yield serverLine(server, network.servers.get(server.uplink)!, dialect);
+  }
+  for (const user of network.users.values()) {
+    yield* introduction(user, serverOf(network, user), dialect);
+    yield* userDetails(user, dialect);
+  }
+  for (const channel of network.channels.values()) {
+    if (!isLocalChannel(channel.name)) yield* channelLines(network, channel, dialect);
+  }
+  for (const ban of dialect.protocol === "IRC+" ? network.bans.values() : []) {
+    if (ban.scope === "G") yield glineLine(source, ban);
+  }
+  // Services take the first PING for the end of the burst.
+  yield { source, command: "PING", params: [source] };
+}
+
+function* channelLines(network: Network, channel: Channel, dialect: Dialect): Generator<Message> {
+  const source = thisServer(network).name;
+  const members = Iterator.from(channel.members.entries())
+    .map(([id, ranks]): Member => [network.users.get(id)!.nick, ranks]);
+  if (dialect.chaninfo) yield chaninfoLine(source, channel);
+  else if (channel.members.size === 0) return;
+  yield* njoinLines(source, channel, members, dialect);
+  if (!dialect.chaninfo) {
+    const values = new Map([["k", channel.password], ["l", channel.limit?.toString()]]);
+    const changes = [...channel.modes].map((mode) => ({
+      add: true,
+      mode,
+      param: values.get(mode),
+    }));
+    yield* modeLines(source, channel, changes, dialect);
+  }
+  if (dialect.protocol === "IRC+" && !dialect.lists) return;
+  for (const [mode, entries] of Object.entries(channel.lists)) {
+    const changes = entries.toReversed().map(({ text }) => ({ add: true, mode, param: text }));
+    yield* modeLines(source, channel, changes, dialect);
+  }
+}

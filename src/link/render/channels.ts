@@ -1,0 +1,86 @@
+import type { ByteString } from "../../protocol/bytes.ts";
+import { roomIn } from "../../protocol/format_message.ts";
+import { LIMITS } from "../../protocol/limits.ts";
+import { pack } from "../../protocol/lists.ts";
+import type { Message } from "../../protocol/message.ts";
+import { formatModeChanges, type ModeChange } from "../../protocol/mode_changes.ts";
+import { isListMode } from "../../protocol/modes.ts";
+import { isModelessChannel } from "../../protocol/names.ts";
+import { rankPrefixes, type Ranks } from "../../protocol/ranks.ts";
+import type { Channel } from "../../state/channel.ts";
+import type { Dialect } from "../dialect.ts";
+
+/** The ranks that the RFCs don't have. */
+const NEWER_RANKS = /[qah]/g;
+
+export type Member = readonly [nick: ByteString, ranks: Ranks];
+
+const knownRanks = (ranks: Ranks, { allRanks }: Dialect): Ranks =>
+  allRanks ? ranks : ranks.replace(NEWER_RANKS, "");
+
+/** A user who joins by themselves. */
+export function joinLines(
+  server: ByteString,
+  channel: Channel,
+  [nick, held]: Member,
+  dialect: Dialect,
+): Message[] {
+  const ranks = knownRanks(held, dialect);
+  const inline = ranks && dialect.protocol !== "RFC 1459";
+  const params = [inline ? `${channel.name}\x07${ranks}` : channel.name];
+  const changes = inline ? [] : [...ranks].map((mode) => ({ add: true, mode, param: nick }));
+  const join = { source: nick, command: "JOIN", params, bare: true };
+  return [join, ...modeLines(server, channel, changes, dialect)];
+}
+
+/** Members whom a server puts into a channel. */
+export function* njoinLines(
+  source: ByteString,
+  channel: Channel,
+  members: Iterable<Member>,
+  dialect: Dialect,
+): Generator<Message> {
+  if (dialect.protocol === "RFC 1459") {
+    for (const member of members) yield* joinLines(source, channel, member, dialect);
+    return;
+  }
+  const line = (list: ByteString) => ({ source, command: "NJOIN", params: [channel.name, list] });
+  const entries = Iterator.from(members)
+    .map(([nick, ranks]) => rankPrefixes(knownRanks(ranks, dialect), true) + nick);
+  for (const list of pack(entries, roomIn(line("")), ",")) yield line(list);
+}
+
+/** Splits the changes so that each line stays within what any server takes. */
+export function modeLines(
+  source: ByteString,
+  { name }: Channel,
+  changes: readonly ModeChange[],
+  { protocol }: Dialect,
+): Message[] {
+  const groups: ModeChange[][] = [];
+  let room = 0;
+  for (const change of changes) {
+    // To a peer that doesn't know the letter, its parameter would belong to the next one.
+    if (protocol !== "IRC+" && change.mode.match(NEWER_RANKS)) continue;
+    const cost = isListMode(change.mode) ? LIMITS.modeParams : change.param ? 1 : 0;
+    if (groups.length === 0 || cost > room) {
+      groups.push([]);
+      room = LIMITS.modeParams;
+    }
+    groups.at(-1)!.push(change);
+    room -= cost;
+  }
+  return groups.map((group) => {
+    return { source, command: "MODE", params: [name, ...formatModeChanges(group)], bare: true };
+  });
+}
+
+export function chaninfoLine(source: ByteString, channel: Channel): Message {
+  const { name, password, limit, topic } = channel;
+  // ngIRCd keeps what a `+` channel allows as two modes.
+  const params = [name, `+${isModelessChannel(name) ? "tn" : channel.modes}`];
+  const hasValues = password !== undefined || limit !== undefined;
+  if (hasValues) params.push(password ?? "*", `${limit ?? 0}`);
+  if (hasValues || topic) params.push(topic?.text ?? "");
+  return { source, command: "CHANINFO", params, bare: params.length === 2 };
+}

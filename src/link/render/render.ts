@@ -1,0 +1,133 @@
+import type { ByteString } from "../../protocol/bytes.ts";
+import { type Message, withTag } from "../../protocol/message.ts";
+import { formatModeChanges } from "../../protocol/mode_changes.ts";
+import { isLocalChannel } from "../../protocol/names.ts";
+import type { Change, ChangeOf } from "../../state/change.ts";
+import { type Actor, nameOf, type Network, serverOf, thisServer } from "../../state/network.ts";
+import { hasExpired } from "../../state/server_ban.ts";
+import type { User } from "../../state/user.ts";
+import { routesOf } from "../encap/routes_of.ts";
+import { TAG } from "../line_tags.ts";
+import type { Link } from "../link.ts";
+import { routeTo } from "../routes.ts";
+import { chaninfoLine, joinLines, modeLines, njoinLines } from "./channels.ts";
+import { glineLine } from "./gline_line.ts";
+import { redaction, toChannel, toMask, toUser } from "./speech.ts";
+import { awayText, introduction, metadataLines, serverLine, userDetails } from "./users.ts";
+
+/**
+ * What one link is told of a change, in its dialect: nothing where it has no need to know.
+ * Only the server where a change starts (`here`) adds ENCAP lines; the others pass those on.
+ */
+export function render(change: Change, link: Link, network: Network, here: boolean): Message[] {
+  if ("channel" in change && change.channel && isLocalChannel(change.channel.name)) return [];
+  const { dialect } = link;
+  const line = (by: Actor, command: ByteString, ...params: ByteString[]): Message => {
+    return { source: nameOf(by), command, params };
+  };
+  /** For what has happened on this side, and so must happen there even if `by` is dead by then. */
+  const binding = (by: Actor, lines: Message[]): Message[] =>
+    dialect.tags && by.kind === "user"
+      ? lines.map((it) => withTag(it, TAG.server, serverOf(network, by).name))
+      : lines;
+
+  switch (change.kind) {
+    case "saidToChannel":
+      return toChannel(change, link, network);
+    case "saidToUser":
+      return toUser(change, link, network);
+    case "saidToMask":
+      return toMask(change, link, network);
+    case "redacted":
+      return here ? redaction(change, link, network) : [];
+    case "wallops":
+      return [line(change.by, "WALLOPS", change.text)];
+    case "introduced": {
+      const lines = introduction(change.user, serverOf(network, change.user), dialect);
+      return here ? [...lines, ...userDetails(change.user, dialect)] : lines;
+    }
+    case "renamed":
+      return [line(change.before, "NICK", change.user.nick)];
+    case "userModes":
+      return [line(change.by, "MODE", change.user.nick, ...formatModeChanges(change.changes))];
+    case "away": {
+      const { before, user } = change;
+      const lines = here ? awayText(user, dialect) : [];
+      if (before.modes === user.modes) return lines;
+      return [...lines, line(user, "MODE", user.nick, user.away === undefined ? "-a" : "+a")];
+    }
+    case "profile":
+      return metadataLines(serverOf(network, change.by).name, change.before, change.user, dialect);
+    case "quit": {
+      const { user, killer, reason, split } = change;
+      if (split) return [];
+      if (!killer) return [line(user, "QUIT", reason)];
+      return binding(killer, [aimedAt(user, link, line(killer, "KILL", user.nick, reason))]);
+    }
+    case "channelOpened":
+      return dialect.chaninfo ? [chaninfoLine(thisServer(network).name, change.channel)] : [];
+    case "reincarnated":
+      // The servers of one store settle this through the store.
+      return [];
+    case "joined": {
+      const { by, user, channel, ranks } = change;
+      return by
+        ? [...njoinLines(by.name, channel, [[user.nick, ranks]], dialect)]
+        : joinLines(serverOf(network, user).name, channel, [user.nick, ranks], dialect);
+    }
+    case "parted":
+      return [line(change.user, "PART", change.channel.name, change.reason)];
+    case "kicked": {
+      const { by, channel, user, reason } = change;
+      return binding(by, [aimedAt(user, link, line(by, "KICK", channel.name, user.nick, reason))]);
+    }
+    case "topic": {
+      const { by, channel } = change;
+      return binding(by, [line(by, "TOPIC", channel.name, channel.topic?.text ?? "")]);
+    }
+    case "channelModes": {
+      const { by, channel, changes } = change;
+      return binding(by, modeLines(nameOf(by), channel, changes, dialect));
+    }
+    case "invited": {
+      const { by, user, name, channel } = change;
+      // Members behind a link with TAGS may have invite-notify.
+      const needed = routeTo(network, user) === link.server.id ||
+        (dialect.tags && channel && link.members.has(channel.key));
+      return needed ? [{ ...line(by, "INVITE", user.nick, name), bare: true }] : [];
+    }
+    case "banned":
+    case "unbanned": {
+      const { by, ban } = change;
+      if (ban.scope !== "G" || dialect.protocol !== "IRC+") return [];
+      if (change.kind === "banned") return binding(by, [glineLine(nameOf(by), ban)]);
+      // Each server lets a G-line expire by itself.
+      if (hasExpired(ban, Date.now())) return [];
+      return binding(by, [{ ...line(by, "GLINE", ban.mask), bare: true }]);
+    }
+    case "serverAdded":
+      return [serverLine(change.server, change.uplink, dialect)];
+    case "split":
+      return squitLines(change, link);
+    case "relayed": {
+      const { by, toward, message: { command, params, bare } } = change;
+      return toward.route === link.server.id ? [{ source: nameOf(by), command, params, bare }] : [];
+    }
+    case "encapsulated": {
+      const { by, destination, subcommand, params } = change;
+      if (!dialect.encap || !routesOf(network, destination).has(link.server.id)) return [];
+      return [{ ...line(by, "ENCAP", destination, subcommand, ...params), bare: true }];
+    }
+  }
+}
+
+function aimedAt(victim: User, { peerIds }: Link, message: Message): Message {
+  const id = peerIds.get(victim.id);
+  return id === undefined ? message : withTag(message, TAG.victim, id);
+}
+
+/** RFC 2813 wants a SQUIT for each server that is lost. One alone keeps a split in one batch. */
+function squitLines({ split, servers, reason }: ChangeOf<"split">, link: Link): Message[] {
+  return (link.dialect.tags ? [split.far] : servers.toReversed())
+    .map(({ name }) => ({ source: split.near.name, command: "SQUIT", params: [name, reason] }));
+}

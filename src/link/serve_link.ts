@@ -1,0 +1,37 @@
+import { setImmediate } from "node:timers/promises";
+import { MAX_UNENDED_BYTES } from "../net/lines/line_reader.ts";
+import { fromText } from "../protocol/bytes.ts";
+import { decode } from "./decode.ts";
+import type { Link } from "./link.ts";
+import { LinkError } from "./link_error.ts";
+import type { Peers } from "./peers.ts";
+
+/** After this much work on a burst, local clients get a turn. */
+const SLICE_MS = 10;
+
+/** Reads a link until it ends. Never rejects. */
+export async function serveLink(peers: Peers, link: Link): Promise<void> {
+  const { reader } = link.connection;
+  let bytesAtLastLine = reader.bytesRead;
+  let worked = 0;
+  try {
+    do {
+      const start = performance.now();
+      link.lastHeard = Date.now();
+      for (let line; !link.closed && (line = reader.shift()) !== undefined;) {
+        decode(peers, link, line);
+        bytesAtLastLine = reader.bytesRead;
+      }
+      // Line ends alone compress a thousandfold, and would keep the daemon busy for ever.
+      if (reader.bytesRead - bytesAtLastLine > MAX_UNENDED_BYTES) {
+        throw new LinkError("Too much input without a command");
+      }
+      worked += performance.now() - start;
+      if (worked > SLICE_MS) worked = await setImmediate(0);
+    } while (!link.closed && !(await reader.next()).done);
+    peers.drop(link, "Server closed connection");
+  } catch (error) {
+    const { message } = error as Error;
+    peers.drop(link, error instanceof LinkError ? message : `Read error: ${fromText(message)}`);
+  }
+}
