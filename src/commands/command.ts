@@ -12,6 +12,8 @@ interface Description {
   readonly help: string;
   /** The seconds for which its sender is slowed. */
   readonly penalty?: number;
+  /** In bytes, where its line may be longer than others. */
+  readonly maxLine?: number;
   readonly operatorsOnly?: true;
   /** Never answered, not even with an error, so that two programs can't loop. */
   readonly silent?: true;

@@ -5,6 +5,7 @@ import type { Pam } from "../host/pam.ts";
 import type { Log } from "../log/log.ts";
 import type { ByteString, Text } from "../protocol/bytes.ts";
 import type { Store } from "../store/store.ts";
+import type { AccountLimits } from "./accounts/account_limits.ts";
 import type { Command } from "./command.ts";
 import type { ChatHistory } from "./history/chat_history.ts";
 import type { LinkControl } from "./linking/link_control.ts";
@@ -23,6 +24,7 @@ export interface Ircd {
   readonly sessions: Sessions;
   readonly commands: ReadonlyMap<ByteString, Command>;
   readonly usage: Usage;
+  readonly accountLimits: AccountLimits;
   readonly pam: Pam | undefined;
   /** Undefined without a `Database`; otherwise open before the first connection. */
   readonly store: Store | undefined;

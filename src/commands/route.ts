@@ -53,7 +53,7 @@ function labeledResponse(
 
 function dispatch(context: EarlyContext, line: ByteString, message: Message | undefined): Result {
   const { ircd, session, user, reply } = context;
-  const refusal = refuseLine(line);
+  const refusal = refuseLine(ircd, line, message);
   if (refusal) {
     reply(refusal);
     return spoilBatch(context);
@@ -74,8 +74,11 @@ function dispatch(context: EarlyContext, line: ByteString, message: Message | un
   if (user) reply(errors.unknownCommand(message.command));
 }
 
-function refuseLine(line: ByteString): Numeric | undefined {
-  if (!fitsLimits(line, LIMITS.clientTags, LIMITS.line)) return errors.inputTooLong();
+function refuseLine({ commands }: Ircd, line: ByteString, message?: Message): Numeric | undefined {
+  if (!fitsLimits(line, LIMITS.clientTags, LIMITS.line)) {
+    const allowed = commands.get(upperCase(message?.command ?? ""))?.maxLine ?? 0;
+    if (!fitsLimits(line, LIMITS.clientTags, allowed)) return errors.inputTooLong();
+  }
   return line.includes("\0") ? errors.nulInLine() : undefined;
 }
 

@@ -1,4 +1,5 @@
 import type { ByteString } from "../protocol/bytes.ts";
+import { ACCOUNT_COMMANDS } from "./accounts/mod.ts";
 import { CHANNEL_COMMANDS } from "./channels/mod.ts";
 import type { Command } from "./command.ts";
 import { HISTORY_COMMANDS } from "./history/mod.ts";
@@ -12,6 +13,7 @@ import { REGISTRATION_COMMANDS } from "./registration/mod.ts";
 /** Every command of clients, under the headings of the reference. */
 export const COMMAND_GROUPS: Readonly<Record<string, readonly Command[]>> = {
   "Connection": REGISTRATION_COMMANDS,
+  "Accounts": ACCOUNT_COMMANDS,
   "Messages": MESSAGE_COMMANDS,
   "History": HISTORY_COMMANDS,
   "Channels and modes": [...CHANNEL_COMMANDS, mode],

@@ -1,3 +1,4 @@
+import { AccountLimits } from "../commands/accounts/account_limits.ts";
 import type { ChatHistory } from "../commands/history/chat_history.ts";
 import type { Ircd, StopOutcome } from "../commands/ircd.ts";
 import { reactions } from "../commands/reactions.ts";
@@ -73,6 +74,7 @@ export class Daemon implements Ircd {
   readonly sessions = new Sessions();
   readonly commands = COMMANDS;
   readonly usage = new Usage();
+  readonly accountLimits = new AccountLimits();
   readonly started = Date.now();
   readonly debug: boolean;
   readonly stopped: Promise<StopOutcome>;

@@ -1,11 +1,13 @@
 import type { ByteString } from "../protocol/bytes.ts";
 import type { Backlog } from "./backlog.ts";
 import { checkProof, type Credentials, type Hasher } from "./credentials.ts";
+import type { Notice } from "./notice.ts";
 import { randomToken } from "./random_token.ts";
 import type { Session } from "./session.ts";
 import { type Sql, sql, tuple } from "./sql.ts";
 
-export const MAX_FINGERPRINTS = 16;
+const MAX_FINGERPRINTS = 16;
+const IDS_PER_QUERY = 500;
 
 export interface Account {
   /** Random, so that a name that is registered again gets another. */
@@ -20,6 +22,9 @@ export class Accounts {
   /** Here, so that callers need not load the cryptography while accounts are off. */
   readonly checkProof = checkProof;
 
+  /** The id of each folded name, as last known. */
+  #owners = new Map<ByteString, ByteString>();
+
   constructor(
     private readonly session: Session,
     private readonly backlog: Backlog,
@@ -28,6 +33,38 @@ export class Accounts {
 
   async find(folded: ByteString): Promise<Account | undefined> {
     return (await this.#select(sql`WHERE folded = ${folded}`))[0];
+  }
+
+  /** The id of a name's account. While the store fails, it answers from memory. */
+  async ownerOf(folded: ByteString): Promise<ByteString | undefined> {
+    return await this.find(folded).then((account) => account?.id, () => this.#owners.get(folded));
+  }
+
+  /** Reads what `ownerOf` falls back on. */
+  async learnOwners(): Promise<void> {
+    const rows = await this.session.read<{ folded: ByteString; id: ByteString }>(
+      sql`SELECT folded, id FROM accounts`,
+    );
+    this.#owners = new Map(rows.map(({ folded, id }) => [folded, id]));
+  }
+
+  /** Keeps that up to date, with a change made here or elsewhere. */
+  note(notice: Notice): void {
+    if (notice.kind === "account_created") this.#owners.set(notice.folded, notice.account);
+    if (notice.kind !== "account_removed") return;
+    for (const [folded, id] of this.#owners) if (id === notice.account) this.#owners.delete(folded);
+  }
+
+  /** By id, for those of the accounts that still exist. A new password has a new key. */
+  async storedKeys(ids: readonly ByteString[]): Promise<Map<ByteString, ByteString>> {
+    const keys = new Map<ByteString, ByteString>();
+    for (let start = 0; start < ids.length; start += IDS_PER_QUERY) {
+      const some = tuple(ids.slice(start, start + IDS_PER_QUERY));
+      for (const { id, credentials } of await this.#select(sql`WHERE id IN ${some}`)) {
+        keys.set(id, credentials.storedKey);
+      }
+    }
+    return keys;
   }
 
   async findByFingerprint(fingerprint: ByteString): Promise<Account | undefined> {
@@ -53,7 +90,12 @@ export class Accounts {
         VALUES ${tuple([id, folded, name, created, salt, iterations, storedKey, serverKey])}
         ON CONFLICT DO NOTHING RETURNING id`,
     ]);
-    return inserted!.length > 0 ? { id, name, created, credentials } : undefined;
+    if (inserted!.length === 0) return undefined;
+    const notice = { kind: "account_created", account: id, folded } as const;
+    this.note(notice);
+    // Apart from the insert, which may have lost. Those who miss it have a gap, and read all anew.
+    await this.session.write([], notice).catch(() => {});
+    return { id, name, created, credentials };
   }
 
   /** An account's credentials, or for an unknown name ones that can't be told from them. */
@@ -75,26 +117,29 @@ export class Accounts {
     return matches ? this.confirm(folded, credentials) : undefined;
   }
 
-  /** False if there is no such account. */
-  async setPassword(id: ByteString, password: ByteString): Promise<boolean> {
-    const { salt, iterations, storedKey, serverKey } = await this.hasher.hash(password);
+  /** Undefined if there is no such account. */
+  async setPassword(id: ByteString, password: ByteString): Promise<Credentials | undefined> {
+    const credentials = await this.hasher.hash(password);
+    const { salt, iterations, storedKey, serverKey } = credentials;
     const [updated] = await this.session.write([
       sql`UPDATE accounts SET salt = ${salt}, iterations = ${iterations},
         stored_key = ${storedKey}, server_key = ${serverKey} WHERE id = ${id} RETURNING id`,
     ], { kind: "password_changed", account: id });
-    return updated!.length > 0;
+    return updated!.length > 0 ? credentials : undefined;
   }
 
   /** Takes with it the fingerprints, the markers and both sides of its private conversations. */
   async remove(id: ByteString): Promise<boolean> {
     await this.backlog.flush();
+    const notice = { kind: "account_removed", account: id } as const;
     const [removed] = await this.session.write([
       sql`DELETE FROM accounts WHERE id = ${id} RETURNING id`,
       sql`DELETE FROM history WHERE conversation IN
         (SELECT conversation FROM correspondents WHERE owner = ${id})`,
       sql`DELETE FROM correspondents WHERE owner = ${id} OR peer = ${id}`,
       sql`DELETE FROM markers WHERE account = ${id}`,
-    ], { kind: "account_removed", account: id });
+    ], notice);
+    this.note(notice);
     return removed!.length > 0;
   }
 

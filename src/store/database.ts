@@ -15,8 +15,8 @@ export interface Database {
   write(statements: readonly Sql[], notice?: string): Promise<Row[][]>;
   /** Reads from one unchanging view. No other use may overlap it. */
   snapshot<T>(work: (read: Read) => Promise<T>): Promise<T>;
-  /** Where servers can share the database. `onGap` follows a time in which notices were lost. */
-  listen?(onNotice: (notice: string) => void, onGap: () => void): Promise<void>;
+  /** `onGap` follows changes by others whose notices were lost, as all are with SQLite. */
+  listen(onNotice: (notice: string) => void, onGap: () => void): Promise<void>;
   close(): Promise<void>;
 }
 

@@ -6,6 +6,7 @@ import type { ByteString } from "../protocol/bytes.ts";
  */
 export type Notice =
   | { readonly kind: "password_changed" | "account_removed"; readonly account: ByteString }
+  | { readonly kind: "account_created"; readonly account: ByteString; readonly folded: ByteString }
   | {
     /** `time` is what was asked for: the stored marker is that, or later. */
     readonly kind: "marker";
@@ -15,5 +16,5 @@ export type Notice =
   }
   /** From `Store.announce`. */
   | { readonly kind: "announcement"; readonly words: readonly ByteString[] }
-  /** The connection was broken, and notices may have been missed. */
+  /** Anything may have changed: the connection was broken, or a command wrote to the SQLite file. */
   | { readonly kind: "gap" };

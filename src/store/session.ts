@@ -32,7 +32,7 @@ export class Session {
   }
 
   async listen(): Promise<void> {
-    await this.database.listen?.((text) => {
+    await this.database.listen((text) => {
       const [sender, notice] = decodeNotice(text);
       if (sender !== this.#id) this.#publish(notice);
     }, () => this.#publish({ kind: "gap" }));

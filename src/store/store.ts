@@ -48,6 +48,7 @@ export class Store {
     if (options.access !== "daemon") return store;
     try {
       await store.#session.listen();
+      await store.accounts.learnOwners();
     } catch (error) {
       await store.close();
       throw error;
@@ -60,12 +61,16 @@ export class Store {
     const session = this.#session = new Session(database, options.alerts);
     const backlog = this.#backlog = new Backlog(session, options.alerts);
     this.#database = database;
-    this.identity = database.listen && identity;
+    this.identity = database.dialect === "postgres" ? identity : undefined;
     this.accounts = new Accounts(session, backlog, new Hasher(secret, options.iterations));
     this.history = new History(session, backlog);
     this.markers = new Markers(session);
     this.bans = new Bans(session, backlog, options.server);
     this.channels = new Channels(session, backlog, options.server);
+    this.subscribe((notice) => {
+      if (notice.kind === "gap") this.accounts.learnOwners().catch(() => {});
+      else this.accounts.note(notice);
+    });
   }
 
   /** How many writes are waiting. */

@@ -32,14 +32,15 @@ Deno.test("servers that start at once share an identity, and hear of each other'
   await a.markers.advance(id, "#caf\xe9", 7);
   await a.accounts.remove(id);
   await c.announce(["\xff"]);
-  await until(() => heard.length === 4 && own.length > 0);
+  await until(() => heard.length === 5 && own.length > 0);
   assert.deepEqual(heard, [
+    { kind: "account_created", account: id, folded: "ann" },
     { kind: "password_changed", account: id },
     { kind: "marker", account: id, target: "#caf\xe9", time: 7 },
     { kind: "account_removed", account: id },
     { kind: "announcement", words: ["\xff"] },
   ]);
-  assert.deepEqual(own, heard.slice(3));
+  assert.deepEqual(own, heard.slice(4));
 });
 
 Deno.test("while PostgreSQL is down logins fail and history waits; then all recovers", async () => {
@@ -50,6 +51,8 @@ Deno.test("while PostgreSQL is down logins fail and history waits; then all reco
   store.history.record(entry("waited", 1));
   await assert.rejects(store.accounts.authenticate("ann", "pw"), { name: "StoreError" });
   await assert.rejects(store.flush(), { name: "StoreError" });
+  assert.ok(await store.accounts.ownerOf("ann"));
+  assert.equal(await store.accounts.ownerOf("bob"), undefined);
   await cluster.start();
   await until(() => store.backlog === 0 && notices.length > 0);
   assert.deepEqual(notices, [{ kind: "gap" }]);

@@ -23,7 +23,7 @@ export function storeSuite(name, create) {
     assert.deepEqual(await accounts.authenticate("ann", "first"), account);
     assert.equal(await accounts.authenticate("ann", "First"), undefined);
     assert.equal(await accounts.authenticate("bob", "first"), undefined);
-    assert.equal(await accounts.setPassword(account.id, "second"), true);
+    await accounts.setPassword(account.id, "second");
     assert.equal(await accounts.authenticate("ann", "first"), undefined);
     assert.equal(await accounts.confirm("ann", account.credentials), undefined);
     assert.equal((await accounts.authenticate("ann", "second")).name, "Ann");

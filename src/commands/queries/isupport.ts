@@ -39,7 +39,7 @@ export function isupportReplies(config: Config): readonly Numeric[] {
   return lines;
 }
 
-function tokens({ limits, history }: Config): ByteString[] {
+function tokens({ accounts, limits, history }: Config): ByteString[] {
   const prefixes = rankPrefixes(ALL_RANKS, true);
   const kinds = (["list", "key", "value", "flag"] as const).map(channelModesOfKind);
   return [
@@ -64,6 +64,7 @@ function tokens({ limits, history }: Config): ByteString[] {
     "FNC",
     `NAMELEN=${LIMITS.realname}`,
     `STATUSMSG=${prefixes}`,
+    ...accounts.requireLogin ? ["draft/ACCOUNTREQUIRED"] : [],
     `TARGMAX=${Object.entries(TARGET_LIMITS).map((entry) => entry.join(":"))}`,
     `MONITOR=${LIMITS.monitoredNicks}`,
     `ELIST=${ELIST}`,

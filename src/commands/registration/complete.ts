@@ -6,6 +6,7 @@ import { sameSecret } from "../../rules/passwords.ts";
 import { findUser } from "../../state/network.ts";
 import { THIS_SERVER } from "../../state/server.ts";
 import { createUser, shownMask, type User, type UserId } from "../../state/user.ts";
+import { isReserved, settleLogin } from "../accounts/admission.ts";
 import type { EarlyContext } from "../context.ts";
 import { refuse } from "../sessions/disconnect.ts";
 import type { Lookups, Registration } from "../sessions/session.ts";
@@ -26,15 +27,18 @@ export async function completeRegistration(context: EarlyContext): Promise<void>
 
   const { nick, login } = registration;
   const lookups = await registration.lookups ?? {};
+  await settleLogin(context, registration);
+  if (session.closed) return;
   const verdict = await authenticate(context, login, registration.password, lookups);
+  const reserved = await isReserved(context, nick);
   if (session.closed) return;
   if (verdict === "refused") {
     return refuse(ircd, session, "bad password", "Access denied: Bad password?");
   }
   // A link may have brought the nick in since it was claimed.
-  if (findUser(network(), nick)) {
+  if (reserved || findUser(network(), nick)) {
     ircd.sessions.claimNick(session, undefined);
-    return reply(errors.nickInUse(nick));
+    return reply((reserved ? errors.nickReserved : errors.nickInUse)(nick));
   }
   const user = describeUser(context, nick, login, lookups, verdict);
   const ban = serverBanOn(network(), user, Date.now());
@@ -70,6 +74,9 @@ async function authenticate(
     const expected = config.global.password;
     return expected === "" || sameSecret(expected, password ?? "") ? "admitted" : "refused";
   }
+  const { identity } = session;
+  // PAM has been asked already, through SASL.
+  if (identity && !identity.id) return identity.name === login.name ? "identified" : "admitted";
   if (!password && config.options.pamIsOptional) return "admitted";
   const host = lookups.host ?? session.address;
   return await pam.authenticate(login.name, password ?? "", host) ? "identified" : "refused";
@@ -95,5 +102,8 @@ function describeUser(
     ...hostsOf(session.address, lookups, ircd.config),
     secure,
     fingerprint,
+    account: session.identity?.name,
+    accountId: session.identity?.id,
+    modes: session.identity ? "R" : "",
   });
 }

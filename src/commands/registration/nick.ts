@@ -2,7 +2,8 @@ import type { ByteString } from "../../protocol/bytes.ts";
 import * as errors from "../../protocol/numerics/errors.ts";
 import { refuseNick, refuseRenaming } from "../../rules/naming.ts";
 import { findUser } from "../../state/network.ts";
-import { earlyCommand } from "../command.ts";
+import { isReserved } from "../accounts/admission.ts";
+import { earlyCommand, type Result } from "../command.ts";
 import type { EarlyContext } from "../context.ts";
 import { completeRegistration } from "./complete.ts";
 
@@ -13,23 +14,36 @@ export const nick = earlyCommand({
   params: { min: 1, max: 1 },
   help: "NICK <nick>\nChoose or change your nick.",
   run(context, [nick]) {
-    const { ircd, config, network, session, user, reply, commit } = context;
-    if (nick === user?.nick) return;
-    const refusal = (user && refuseRenaming(network(), user)) ?? refuseNick(nick, config);
-    if (refusal) return reply(refusal);
-    if (isTaken(context, nick)) return reply(errors.nickInUse(nick));
-    if (!user) {
-      ircd.sessions.claimNick(session, nick);
-      return completeRegistration(context);
-    }
-    session.throttle.penalize(RENAME_PENALTY, config);
-    commit({ kind: "nick", user: user.id, nick });
-    if (config.options.cloakUserToNick) {
-      const fields = { username: nick, realname: nick };
-      commit({ kind: "profile", by: user.id, user: user.id, fields });
-    }
+    // A client that is still connecting may yet log in: its nick is checked at the end.
+    if (!context.user || !context.config.accounts.enabled) return takeNick(context, nick);
+    return takeUnlessReserved(context, nick);
   },
 });
+
+async function takeUnlessReserved(context: EarlyContext, nick: ByteString): Promise<void> {
+  const reserved = await isReserved(context, nick);
+  const user = context.session.userIn(context.network());
+  if (!user) return;
+  return reserved ? context.reply(errors.nickReserved(nick)) : takeNick({ ...context, user }, nick);
+}
+
+function takeNick(context: EarlyContext, nick: ByteString): Result {
+  const { ircd, config, network, session, user, reply, commit } = context;
+  if (nick === user?.nick) return;
+  const refusal = (user && refuseRenaming(network(), user)) ?? refuseNick(nick, config);
+  if (refusal) return reply(refusal);
+  if (isTaken(context, nick)) return reply(errors.nickInUse(nick));
+  if (!user) {
+    ircd.sessions.claimNick(session, nick);
+    return completeRegistration(context);
+  }
+  session.throttle.penalize(RENAME_PENALTY, config);
+  commit({ kind: "nick", user: user.id, nick });
+  if (config.options.cloakUserToNick) {
+    const fields = { username: nick, realname: nick };
+    commit({ kind: "profile", by: user.id, user: user.id, fields });
+  }
+}
 
 function isTaken({ ircd, network, session }: EarlyContext, nick: ByteString): boolean {
   const holder = findUser(network(), nick);

@@ -3,6 +3,7 @@ import type { Transport } from "../../net/stream.ts";
 import type { ByteString } from "../../protocol/bytes.ts";
 import { CAPABILITIES, type Capability } from "../../protocol/capabilities.ts";
 import { LIMITS } from "../../protocol/limits.ts";
+import { registrationTerms, saslTerms } from "../accounts/offered.ts";
 import type { Session } from "../sessions/session.ts";
 
 /** The capabilities that one connection is offered, each with its value or "". */
@@ -13,11 +14,13 @@ type Terms = (config: Config, transport: Transport) => ByteString | undefined;
 
 /** A capability that is missing here is always offered, without a value. */
 const TERMS: Readonly<Partial<Record<Capability, Terms>>> = {
+  "draft/account-registration": registrationTerms,
   "draft/chathistory": withHistory,
   "draft/event-playback": withHistory,
   "draft/message-redaction": withHistory,
   "draft/multiline": () => `max-bytes=${LIMITS.multilineBytes},max-lines=${LIMITS.multilineLines}`,
   "draft/read-marker": withHistory,
+  "sasl": saslTerms,
   "sts": stsPolicy,
 };
 

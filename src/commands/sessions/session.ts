@@ -3,6 +3,8 @@ import type { Connection } from "../../net/lines/connection.ts";
 import type { ByteString } from "../../protocol/bytes.ts";
 import type { Network } from "../../state/network.ts";
 import type { User } from "../../state/user.ts";
+import type { Identity } from "../accounts/identity.ts";
+import type { Exchange } from "../accounts/sasl/mechanism.ts";
 import type { OpenBatch } from "../messages/open_batch.ts";
 import { Throttle } from "./throttle.ts";
 
@@ -40,6 +42,11 @@ export class Session extends Client {
   readsCapValues = false;
   /** The multiline message that it is sending. */
   batch: OpenBatch | undefined;
+  /** Who it has logged in as, on this server. */
+  identity: Identity | undefined;
+  sasl: Exchange | undefined;
+  /** While true, the stored password may be newer than `identity`, and rightly so. */
+  changesPassword = false;
   lastHeard: number;
   /** When it last sent a message, for the idle time in WHOIS. */
   lastSpoke: number;

@@ -6,6 +6,11 @@ import { changeRoot, dropPrivileges } from "../../host/privileges.ts";
 import type { Log } from "../../log/log.ts";
 import type { Invocation } from "./invocation.ts";
 
+/** The user to become, or "" to stay the same. */
+export function serverUser({ global }: Config, name: Invocation["name"]): string {
+  return global.serverUID || (name === "ngircd" && Deno.uid() === 0 ? "nobody" : "");
+}
+
 /** Applies ChrootDir, ServerGID and ServerUID, or throws. Warns of what that puts out of reach. */
 export async function confine(
   loaded: LoadedConfig,
@@ -13,8 +18,8 @@ export async function confine(
   name: Invocation["name"],
   log: Log,
 ): Promise<void> {
-  const { global: { serverUID, serverGID }, options: { chrootDir } } = loaded.config;
-  const user = serverUID || (name === "ngircd" && Deno.uid() === 0 ? "nobody" : "");
+  const { global: { serverGID }, options: { chrootDir } } = loaded.config;
+  const user = serverUser(loaded.config, name);
   if (user || serverGID || chrootDir) {
     // Names are looked up outside the new root, which needs no user database.
     const identity = resolveIdentity(user, serverGID);

@@ -3,15 +3,17 @@ import { parseCommandLine, usage, UsageError } from "./command_line.ts";
 import { detach, launcherPid } from "./detach.ts";
 import { currentInvocation } from "./invocation.ts";
 import { runDaemon } from "./run_daemon.ts";
+import { runSubcommand, subcommandUsage } from "./subcommands.ts";
 
 /** Does what the arguments ask, and gives the exit status. */
 export async function runCommandLine(args: readonly string[]): Promise<number> {
   const invocation = await currentInvocation();
   const { name } = invocation;
   try {
+    if (await runSubcommand(args, name)) return 0;
     const flags = parseCommandLine(args);
     if (flags.help || flags.version) {
-      console.log(flags.help ? usage(name) : `denircd ${VERSION}`);
+      console.log(flags.help ? `${usage(name)}\n\n${subcommandUsage(name)}` : `denircd ${VERSION}`);
       return 0;
     }
     if (flags.configtest) {

@@ -1,3 +1,4 @@
+import { recheckLogins } from "../../commands/accounts/recheck_logins.ts";
 import type { ChatHistory } from "../../commands/history/chat_history.ts";
 import type { Ircd } from "../../commands/ircd.ts";
 import type { Config } from "../../config/config.ts";
@@ -49,6 +50,12 @@ export class Storage {
     const store = this.store = await Store.open(driver, options).catch(explain(config));
     await restoreState(ircd.live, store).catch(explain(config));
     keepState(ircd.live, store);
+    store.subscribe((notice) => {
+      if (notice.kind === "gap") void recheckLogins(ircd);
+      if (notice.kind === "password_changed" || notice.kind === "account_removed") {
+        void recheckLogins(ircd, notice.account);
+      }
+    });
     this.configure(ircd);
     log.info(`Using the database ${describeDatabase(config.storage.database)}`);
   }

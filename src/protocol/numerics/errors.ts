@@ -39,6 +39,8 @@ export const nickTooLong = (nick: ByteString, limit: number): Numeric =>
   numeric("432", nick, `Nickname too long, max. ${limit} characters`);
 export const nickInUse = (nick: ByteString): Numeric =>
   numeric("433", nick, "Nickname already in use");
+export const nickReserved = (nick: ByteString): Numeric =>
+  numeric("433", nick, "Nickname is reserved for its account");
 export const userNotInChannel = (nick: ByteString, channel: ByteString): Numeric =>
   numeric("441", nick, channel, "They aren't on that channel");
 export const notOnChannel = (channel: ByteString): Numeric =>

@@ -4,6 +4,8 @@ import { sql } from "../sql.ts";
 import { StoreError } from "../store_error.ts";
 import { type Request, type Response, WORKER_NAME, WORKER_URL } from "./worker.ts";
 
+const WATCH_MS = 1000;
+
 /** Starts the worker in which all of SQLite's work is done. */
 export async function loadSqlite(path: Text, reusable: boolean): Promise<Driver> {
   const worker = new Worker(WORKER_URL, { type: "module", name: WORKER_NAME });
@@ -42,6 +44,7 @@ export async function loadSqlite(path: Text, reusable: boolean): Promise<Driver>
   };
   await nextResponse();
 
+  let watcher: ReturnType<typeof setInterval> | undefined;
   const read: Read = (query) => call("read", query);
   const database: Database = {
     dialect: "sqlite",
@@ -55,7 +58,18 @@ export async function loadSqlite(path: Text, reusable: boolean): Promise<Driver>
         await read(sql`ROLLBACK`);
       }
     },
+    async listen(_, onGap) {
+      let known = await call<number>("othersVersion");
+      const check = async () => {
+        const version = await call<number>("othersVersion").catch(() => known);
+        if (version !== known && watcher !== undefined) onGap();
+        known = version;
+      };
+      watcher = setInterval(check, WATCH_MS);
+    },
     async close() {
+      clearInterval(watcher);
+      watcher = undefined;
       if (!ended) await call("close").finally(release);
     },
   };

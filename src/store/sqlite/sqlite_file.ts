@@ -1,7 +1,7 @@
 import { DatabaseSync, type StatementSync } from "node:sqlite";
 import { fromOctets, toOctets } from "../../protocol/bytes.ts";
 import type { Access, Row } from "../database.ts";
-import type { Sql } from "../sql.ts";
+import { raw, type Sql } from "../sql.ts";
 
 const PATIENCE_MS = 2000;
 const MAX_PREPARED = 512;
@@ -82,6 +82,11 @@ export class SqliteFile {
     }
   }
 
+  /** A number that changes when another process commits. */
+  othersVersion(): number {
+    return Number(this.#writer?.run(raw("PRAGMA data_version"))[0]?.data_version);
+  }
+
   close(): void {
     // The writer goes last, as only it can fold the write-ahead log back into the file.
     this.#reader?.database.close();
@@ -91,7 +96,7 @@ export class SqliteFile {
   }
 
   #checkIntegrity(): void {
-    const verdict = this.read({ text: "PRAGMA quick_check(1)", values: [] })[0]?.quick_check;
+    const verdict = this.read(raw("PRAGMA quick_check(1)"))[0]?.quick_check;
     if (verdict !== "ok") {
       throw new Error(`the file is damaged: ${String(verdict).split("\n").at(-1)}`);
     }

@@ -1,0 +1,55 @@
+import type { ByteString } from "../../protocol/bytes.ts";
+import { foldCase } from "../../protocol/fold_case.ts";
+import * as errors from "../../protocol/numerics/errors.ts";
+import * as sasl from "../../protocol/numerics/sasl.ts";
+import { standardReply } from "../../protocol/standard_reply.ts";
+import type { EarlyContext } from "../context.ts";
+import { disconnect, refuse } from "../sessions/disconnect.ts";
+import type { Registration } from "../sessions/session.ts";
+import { attemptLogin, LoginFailure } from "./attempt_login.ts";
+import { logIn } from "./log_in.ts";
+import { accountsOf } from "./offered.ts";
+
+/** The part that logins have in completing a registration. It may end the connection. */
+export async function settleLogin(
+  context: EarlyContext,
+  registration: Registration,
+): Promise<void> {
+  const { ircd, config, session, reply, send } = context;
+  if (session.sasl) reply(sasl.aborted());
+  session.sasl = undefined;
+  if (!session.identity) await logInByPass(context, registration);
+  if (config.accounts.requireLogin && !session.identity && !session.closed) {
+    const text = "Log in to connect, with SASL or PASS account:password";
+    send(standardReply(config.global.name, "FAIL", "*", "ACCOUNT_REQUIRED", text));
+    refuse(ircd, session, "not logged in", text);
+  }
+}
+
+/** `PASS account:password`, where PASS is not needed for the server's password or for PAM. */
+async function logInByPass(context: EarlyContext, registration: Registration): Promise<void> {
+  const { ircd, config, session, reply } = context;
+  const accounts = accountsOf(ircd);
+  const isNeeded = ircd.pam ? !config.options.pamIsOptional : config.global.password !== "";
+  const [, name, password] = /^([^:]+):(.*)$/s.exec(registration.password ?? "") ?? [];
+  if (!accounts || isNeeded || !name) return;
+  // With optional PAM, a password may just happen to hold a colon.
+  if (ircd.pam && await accounts.ownerOf(foldCase(name)) === undefined) return;
+
+  const result = await attemptLogin(
+    context,
+    () => accounts.authenticate(foldCase(name), password!),
+  );
+  if (result instanceof LoginFailure) {
+    reply(errors.passwordMismatch());
+    return disconnect(ircd, session, `Access denied: ${result.text}`);
+  }
+  delete registration.password;
+  logIn(context, result);
+}
+
+/** Whether a nick is the name of an account that this client is not logged in to. */
+export async function isReserved({ ircd, session }: EarlyContext, nick: ByteString) {
+  const owner = await accountsOf(ircd)?.ownerOf(foldCase(nick));
+  return owner !== undefined && owner !== session.identity?.id;
+}

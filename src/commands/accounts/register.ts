@@ -1,0 +1,81 @@
+import { type ByteString, toText } from "../../protocol/bytes.ts";
+import { foldCase, sameName } from "../../protocol/fold_case.ts";
+import { isWord } from "../../protocol/format_message.ts";
+import { standardReply } from "../../protocol/standard_reply.ts";
+import { sameSecret } from "../../rules/passwords.ts";
+import type { Accounts } from "../../store/accounts.ts";
+import { earlyCommand } from "../command.ts";
+import type { EarlyContext } from "../context.ts";
+import { withinLimit } from "./account_limits.ts";
+import { LoginFailure, unavailable } from "./attempt_login.ts";
+import { logIn } from "./log_in.ts";
+import { accountsOf } from "./offered.ts";
+import { LONG_LINE, passwordFault } from "./password_rules.ts";
+
+type Fail = (code: ByteString, text: ByteString, account?: ByteString) => void;
+
+export const register = earlyCommand({
+  name: "REGISTER",
+  params: { min: 3, max: 3 },
+  maxLine: LONG_LINE,
+  penalty: 1,
+  help: "REGISTER * * <password>\n" +
+    "Make an account named after your nick, and log in to it. The nick is then yours alone.",
+  run(context, [given, , password]) {
+    const { ircd, config, session, user, network, send } = context;
+    const nick = session.nickIn(network());
+    const fail: Fail = (code, text, account = nick) =>
+      send(standardReply(config.global.name, "FAIL", "REGISTER", code, account, text));
+
+    const accounts = accountsOf(ircd);
+    if (!accounts || !config.accounts.registration) {
+      return fail("TEMPORARILY_UNAVAILABLE", "This server doesn't let users make accounts");
+    }
+    if (!user && !mayRegisterEarly(context)) {
+      return fail("COMPLETE_CONNECTION_REQUIRED", "Finish connecting first");
+    }
+    if (nick === "*") return fail("NEED_NICK", "Choose a nick first");
+    if (session.identity) return fail("ALREADY_AUTHENTICATED", "You are already logged in");
+    if (given !== "*" && !sameName(given, nick)) {
+      const shown = isWord(given) ? given : "*";
+      return fail("ACCOUNT_NAME_MUST_BE_NICK", "An account is named after your nick", shown);
+    }
+    const fault = passwordFault(password);
+    return fault ? fail(fault.code, fault.text) : create(context, accounts, nick, password, fail);
+  },
+});
+
+/** Not for those whom the server's password, or PAM, may yet turn away. */
+function mayRegisterEarly({ ircd, config, session }: EarlyContext): boolean {
+  if (!config.accounts.registerBeforeConnect) return false;
+  if (ircd.pam) return config.options.pamIsOptional;
+  const expected = config.global.password;
+  return expected === "" || sameSecret(expected, session.registration?.password ?? "");
+}
+
+async function create(
+  context: EarlyContext,
+  accounts: Accounts,
+  name: ByteString,
+  password: ByteString,
+  fail: Fail,
+): Promise<void> {
+  const { ircd, config, session, send } = context;
+  const folded = foldCase(name);
+  // A name that is taken costs no hashing, as it costs no allowance.
+  const work = async () =>
+    await accounts.find(folded) ? undefined : await accounts.create(folded, name, password);
+  const account = await withinLimit(context, "newAccounts", work, Boolean).catch(unavailable);
+  if (account instanceof LoginFailure) return fail(account.code, account.text);
+  if (account === "limited") {
+    return fail(
+      "TEMPORARILY_UNAVAILABLE",
+      "Too many new accounts from your address; try again later",
+    );
+  }
+  if (!account) return fail("ACCOUNT_EXISTS", "That name is taken");
+  ircd.log.info(`${session.address} made the account ${toText(name)}`);
+  const params = ["SUCCESS", name, "Account registered"];
+  send({ source: config.global.name, command: "REGISTER", params });
+  logIn(context, account);
+}

@@ -1,0 +1,30 @@
+import type { ByteString } from "../../../protocol/bytes.ts";
+import { foldCase, sameName } from "../../../protocol/fold_case.ts";
+import type { Accounts } from "../../../store/accounts.ts";
+import { randomToken } from "../../../store/random_token.ts";
+import { decodeBase64 } from "./framing.ts";
+import type { Mechanism } from "./mechanism.ts";
+
+// No name of an account holds "," or "=", so their escapes need no reading.
+const CLIENT_FIRST = /^([ny],(?:a=([^,]*))?,)(n=([^,]+),r=([!-+\--~]+)(?:,.*)?)$/s;
+const CLIENT_FINAL = /^(c=([^,]*),r=([^,]*)(?:,.*)?),p=([^,]*)$/s;
+
+/** SCRAM-SHA-256 (RFC 5802 and 7677), without channel binding. */
+export async function* scram(accounts: Accounts, ownNonce: ByteString = randomToken()): Mechanism {
+  const first = CLIENT_FIRST.exec(yield "");
+  if (!first) return;
+  const [, header = "", actingAs, firstBare, name = "", clientNonce] = first;
+  if (actingAs && !sameName(actingAs, name)) return;
+
+  const credentials = await accounts.credentials(foldCase(name));
+  const nonce = clientNonce + ownNonce;
+  const challenge = `r=${nonce},s=${btoa(credentials.salt)},i=${credentials.iterations}`;
+  const [, finalBare, binding, echoedNonce, encoded] = CLIENT_FINAL.exec(yield challenge) ?? [];
+  const proof = encoded && decodeBase64(encoded);
+  if (!proof || binding !== btoa(header) || echoedNonce !== nonce) return;
+
+  const transcript = `${firstBare},${challenge},${finalBare}`;
+  const signature = await accounts.checkProof(credentials, transcript, proof);
+  if (signature === undefined || (yield `v=${btoa(signature)}`) !== "") return;
+  return await accounts.confirm(foldCase(name), credentials);
+}
