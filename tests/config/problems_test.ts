@@ -3,6 +3,7 @@ import * as fc from "fast-check";
 import { configTestReport } from "../../src/config/config_test_report.ts";
 import { loadConfig } from "../../src/config/load_config.ts";
 import { SECTIONS } from "../../src/config/sections.ts";
+import { fuzzRuns } from "../support/fuzz_runs.ts";
 import { folderWith, load } from "./files.ts";
 
 Deno.test("a mistake is named with its line and with what was meant", async () => {
@@ -123,6 +124,6 @@ Deno.test("no file makes the reader throw, or yields a line break or an unplaced
       assert.ok(Object.values(loaded.config.limits).every(Number.isSafeInteger));
       assert.match(configTestReport(loaded).text, /\[GLOBAL\]/);
     }),
-    { seed: 1, numRuns: 200 },
+    fuzzRuns(200),
   );
 });

@@ -3,6 +3,7 @@ import * as fc from "fast-check";
 import { createLog } from "../../src/log/create_log.ts";
 import { FORMATS } from "../../src/log/formats.ts";
 import { streamSink } from "../../src/log/stream_sink.ts";
+import { fuzzRuns } from "../support/fuzz_runs.ts";
 
 const TIME = new Date("2030-01-02T03:04:05.006Z");
 const DANGEROUS = ["\n", "\r", "\0", "\x1b", "\x7f", "\x85", "\x9b", "\u2028", "\u2029", "\u202e"];
@@ -25,7 +26,7 @@ Deno.test("no text starts a line or reaches a terminal, and JSON gives it back",
     }
     assert.equal(JSON.parse(FORMATS.json("info", message, TIME)).message, message);
   });
-  fc.assert(property, { seed: 8, numRuns: 500 });
+  fc.assert(property, fuzzRuns(500));
 });
 
 Deno.test("debug messages are written only while debugging", () => {

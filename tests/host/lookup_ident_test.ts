@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
 import { lookupIdent, parseIdentAnswer } from "../../src/host/lookup_ident.ts";
+import { fuzzRuns } from "../support/fuzz_runs.ts";
 import { identifiesAs, mockIdentServer } from "./mock_ident_server.ts";
 
 const local = { address: "127.0.0.1", port: 6667 };
@@ -53,6 +54,6 @@ Deno.test("no answer yields a name that could break a user mask", () => {
   const noise = fc.oneof(fc.string(), fc.string({ unit: "binary-ascii" }));
   fc.assert(
     fc.property(start, noise, (a, b) => assert.match(parse(a + b) ?? "none", /^[\w.+-]{1,19}$/)),
-    { seed: 1413, numRuns: 2000 },
+    fuzzRuns(2000),
   );
 });

@@ -2,6 +2,7 @@ import assert from "node:assert/strict";
 import * as fc from "fast-check";
 import { LineReader, UnendedLineError } from "../../src/net/lines/line_reader.ts";
 import { fromOctets, toOctets } from "../../src/protocol/bytes.ts";
+import { fuzzRuns } from "../support/fuzz_runs.ts";
 
 /** Gives a text in reads of the given sizes, in turn. */
 function streamOf(text, sizes = [Infinity]) {
@@ -32,7 +33,7 @@ Deno.test("the lines are the same however the bytes arrive", async () => {
     const expected = bytes.split(/[\r\n]/).slice(0, -1).filter((line) => line);
     assert.deepEqual(await readAll(new LineReader(streamOf(bytes, reads))), expected);
   });
-  await fc.assert(property, { seed: 1459, numRuns: 300 });
+  await fc.assert(property, fuzzRuns(300));
 });
 
 Deno.test("of an overlong line only a bounded part is kept, and the next one is whole", async () => {

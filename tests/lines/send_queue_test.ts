@@ -4,6 +4,7 @@ import * as fc from "fast-check";
 import { Arena } from "../../src/net/lines/arena.ts";
 import { SendQueue } from "../../src/net/lines/send_queue.ts";
 import { fromOctets } from "../../src/protocol/bytes.ts";
+import { fuzzRuns } from "../support/fuzz_runs.ts";
 
 /** Takes at most `most` bytes in a write, and finishes it `turns` turns later. */
 function slowStream(most = Infinity, turns = 0) {
@@ -47,7 +48,7 @@ Deno.test("nothing is lost or reordered by partial and late writes", async () =>
     await queue.drained();
     assert.equal(queue.stream.writes.join(""), expected);
   });
-  await fc.assert(property, { seed: 512, numRuns: 100 });
+  await fc.assert(property, fuzzRuns(100));
 });
 
 Deno.test("a line can't hold a line end or a NUL", async () => {

@@ -3,6 +3,7 @@ import { Buffer } from "node:buffer";
 import { constants, deflateSync, inflateSync } from "node:zlib";
 import * as fc from "fast-check";
 import { compress } from "../../src/net/compress.ts";
+import { fuzzRuns } from "../support/fuzz_runs.ts";
 import { readText, test, writeText } from "./rig.ts";
 
 const UNFINISHED = { finishFlush: constants.Z_SYNC_FLUSH };
@@ -37,7 +38,7 @@ test("all that was sent is read, however it is cut", async () => {
       assert(await readText(stream, Infinity) === text);
       stream.close();
     }),
-    { seed: 1, numRuns: 60 },
+    fuzzRuns(60),
   );
 });
 

@@ -4,6 +4,7 @@ import * as fc from "fast-check";
 import { parseProxyHeader } from "../../src/net/proxy/proxy_header.ts";
 import { canonicalAddress } from "../../src/protocol/address.ts";
 import { makeCertificate } from "../support/certificates.ts";
+import { fuzzRuns } from "../support/fuzz_runs.ts";
 import { v1, v2 } from "./proxy_headers.ts";
 import { assertTalks, hangUp, readText, startRig, test } from "./rig.ts";
 
@@ -85,7 +86,7 @@ test("whatever is done to a header, it is refused or names a real address", () =
     }
     if (source) assert(canonicalAddress(source.address) === source.address && source.port < 65536);
   });
-  fc.assert(property, { seed: 1, numRuns: 10_000 });
+  fc.assert(property, fuzzRuns(10_000));
 });
 
 test("a trusted proxy names the user", async () => {

@@ -7,8 +7,9 @@ import { pack } from "../../src/protocol/lists.ts";
 import { completeMask, matchesMask } from "../../src/protocol/masks.ts";
 import { formatModeChanges, parseChannelModes } from "../../src/protocol/mode_changes.ts";
 import { fitsLimits, parseMessage } from "../../src/protocol/parse_message.ts";
+import { fuzzRuns } from "../support/fuzz_runs.ts";
 
-const seeded = { seed: 6667, numRuns: 500 };
+const seeded = fuzzRuns(500);
 const bytesOf = (alphabet, maxLength = 20) =>
   fc.string({ unit: fc.constantFrom(...alphabet), maxLength });
 const awkward = bytesOf("ab :;=\\@*\xe9\xff\x01");
@@ -76,7 +77,7 @@ Deno.test("masks match as the equivalent regular expression does", () => {
     const source = [...mask].map((c) => c === "*" ? ".*" : c === "?" ? "." : RegExp.escape(c));
     assert.equal(matchesMask(mask, text), new RegExp(`^${source.join("")}$`, "i").test(text));
   });
-  fc.assert(property, { ...seeded, numRuns: 5000 });
+  fc.assert(property, fuzzRuns(5000));
 });
 
 Deno.test("a mask that would make a backtracking matcher explode is answered", () => {

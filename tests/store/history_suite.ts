@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
 import { guestParty } from "../../src/store/conversation.ts";
+import { fuzzRuns } from "../support/fuzz_runs.ts";
 import { ALL, column, entry, idsIn, openStore, ROOM, until } from "./support.ts";
 
 const party = (name) => ({ id: `id-${name}`, name });
@@ -44,7 +45,7 @@ export function historySuite(test) {
         const ids = (list) => list.map(({ msgid }) => msgid);
         assert.deepEqual(ids(found), ids(select(entries, range, limit)));
       }),
-      { seed: 1, numRuns: 300 },
+      fuzzRuns(300),
     );
     const unknown = { kind: "after", anchor: { msgid: "none" } };
     assert.deepEqual(await store.history.query(ROOM, ALL, unknown, 5), []);
