@@ -78,3 +78,21 @@ Deno.test("a reload announces a policy, changes it, and ends it without CAP DEL"
   await secure.gets("CAP secure NEW :sts=duration=0");
   await plain.getsNothing();
 });
+
+Deno.test("a reload offers a capability, and takes it back even from those it can't tell", async () => {
+  const history = (enabled) => (folder) =>
+    `[Storage]\nDatabase = ${folder}/irc.db\n[History]\nEnabled = ${enabled}`;
+  await using server = await startServer(history("no"));
+  const told = await server.user("told", { capabilities: ["cap-notify"] });
+  const untold = await server.user("untold");
+  await told.does("CAP REQ draft/chathistory").gets("CAP told NAK *");
+  await server.reload(history("yes"));
+  await told.gets("CAP told NEW :*draft/chathistory*");
+  for (const client of [told, untold]) {
+    await client.does("CAP REQ :draft/chathistory batch").gets("CAP * ACK *");
+  }
+  await server.reload(history("no"));
+  await told.does("CAP LIST").until("CAP told DEL :*draft/chathistory*");
+  await told.until("CAP told LIST :batch cap-notify");
+  await untold.does("CAP LIST").until("CAP untold LIST :batch");
+});

@@ -88,7 +88,6 @@ Deno.test("each command in TARGMAX takes as many targets as it says", async () =
   // In an order in which each finds what it needs, with the line that each target draws.
   const trials = {
     JOIN: [channels, "JOIN *"],
-    NAMES: [channels, "366 *"],
     LIST: [channels, "322 *"],
     PRIVMSG: [`${channels} :hi`, "PRIVMSG *"],
     NOTICE: [`${channels} :hi`, "NOTICE *"],

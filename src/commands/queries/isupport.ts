@@ -10,13 +10,16 @@ import { ALL_RANKS, rankPrefixes } from "../../protocol/ranks.ts";
 import { SOFTWARE } from "../../protocol/version.ts";
 import { ELIST } from "../channels/list_filter.ts";
 
-/** The commands that take a list of targets; "" where only the length of a line limits it. */
+/**
+ * The commands that take a list of targets; "" where only the length of a line limits it. NAMES
+ * takes one too, but is not promised: as in ngIRCd it ends each channel with a 366, where a client
+ * that follows RFC 2812 expects one for the whole list.
+ */
 const TARGET_LIMITS = {
   JOIN: "",
   KICK: "",
   LIST: "",
   MONITOR: "",
-  NAMES: "",
   NOTICE: LIMITS.messageTargets,
   PART: "",
   PRIVMSG: LIMITS.messageTargets,

@@ -1,0 +1,34 @@
+import type { Command } from "../../src/commands/command.ts";
+import { COMMAND_GROUPS } from "../../src/commands/table.ts";
+
+export const page = "docs/commands.md";
+
+const INTRODUCTION = `# Commands
+
+<!-- Written by \`deno task docs\` from src/commands/. -->
+
+These are the commands of clients, in the words that HELP gives. \`<name>\` is a parameter, \`[...]\`
+is optional, and \`|\` separates forms. A last parameter with spaces starts with a colon.
+
+After a burst of ten, a client's commands run at three a second. A _penalty_ delays its next
+command further, as does each error, by 2 s. \`MaxPenaltyTime\` caps the penalties.
+`;
+
+export function render(): string {
+  const groups = Object.entries(COMMAND_GROUPS).flatMap(([heading, commands]) => [
+    `## ${heading}\n`,
+    ...commands.toSorted((one, other) => one.name < other.name ? -1 : 1).map(renderCommand),
+  ]);
+  return [INTRODUCTION, ...groups].join("\n");
+}
+
+function renderCommand({ name, help, from, operatorsOnly, penalty }: Command): string {
+  const [syntax, ...explanation] = help.split("\n");
+  const notes = [
+    explanation.join(" ").replace(/[\\`*_<[$]/g, "\\$&"),
+    from === "any connection" && "Accepted before registration.",
+    operatorsOnly && "For IRC operators.",
+    penalty && `Penalty: ${penalty} s.`,
+  ];
+  return `### ${name}\n\n    ${syntax}\n\n${notes.filter(Boolean).join(" ")}\n`;
+}

@@ -1,0 +1,88 @@
+import { CAPABILITIES } from "../../src/protocol/capabilities.ts";
+import { LIMITS } from "../../src/protocol/limits.ts";
+import { markdownTable } from "../markdown_table.ts";
+
+export const page = "docs/ircv3.md";
+
+const FEATURES = [
+  ["`BOT=B`", "User mode `B` shows as a flag in WHO, as 335 in WHOIS, and as the tag `bot`."],
+  ["`ELIST=CMNTU`", "LIST takes masks, `!mask`, `>n` and `<n` members, and ages in minutes."],
+  ["`EXTBAN=,am`, `ACCOUNTEXTBAN=a`", "[Accounts and mutes](modes.md#masks-and-extended-bans)."],
+  [`\`MONITOR=${LIMITS.monitoredNicks}\``, "730 and 731 when a nick comes or goes, on any server."],
+  ["`SAFELIST`", "LIST is sent at the reader's pace."],
+  ["`STATUSMSG=~&@%+`", "A message to `@#channel` reaches that rank and above."],
+  ["`TARGMAX`", "How many targets each command takes."],
+  ["`WHOX`", "`WHO #channel %tnfa,1` chooses the fields. Addresses are as private as in WHOIS."],
+];
+
+export function render(): string {
+  const capabilities = Object.entries(CAPABILITIES).map(([name, use]) => [`\`${name}\``, use]);
+  return `# IRCv3
+
+<!-- Written by \`deno task docs\` from scripts/references/ircv3.ts and src/protocol/capabilities.ts. -->
+
+A client that asks for no capability sees what ngIRCd would send, apart from the
+[listed differences](ngircd.md#differences-in-replies). For browsers, see [WebSocket](websocket.md).
+
+## Capabilities
+
+${markdownTable(["Capability", "What it brings"], capabilities)}
+
+When a reload changes what is offered, clients with \`cap-notify\` get CAP NEW and CAP DEL. The others
+lose a withdrawn capability without a word.
+
+## Without a capability
+
+${markdownTable(["In 005", "What it brings"], FEATURES)}
+
+INVITE without parameters lists one's invitations, and channel mode \`C\` stops every CTCP but ACTION.
+[commands.md](commands.md) has the syntax of each command.
+
+## Tags and labels
+
+- A client may send ${LIMITS.clientTags} bytes of tags beside a line of full length; more gives 417.
+- Client tags (\`+name\`) go along with PRIVMSG, NOTICE and TAGMSG. A tag with a malformed name, or
+  with a value that is not UTF-8, is dropped.
+- \`time\`, \`msgid\`, \`account\` and \`bot\` are on what users and servers do, not on numerics.
+- A label takes both \`labeled-response\` and \`batch\`. A query that another server answers gets a
+  labeled ACK, and then its replies without a label.
+- Those without \`chghost\` are not told of a new host: no QUIT and JOIN are made up for it.
+
+## Multiline messages
+
+    @label=1 BATCH +a draft/multiline #channel
+    @batch=a PRIVMSG #channel :first line
+    @batch=a PRIVMSG #channel :second
+    @batch=a;draft/multiline-concat PRIVMSG #channel : line, continued
+    BATCH -a
+
+- A message has one target, and up to ${LIMITS.multilineLines} lines and ${LIMITS.multilineBytes} bytes.
+- It is sent whole or not at all. After one \`FAIL BATCH\`, the rest of the batch is ignored.
+- Clients without the capability get each line that is not blank as a message; the first has the id.
+- Each line counts against the flood limit, and mode \`C\` and \`ScrubCTCP\` look at each line.
+
+## Strict transport security
+
+\`\`\`ini
+[SSL]
+CertFile = /etc/ngircd/fullchain.pem
+KeyFile = /etc/ngircd/key.pem
+Ports = 6697
+STSDuration = 2592000
+\`\`\`
+
+A client on a plain port is sent to the first TLS port. On TLS it is told to use nothing else for
+that many seconds. It then refuses a certificate that it doesn't trust, so the certificate must be
+valid for every name that users connect to. Start with a few minutes.
+
+Plain WebSocket and PROXY connections get no policy, as the right port for them is unknown.
+
+To withdraw a policy, set \`STSDuration = 1\` until the old duration has passed: each client that
+connects then forgets it. \`0\` tells only those who are connected at the reload.
+
+## Accounts
+
+\`account-tag\`, \`account-notify\`, \`extended-join\`, WHOX and \`a:\` entries show or match the account
+that services, the [built-in accounts](storage.md) or PAM gave a user.
+`;
+}
