@@ -36,20 +36,27 @@ export class Housekeeping {
   }
 
   #checkAlive(session: Session, now: number): void {
-    const { global, limits: { pingTimeout, pongTimeout } } = this.#ircd.config;
+    const { pingTimeout, pongTimeout } = this.#ircd.config.limits;
     if (session.registration) {
       const late = now - session.connection.opened > pongTimeout * 1000;
       if (late) disconnect(this.#ircd, session, "Timeout");
     } else if (session.throttle.isWaiting) {
       // It isn't being read, so its silence is not its own.
       session.lastHeard = now;
+      // Only a write shows that it has hung up behind all the lines that still wait.
+      const asked = Math.max(session.pingedAt, session.connection.opened);
+      if (now - asked > pingTimeout * 1000) this.#ping(session, now);
     } else if (session.pingedAt > session.lastHeard) {
       const late = now - session.pingedAt > pongTimeout * 1000;
       if (late) disconnect(this.#ircd, session, `Ping timeout: ${pongTimeout} seconds`);
     } else if (now - session.lastHeard > pingTimeout * 1000) {
-      session.pingedAt = now;
-      session.write({ command: "PING", params: [global.name] });
+      this.#ping(session, now);
     }
+  }
+
+  #ping(session: Session, now: number): void {
+    session.pingedAt = now;
+    session.write({ command: "PING", params: [this.#ircd.config.global.name] });
   }
 
   /** IdleTimeout counts from the end of the last connection, once there has been one. */

@@ -32,5 +32,7 @@ export const LIMITS = {
   invitations: 50,
   /** In the answer to one CHATHISTORY. */
   historyEntries: 500,
+  /** In the answer to a user of another server. */
+  remoteLines: 1000,
   whowasEntries: 1024,
 } as const;

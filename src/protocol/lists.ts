@@ -1,9 +1,15 @@
 import type { ByteString } from "./bytes.ts";
+import { foldCase } from "./fold_case.ts";
 
 /** The items of a comma-separated parameter, without empty ones. */
 export function splitList(list: ByteString): ByteString[] {
   if (list.includes(",")) return list.split(",").filter((item) => item !== "");
   return list ? [list] : [];
+}
+
+/** The names of a comma-separated parameter, each once, in its first spelling. */
+export function distinctNames(list: ByteString): ByteString[] {
+  return Array.from(Map.groupBy(splitList(list), foldCase).values(), ([first]) => first!);
 }
 
 export function splitWords(text: ByteString): ByteString[] {

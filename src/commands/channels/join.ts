@@ -2,6 +2,7 @@ import { type PersonalKey, readKeyFile } from "../../config/key_file.ts";
 import { reasonOf } from "../../config/problem.ts";
 import { type ByteString, toText } from "../../protocol/bytes.ts";
 import { foldCase, sameName } from "../../protocol/fold_case.ts";
+import { distinctNames } from "../../protocol/lists.ts";
 import { isModelessChannel } from "../../protocol/names.ts";
 import * as errors from "../../protocol/numerics/errors.ts";
 import { ranksOnJoin, refuseJoin } from "../../rules/joining.ts";
@@ -9,6 +10,7 @@ import { findChannel } from "../../state/network.ts";
 import { THIS_SERVER } from "../../state/server.ts";
 import { command } from "../command.ts";
 import type { Context } from "../context.ts";
+import { paceTargets } from "../sessions/pace_targets.ts";
 
 export const join = command({
   name: "JOIN",
@@ -24,10 +26,11 @@ export const join = command({
       }
       return;
     }
-    const keys = keyList.split(",");
-    for (const [index, name] of names.split(",").entries()) {
-      if (name) await joinChannel(context, name, keys[index] ?? "");
-    }
+    // Each channel once, so that a line guesses one key at most.
+    const wanted = distinctNames(names);
+    const [written, keys] = [names.split(","), keyList.split(",")];
+    paceTargets(context, wanted.length);
+    for (const name of wanted) await joinChannel(context, name, keys[written.indexOf(name)] ?? "");
   },
 });
 
@@ -37,6 +40,8 @@ export async function joinChannel(
   key: ByteString,
 ): Promise<void> {
   const { ircd, config, network, session, reply, commit } = context;
+  // NAMES goes out at once, so the previous channel's must have been read.
+  await context.stream([]);
   if (ircd.history) await ircd.history.markers.prepareJoin(context, name);
   const personalKeys = key ? await readPersonalKeys(context, name) : [];
   const user = session.userIn(network());

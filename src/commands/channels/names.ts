@@ -1,7 +1,7 @@
 import type { ByteString } from "../../protocol/bytes.ts";
 import { CAP } from "../../protocol/capabilities.ts";
 import { roomIn } from "../../protocol/format_message.ts";
-import { pack, splitList } from "../../protocol/lists.ts";
+import { distinctNames, pack } from "../../protocol/lists.ts";
 import { addressed, type Numeric } from "../../protocol/numerics/numeric.ts";
 import * as replies from "../../protocol/numerics/replies.ts";
 import { rankPrefixes } from "../../protocol/ranks.ts";
@@ -25,7 +25,7 @@ export const names = query({
     // The whole reply walks one snapshot, however slowly it is read.
     const snapshot = context.network();
     const viewer = { ...context, network: () => snapshot };
-    return context.stream(list ? namesOf(viewer, splitList(list)) : allNames(viewer));
+    return context.stream(list ? namesOf(viewer, distinctNames(list)) : allNames(viewer));
   },
 });
 

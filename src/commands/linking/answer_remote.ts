@@ -1,29 +1,53 @@
+import type { ByteString } from "../../protocol/bytes.ts";
+import { LIMITS } from "../../protocol/limits.ts";
 import type { Message } from "../../protocol/message.ts";
 import { addressed, type Numeric } from "../../protocol/numerics/numeric.ts";
+import { tryAgain } from "../../protocol/numerics/replies.ts";
+import { serverOf } from "../../state/network.ts";
 import { THIS_SERVER } from "../../state/server.ts";
 import type { User } from "../../state/user.ts";
 import type { QueryContext } from "../context.ts";
 import type { Ircd } from "../ircd.ts";
+import { limitReached } from "../queries/limit_reached.ts";
 import { refuseUse, runQuery } from "../run_query.ts";
+
+/** Far below a link's send queue, so that no user can split the network by asking. */
+export const BUSY_LINK_BYTES = 4 * 1024 * 1024;
 
 /** Runs a query of a user on another server. False where the command is no query. */
 export function answerRemote(ircd: Ircd, user: User, { command, params }: Message): boolean {
   const query = ircd.commands.get(command);
   if (query?.from !== "any user") return false;
-  const context = remoteContext(ircd, user);
-  const refusal = refuseUse(query, user, params);
+  const context = remoteContext(ircd, user, command);
+  const refusal = refuseUse(query, user, params) ?? refuseBusyLink(ircd, user, command);
   if (refusal) context.reply(refusal);
   else runQuery(context, query, params)?.catch((error) => ircd.reportFault(error));
   return true;
 }
 
-function remoteContext(ircd: Ircd, user: User): QueryContext {
+function refuseBusyLink(ircd: Ircd, user: User, command: ByteString): Numeric | undefined {
+  const link = ircd.links?.established.get(serverOf(ircd.live.network(), user).route);
+  return link && link.connection.queue.size > BUSY_LINK_BYTES ? tryAgain(command) : undefined;
+}
+
+function remoteContext(ircd: Ircd, user: User, command: ByteString): QueryContext {
   const { config, live: { network, commit } } = ircd;
   const reply = (numeric: Numeric): void => {
     const message = addressed(config.global.name, user.nick, numeric);
     commit({ kind: "relay", by: THIS_SERVER, toward: user.server, message });
   };
-  // A link can't wait for one reader. The asker's own server slows them.
-  const stream = (numerics: Iterable<Numeric>): void => Iterator.from(numerics).forEach(reply);
+  const stream = (numerics: Iterable<Numeric>): void => shortened(command, numerics).forEach(reply);
   return { ircd, config, user, capabilities: 0, network, commit, reply, stream };
+}
+
+/** A link can't wait for one reader, whose send queue must hold it all. The closing line stays. */
+function* shortened(command: ByteString, numerics: Iterable<Numeric>): Generator<Numeric> {
+  let count = 0;
+  let last: Numeric | undefined;
+  for (const numeric of numerics) {
+    if (++count <= LIMITS.remoteLines) yield numeric;
+    else last = numeric;
+  }
+  if (count > LIMITS.remoteLines + 1) yield limitReached(0, command, LIMITS.remoteLines);
+  if (last) yield last;
 }

@@ -1,7 +1,6 @@
 import type { ByteString } from "../../protocol/bytes.ts";
-import { foldCase } from "../../protocol/fold_case.ts";
 import { LIMITS } from "../../protocol/limits.ts";
-import { splitList } from "../../protocol/lists.ts";
+import { distinctNames } from "../../protocol/lists.ts";
 import { hasWildcard } from "../../protocol/masks.ts";
 import * as errors from "../../protocol/numerics/errors.ts";
 import * as replies from "../../protocol/numerics/replies.ts";
@@ -9,13 +8,15 @@ import { refuseChannelMessage, refusePrivateMessage } from "../../rules/speaking
 import type { Speech } from "../../state/event.ts";
 import { isOperator, type User } from "../../state/user.ts";
 import type { QueryContext } from "../context.ts";
+import { paceTargets } from "../sessions/pace_targets.ts";
 import { type ChannelTarget, findChannelTarget, findUserTarget } from "./targets.ts";
 
 /** Says something to each of a comma-separated list of targets, once. */
 export function say(context: QueryContext, list: ByteString, speech: Speech): void {
   if (!list.includes(",")) return sayTo(context, list, speech);
-  const targets = [...Map.groupBy(splitList(list), foldCase).values()].map(([first]) => first!);
+  const targets = distinctNames(list);
   if (targets.length === 0) return context.reply(errors.noRecipient(speech.command));
+  paceTargets(context, targets.length);
   for (const target of targets.slice(0, LIMITS.messageTargets)) sayTo(context, target, speech);
   const surplus = targets[LIMITS.messageTargets];
   if (surplus !== undefined) context.reply(errors.tooManyTargets(surplus));

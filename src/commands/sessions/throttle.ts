@@ -1,10 +1,15 @@
 import type { Config } from "../../config/config.ts";
 
 /** ngIRCd's pace of three commands a second. */
-const MS_PER_COMMAND = 1000 / 3;
+export const COMMANDS_PER_SECOND = 3;
+const MS_PER_COMMAND = 1000 / COMMANDS_PER_SECOND;
 
 /** Enough to negotiate capabilities, log in and join without a pause. */
-const BURST_COMMANDS = 10;
+export const BURST_COMMANDS = 10;
+const BURST_MS = BURST_COMMANDS * MS_PER_COMMAND;
+
+/** However many refusals or targets one line has. */
+export const MAX_DELAY_SECONDS = 10;
 
 /** Slows a client by not reading from it, so nothing that it sends is lost. */
 export class Throttle {
@@ -14,10 +19,17 @@ export class Throttle {
   #paceEnd = 0;
   #wake: (() => void) | undefined;
 
-  penalize(seconds: number, { limits: { maxPenaltyTime } }: Config): void {
-    if (maxPenaltyTime === 0) return;
-    const capped = maxPenaltyTime < 0 ? seconds : Math.min(seconds, maxPenaltyTime);
-    this.#penaltyEnd = Math.max(this.#penaltyEnd, Date.now()) + capped * 1000;
+  penalize(seconds: number, config: Config): void {
+    const now = Date.now();
+    const end = Math.max(this.#penaltyEnd, now) + seconds * 1000;
+    this.#penaltyEnd = Math.min(end, now + longestDelayMs(config));
+  }
+
+  /** For a line that does the work of several commands. */
+  countFurther(commands: number, config: Config): void {
+    const now = Date.now();
+    const end = Math.max(this.#paceEnd, now) + commands * MS_PER_COMMAND;
+    this.#paceEnd = Math.min(end, now + BURST_MS + longestDelayMs(config));
   }
 
   get isWaiting(): boolean {
@@ -29,7 +41,7 @@ export class Throttle {
     let start = Math.max(now, this.#penaltyEnd);
     if (!relaxed) {
       this.#paceEnd = Math.max(this.#paceEnd, now) + MS_PER_COMMAND;
-      start = Math.max(start, this.#paceEnd - BURST_COMMANDS * MS_PER_COMMAND);
+      start = Math.max(start, this.#paceEnd - BURST_MS);
     }
     return start - now >= 1 ? this.#sleep(start - now) : undefined;
   }
@@ -49,4 +61,8 @@ export class Throttle {
       };
     });
   }
+}
+
+function longestDelayMs({ limits: { maxPenaltyTime } }: Config): number {
+  return Math.min(maxPenaltyTime < 0 ? Infinity : maxPenaltyTime, MAX_DELAY_SECONDS) * 1000;
 }
