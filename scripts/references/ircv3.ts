@@ -15,6 +15,18 @@ const FEATURES = [
   ["`WHOX`", "`WHO #channel %tnfa,1` chooses the fields. Addresses are as private as in WHOIS."],
 ];
 
+const WITH_NGIRCD = [
+  ["Mode `C`", "It keeps the mode and passes it on. Its users can still send CTCP to the channel."],
+  [
+    "`a:` and `m:` entries",
+    "It keeps them and passes them on, but they match none of its users: nobody there is banned, " +
+    "muted, exempted or invited by one.",
+  ],
+  ["Multiline messages", "It gets each line that is not blank as a message."],
+  ["Tags and TAGMSG", "They end at the link. Its messages get an id and a time where they arrive."],
+  ["STATUSMSG", "Each of its members with the rank gets a private message that names the channel."],
+];
+
 export function render(): string {
   const capabilities = Object.entries(CAPABILITIES).map(([name, use]) => [`\`${name}\``, use]);
   return `# IRCv3
@@ -83,6 +95,20 @@ connects then forgets it. \`0\` tells only those who are connected at the reload
 ## Accounts
 
 \`account-tag\`, \`account-notify\`, \`extended-join\`, WHOX and \`a:\` entries show or match the account
-that services, the [built-in accounts](storage.md) or PAM gave a user.
+that services, the [built-in accounts](accounts.md) or PAM gave a user.
+
+A client whose USER and PASS satisfy PAM has its user name as its account. As in ngIRCd it gets no
+mode \`R\`, and no line says so. It has no account where a \`[Server]\` block has a \`ServiceMask\`, where
+a built-in account has that name, or with \`CloakUserToNick\`.
+
+## In a network with ngIRCd
+
+Between denircd servers a message keeps its id, its time, its tags and its lines. The rules of a
+channel are enforced by the server of the user who joins or speaks, and so ngIRCd's users escape
+those that it doesn't know.
+
+${markdownTable(["Feature", "With ngIRCd"], WITH_NGIRCD)}
+
+To keep someone on ngIRCd out or quiet, use a plain ban.
 `;
 }

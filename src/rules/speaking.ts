@@ -32,7 +32,7 @@ export function refusePrivateMessage(sender: User, recipient: User): Numeric | u
 }
 
 /** Each line of a multiline message reaches some clients as a message of its own. */
-export function holdsCtcp({ text, lines }: Speech): boolean {
+export function holdsCtcp({ text, lines }: Pick<Speech, "text" | "lines">): boolean {
   return lines ? lines.some((line) => isCtcpRequest(line.text)) : isCtcpRequest(text);
 }
 

@@ -1,41 +1,11 @@
 import assert from "node:assert/strict";
 import { X509Certificate } from "node:crypto";
-import { setTimeout as delay } from "node:timers/promises";
 import { fromText } from "../../src/protocol/bytes.ts";
 import { makeCertificate } from "../support/certificates.ts";
 import { TestClient } from "../support/client.ts";
 import { startDenircd } from "./support/daemons.ts";
-import { Peer, requirePeer, tempFolder } from "./support/peer.ts";
-
-/** WeeChat 4 renamed its "ssl" options to "tls". */
-async function tlsOptionName(program) {
-  const { stdout } = await new Deno.Command(program, { args: ["--version"] }).output();
-  return parseInt(new TextDecoder().decode(stdout)) >= 4 ? "tls" : "ssl";
-}
-
-async function startWeechat(folder, port, fingerprint) {
-  const program = requirePeer("weechat-headless");
-  const tls = await tlsOptionName(program);
-  const security = fingerprint ? `-${tls} -${tls}_fingerprint=${fingerprint}` : `-no${tls}`;
-  const commands = [
-    "/set logger.file.flush_delay 0",
-    "/set irc.server_default.anti_flood_prio_high 0",
-    `/server add test 127.0.0.1/${port} ${security} -nicks=wee -username=wee -autojoin=#c`,
-    '/set irc.server.test.command "/msg friend grüß dich"',
-    "/connect test",
-  ];
-  const args = ["--dir", folder, "--plugins", "irc,logger", "--run-command", commands.join(";")];
-  return new Peer(program, args, { env: { LC_ALL: "C.UTF-8" } });
-}
-
-/** Waits until WeeChat has shown a text in the channel, by its log of that buffer. */
-async function shows(folder, pattern) {
-  let log = "";
-  for (const deadline = Date.now() + 30_000; !pattern.test(log); await delay(50)) {
-    assert(Date.now() < deadline, `WeeChat never showed ${pattern}:\n${log}`);
-    log = await Deno.readTextFile(`${folder}/logs/irc.test.#c.weechatlog`).catch(() => "");
-  }
-}
+import { tempFolder } from "./support/peer.ts";
+import { shows, startWeechat } from "./support/weechat.ts";
 
 for (const secure of [false, true]) {
   Deno.test(`WeeChat chats through the executable, ${secure ? "over TLS" : "in plain"}`, async () => {

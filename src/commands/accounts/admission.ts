@@ -8,7 +8,7 @@ import { disconnect, refuse } from "../sessions/disconnect.ts";
 import type { Registration } from "../sessions/session.ts";
 import { attemptLogin, LoginFailure } from "./attempt_login.ts";
 import { logIn } from "./log_in.ts";
-import { accountsOf } from "./offered.ts";
+import { accountsOf, expectsServices } from "./offered.ts";
 
 /** The part that logins have in completing a registration. It may end the connection. */
 export async function settleLogin(
@@ -46,6 +46,16 @@ async function logInByPass(context: EarlyContext, registration: Registration): P
   }
   delete registration.password;
   logIn(context, result);
+}
+
+/** The account of a client whose USER and PASS satisfied PAM, where that gives it one. */
+export async function accountOfPamUser(
+  { ircd, config }: EarlyContext,
+  name: ByteString,
+): Promise<ByteString | undefined> {
+  // CloakUserToNick hides the very name that the account would show.
+  if (expectsServices(config) || config.options.cloakUserToNick) return undefined;
+  return await accountsOf(ircd)?.ownerOf(foldCase(name)) === undefined ? name : undefined;
 }
 
 /** Whether a nick is the name of an account that this client is not logged in to. */

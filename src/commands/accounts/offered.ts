@@ -8,12 +8,14 @@ export function accountsOf({ config, store }: Ircd): Accounts | undefined {
   return config.accounts.enabled ? store?.accounts : undefined;
 }
 
-export function saslMechanisms({ accounts, options, servers }: Config): ByteString[] {
-  if (accounts.enabled) return ["EXTERNAL", "PLAIN", "SCRAM-SHA-256"];
-  // Where services own the names of accounts, PAM must not hand them out too.
-  return options.pam && servers.every(({ serviceMask }) => serviceMask.length === 0)
-    ? ["PLAIN"]
-    : [];
+/** Where services own the names of accounts, PAM must not hand them out too. */
+export function expectsServices({ servers }: Config): boolean {
+  return servers.some(({ serviceMask }) => serviceMask.length > 0);
+}
+
+export function saslMechanisms(config: Config): ByteString[] {
+  if (config.accounts.enabled) return ["EXTERNAL", "PLAIN", "SCRAM-SHA-256"];
+  return config.options.pam && !expectsServices(config) ? ["PLAIN"] : [];
 }
 
 /** The value of the capability `sasl`, if it is offered. */

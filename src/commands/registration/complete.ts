@@ -6,7 +6,7 @@ import { sameSecret } from "../../rules/passwords.ts";
 import { findUser } from "../../state/network.ts";
 import { THIS_SERVER } from "../../state/server.ts";
 import { createUser, shownMask, type User, type UserId } from "../../state/user.ts";
-import { isReserved, settleLogin } from "../accounts/admission.ts";
+import { accountOfPamUser, isReserved, settleLogin } from "../accounts/admission.ts";
 import type { EarlyContext } from "../context.ts";
 import { refuse } from "../sessions/disconnect.ts";
 import type { Lookups, Registration } from "../sessions/session.ts";
@@ -30,6 +30,9 @@ export async function completeRegistration(context: EarlyContext): Promise<void>
   await settleLogin(context, registration);
   if (session.closed) return;
   const verdict = await authenticate(context, login, registration.password, lookups);
+  const pamAccount = verdict === "identified"
+    ? await accountOfPamUser(context, login.name)
+    : undefined;
   const reserved = await isReserved(context, nick);
   if (session.closed) return;
   if (verdict === "refused") {
@@ -40,7 +43,7 @@ export async function completeRegistration(context: EarlyContext): Promise<void>
     ircd.sessions.claimNick(session, undefined);
     return reply((reserved ? errors.nickReserved : errors.nickInUse)(nick));
   }
-  const user = describeUser(context, nick, login, lookups, verdict);
+  const user = describeUser(context, nick, login, lookups, verdict, pamAccount);
   const ban = serverBanOn(network(), user, Date.now());
   if (ban) {
     const farewell = `Access denied: "${ban.reason}" (${ban.scope}-Line)`;
@@ -88,6 +91,7 @@ function describeUser(
   login: Login,
   lookups: Lookups,
   verdict: Verdict,
+  pamAccount: ByteString | undefined,
 ): User {
   const { cloakUserToNick } = ircd.config.options;
   const { secure, fingerprint } = session.connection.transport;
@@ -102,7 +106,7 @@ function describeUser(
     ...hostsOf(session.address, lookups, ircd.config),
     secure,
     fingerprint,
-    account: session.identity?.name,
+    account: session.identity?.name ?? pamAccount,
     accountId: session.identity?.id,
     modes: session.identity ? "R" : "",
   });

@@ -1,5 +1,4 @@
 import type { ByteString } from "../../protocol/bytes.ts";
-import { isCtcpRequest } from "../../protocol/ctcp.ts";
 import { LIMITS } from "../../protocol/limits.ts";
 import { splitList } from "../../protocol/lists.ts";
 import { splitUserMask } from "../../protocol/masks.ts";
@@ -7,6 +6,7 @@ import { CONCAT_TAG, joinLines, plainTexts } from "../../protocol/multiline.ts";
 import * as errors from "../../protocol/numerics/errors.ts";
 import { isRank } from "../../protocol/ranks.ts";
 import { clientOnlyTags } from "../../protocol/tags.ts";
+import { holdsCtcp } from "../../rules/speaking.ts";
 import type { Speech, SpeechCommand } from "../../state/event.ts";
 import { findUser } from "../../state/network.ts";
 import { type LinkCommand, linkCommand, type LinkContext } from "../command.ts";
@@ -39,7 +39,7 @@ function speechCommand(command: SpeechCommand, count: 1 | 2): LinkCommand {
     params: { min: count as 1, max: count },
     run(context, [targets, text = ""]) {
       const whole = wholeText(context, text);
-      if (!whole || (context.host.config.options.scrubCTCP && isCtcpRequest(whole.text))) return;
+      if (!whole || (context.host.config.options.scrubCTCP && holdsCtcp(whole))) return;
       const speech = { command, ...whole, clientTags: clientOnlyTags(context.tags) };
       for (const target of splitList(targets)) say(context, target, speech);
     },
