@@ -4,7 +4,7 @@ import { parseArgs } from "node:util";
 
 export const PROJECT_ROOT = join(import.meta.dirname!, "..");
 
-const V8_FLAGS = [
+export const V8_FLAGS = [
   // Nearly all garbage dies young, so a small nursery costs little time and saves about 40 MB.
   "--max-semi-space-size=2",
 ];
