@@ -1,0 +1,120 @@
+import { join } from "node:path";
+import { PASSWORD } from "../../support/scripted_peer.ts";
+import { Peer, requirePeer } from "./peer.ts";
+
+export const SERVICES_NAME = "services.test";
+
+/** The nick that both packages know as their operator, once it is registered. */
+export const SERVICES_OPERATOR = "boss";
+
+const NOBODY = 65534;
+
+/** Neither package wants to run as root. `folder` keeps the database between runs. */
+function run(program: string, args: string[], folder: string): Peer {
+  Deno.chmodSync(folder, 0o777);
+  const account = Deno.uid() === 0 ? { uid: NOBODY, gid: NOBODY } : {};
+  return new Peer(requirePeer(program), args, { cwd: folder, ...account });
+}
+
+const ANOPE_COMMANDS = {
+  NickServ: {
+    REGISTER: ["ns_register", "nickserv/register"],
+    IDENTIFY: ["ns_identify", "nickserv/identify"],
+    CERT: ["ns_cert", "nickserv/cert"],
+  },
+  ChanServ: { REGISTER: ["cs_register", "chanserv/register"] },
+  HostServ: { SET: ["hs_set", "hostserv/set"], ON: ["hs_on", "hostserv/on"] },
+  MemoServ: { LIST: ["ms_list", "memoserv/list"] },
+  OperServ: {
+    SVSNICK: ["os_svs", "operserv/svsnick"],
+    UPDATE: ["os_update", "operserv/update"],
+  },
+};
+
+/** Anope's parser wants each setting on a line of its own. */
+const block = (name: string, settings: Record<string, string | number>): string =>
+  `${name}\n{\n${Object.entries(settings).map(([key, it]) => `${key} = "${it}"\n`).join("")}}\n`;
+
+export function startAnope(folder: string, port: number): Peer {
+  const blocks = [
+    block("uplink", { host: "127.0.0.1", port, password: PASSWORD }),
+    block("serverinfo", {
+      name: SERVICES_NAME,
+      description: "Services",
+      pid: join(folder, "anope.pid"),
+      motd: join(folder, "motd"),
+    }),
+    block("module", { name: "ngircd" }),
+    block("networkinfo", {
+      networkname: "Test",
+      nicklen: 9,
+      userlen: 20,
+      hostlen: 63,
+      chanlen: 50,
+      vhost_chars: "abcdefghijklmnopqrstuvwxyz.",
+    }),
+    block("options", {
+      casemap: "ascii",
+      readtimeout: "1s",
+      warningtimeout: "4h",
+      timeoutcheck: 1,
+    }),
+    block("opertype", { name: "Root", commands: "*", privs: "*" }),
+    block("oper", { name: SERVICES_OPERATOR, type: "Root" }),
+    block("module", { name: "db_flatfile", database: "anope.db" }),
+    block("module", { name: "enc_sha256" }),
+    block("module", { name: "ns_set" }),
+    block("privilege", { name: "AUTOOP", rank: 1, level: 5 }),
+    ...Object.entries(ANOPE_COMMANDS).flatMap(([nick, commands]) => [
+      block("service", { nick, user: "services", host: SERVICES_NAME, gecos: nick }),
+      block("module", { name: nick.toLowerCase(), client: nick, defaults: "autoop" }),
+      ...Object.entries(commands).flatMap(([name, [module, command]]) => [
+        block("module", { name: module! }),
+        block("command", { service: nick, name, command: command! }),
+      ]),
+    ]),
+  ];
+  Deno.writeTextFileSync(join(folder, "services.conf"), blocks.join(""));
+  for (const name of ["backups", "runtime"]) {
+    Deno.mkdirSync(join(folder, name), { recursive: true });
+    Deno.chmodSync(join(folder, name), 0o777);
+  }
+  const places = ["confdir", "dbdir", "logdir"].map((option) => `--${option}=${folder}`);
+  const args = ["--nofork", "--modulesdir=/usr/lib/anope", ...places];
+  return run("anope", args, folder);
+}
+
+const ATHEME_MODULES = {
+  protocol: ["ngircd"],
+  backend: ["opensex"],
+  crypto: ["pbkdf2v2"],
+  nickserv: ["main", "register", "identify", "cert", "enforce"],
+  chanserv: ["main", "register"],
+  hostserv: ["main", "vhost", "onoff"],
+  memoserv: ["main", "list"],
+  operserv: ["main", "update"],
+};
+
+export function startAtheme(folder: string, port: number): Peer {
+  const modules = Object.entries(ATHEME_MODULES)
+    .flatMap(([group, names]) => names.map((name) => `loadmodule "modules/${group}/${name}";`));
+  const services = ["NickServ", "ChanServ", "HostServ", "MemoServ", "OperServ"].map((nick) =>
+    `${nick.toLowerCase()} { nick = "${nick}"; user = "services"; host = "${SERVICES_NAME}";
+      real = "${nick}"; };`
+  );
+  const text = `${modules.join("\n")}
+serverinfo { name = "${SERVICES_NAME}"; desc = "Services"; numeric = "00A"; recontime = 10;
+  netname = "Test"; hidehostsuffix = "hidden"; adminname = "Admin"; adminemail = "a@services.test";
+  registeremail = "a@services.test"; maxlogins = 5; maxusers = 5; mdlimit = 30; auth = none;
+  casemapping = ascii; };
+uplink "irc.test" { host = "127.0.0.1"; port = ${port}; password = "${PASSWORD}"; };
+${services.join("\n")}
+general { flood_msgs = 0; commit_interval = 5; };
+operclass "root" { privs = { user:vhost; user:auspex; general:admin; }; };
+operator "${SERVICES_OPERATOR}" { operclass = "root"; };
+`;
+  const [config, log, pid] = ["conf", "log", "pid"].map((it) => join(folder, `atheme.${it}`));
+  Deno.writeTextFileSync(config!, text);
+  const args = ["-n", "-d", "-c", config!, "-l", log!, "-p", pid!, "-D", folder];
+  return run("atheme-services", args, folder);
+}
