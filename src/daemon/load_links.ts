@@ -10,6 +10,9 @@ export async function loadLinks(ircd: Ircd, passive: boolean): Promise<Links> {
     get config() {
       return ircd.config;
     },
+    get store() {
+      return ircd.store;
+    },
     log: ircd.log,
     live: ircd.live,
     passive,

@@ -40,6 +40,11 @@ export class Accounts {
     return await this.find(folded).then((account) => account?.id, () => this.#owners.get(folded));
   }
 
+  /** The same from memory alone, for what can't wait. It lags by the time that a notice takes. */
+  knownOwnerOf(folded: ByteString): ByteString | undefined {
+    return this.#owners.get(folded);
+  }
+
   /** Reads what `ownerOf` falls back on. */
   async learnOwners(): Promise<void> {
     const rows = await this.session.read<{ folded: ByteString; id: ByteString }>(

@@ -6,10 +6,8 @@ import type { ByteString } from "../protocol/bytes.ts";
  *
  * A server that sees a channel appear, and is told no incarnation, makes one. So linked servers
  * can hold different ones: after a netsplit in which a side made the channel anew, or when a user
- * of ngIRCd made it. They tell each other theirs (by ENCAP, or by `Store.announce` across an ngIRCd
- * hub, heeding only servers that are linked), and each one that hears a lesser one
- * adopts it and calls `History.merge`. Until then each side reads only its own, and an incarnation
- * that ended during the split is never merged, so it stays unreadable.
+ * of ngIRCd made it. They settle on one in `delivery/history/incarnations.ts`. Until then each side
+ * reads only its own, and an incarnation that ended during the split stays unreadable.
  */
 export interface ChannelConversation {
   /** The folded name. */
@@ -20,8 +18,8 @@ export interface ChannelConversation {
 /** One end of a private conversation. */
 export interface Party {
   /**
-   * A built-in account's id, or one from {@link servicesParty} or {@link guestParty}. A user who is
-   * logged in has theirs in `User.accountId`.
+   * A built-in account's id, or one from the functions below. A user who is logged in here
+   * has theirs in `User.accountId`.
    */
   readonly id: ByteString;
   /** What `History.correspondents` calls it. */
@@ -38,6 +36,11 @@ export type Conversation = ChannelConversation | PrivateConversation;
 /** An account that the network's services vouch for. */
 export function servicesParty(foldedName: ByteString, name: ByteString): Party {
   return { id: `$${foldedName}`, name };
+}
+
+/** The id of a name that PAM accepted, in which case matters. */
+export function pamPartyId(name: ByteString): ByteString {
+  return `%${name}`;
 }
 
 /**

@@ -5,6 +5,7 @@ import {
   type ChannelConversation,
   type Conversation,
   guestParty,
+  keyOf,
   type Party,
   servicesParty,
 } from "./conversation.ts";
@@ -88,6 +89,14 @@ export class History {
         WHERE ${named(conversation, msgid)} AND payload IS NOT NULL RETURNING time`,
     ]);
     return erased!.length > 0;
+  }
+
+  /** Like `redact`, for what another server has allowed: it joins the backlog, and can't fail. */
+  redactLater(conversation: Conversation, msgid: ByteString): void {
+    this.backlog.change(
+      `redact ${keyOf(conversation)} ${msgid}`,
+      sql`UPDATE history SET payload = NULL WHERE ${named(conversation, msgid)}`,
+    );
   }
 
   /** For TARGETS: the time of the latest entry that the view shows. */

@@ -8,7 +8,7 @@ import { shownMask } from "../../state/user.ts";
 import type { EarlyContext } from "../context.ts";
 import type { Ircd } from "../ircd.ts";
 import type { Session } from "../sessions/session.ts";
-import type { Identity } from "./identity.ts";
+import { accountFields, type Identity } from "./identity.ts";
 
 /** Before registration the login waits in the session, and the user is introduced with it. */
 export function logIn({ ircd, session, network, reply, commit }: EarlyContext, as: Identity): void {
@@ -30,7 +30,7 @@ function setIdentity(session: Session, as: Identity | undefined, commit: (event:
   const user = session.userId;
   if (user === undefined) return;
   const by = THIS_SERVER;
-  commit({ kind: "profile", by, user, fields: { account: as?.name, accountId: as?.id } });
+  commit({ kind: "profile", by, user, fields: accountFields(as) });
   commit({ kind: "userModes", by, user, changes: [{ add: as !== undefined, mode: "R" }] });
 }
 

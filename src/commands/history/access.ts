@@ -1,4 +1,4 @@
-import { partyOf } from "../../delivery/history/parties.ts";
+import type { Parties } from "../../delivery/history/parties.ts";
 import type { ByteString } from "../../protocol/bytes.ts";
 import type { Channel } from "../../state/channel.ts";
 import { findUser, type Network } from "../../state/network.ts";
@@ -16,7 +16,11 @@ export interface Opening {
 
 /** Who may read what. Every command asks here, so that none can show what another hides. */
 export class Access {
-  constructor(readonly history: History, private readonly promotions: Promotions) {}
+  constructor(
+    readonly history: History,
+    readonly parties: Parties,
+    private readonly promotions: Promotions,
+  ) {}
 
   /** Only members read a channel, and only its present life. */
   toChannel(user: User, channel: Channel | undefined, events: boolean): Opening | undefined {
@@ -38,9 +42,9 @@ export class Access {
     user: User,
     name: ByteString,
   ): Promise<PrivateConversation[]> {
-    const own = partyOf(user);
+    const own = this.parties.of(user);
     const holder = findUser(network, name);
-    const present = holder ? [partyOf(holder)] : [];
+    const present = holder ? [this.parties.of(holder)] : [];
     const former = await this.history.correspondentsCalled(own.id, name);
     const peers = [...present, ...former.filter(({ id }) => id !== present[0]?.id)];
     return peers.map((peer) => ({ parties: [own, peer] }));

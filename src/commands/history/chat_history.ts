@@ -1,3 +1,4 @@
+import { Parties } from "../../delivery/history/parties.ts";
 import { Recorder } from "../../delivery/history/recorder.ts";
 import { SharedStore } from "../../delivery/history/shared_store.ts";
 import type { ByteString } from "../../protocol/bytes.ts";
@@ -21,10 +22,11 @@ export class ChatHistory {
   constructor(ircd: Ircd, store: Store) {
     const { live } = ircd;
     const shared = this.#shared = store.identity ? new SharedStore(store, live) : undefined;
-    const recorder = new Recorder(store.history, live.network, shared?.sharers);
+    const parties = new Parties(store.accounts, () => ircd.config, live.network, shared?.sharers);
+    const recorder = new Recorder(store.history, live.network, parties, shared?.sharers);
     const markers = this.markers = new ReadMarkers(ircd, store);
     const promotions = new Promotions(live);
-    const access = new Access(store.history, promotions);
+    const access = new Access(store.history, parties, promotions);
     this.run = {
       CHATHISTORY: (context, params) => chathistory(access, context, params),
       MARKREAD: (context, params) => markers.markread(context, params),
@@ -34,6 +36,7 @@ export class ChatHistory {
       if (ircd.config.history.enabled) recorder.follow(change, origin);
       if (change.kind === "saidToChannel" || change.kind === "saidToUser") return;
       promotions.follow(change);
+      parties.follow(change);
       markers.follow(change);
       shared?.follow(change);
     });

@@ -6,7 +6,7 @@ import { upperCase } from "../../protocol/fold_case.ts";
 import { LIMITS } from "../../protocol/limits.ts";
 import type { Message } from "../../protocol/message.ts";
 import { hasChannelPrefix, isValidNick } from "../../protocol/names.ts";
-import { findChannel, findUser } from "../../state/network.ts";
+import { findChannel } from "../../state/network.ts";
 import type { StoredEntry } from "../../store/history_entry.ts";
 import type { Anchor, Range } from "../../store/history_query.ts";
 import type { Context } from "../context.ts";
@@ -88,7 +88,7 @@ async function replay(
   if (channel && !session.userIn(network())?.channels.has(channel.key)) {
     return refuse("You are not in that channel");
   }
-  const name = channel?.name ?? findUser(network(), target)?.nick ?? target;
+  const name = channel?.name ?? target;
   await sendBatch(context, ["chathistory", name], replayed(entries, capabilities));
 }
 

@@ -1,5 +1,4 @@
 import { decodePayload } from "../../delivery/history/payload.ts";
-import { partyOf } from "../../delivery/history/parties.ts";
 import { connectionToken } from "../../delivery/history/recorder.ts";
 import type { ByteString } from "../../protocol/bytes.ts";
 import { hasChannelPrefix, isValidNick } from "../../protocol/names.ts";
@@ -77,7 +76,7 @@ async function eraseInPrivate(
     if (!isSentBy(entry, user)) return user.accountId ? "REDACT_FORBIDDEN" : "UNKNOWN_MSGID";
     if (!await access.history.redact(conversation, msgid)) break;
     const holder = findUser(network(), target);
-    const isPeer = holder && partyOf(holder).id === conversation.parties[1].id;
+    const isPeer = holder && access.parties.of(holder).id === conversation.parties[1].id;
     return commit({
       kind: "redact",
       by: user.id,

@@ -7,6 +7,7 @@ import { findUser } from "../../state/network.ts";
 import { THIS_SERVER } from "../../state/server.ts";
 import { createUser, shownMask, type User, type UserId } from "../../state/user.ts";
 import { accountOfPamUser, isReserved, settleLogin } from "../accounts/admission.ts";
+import { accountFields } from "../accounts/identity.ts";
 import type { EarlyContext } from "../context.ts";
 import { refuse } from "../sessions/disconnect.ts";
 import type { Lookups, Registration } from "../sessions/session.ts";
@@ -106,8 +107,7 @@ function describeUser(
     ...hostsOf(session.address, lookups, ircd.config),
     secure,
     fingerprint,
-    account: session.identity?.name ?? pamAccount,
-    accountId: session.identity?.id,
+    ...accountFields(session.identity ?? (pamAccount ? { name: pamAccount } : undefined)),
     modes: session.identity ? "R" : "",
   });
 }

@@ -3,6 +3,7 @@ import * as errors from "../../protocol/numerics/errors.ts";
 import { refuseNick, refuseRenaming } from "../../rules/naming.ts";
 import { findUser } from "../../state/network.ts";
 import { isReserved } from "../accounts/admission.ts";
+import { spareNicks } from "../accounts/spare_nicks.ts";
 import { earlyCommand, type Result } from "../command.ts";
 import type { EarlyContext } from "../context.ts";
 import { completeRegistration } from "./complete.ts";
@@ -32,7 +33,10 @@ function takeNick(context: EarlyContext, nick: ByteString): Result {
   if (nick === user?.nick) return;
   const refusal = (user && refuseRenaming(network(), user)) ?? refuseNick(nick, config);
   if (refusal) return reply(refusal);
-  if (isTaken(context, nick)) return reply(errors.nickInUse(nick));
+  if (isTaken(context, nick)) {
+    const spare = spareNicks(context, nick).find((other) => !isTaken(context, other));
+    return spare ? takeNick(context, spare) : reply(errors.nickInUse(nick));
+  }
   if (!user) {
     ircd.sessions.claimNick(session, nick);
     return completeRegistration(context);

@@ -8,6 +8,7 @@ import type { Driver } from "../../store/database.ts";
 import { loadDriver } from "../../store/load_driver.ts";
 import { Store } from "../../store/store.ts";
 import { keepState, restoreState } from "./lasting_state.ts";
+import { nameStoreToPeers } from "./name_store.ts";
 
 /** A chrooted daemon restarts within its process, which by then can load nothing. */
 const driversForChroot = new Map<string, Driver>();
@@ -50,6 +51,7 @@ export class Storage {
     const store = this.store = await Store.open(driver, options).catch(explain(config));
     await restoreState(ircd.live, store).catch(explain(config));
     keepState(ircd.live, store);
+    nameStoreToPeers(ircd.live, store);
     store.subscribe((notice) => {
       if (notice.kind === "gap") void recheckLogins(ircd);
       if (notice.kind === "password_changed" || notice.kind === "account_removed") {

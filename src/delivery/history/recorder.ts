@@ -9,14 +9,14 @@ import type { Channel } from "../../state/channel.ts";
 import type { Speech } from "../../state/event.ts";
 import { isLocal, type Network } from "../../state/network.ts";
 import type { User } from "../../state/user.ts";
-import type { Conversation } from "../../store/conversation.ts";
+import { type Conversation, isGuest } from "../../store/conversation.ts";
 import type { History } from "../../store/history.ts";
 import type { Sighting } from "../../store/history_entry.ts";
 import { randomToken } from "../../store/random_token.ts";
 import type { Announcement } from "../announcement.ts";
 import { giverOf, type Origin } from "../live_network.ts";
 import { render } from "../render.ts";
-import { partyOf } from "./parties.ts";
+import type { Parties } from "./parties.ts";
 import { encodePayload } from "./payload.ts";
 import type { Sharers } from "./sharers.ts";
 
@@ -36,6 +36,7 @@ export class Recorder {
   constructor(
     private readonly history: History,
     private readonly network: () => Network,
+    private readonly parties: Parties,
     /** Undefined where the store is a file. */
     private readonly sharers: Sharers | undefined,
   ) {}
@@ -47,6 +48,8 @@ export class Recorder {
         return this.#inChannel(change, origin, change.by, change.channel);
       case "saidToUser":
         return this.#inPrivate(change, origin);
+      case "redacted":
+        return this.#redact(change);
       case "joined":
       case "parted":
         if (change.kind === "joined" && change.by) return;
@@ -73,11 +76,22 @@ export class Recorder {
 
   #inPrivate(change: ChangeOf<"saidToUser">, origin: Origin): void {
     const { by, user, speech } = change;
-    if (by.kind !== "user" || (by.accountId ?? user.accountId) === undefined) return;
+    if (by.kind !== "user" || (by.account ?? user.account) === undefined) return;
     // What passes between a user and a service holds passwords.
     if (by.service || user.service || !isWorthKeeping(speech)) return;
     if (!isLocal(by) && !isLocal(user)) return;
-    this.#record(change, origin, by, { parties: [partyOf(by), partyOf(user)] });
+    const parties = [this.parties.of(by), this.parties.of(user)] as const;
+    if (!parties.every(isGuest)) this.#record(change, origin, by, { parties });
+  }
+
+  /** A server of this store has erased the message already. Any other has only its own copy. */
+  #redact({ by, channel, user, redaction: { msgid } }: ChangeOf<"redacted">): void {
+    if (isLocal(by) || this.sharers?.has(by.server)) return;
+    if (channel) {
+      this.history.redactLater({ channel: channel.key, incarnation: channel.incarnation }, msgid);
+    } else if (user) {
+      this.history.redactLater({ parties: [this.parties.of(by), this.parties.of(user)] }, msgid);
+    }
   }
 
   #record(change: Change, origin: Origin, by: User, conversation: Conversation): void {

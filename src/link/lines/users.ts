@@ -7,6 +7,7 @@ import { ignore } from "../run_command.ts";
 import { findVictim } from "./collisions.ts";
 import { defaultCloak } from "./default_cloak.ts";
 import { isMaskPart } from "./introductions.ts";
+import { vouchedAccountId } from "./vouched_account.ts";
 
 export const quit = linkCommand({
   name: "QUIT",
@@ -67,7 +68,9 @@ export const metadata = linkCommand({
     } else if (holds !== "text" && !isMaskPart(given)) {
       return ignore(context, `invalid ${key}`);
     }
-    commit({ kind: "profile", by: source.id, user: user.id, fields: { [field]: value } });
+    const accountId = field === "account" && value && vouchedAccountId(context, value);
+    const fields = { [field]: value, ...accountId && { accountId } };
+    commit({ kind: "profile", by: source.id, user: user.id, fields });
   },
 });
 
