@@ -33,6 +33,8 @@ export class ClientDelivery {
 
   readonly onChange = (change: Change): void => {
     this.#rosters.recordArrival(change);
+    // Most of a burst: not worth rendering for nobody.
+    if (change.kind === "joined" && this.#rosters.of(change.channel.key).length === 0) return;
     try {
       const batch = this.#netBatches.follow(change, this.#network());
       for (const telling of render(change)) this.#tell(telling, batch);

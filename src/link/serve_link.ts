@@ -16,18 +16,18 @@ export async function serveLink(peers: Peers, link: Link): Promise<void> {
   let worked = 0;
   try {
     do {
-      const start = performance.now();
       link.lastHeard = Date.now();
       for (let line; !link.closed && (line = reader.shift()) !== undefined;) {
+        const start = performance.now();
         decode(peers, link, line);
         bytesAtLastLine = reader.bytesRead;
+        worked += performance.now() - start;
+        if (worked > SLICE_MS) worked = await setImmediate(0);
       }
       // Line ends alone compress a thousandfold, and would keep the daemon busy for ever.
       if (reader.bytesRead - bytesAtLastLine > MAX_UNENDED_BYTES) {
         throw new LinkError("Too much input without a command");
       }
-      worked += performance.now() - start;
-      if (worked > SLICE_MS) worked = await setImmediate(0);
     } while (!link.closed && !(await reader.next()).done);
     peers.drop(link, "Server closed connection");
   } catch (error) {

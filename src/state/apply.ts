@@ -21,6 +21,7 @@ const REDUCERS: { readonly [Kind in Event["kind"]]: Reducer<EventOf<Kind>> } = {
   openChannel,
   reincarnate,
   join,
+  joinAll: join,
   part: leave,
   kick: leave,
   topic,

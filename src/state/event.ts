@@ -32,6 +32,11 @@ export interface Redaction {
   readonly least?: Rank | undefined;
 }
 
+export interface Entrant {
+  readonly user: UserId;
+  readonly ranks: Ranks;
+}
+
 /** What an ENCAP line carries. */
 export interface Encapsulated {
   readonly destination: ByteString;
@@ -54,8 +59,10 @@ export type Event =
   | { kind: "openChannel"; name: ByteString; saved?: Partial<Channel> }
   /** Takes what another server of the store calls this life of the channel. */
   | { kind: "reincarnate"; channel: Folded; incarnation: ByteString; created: number }
-  /** Makes the channel if need be. `by` is the server that put the user there, as NJOIN does. */
-  | { kind: "join"; user: UserId; name: ByteString; ranks: Ranks; by?: ServerId }
+  /** Makes the channel if need be. */
+  | ({ kind: "join"; name: ByteString } & Entrant)
+  /** The JOINs of many in one step, as a server puts them there with NJOIN. */
+  | { kind: "joinAll"; by: ServerId; name: ByteString; entrants: readonly Entrant[] }
   | { kind: "part"; user: UserId; channel: Folded; reason: ByteString }
   | { kind: "kick"; by: ActorId; user: UserId; channel: Folded; reason: ByteString }
   | { kind: "topic"; by: ActorId; channel: Folded; text: ByteString }

@@ -4,6 +4,7 @@ import { isModelessChannel } from "../../protocol/names.ts";
 import * as replies from "../../protocol/numerics/replies.ts";
 import { rankOfPrefix } from "../../protocol/ranks.ts";
 import { needsInvitation } from "../../rules/moderating.ts";
+import type { Entrant } from "../../state/event.ts";
 import { findUser, isLocal, nameOf } from "../../state/network.ts";
 import { linkCommand } from "../command.ts";
 import { routeTo } from "../routes.ts";
@@ -39,14 +40,17 @@ export const njoin = linkCommand({
     const { link, source, network, commit } = context;
     if (!isSharedName(name)) return ignore(context, "invalid channel");
     const isNew = !findShared(context, name);
+    const entrants: Entrant[] = [];
     for (const item of splitList(list)) {
       let ranks = "";
       for (let rank; (rank = rankOfPrefix(item[ranks.length] ?? ""));) ranks += rank;
       const user = findUser(network(), item.slice(ranks.length));
       // After a collision the nick is nobody's, or someone else's.
-      if (!user || routeTo(network(), user) !== link.server.id) continue;
-      commit({ kind: "join", user: user.id, name, ranks, by: source.id });
+      if (user && routeTo(network(), user) === link.server.id) {
+        entrants.push({ user: user.id, ranks });
+      }
     }
+    commit({ kind: "joinAll", by: source.id, name, entrants });
     const info = link.channelInfo;
     if (info?.channel !== foldCase(name) || !findShared(context, name)) return;
     link.channelInfo = undefined;

@@ -1,24 +1,38 @@
 import { LIMITS } from "../../protocol/limits.ts";
 import { toRanks } from "../../protocol/ranks.ts";
-import type { Stamp } from "../../protocol/stamp.ts";
+import { derivedStamp, type Stamp } from "../../protocol/stamp.ts";
+import type { Change } from "../change.ts";
 import { type Channel, createChannel } from "../channel.ts";
 import type { EventOf } from "../event.ts";
 import { findActor, findChannel, type Network } from "../network.ts";
 import type { Invitation, User } from "../user.ts";
 import { changed, type Outcome } from "./outcome.ts";
-import { putChannel, replaceUser } from "./records.ts";
+import { putChannel, putMembers, replaceUser } from "./records.ts";
 
-export function join(network: Network, event: EventOf<"join">, stamp: Stamp): Outcome | undefined {
-  const before = network.users.get(event.user);
+export function join(
+  network: Network,
+  event: EventOf<"join" | "joinAll">,
+  stamp: Stamp,
+): Outcome | undefined {
   const entered = findChannel(network, event.name) ?? createChannel(event.name, "", stamp);
-  if (!before || entered.members.has(before.id)) return;
-  const ranks = toRanks(event.ranks);
-  const channel = { ...entered, members: entered.members.set(before.id, ranks) };
-  const invitations = otherInvitations(before, channel);
-  const user = { ...before, channels: before.channels.add(channel.key), invitations };
-  const by = event.by === undefined ? undefined : network.servers.get(event.by);
-  const next = putChannel(replaceUser(network, before, user), channel);
-  return changed(next, { kind: "joined", stamp, user, channel, ranks, by });
+  const users: User[] = [];
+  const members = entered.members.withMutations((members) => {
+    for (const { user: id, ranks } of event.kind === "join" ? [event] : event.entrants) {
+      const before = network.users.get(id);
+      if (!before || members.has(id)) continue;
+      members.set(id, toRanks(ranks));
+      const invitations = otherInvitations(before, entered);
+      users.push({ ...before, channels: before.channels.add(entered.key), invitations });
+    }
+  });
+  if (users.length === 0) return;
+  const channel = { ...entered, members };
+  const by = event.kind === "join" ? undefined : network.servers.get(event.by);
+  const changes = users.map((user, index): Change => {
+    const own = index === 0 ? stamp : derivedStamp(stamp, user.nick);
+    return { kind: "joined", stamp: own, user, channel, ranks: members.get(user.id)!, by };
+  });
+  return { network: putChannel(putMembers(network, users), channel), changes };
 }
 
 export function leave(

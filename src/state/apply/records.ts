@@ -1,10 +1,11 @@
 // The only writers of the maps: they keep the indexes and the census in step with the records.
 
-import { foldCase } from "../../protocol/fold_case.ts";
+import type { Map as PersistentMap } from "immutable";
+import { foldCase, type Folded } from "../../protocol/fold_case.ts";
 import { LIMITS } from "../../protocol/limits.ts";
 import type { Channel } from "../channel.ts";
 import { type Census, isLocal, type Network, serverOf } from "../network.ts";
-import { isOperator, shownHost, type User } from "../user.ts";
+import { isOperator, shownHost, type User, type UserId } from "../user.ts";
 
 export function addUser(network: Network, user: User): Network {
   return {
@@ -27,18 +28,38 @@ export function replaceUser(network: Network, before: User, user: User): Network
   };
 }
 
-export function removeUser(network: Network, user: User, time: number): Network {
-  let left = network;
-  for (const key of user.channels) {
-    const channel = left.channels.get(key)!;
-    left = putChannel(left, { ...channel, members: channel.members.delete(user.id) });
+/** For users whose nicks and modes are as they were. */
+export function putMembers(network: Network, members: readonly User[]): Network {
+  const users = network.users.withMutations((users) => {
+    for (const user of members) users.set(user.id, user);
+  });
+  return { ...network, users };
+}
+
+/** Copies each map and each channel once, however many users a split takes. */
+export function removeUsers(network: Network, leaving: readonly User[], time: number): Network {
+  const byChannel = new Map<Folded, UserId[]>();
+  for (const { id, channels } of leaving) {
+    channels.forEach((key) => void (byChannel.get(key)?.push(id) ?? byChannel.set(key, [id])));
   }
+  let left = network;
+  for (const [key, ids] of byChannel) {
+    const channel = left.channels.get(key)!;
+    left = putChannel(left, { ...channel, members: without(channel.members, ids) });
+  }
+  for (const user of leaving.slice(-LIMITS.whowasEntries)) left = rememberNick(left, user, time);
   return {
-    ...rememberNick(left, user, time),
-    users: network.users.delete(user.id),
-    nicks: network.nicks.delete(foldCase(user.nick)),
-    census: count(left.census, user, -1),
+    ...left,
+    users: without(network.users, leaving.map(({ id }) => id)),
+    nicks: without(network.nicks, leaving.map(({ nick }) => foldCase(nick))),
+    census: leaving.reduce((census, user) => count(census, user, -1), left.census),
   };
+}
+
+/** All of `keys` are in the map. */
+function without<K, V>(map: PersistentMap<K, V>, keys: readonly K[]): PersistentMap<K, V> {
+  if (keys.length === map.size) return map.clear();
+  return map.withMutations((rest) => keys.forEach((key) => rest.delete(key)));
 }
 
 /** Stores a channel, or drops it where it is empty and not persistent. */

@@ -4,7 +4,7 @@ import type { EventOf } from "../event.ts";
 import { findActor, findServer, type Network } from "../network.ts";
 import { type Server, THIS_SERVER } from "../server.ts";
 import { changed, type Outcome } from "./outcome.ts";
-import { removeUser } from "./records.ts";
+import { removeUsers } from "./records.ts";
 
 export function addServer(
   network: Network,
@@ -39,19 +39,11 @@ export function split(
   const servers = serversFrom(network, far);
   const gone = new Set(servers.map(({ id }) => id));
   const reason = `${ends.near.name} ${far.name}`;
-  const changes: Change[] = [];
-  let next = network;
-  for (const user of network.users.values()) {
-    if (!gone.has(user.server)) continue;
-    next = removeUser(next, user, stamp.time);
-    changes.push({
-      kind: "quit",
-      stamp: derivedStamp(stamp, user.nick),
-      user,
-      reason,
-      split: ends,
-    });
-  }
+  const leaving = network.users.valueSeq().filter(({ server }) => gone.has(server)).toArray();
+  const next = removeUsers(network, leaving, stamp.time);
+  const changes = leaving.map((user): Change => {
+    return { kind: "quit", stamp: derivedStamp(stamp, user.nick), user, reason, split: ends };
+  });
   changes.push({ kind: "split", stamp, split: ends, servers, reason: event.reason });
   return { network: { ...next, servers: next.servers.deleteAll(gone) }, changes };
 }

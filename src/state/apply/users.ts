@@ -5,7 +5,7 @@ import type { EventOf } from "../event.ts";
 import { findActor, findUser, type Network } from "../network.ts";
 import { createUser, DEFAULT_AWAY, type Profile } from "../user.ts";
 import { changed, type Outcome } from "./outcome.ts";
-import { addUser, rememberNick, removeUser, replaceUser } from "./records.ts";
+import { addUser, rememberNick, removeUsers, replaceUser } from "./records.ts";
 
 export function introduce(
   network: Network,
@@ -78,6 +78,6 @@ export function quit(network: Network, event: EventOf<"quit">, stamp: Stamp): Ou
   const user = network.users.get(event.user);
   if (!user) return;
   const killer = event.killer === undefined ? undefined : findActor(network, event.killer);
-  const next = removeUser(network, user, stamp.time);
+  const next = removeUsers(network, [user], stamp.time);
   return changed(next, { kind: "quit", stamp, user, reason: event.reason, killer });
 }
