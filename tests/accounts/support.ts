@@ -1,3 +1,4 @@
+import { FROM_SOURCE } from "../process/daemon_process.ts";
 import { startServer } from "../support/server.ts";
 
 /** A configuration with a database in the server's folder, and accounts on. */
@@ -43,15 +44,6 @@ export const tryPlain = (client, name, password) =>
 export function loggedIn(server, nick, account = nick, password = "sesame") {
   return server.user(nick, { password: `${account}:${password}` });
 }
-
-export const FROM_SOURCE = [
-  Deno.execPath(),
-  "run",
-  "-A",
-  "--no-check",
-  "-q",
-  `${import.meta.dirname}/../../main.ts`,
-];
 
 /** Gives the exit status, a space, and all that was printed. */
 export async function runDenircd(args, input = "", [program, ...before] = FROM_SOURCE) {

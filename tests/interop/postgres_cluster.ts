@@ -1,3 +1,5 @@
+import { freePort } from "../support/config_text.ts";
+
 const BIN = "/usr/lib/postgresql";
 const PASSWORD = "s3cret-of-the-cluster";
 
@@ -25,9 +27,7 @@ export async function startCluster({ tls } = {}) {
     ...["--auth-host=scram-sha-256", "--auth-local=trust"],
   );
 
-  const probe = Deno.listen({ hostname: "127.0.0.1", port: 0 });
-  const { port } = probe.addr;
-  probe.close();
+  const port = freePort();
   place(
     `${data}/postgresql.conf`,
     `listen_addresses = '127.0.0.1'\nport = ${port}\nunix_socket_directories = '${folder}'\n`,

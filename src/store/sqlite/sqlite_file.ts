@@ -1,3 +1,4 @@
+import { dirname } from "node:path";
 import { DatabaseSync, type StatementSync } from "node:sqlite";
 import { fromOctets, toOctets } from "../../protocol/bytes.ts";
 import type { Access, Row } from "../database.ts";
@@ -47,6 +48,7 @@ export class SqliteFile {
 
   open(path: string, access: Access): void {
     const mode = 0o600;
+    if (access !== "existing") Deno.mkdirSync(dirname(path), { recursive: true, mode: 0o700 });
     Deno.openSync(path, { read: true, write: true, create: access !== "existing", mode }).close();
     this.#path = Deno.realPathSync(path);
     if (access === "daemon") {

@@ -1,0 +1,26 @@
+import assert from "node:assert/strict";
+import { loggedIn, withAccounts } from "../accounts/support.ts";
+import { startServer } from "../support/server.ts";
+
+// The daemon wrote this file. Never replace it: add one for each new format.
+const FORMAT_1 = new URL("fixtures/format_1.db", import.meta.url);
+
+Deno.test("a database of format 1 opens with all that it holds", async () => {
+  await using server = await startServer((folder) => {
+    Deno.copyFileSync(FORMAT_1, `${folder}/denircd.db`);
+    return withAccounts("[History]\nEnabled = yes\nRetentionDays = 0")(folder);
+  });
+  const ann = await loggedIn(server, "ann");
+  await ann.does("CAP REQ :draft/chathistory draft/read-marker");
+  await ann.does("ACCOUNT CERTS").gets(`NOTICE ann :${"ab".repeat(32)}`, "NOTICE ann :*: 1");
+  await ann.does("MARKREAD #kept").gets("MARKREAD #kept *timestamp=2020-01-01T00:00:00.000Z");
+  await ann.does("CHATHISTORY LATEST bob * 9").gets(":bob!* PRIVMSG ann :in private");
+
+  const joined = (await ann.does("JOIN #kept key", "MODE #kept", "MODE #kept b")).join("\n");
+  assert.match(joined, / 332 ann #kept :caf\xe9\n.* 324 ann #kept \+Pkl key 7\n.* 367 ann #kept bad!/s);
+  await ann.does("CHATHISTORY LATEST #kept * 9").gets(":bob!* PRIVMSG #kept :d\xe9j\xe0 vu");
+  await ann.getsNothing();
+
+  const bans = server.daemon.live.network().bans.map(({ reason }) => reason).toObject();
+  assert.deepEqual(bans, { "Kk!*@*": "local", "Gg!*@*": "global" });
+});
