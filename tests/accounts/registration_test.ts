@@ -37,6 +37,8 @@ Deno.test("RequireLogin admits only accounts, which may be made while connecting
   await (await attempt(server, "NICK guest")).gets("FAIL * ACCOUNT_REQUIRED :*", "ERROR *");
   const ann = await attempt(server, "REGISTER * * sesame", "NICK ann", "REGISTER * * sesame");
   await ann.gets("FAIL REGISTER NEED_NICK * :*", "REGISTER SUCCESS ann :*", "900 *", "001 *");
+  const rival = await attempt(server, "NICK ann", "REGISTER * * sesame");
+  await rival.gets("433 *", "FAIL REGISTER ACCOUNT_EXISTS ann :*");
   await ann.until("005 *draft/ACCOUNTREQUIRED*");
   await ann.does("ACCOUNT DELETE sesame").until("ERROR *Account deleted*");
 });

@@ -1,5 +1,12 @@
 import assert from "node:assert/strict";
-import { addAccount, loggedIn, QUICK_HASH, runDenircd, saslClient, tryPlain } from "../accounts/support.ts";
+import {
+  addAccount,
+  loggedIn,
+  QUICK_HASH,
+  runDenircd,
+  saslClient,
+  tryPlain,
+} from "../accounts/support.ts";
 import { eventually, named, reach } from "../link/network.ts";
 import { dialling, serverBlock } from "../support/scripted_peer.ts";
 import { startServer } from "../support/server.ts";
@@ -7,7 +14,8 @@ import { startCluster } from "./postgres_cluster.ts";
 
 Deno.test("servers on one PostgreSQL have one set of accounts", async (t) => {
   await using cluster = await startCluster();
-  const shared = `[Storage]\nDatabase = ${await cluster.createDatabase()}\n[Accounts]\nEnabled = yes\n`;
+  const shared = `[Storage]\nDatabase = ${await cluster
+    .createDatabase()}\n[Accounts]\nEnabled = yes\n`;
   const start = (name, links = "") => startServer(named(name, shared + links), QUICK_HASH);
   await using a = await start("a.test", serverBlock("b.test"));
   await using b = await start("b.test", serverBlock("a.test", dialling(a.port)));
@@ -46,7 +54,9 @@ Deno.test("servers on one PostgreSQL have one set of accounts", async (t) => {
     await cluster.stop();
     const client = await saslClient(b);
     assert.match(await tryPlain(client, "ann", "sesame"), / 904 .*unavailable/);
-    await (await b.connect()).does("PASS ann:sesame", "NICK x", "USER x 0 * :x").until("ERROR *unavailable*");
+    await (await b.connect()).does("PASS ann:sesame", "NICK x", "USER x 0 * :x").until(
+      "ERROR *unavailable*",
+    );
     await watcher.does("NICK twin").gets("433 *reserved*");
     await (await a.user("guest")).does("PRIVMSG watcher :hello");
     await watcher.gets(":guest!* PRIVMSG watcher :hello");

@@ -17,7 +17,10 @@ Deno.test("a database of format 1 opens with all that it holds", async () => {
   await ann.does("CHATHISTORY LATEST bob * 9").gets(":bob!* PRIVMSG ann :in private");
 
   const joined = (await ann.does("JOIN #kept key", "MODE #kept", "MODE #kept b")).join("\n");
-  assert.match(joined, / 332 ann #kept :caf\xe9\n.* 324 ann #kept \+Pkl key 7\n.* 367 ann #kept bad!/s);
+  assert.match(
+    joined,
+    / 332 ann #kept :caf\xe9\n.* 324 ann #kept \+Pkl key 7\n.* 367 ann #kept bad!/s,
+  );
   await ann.does("CHATHISTORY LATEST #kept * 9").gets(":bob!* PRIVMSG #kept :d\xe9j\xe0 vu");
   await ann.getsNothing();
 

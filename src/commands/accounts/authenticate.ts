@@ -81,8 +81,7 @@ async function receive(context: EarlyContext, exchange: Exchange, chunk: ByteStr
   });
   if (step instanceof LoginFailure) return reply(sasl.failed(step.text));
   if (!step.done) return challenge(context, exchange.mechanism, step.value);
-  logIn(context, step.value!);
-  reply(sasl.succeeded());
+  logIn(context, step.value!, true);
 }
 
 function challenge({ session, send }: EarlyContext, mechanism: Mechanism, text: ByteString): void {

@@ -3,6 +3,7 @@ import { foldCase, sameName } from "../../protocol/fold_case.ts";
 import { isWord } from "../../protocol/format_message.ts";
 import { standardReply } from "../../protocol/standard_reply.ts";
 import { sameSecret } from "../../rules/passwords.ts";
+import { findUser } from "../../state/network.ts";
 import type { Accounts } from "../../store/accounts.ts";
 import { earlyCommand } from "../command.ts";
 import type { EarlyContext } from "../context.ts";
@@ -33,6 +34,11 @@ export const register = earlyCommand({
     }
     if (!user && !mayRegisterEarly(context)) {
       return fail("COMPLETE_CONNECTION_REQUIRED", "Finish connecting first");
+    }
+    const wanted = nick === "*" ? session.registration?.refusedNick : nick;
+    // No one takes a name from under the guest who is using it.
+    if (wanted !== undefined && (wanted !== nick || findUser(network(), nick)?.id !== user?.id)) {
+      return fail("ACCOUNT_EXISTS", "Someone is using that nick", wanted);
     }
     if (nick === "*") return fail("NEED_NICK", "Choose a nick first");
     if (session.identity) return fail("ALREADY_AUTHENTICATED", "You are already logged in");

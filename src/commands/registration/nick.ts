@@ -34,6 +34,7 @@ function takeNick(context: EarlyContext, nick: ByteString): Result {
   const refusal = (user && refuseRenaming(network(), user)) ?? refuseNick(nick, config);
   if (refusal) return reply(refusal);
   if (isTaken(context, nick)) {
+    if (session.registration) session.registration.refusedNick = nick;
     const spare = spareNicks(context, nick).find((other) => !isTaken(context, other));
     return spare ? takeNick(context, spare) : reply(errors.nickInUse(nick));
   }

@@ -17,6 +17,8 @@ export interface Lookups {
 /** What a client has said so far on its way to becoming a user. */
 export interface Registration {
   nick?: ByteString | undefined;
+  /** The last nick that it asked for and found in use. */
+  refusedNick?: ByteString;
   /** From USER. The name is as given, for PAM; what follows an `@` is no part of the user name. */
   login?: { readonly name: ByteString; readonly realname: ByteString };
   password?: ByteString;
