@@ -12,4 +12,5 @@ FROM gcr.io/distroless/cc-debian12:nonroot
 COPY --from=build /src/dist/denircd /usr/local/bin/denircd
 USER 65532:65532
 EXPOSE 6667 6697
+HEALTHCHECK --timeout=10s --start-period=10s CMD ["/usr/local/bin/denircd", "health"]
 ENTRYPOINT ["/usr/local/bin/denircd"]

@@ -1,14 +1,14 @@
 import type { Subscriber } from "../delivery/live_network.ts";
 import * as replies from "../protocol/numerics/replies.ts";
 import { addressed, type Numeric } from "../protocol/numerics/numeric.ts";
-import { matchesUser } from "../rules/matches_user.ts";
+import { coversUser } from "../rules/server_bans.ts";
 import type { ChangeOf } from "../state/change.ts";
 import { isLocal, nameOf } from "../state/network.ts";
 import { shownHost, type User } from "../state/user.ts";
 import { channelGreeting } from "./channels/greeting.ts";
 import type { Ircd } from "./ircd.ts";
 import { monitorNotices } from "./queries/monitor.ts";
-import { disconnect, hangUp } from "./sessions/disconnect.ts";
+import { drop, hangUp } from "./sessions/disconnect.ts";
 
 /** What follows for local users from a change, whether a command or a link caused it. */
 export function reactions(ircd: Ircd): Subscriber {
@@ -52,6 +52,8 @@ function seeOff(ircd: Ircd, { user, reason }: ChangeOf<"quit">): void {
   if (!isLocal(user)) return;
   const session = ircd.sessions.byUser.get(user.id);
   if (session) {
+    // Whatever else ends a session has hung up before the QUIT.
+    if (!session.closed) ircd.usage.countDrop("killed");
     hangUp(ircd, session, reason, user);
     ircd.delivery.monitors.clear(session);
   }
@@ -64,6 +66,6 @@ function enforceBan(ircd: Ircd, { by, ban }: ChangeOf<"banned">): void {
   const reason = `${ban.scope}-Line by "${nameOf(by)}": "${ban.reason}"`;
   for (const session of ircd.sessions.byUser.values()) {
     const user = session.userIn(ircd.live.network());
-    if (user && matchesUser(ban.mask, user)) disconnect(ircd, session, reason);
+    if (user && coversUser(ban.mask, user)) drop(ircd, session, "banned", reason);
   }
 }

@@ -43,6 +43,7 @@ export class Block {
     this.values[property] = option.parse(option.secret ? written : bare, {
       previous: this.values[property],
       warn,
+      fail: (message) => this.problems.push(errorAt(place, `"${option.key}" ${message}`)),
     });
     this.#places.set(property, place);
     return option;

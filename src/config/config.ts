@@ -16,3 +16,4 @@ export type Config = Settings & {
 export type OperatorConfig = Config["operators"][number];
 export type ServerConfig = Config["servers"][number];
 export type ChannelConfig = Config["channels"][number];
+export type ClassConfig = Config["classes"][number];

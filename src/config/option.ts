@@ -6,6 +6,8 @@ export interface Reading<T> {
   /** The default, or what an earlier line assigned. */
   readonly previous: T;
   warn(message: Text): void;
+  /** Makes the configuration unusable. */
+  fail(message: Text): void;
 }
 
 /** One key of the file: all that the reader, `--configtest` and the reference know about it. */

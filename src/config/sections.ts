@@ -1,11 +1,15 @@
 import { accounts } from "./sections/accounts.ts";
+import { ban } from "./sections/ban.ts";
 import { channel } from "./sections/channel.ts";
+import { connectionClass } from "./sections/class.ts";
 import { global } from "./sections/global.ts";
 import { history } from "./sections/history.ts";
 import { limits } from "./sections/limits.ts";
+import { metrics } from "./sections/metrics.ts";
 import { operator } from "./sections/operator.ts";
 import { options } from "./sections/options.ts";
 import { proxy } from "./sections/proxy.ts";
+import { reserved } from "./sections/reserved.ts";
 import { server } from "./sections/server.ts";
 import { ssl } from "./sections/ssl.ts";
 import { storage } from "./sections/storage.ts";
@@ -22,9 +26,13 @@ export const SECTIONS = {
   storage,
   accounts,
   history,
+  metrics,
   operators: operator,
   servers: server,
   channels: channel,
+  classes: connectionClass,
+  bans: ban,
+  reserved,
 } as const;
 
 export type Settings = {

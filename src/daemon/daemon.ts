@@ -4,6 +4,7 @@ import type { Ircd, StopOutcome } from "../commands/ircd.ts";
 import { reactions } from "../commands/reactions.ts";
 import { renewOffers } from "../commands/registration/cap_notify.ts";
 import { hangUp } from "../commands/sessions/disconnect.ts";
+import { enforceConfig } from "../commands/sessions/enforce_config.ts";
 import type { Session } from "../commands/sessions/session.ts";
 import { Sessions } from "../commands/sessions/sessions.ts";
 import { COMMANDS } from "../commands/table.ts";
@@ -28,6 +29,7 @@ import { applyConfig } from "./apply_config.ts";
 import { Housekeeping } from "./housekeeping.ts";
 import { loadLinks } from "./load_links.ts";
 import { type LookupServers, startLookups } from "./lookups.ts";
+import { MetricsPort } from "./metrics/metrics_port.ts";
 import { serveClient } from "./serve_client.ts";
 import type { Storage } from "./storage/storage.ts";
 
@@ -82,6 +84,7 @@ export class Daemon implements Ircd {
   readonly #options: DaemonOptions;
   readonly #storage: Storage | undefined;
   readonly #listeners: Listeners;
+  readonly #metrics: MetricsPort;
   readonly #housekeeping = new Housekeeping(this);
   /** Each resolves when its connection has closed. */
   readonly #serving = new Set<Promise<void>>();
@@ -102,7 +105,9 @@ export class Daemon implements Ircd {
     this.live.subscribe(this.delivery.onChange);
     this.live.subscribe(reactions(this));
     const onTransport = (transport: Transport): void => this.#accept(transport);
-    this.#listeners = new Listeners({ log, inheritedSockets, onTransport });
+    const onFailedHandshake = (): void => this.usage.countDrop("handshake");
+    this.#listeners = new Listeners({ log, inheritedSockets, onTransport, onFailedHandshake });
+    this.#metrics = new MetricsPort(this, log);
     this.stopped = this.#stopRequest.promise.then((outcome) => this.#shutDown(outcome));
   }
 
@@ -131,13 +136,14 @@ export class Daemon implements Ircd {
     await this.#storage?.prepare(config);
     if (config.servers.length > 0) await this.#loadLinks();
     const pam = await openPam(config, this.#options.pamConfigDir);
-    await this.#listeners.configure(config);
+    await this.#metrics.configure(config, () => this.#listeners.configure(config));
     this.pam = pam;
     const previous = this.config;
     this.config = config;
     this.#storage?.configure(this);
     applyConfig(this, previous);
     renewOffers(this, previous);
+    enforceConfig(this, previous);
   }
 
   /** Begins to serve, once privileges have been dropped. */
@@ -149,6 +155,7 @@ export class Daemon implements Ircd {
     }
     this.#housekeeping.start();
     this.#listeners.start();
+    this.#metrics.start();
     this.links?.update();
   }
 
@@ -220,6 +227,7 @@ export class Daemon implements Ircd {
     this.log.notice(farewell);
     this.#housekeeping.stop();
     await Promise.all([this.#listeners.close(), this.#reloading]);
+    await this.#metrics.close();
     // No QUITs: telling each member of each other's would be quadratic, and nobody is left to read.
     const network = this.live.network();
     for (const session of this.sessions.all) {

@@ -1,5 +1,5 @@
 import type { Ircd } from "../commands/ircd.ts";
-import { disconnect } from "../commands/sessions/disconnect.ts";
+import { drop } from "../commands/sessions/disconnect.ts";
 import type { Session } from "../commands/sessions/session.ts";
 import { THIS_SERVER } from "../state/server.ts";
 import { hasExpired } from "../state/server_ban.ts";
@@ -39,7 +39,7 @@ export class Housekeeping {
     const { pingTimeout, pongTimeout } = this.#ircd.config.limits;
     if (session.registration) {
       const late = now - session.connection.opened > pongTimeout * 1000;
-      if (late) disconnect(this.#ircd, session, "Timeout");
+      if (late) drop(this.#ircd, session, "registration_timeout", "Timeout");
     } else if (session.throttle.isWaiting) {
       // It isn't being read, so its silence is not its own.
       session.lastHeard = now;
@@ -48,7 +48,7 @@ export class Housekeeping {
       if (now - asked > pingTimeout * 1000) this.#ping(session, now);
     } else if (session.pingedAt > session.lastHeard) {
       const late = now - session.pingedAt > pongTimeout * 1000;
-      if (late) disconnect(this.#ircd, session, `Ping timeout: ${pongTimeout} seconds`);
+      if (late) drop(this.#ircd, session, "ping_timeout", `Ping timeout: ${pongTimeout} seconds`);
     } else if (now - session.lastHeard > pingTimeout * 1000) {
       this.#ping(session, now);
     }

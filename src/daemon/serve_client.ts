@@ -1,10 +1,11 @@
 import type { Ircd } from "../commands/ircd.ts";
 import { route } from "../commands/route.ts";
-import { refuseCrowdedAddress } from "../commands/sessions/admission.ts";
-import { disconnect, refuse } from "../commands/sessions/disconnect.ts";
+import { applyClass, refuseCrowdedAddress } from "../commands/sessions/admission.ts";
+import { disconnect, drop, refuse } from "../commands/sessions/disconnect.ts";
 import { type Lookups, Session } from "../commands/sessions/session.ts";
 import { Connection } from "../net/lines/connection.ts";
 import { UnendedLineError } from "../net/lines/line_reader.ts";
+import { QUEUE_FULL } from "../net/lines/send_queue.ts";
 import type { Transport } from "../net/stream.ts";
 
 /** Serves one connection, and resolves when it is closed. Never rejects. */
@@ -15,7 +16,9 @@ export async function serveClient(
 ): Promise<void> {
   const connection = new Connection(transport);
   const session = new Session(connection);
-  connection.queue.onFailure = (reason) => disconnect(ircd, session, reason);
+  connection.queue.onFailure = (reason) =>
+    drop(ircd, session, reason === QUEUE_FULL ? "send_queue" : "socket_error", reason);
+  applyClass(ircd.config, session);
   if (admit(ircd, session)) session.registration!.lookups = lookUp(session);
 
   try {
@@ -30,7 +33,8 @@ export async function serveClient(
     }
     disconnect(ircd, session, "Client closed connection");
   } catch (error) {
-    disconnect(ircd, session, error instanceof UnendedLineError ? error.message : "Read error");
+    if (error instanceof UnendedLineError) drop(ircd, session, "long_line", error.message);
+    else drop(ircd, session, "socket_error", "Read error");
   }
   await connection.close();
 }
@@ -38,7 +42,7 @@ export async function serveClient(
 function admit(ircd: Ircd, session: Session): boolean {
   const { sessions, config: { limits } } = ircd;
   if (sessions.all.size >= (limits.maxConnections || Infinity)) {
-    refuse(ircd, session, "too many connections", "Connection limit reached");
+    refuse(ircd, session, "too many connections", "Connection limit reached", "connection_limit");
   } else {
     refuseCrowdedAddress(ircd, session);
   }
@@ -48,6 +52,6 @@ function admit(ircd: Ircd, session: Session): boolean {
 
 function throttle({ config, live }: Ircd, session: Session): Promise<void> | undefined {
   const now = session.lastHeard = Date.now();
-  if (config.limits.maxPenaltyTime === 0 || session.closed) return undefined;
+  if (session.throttle.maxPenaltyTime(config) === 0 || session.closed) return undefined;
   return session.throttle.admit(now, session.userIn(live.network())?.modes.includes("F") ?? false);
 }

@@ -29,6 +29,7 @@ export class Links {
   /** Each resolves when its connection has closed. */
   readonly #running = new Set<Promise<void>>();
   #blocks: readonly ServerConfig[] = [];
+  #stopped = false;
   #timer: ReturnType<typeof setInterval> | undefined;
 
   constructor(host: LinkHost) {
@@ -57,17 +58,23 @@ export class Links {
   }
 
   /** Takes over a connection that has greeted as a server. Resolves when it is closed. */
-  accept(connection: Connection, greeting: Greeting): Promise<void> {
+  async accept(connection: Connection, greeting: Greeting): Promise<void> {
     const attempt = new Attempt(connection);
+    const { servers } = this.#host.config;
     let block: ServerConfig;
+    // fail2ban acts on "Refused", which a peer that knows its password doesn't deserve.
+    let verb = "Refused";
     try {
-      block = authenticate(this.#host.config.servers, greeting, connection.transport);
+      block = await authenticate(servers, greeting, connection.transport);
+      verb = "Dropped";
+      const outdated = this.#stopped || servers !== this.#host.config.servers;
+      if (outdated) throw new LinkError("Server busy");
       this.#peers.refuseKnown(block.name);
       this.#settleCrossing(block.name);
     } catch (error) {
       const { message } = error as LinkError;
       const who = `${connection.transport.peer.address}: server "${greeting.server[0]}"`;
-      this.#host.log.info(toText(`Refused ${who}: ${message}`));
+      this.#host.log.info(toText(`${verb} ${who}: ${message}`));
       attempt.abandon(message);
       return connection.close();
     }
@@ -99,6 +106,7 @@ export class Links {
   }
 
   async stop(reason: ByteString): Promise<void> {
+    this.#stopped = true;
     clearInterval(this.#timer);
     for (const attempt of this.#attempts.values()) attempt.abandon(reason);
     for (const link of this.established.values()) this.#peers.hangUp(link, reason);
@@ -156,7 +164,7 @@ export class Links {
       attempt.signal.throwIfAborted();
       greet(config, connection, block);
       const greeting = await readGreeting(connection);
-      authenticate([block], greeting, transport);
+      await authenticate([block], greeting, transport);
       return shakeHands(this.#host, connection, block, greeting);
     });
   }

@@ -15,6 +15,7 @@ export interface ListenersOptions {
   /** Descriptors from systemd's socket activation. With any, no other port is opened. */
   readonly inheritedSockets?: readonly number[];
   onTransport(transport: Transport): void;
+  onFailedHandshake?(): void;
 }
 
 export interface ListeningPort extends Endpoint {
@@ -134,7 +135,7 @@ export class Listeners {
     if (unwanted || this.#closed) return acceptor.drop(transport);
     if (steps.length === 0) return this.#handOver(transport);
     this.#handshakes.run(transport, steps, limits, () => acceptor.drop(transport))
-      .then((ready) => ready && this.#handOver(ready));
+      .then((ready) => ready ? this.#handOver(ready) : this.#options.onFailedHandshake?.());
   }
 
   #handOver(transport: Transport): void {

@@ -42,6 +42,13 @@ export function parseAddressRange(text: string): AddressRange | undefined {
   return prefixLength >= 0 && prefixLength <= width ? { base, prefixLength } : undefined;
 }
 
+/** The one spelling of a range: without the bits beyond its prefix, or as a single address. */
+export function formatAddressRange({ base, prefixLength }: AddressRange): string {
+  const [family, width] = base.kind() === "ipv4" ? [ipaddr.IPv4, 32] : [ipaddr.IPv6, 128];
+  if (prefixLength === width) return base.toString();
+  return `${family.networkAddressFromCIDR(`${base}/${prefixLength}`)}/${prefixLength}`;
+}
+
 export function inAddressRanges(address: string, ranges: readonly AddressRange[]): boolean {
   const parsed = ranges.length > 0 ? parse(address) : undefined;
   return parsed !== undefined &&

@@ -1,5 +1,6 @@
 import type { Config } from "../config/config.ts";
 import type { ByteString } from "../protocol/bytes.ts";
+import { matchesMask } from "../protocol/masks.ts";
 import { isValidNick } from "../protocol/names.ts";
 import * as errors from "../protocol/numerics/errors.ts";
 import type { Numeric } from "../protocol/numerics/numeric.ts";
@@ -11,6 +12,17 @@ export function refuseNick(nick: ByteString, config: Config): Numeric | undefine
   if (nick === "") return errors.noNicknameGiven();
   if (nick.length > limit) return errors.nickTooLong(nick, limit);
   return isValidNick(nick) ? undefined : errors.erroneousNick(nick);
+}
+
+/** `user` is undefined before registration. */
+export function refuseReservedNick(
+  nick: ByteString,
+  user: User | undefined,
+  { reserved }: Config,
+): Numeric | undefined {
+  if (user && isOperator(user)) return undefined;
+  const block = reserved.find(({ nicks }) => nicks.some((mask) => matchesMask(mask, nick)));
+  return block && errors.nickForbidden(nick, block.reason);
 }
 
 export function refuseRenaming(network: Network, user: User): Numeric | undefined {

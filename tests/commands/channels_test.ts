@@ -110,7 +110,7 @@ Deno.test("&SERVER carries the log, and nobody else speaks there", async () => {
   await al.does("PRIVMSG &SERVER :x", "TOPIC &SERVER :x", "MODE &SERVER -m")
     .gets("404 *", "482 *", "482 *");
   await server.operator("op");
-  await al.gets(':irc.test PRIVMSG &SERVER :Got valid OPER for "root" from "op!*');
+  await al.gets(':irc.test PRIVMSG &SERVER :Got valid OPER from "op"*');
 });
 
 Deno.test("a predefined channel has its topic and modes, and gives nobody o", async () => {

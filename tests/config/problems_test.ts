@@ -95,7 +95,7 @@ Deno.test("the dump has ngIRCd's layout, and masks every secret", async () => {
       "\n[GLOBAL]\n  Name = a.b\n",
       "\n  Info = Zoë\\u001b[2J\n",
       "\n  Ports = 1, 2\n",
-      "\n[OPERATOR]\n  Name = o\n  Password = <secret>\n  Mask = \n\n",
+      "\n[OPERATOR]\n  Name = o\n  Password = <secret>\n  Mask = \n  CertFP = \n\n",
       "\n  Modes = +lk 5 <secret>\n",
     ]
   ) assert.ok(text.includes(part), part);

@@ -89,7 +89,7 @@ test("behind a proxy the user's /64 counts, and not the proxy", async () => {
 
 test("when there are too many in all, the oldest gives way", async () => {
   const handshakes = new Handshakes({ info() {} });
-  const limits = { timeoutMs: 3_600_000, total: 2, perAddress: 9, exempt: [] };
+  const limits = { timeoutMs: 3_600_000, total: 2, perAddress: () => 9, exempt: [] };
   const dropped = [];
   const attempts = ["a", "b", "c"].map((name) => {
     const { promise, reject } = Promise.withResolvers();

@@ -4,7 +4,7 @@ import * as errors from "../../protocol/numerics/errors.ts";
 import * as sasl from "../../protocol/numerics/sasl.ts";
 import { standardReply } from "../../protocol/standard_reply.ts";
 import type { EarlyContext } from "../context.ts";
-import { disconnect, refuse } from "../sessions/disconnect.ts";
+import { drop, refuse } from "../sessions/disconnect.ts";
 import type { Registration } from "../sessions/session.ts";
 import { attemptLogin, LoginFailure } from "./attempt_login.ts";
 import { logIn } from "./log_in.ts";
@@ -42,7 +42,7 @@ async function logInByPass(context: EarlyContext, registration: Registration): P
   );
   if (result instanceof LoginFailure) {
     reply(errors.passwordMismatch());
-    return disconnect(ircd, session, `Access denied: ${result.text}`);
+    return drop(ircd, session, "password", `Access denied: ${result.text}`);
   }
   delete registration.password;
   logIn(context, result);

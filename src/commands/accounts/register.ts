@@ -1,12 +1,13 @@
+import { checkPassword } from "../../host/check_password.ts";
 import { type ByteString, toText } from "../../protocol/bytes.ts";
 import { foldCase, sameName } from "../../protocol/fold_case.ts";
 import { isWord } from "../../protocol/format_message.ts";
 import { standardReply } from "../../protocol/standard_reply.ts";
-import { sameSecret } from "../../rules/passwords.ts";
 import { findUser } from "../../state/network.ts";
 import type { Accounts } from "../../store/accounts.ts";
 import { earlyCommand } from "../command.ts";
 import type { EarlyContext } from "../context.ts";
+import { logRefusal } from "../sessions/disconnect.ts";
 import { withinLimit } from "./account_limits.ts";
 import { LoginFailure, unavailable } from "./attempt_login.ts";
 import { logIn } from "./log_in.ts";
@@ -22,7 +23,7 @@ export const register = earlyCommand({
   penalty: 1,
   help: "REGISTER * * <password>\n" +
     "Make an account named after your nick, and log in to it. The nick is then yours alone.",
-  run(context, [given, , password]) {
+  async run(context, [given, , password]) {
     const { ircd, config, session, user, network, send } = context;
     const nick = session.nickIn(network());
     const fail: Fail = (code, text, account = nick) =>
@@ -32,9 +33,10 @@ export const register = earlyCommand({
     if (!accounts || !config.accounts.registration) {
       return fail("TEMPORARILY_UNAVAILABLE", "This server doesn't let users make accounts");
     }
-    if (!user && !mayRegisterEarly(context)) {
+    if (!user && !await mayRegisterEarly(context)) {
       return fail("COMPLETE_CONNECTION_REQUIRED", "Finish connecting first");
     }
+    if (session.closed) return;
     const wanted = nick === "*" ? session.registration?.refusedNick : nick;
     // No one takes a name from under the guest who is using it.
     if (wanted !== undefined && (wanted !== nick || findUser(network(), nick)?.id !== user?.id)) {
@@ -52,11 +54,16 @@ export const register = earlyCommand({
 });
 
 /** Not for those whom the server's password, or PAM, may yet turn away. */
-function mayRegisterEarly({ ircd, config, session }: EarlyContext): boolean {
+async function mayRegisterEarly({ ircd, config, session }: EarlyContext): Promise<boolean> {
   if (!config.accounts.registerBeforeConnect) return false;
   if (ircd.pam) return config.options.pamIsOptional;
   const expected = config.global.password;
-  return expected === "" || sameSecret(expected, session.registration?.password ?? "");
+  const given = session.registration?.password;
+  if (expected === "" || given === undefined) return expected === "";
+  const verdict = await checkPassword(expected, given, session.address);
+  // The answer tells a guesser as much as a refusal would.
+  if (verdict === "wrong") logRefusal(ircd, session, "bad password");
+  return verdict === "right";
 }
 
 async function create(

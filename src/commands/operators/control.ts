@@ -1,7 +1,6 @@
 import { fromText, toText } from "../../protocol/bytes.ts";
 import { addressed } from "../../protocol/numerics/numeric.ts";
 import * as replies from "../../protocol/numerics/replies.ts";
-import { shownMask } from "../../state/user.ts";
 import { command } from "../command.ts";
 import type { Context } from "../context.ts";
 
@@ -47,5 +46,5 @@ export const die = command({
 });
 
 function logUse({ ircd, user }: Context, name: string): void {
-  ircd.log.notice(`Got ${name} command from "${toText(shownMask(user))}" ...`);
+  ircd.log.notice(`Got ${name} command from "${toText(user.nick)}" ...`);
 }

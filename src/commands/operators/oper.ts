@@ -1,12 +1,14 @@
 import type { OperatorConfig } from "../../config/config.ts";
+import { checkPassword, type PasswordVerdict } from "../../host/check_password.ts";
 import { type ByteString, toText } from "../../protocol/bytes.ts";
 import * as errors from "../../protocol/numerics/errors.ts";
 import * as replies from "../../protocol/numerics/replies.ts";
-import { matchesUser } from "../../rules/matches_user.ts";
-import { sameSecret } from "../../rules/passwords.ts";
+import { coversUser } from "../../rules/server_bans.ts";
 import { THIS_SERVER } from "../../state/server.ts";
-import { shownMask, type User } from "../../state/user.ts";
+import type { User } from "../../state/user.ts";
 import { command } from "../command.ts";
+import { logRefusal } from "../sessions/disconnect.ts";
+import type { Session } from "../sessions/session.ts";
 
 /** With the penalty of the refusal itself, ten seconds for each guess. */
 const FAILURE_PENALTY = 8;
@@ -16,29 +18,52 @@ export const oper = command({
   params: { min: 2, max: 2 },
   help:
     "OPER <name> <password>\nBecome an IRC operator, as one of the configured [Operator] blocks.",
-  run({ ircd: { log }, config, session, user, reply, commit }, [name, password]) {
+  async run({ ircd, config, session, user, reply, commit }, [name, password]) {
+    const { log } = ircd;
     const blocks = config.operators.filter((operator) => operator.name === name);
-    const who = toText(shownMask(user));
-    if (!blocks.some((block) => admits(block, user, password))) {
+    const verdict = await judge(blocks.filter((it) => fits(it, session, user)), session, password);
+    if (verdict === "busy") return reply(errors.tryAgain("OPER"));
+    const nick = toText(user.nick);
+    if (verdict === "wrong") {
       // The name stays out of the log unless it is configured: it may be a misplaced password.
       const as = blocks.length ? `"${toText(name)}"` : "an unknown name";
-      log.info(`Refused ${session.address}: bad operator password for ${as}`);
-      log.notice(`Got invalid OPER from "${who}"`);
+      logRefusal(ircd, session, `bad operator password for ${as}`);
+      log.notice(`Got invalid OPER from "${nick}"`);
       session.throttle.penalize(FAILURE_PENALTY, config);
       return reply(errors.passwordMismatch());
     }
+    if (session.closed) return;
+    // A reload may have withdrawn the block while its password was being hashed.
+    if (ircd.config !== config) return reply(errors.tryAgain("OPER"));
     commit({
       kind: "userModes",
       by: THIS_SERVER,
       user: user.id,
       changes: [{ add: true, mode: "o" }],
     });
-    log.notice(`Got valid OPER for "${toText(name)}" from "${who}", user is an IRC operator now.`);
+    log.info(`${nick} from ${session.address} is the operator "${toText(name)}"`);
+    log.notice(`Got valid OPER from "${nick}", user is an IRC operator now.`);
     reply(replies.youAreOperator());
   },
 });
 
-function admits(block: OperatorConfig, user: User, password: ByteString): boolean {
-  return block.password !== "" && sameSecret(block.password, password) &&
-    (block.mask === "" || matchesUser(block.mask, user));
+/** All but the password. */
+function fits({ mask, password, certFP }: OperatorConfig, session: Session, user: User): boolean {
+  if (mask !== "" && !coversUser(mask, user)) return false;
+  if (certFP.length === 0) return password !== "";
+  const { fingerprint = "" } = session.connection.transport;
+  // Or a gateway's password would be worth an operator's.
+  return certFP.includes(fingerprint) && (password !== "" || !session.viaGateway);
+}
+
+async function judge(
+  blocks: readonly OperatorConfig[],
+  { address }: Session,
+  given: ByteString,
+): Promise<PasswordVerdict> {
+  for (const { password } of blocks) {
+    const verdict = password === "" ? "right" : await checkPassword(password, given, address);
+    if (verdict !== "wrong") return verdict;
+  }
+  return "wrong";
 }

@@ -5,6 +5,7 @@ import * as errors from "../../protocol/numerics/errors.ts";
 import type { Numeric } from "../../protocol/numerics/numeric.ts";
 import * as replies from "../../protocol/numerics/replies.ts";
 import { toSeconds } from "../../protocol/stamp.ts";
+import { configuredBans } from "../../rules/server_bans.ts";
 import { type BanScope, hasExpired } from "../../state/server_ban.ts";
 import { isOperator, shownMask } from "../../state/user.ts";
 import { query } from "../command.ts";
@@ -36,8 +37,12 @@ function* report(context: QueryContext, letter: ByteString): Generator<Numeric> 
   yield replies.endOfStats(letter);
 }
 
-function* bans({ network }: QueryContext, scope: BanScope, letter: string): Generator<Numeric> {
-  for (const ban of network().bans.values()) {
+function* bans(
+  { network, config }: QueryContext,
+  scope: BanScope,
+  letter: string,
+): Generator<Numeric> {
+  for (const ban of [...configuredBans(config), ...network().bans.values()]) {
     if (ban.scope !== scope || hasExpired(ban, Date.now())) continue;
     yield replies.statsBan(letter, ban.mask, toSeconds(ban.expires ?? 0), ban.reason);
   }

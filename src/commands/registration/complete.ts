@@ -1,15 +1,15 @@
+import { checkPassword } from "../../host/check_password.ts";
 import { type ByteString, toText } from "../../protocol/bytes.ts";
 import { LIMITS } from "../../protocol/limits.ts";
 import * as errors from "../../protocol/numerics/errors.ts";
-import { serverBanOn } from "../../rules/bans.ts";
-import { sameSecret } from "../../rules/passwords.ts";
+import { serverBanOn } from "../../rules/server_bans.ts";
 import { findUser } from "../../state/network.ts";
 import { THIS_SERVER } from "../../state/server.ts";
 import { createUser, shownMask, type User, type UserId } from "../../state/user.ts";
 import { accountOfPamUser, isReserved, settleLogin } from "../accounts/admission.ts";
 import { accountFields } from "../accounts/identity.ts";
 import type { EarlyContext } from "../context.ts";
-import { refuse } from "../sessions/disconnect.ts";
+import { refuse, refuseBusy } from "../sessions/disconnect.ts";
 import type { Lookups, Registration } from "../sessions/session.ts";
 import { hostsOf } from "./hosts.ts";
 import { welcome } from "./welcome.ts";
@@ -17,7 +17,7 @@ import { welcome } from "./welcome.ts";
 type Login = NonNullable<Registration["login"]>;
 
 /** Whether a client may enter, and whether someone vouches for its user name. */
-type Verdict = "refused" | "admitted" | "identified";
+type Verdict = "refused" | "busy" | "admitted" | "identified";
 
 /** Makes a user of a client, if it has now said all that it must. */
 export async function completeRegistration(context: EarlyContext): Promise<void> {
@@ -37,7 +37,10 @@ export async function completeRegistration(context: EarlyContext): Promise<void>
   const reserved = await isReserved(context, nick);
   if (session.closed) return;
   if (verdict === "refused") {
-    return refuse(ircd, session, "bad password", "Access denied: Bad password?");
+    return refuse(ircd, session, "bad password", "Access denied: Bad password?", "password");
+  }
+  if (verdict === "busy") {
+    return refuseBusy(ircd, session);
   }
   // A link may have brought the nick in since it was claimed.
   if (reserved || findUser(network(), nick)) {
@@ -45,10 +48,10 @@ export async function completeRegistration(context: EarlyContext): Promise<void>
     return reply((reserved ? errors.nickReserved : errors.nickInUse)(nick));
   }
   const user = describeUser(context, nick, login, lookups, verdict, pamAccount);
-  const ban = serverBanOn(network(), user, Date.now());
+  const ban = serverBanOn(network(), ircd.config, user, Date.now());
   if (ban) {
     const farewell = `Access denied: "${ban.reason}" (${ban.scope}-Line)`;
-    return refuse(ircd, session, `${ban.scope}-line ${toText(ban.mask)}`, farewell);
+    return refuse(ircd, session, `${ban.scope}-line ${toText(ban.mask)}`, farewell, "banned");
   }
 
   ircd.sessions.register(session, user.id);
@@ -76,7 +79,9 @@ async function authenticate(
 ): Promise<Verdict> {
   if (!pam) {
     const expected = config.global.password;
-    return expected === "" || sameSecret(expected, password ?? "") ? "admitted" : "refused";
+    if (expected === "") return "admitted";
+    const verdict = await checkPassword(expected, password ?? "", session.address);
+    return ({ right: "admitted", wrong: "refused", busy: "busy" } as const)[verdict];
   }
   const { identity } = session;
   // PAM has been asked already, through SASL.

@@ -1,6 +1,6 @@
 import type { ByteString } from "../../protocol/bytes.ts";
 import * as errors from "../../protocol/numerics/errors.ts";
-import { refuseNick, refuseRenaming } from "../../rules/naming.ts";
+import { refuseNick, refuseRenaming, refuseReservedNick } from "../../rules/naming.ts";
 import { findUser } from "../../state/network.ts";
 import { isReserved } from "../accounts/admission.ts";
 import { spareNicks } from "../accounts/spare_nicks.ts";
@@ -31,7 +31,8 @@ async function takeUnlessReserved(context: EarlyContext, nick: ByteString): Prom
 function takeNick(context: EarlyContext, nick: ByteString): Result {
   const { ircd, config, network, session, user, reply, commit } = context;
   if (nick === user?.nick) return;
-  const refusal = (user && refuseRenaming(network(), user)) ?? refuseNick(nick, config);
+  const refusal = (user && refuseRenaming(network(), user)) ?? refuseNick(nick, config) ??
+    refuseReservedNick(nick, user, config);
   if (refusal) return reply(refusal);
   if (isTaken(context, nick)) {
     if (session.registration) session.registration.refusedNick = nick;

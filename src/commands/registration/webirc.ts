@@ -1,13 +1,13 @@
+import { checkPassword } from "../../host/check_password.ts";
 import type { Transport } from "../../net/stream.ts";
 import { canonicalAddress } from "../../protocol/address.ts";
 import type { ByteString } from "../../protocol/bytes.ts";
 import { LIMITS } from "../../protocol/limits.ts";
 import { splitWords } from "../../protocol/lists.ts";
 import * as errors from "../../protocol/numerics/errors.ts";
-import { sameSecret } from "../../rules/passwords.ts";
 import { earlyCommand } from "../command.ts";
-import { refuseCrowdedAddress } from "../sessions/admission.ts";
-import { refuse } from "../sessions/disconnect.ts";
+import { applyClass, refuseCrowdedAddress } from "../sessions/admission.ts";
+import { logRefusal, refuse, refuseBusy } from "../sessions/disconnect.ts";
 import { hostOfAddress } from "./hosts.ts";
 
 const USER_NAME = /^[\w+.-]+$/;
@@ -19,7 +19,7 @@ export const webirc = earlyCommand({
   help: "WEBIRC <password> <user name> <host> <address> [:<options>]\n" +
     "For web gateways, before NICK and USER: say whose connection this is.\n" +
     "Over TLS, the options secure and certfp-sha-256=<fingerprint> describe the user's own leg.",
-  run({ ircd, config, session, reply }, params) {
+  async run({ ircd, config, session, reply }, params) {
     const { registration, connection } = session;
     // The refusal is ngIRCd's, even for a registered user.
     if (!registration || registration.nick !== undefined || registration.login) {
@@ -28,8 +28,15 @@ export const webirc = earlyCommand({
     if (params.length < 4 || params.length > 5) return reply(errors.needMoreParams("WEBIRC"));
     const [password = "", name = "", host = "", claimed = "", options = ""] = params;
     const { webircPassword, dns } = config.options;
-    if (webircPassword === "" || !sameSecret(webircPassword, password)) {
-      ircd.log.info(`Refused ${session.address}: bad WEBIRC password`);
+    const verdict = webircPassword &&
+      await checkPassword(webircPassword, password, session.address);
+    if (session.closed) return;
+    if (verdict === "busy") {
+      // Going on would let the user in under the gateway's address.
+      return refuseBusy(ircd, session);
+    }
+    if (verdict !== "right") {
+      logRefusal(ircd, session, "bad WEBIRC password");
       return reply(errors.passwordMismatch());
     }
     const address = canonicalAddress(claimed);
@@ -42,7 +49,9 @@ export const webirc = earlyCommand({
       ident: USER_NAME.test(name) ? name : undefined,
     });
     connection.transport = usersLeg(connection.transport, address, splitWords(options));
+    session.viaGateway = true;
     ircd.sessions.move(session, address);
+    applyClass(ircd.config, session);
     refuseCrowdedAddress(ircd, session);
   },
 });

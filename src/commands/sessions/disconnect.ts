@@ -3,6 +3,7 @@ import { addressed } from "../../protocol/numerics/numeric.ts";
 import { notice } from "../../protocol/numerics/replies.ts";
 import type { User } from "../../state/user.ts";
 import type { Ircd } from "../ircd.ts";
+import type { DropReason } from "../usage.ts";
 import type { Session } from "./session.ts";
 
 /** Ends a session. Others see `reason` in its QUIT, and the client itself `farewell`. */
@@ -18,10 +19,32 @@ export function disconnect(
   if (user) ircd.live.commit({ kind: "quit", user: user.id, reason });
 }
 
-/** Turns away a client that hasn't registered, with the log line that fail2ban looks for. */
-export function refuse(ircd: Ircd, session: Session, cause: string, farewell: ByteString): void {
-  ircd.log.info(`Refused ${session.address}: ${cause}`);
-  disconnect(ircd, session, farewell);
+/** Ends a session that didn't ask for it, and counts why. */
+export function drop(ircd: Ircd, session: Session, why: DropReason, reason: ByteString): void {
+  if (!session.closed) ircd.usage.countDrop(why);
+  disconnect(ircd, session, reason);
+}
+
+/** Turns away a client that hasn't registered. */
+export function refuse(
+  ircd: Ircd,
+  session: Session,
+  cause: string,
+  farewell: ByteString,
+  why: DropReason = "refused",
+): void {
+  logRefusal(ircd, session, cause);
+  drop(ircd, session, why, farewell);
+}
+
+/** For a client whose password can't be hashed just now. */
+export function refuseBusy(ircd: Ircd, session: Session): void {
+  refuse(ircd, session, "too many passwords to check", "Server is busy, try again later");
+}
+
+/** The line that fail2ban looks for. At `info`, which &SERVER doesn't repeat. */
+export function logRefusal({ log }: Ircd, { address }: Session, cause: string): void {
+  log.info(`Refused ${address}: ${cause}`);
 }
 
 /** The connection's part of a disconnect: it leaves the snapshot alone. */

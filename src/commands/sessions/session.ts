@@ -38,6 +38,8 @@ export class Session extends Client {
   readonly throttle = new Throttle();
   /** The address that counts for limits and bans. Changed only through `Sessions`. */
   address: ByteString;
+  /** Whether its address and its fingerprint rest on the word of a WEBIRC gateway. */
+  viaGateway = false;
   /** Undefined once registered. */
   registration: Registration | undefined = {};
   /** Whether it has sent CAP LS with version 302 or later. */

@@ -1,3 +1,4 @@
+import { addressBlock } from "../../protocol/address.ts";
 import type { ByteString } from "../../protocol/bytes.ts";
 import { foldCase, type Folded } from "../../protocol/fold_case.ts";
 import type { UserId } from "../../state/user.ts";
@@ -35,8 +36,9 @@ export class Sessions {
     this.#count(address, 1);
   }
 
+  /** For IPv6, from the whole /64. */
   countFrom(address: ByteString): number {
-    return this.#perAddress.get(address) ?? 0;
+    return this.#perAddress.get(addressBlock(address)) ?? 0;
   }
 
   claimantOf(nick: ByteString): Session | undefined {
@@ -61,7 +63,7 @@ export class Sessions {
 
   #count(address: ByteString, step: 1 | -1): void {
     const count = this.countFrom(address) + step;
-    if (count > 0) this.#perAddress.set(address, count);
-    else this.#perAddress.delete(address);
+    if (count > 0) this.#perAddress.set(addressBlock(address), count);
+    else this.#perAddress.delete(addressBlock(address));
   }
 }

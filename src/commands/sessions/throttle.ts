@@ -13,23 +13,29 @@ export const MAX_DELAY_SECONDS = 10;
 
 /** Slows a client by not reading from it, so nothing that it sends is lost. */
 export class Throttle {
+  /** The MaxPenaltyTime of its client's [Class]. */
+  classCap: number | undefined;
   /** The end of the penalties earned so far. */
   #penaltyEnd = 0;
   /** When the commands so far would have ended at the steady pace. */
   #paceEnd = 0;
   #wake: (() => void) | undefined;
 
+  maxPenaltyTime({ limits }: Config): number {
+    return this.classCap ?? limits.maxPenaltyTime;
+  }
+
   penalize(seconds: number, config: Config): void {
     const now = Date.now();
     const end = Math.max(this.#penaltyEnd, now) + seconds * 1000;
-    this.#penaltyEnd = Math.min(end, now + longestDelayMs(config));
+    this.#penaltyEnd = Math.min(end, now + longestDelayMs(this.maxPenaltyTime(config)));
   }
 
   /** For a line that does the work of several commands. */
   countFurther(commands: number, config: Config): void {
     const now = Date.now();
     const end = Math.max(this.#paceEnd, now) + commands * MS_PER_COMMAND;
-    this.#paceEnd = Math.min(end, now + BURST_MS + longestDelayMs(config));
+    this.#paceEnd = Math.min(end, now + BURST_MS + longestDelayMs(this.maxPenaltyTime(config)));
   }
 
   get isWaiting(): boolean {
@@ -63,6 +69,6 @@ export class Throttle {
   }
 }
 
-function longestDelayMs({ limits: { maxPenaltyTime } }: Config): number {
+function longestDelayMs(maxPenaltyTime: number): number {
   return Math.min(maxPenaltyTime < 0 ? Infinity : maxPenaltyTime, MAX_DELAY_SECONDS) * 1000;
 }

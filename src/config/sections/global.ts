@@ -1,7 +1,8 @@
 import { toText } from "../../protocol/bytes.ts";
 import { SOFTWARE, VERSION } from "../../protocol/version.ts";
 import { checkAddress } from "../check_address.ts";
-import { bytes, list, path, ports, secret, text } from "../option.ts";
+import { bytes, list, path, ports, text } from "../option.ts";
+import { checkedPassword } from "../password_options.ts";
 import { section } from "../section.ts";
 
 const MAX_NAME = 63;
@@ -41,7 +42,10 @@ export const global = section({
     network: bytes("Network", "The network's name, as told to clients. One word.", {
       maxBytes: MAX_INFO,
     }),
-    password: secret("Password", "Clients must send this with PASS. Not used while PAM is on."),
+    password: checkedPassword(
+      "Password",
+      "Clients must send this with PASS. Not used while PAM is on.",
+    ),
     pidFile: path(
       "PidFile",
       "Receives the process ID. Written inside `ChrootDir`, with the rights of `ServerUID`.",

@@ -1,4 +1,6 @@
-import { bytes, secret } from "../option.ts";
+import { toText } from "../../protocol/bytes.ts";
+import { bytes, list } from "../option.ts";
+import { checkedPassword } from "../password_options.ts";
 import { listSection } from "../section.ts";
 
 export const operator = listSection({
@@ -7,10 +9,21 @@ export const operator = listSection({
   listedBy: "name",
   options: {
     name: bytes("Name", "The name given to OPER; it need not be the nick."),
-    password: secret("Password", "The password given to OPER."),
+    password: checkedPassword("Password", "The password given to OPER."),
     mask: bytes("Mask", "If set, the user's `nick!user@host` must match it."),
+    certFP: list(
+      "CertFP",
+      "If set, the SHA-256 fingerprint of the user's TLS certificate must be one of these.",
+    ),
   },
-  finish({ password }, { warn }) {
-    if (!password) warn("password", 'This [Operator] has no "Password", and can\'t log in');
+  finish({ password, certFP }, { warn, fail }) {
+    if (!password && certFP.length === 0) {
+      warn("password", 'This [Operator] has no "Password", and can\'t log in');
+    }
+    const fingerprints = certFP.map((given) => given.replaceAll(":", "").toLowerCase());
+    for (const bad of fingerprints.filter((it) => !/^[0-9a-f]{64}$/.test(it))) {
+      fail("certFP", `"CertFP" has "${toText(bad)}", which is not 64 hexadecimal digits`);
+    }
+    return { certFP: fingerprints };
   },
 });

@@ -2,7 +2,8 @@ import { toText } from "../../protocol/bytes.ts";
 import { LIMITS } from "../../protocol/limits.ts";
 import { channelModesOfKind, USER_MODES } from "../../protocol/modes.ts";
 import { CHANNEL_TYPES } from "../../protocol/names.ts";
-import { autoFlag, bytes, flag, letters, path, secret, text } from "../option.ts";
+import { autoFlag, bytes, flag, letters, path, text } from "../option.ts";
+import { checkedPassword } from "../password_options.ts";
 import { section } from "../section.ts";
 
 const FACILITIES = [
@@ -111,7 +112,7 @@ export const options = section({
         },
       },
     ),
-    webircPassword: secret(
+    webircPassword: checkedPassword(
       "WebircPassword",
       "Lets a gateway that knows it give its users' addresses with WEBIRC.",
     ),
@@ -121,8 +122,8 @@ export const options = section({
     {
       option: {
         ...predefChannelsOnly,
-        parse: (written, { warn }) =>
-          predefChannelsOnly.parse(written, { warn, previous: false }) ? "" : CHANNEL_TYPES,
+        parse: (written, reading) =>
+          predefChannelsOnly.parse(written, { ...reading, previous: false }) ? "" : CHANNEL_TYPES,
       },
       successor: "allowedChannelTypes",
     },

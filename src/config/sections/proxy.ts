@@ -1,5 +1,4 @@
-import { parseAddressRange } from "../../protocol/address.ts";
-import { toText } from "../../protocol/bytes.ts";
+import { checkAddressRange } from "../check_address.ts";
 import { list, ports } from "../option.ts";
 import { section } from "../section.ts";
 
@@ -12,12 +11,7 @@ export const proxy = section({
     trusted: list(
       "Trusted",
       "Addresses and CIDR ranges whose PROXY headers and `X-Forwarded-For` are believed.",
-      {
-        check: (range) =>
-          parseAddressRange(range)
-            ? undefined
-            : `has "${toText(range)}", which is no address or CIDR range, and is ignored`,
-      },
+      { check: checkAddressRange },
     ),
   },
   finish({ ports, sslPorts, trusted }, { warn }) {

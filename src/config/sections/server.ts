@@ -1,6 +1,7 @@
 import { toText } from "../../protocol/bytes.ts";
 import { checkAddress } from "../check_address.ts";
-import { bytes, flag, integer, list, port, secret, text } from "../option.ts";
+import { bytes, flag, integer, list, port, text } from "../option.ts";
+import { checkedPassword, sentPassword } from "../password_options.ts";
 import { listSection } from "../section.ts";
 
 export const server = listSection({
@@ -20,8 +21,8 @@ export const server = listSection({
     port: port("Port", "Its port. With 0, this server waits for the other to connect."),
     sslConnect: flag("SSLConnect", "The link must use TLS, whichever side connects."),
     sslVerify: flag("SSLVerify", "Check its certificate against `CAFile` and `CRLFile`.", true),
-    myPassword: secret("MyPassword", "The password expected from the other server."),
-    peerPassword: secret("PeerPassword", "The password sent to the other server."),
+    myPassword: checkedPassword("MyPassword", "The password expected from the other server."),
+    peerPassword: sentPassword("PeerPassword", "The password sent to the other server."),
     serviceMask: list("ServiceMask", "Masks of the nicks behind this link that are services.", {
       // Case doesn't matter to them, and ngIRCd's dump has them in lower case.
       show: (masks) => [toText(masks.join(",")).toLowerCase()],

@@ -22,6 +22,16 @@ const storage = () => import("../storage/subcommands.ts");
 
 const SUBCOMMANDS: readonly Subcommand[] = [
   {
+    syntax: "hash",
+    help: "print a password's hash for the configuration; reads a prompt or standard input",
+    run: async () => (await import("./print_hash.ts")).printHash(),
+  },
+  {
+    syntax: "health",
+    help: "exit with 0 if the running daemon answers",
+    run: async ({ config }) => (await import("./check_health.ts")).checkHealth(config),
+  },
+  {
     syntax: "account add NAME",
     help: "make an account; the password comes from a prompt or standard input",
     run: async (call, name) => (await storage()).addAccount(call, name),

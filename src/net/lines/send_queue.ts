@@ -4,6 +4,7 @@ import { Arena, type Span } from "./arena.ts";
 import { type Flushable, flushSoon } from "./flusher.ts";
 
 export const DEFAULT_SEND_QUEUE_BYTES = 1024 * 1024;
+export const QUEUE_FULL = "Write buffer space exhausted";
 
 /** For what only one connection gets. Kept apart, it doesn't come between shared lines. */
 const privateArena = new Arena();
@@ -58,7 +59,7 @@ export class SendQueue implements Flushable {
     if (this.#closed) return;
     if (!this.#writing) this.#write(output);
     else if (this.#backlogBytes + output.length <= this.limit) this.#addToBacklog(output);
-    else this.#fail("Write buffer space exhausted");
+    else this.#fail(QUEUE_FULL);
   }
 
   /** Resolves when all is written, or when the queue is closed. */

@@ -12,7 +12,7 @@ export interface HandshakeLimits {
   /** For all the steps of one connection. */
   readonly timeoutMs: number;
   readonly total: number;
-  readonly perAddress: number;
+  readonly perAddress: (address: string) => number;
   /** Proxies, which speak for many users. */
   readonly exempt: readonly AddressRange[];
 }
@@ -72,7 +72,7 @@ export class Handshakes {
     const { address } = attempt.transport.peer;
     if (attempt.block === undefined && !inAddressRanges(address, exempt)) {
       attempt.block = addressBlock(address);
-      if (this.#count(attempt.block, 1) > perAddress) {
+      if (this.#count(attempt.block, 1) > perAddress(address)) {
         return this.#abort(attempt, new Refusal("Too many handshakes from this address"));
       }
     }

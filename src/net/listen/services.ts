@@ -1,3 +1,4 @@
+import { connectionsAllowed } from "../../config/class_of.ts";
 import type { Config } from "../../config/config.ts";
 import { parseAddressRange } from "../../protocol/address.ts";
 import type { ServerTls } from "../tls/server_tls.ts";
@@ -23,11 +24,12 @@ export async function prepareServices(
   warn: (message: string) => void,
 ): Promise<Service[]> {
   const trusted = config.proxy.trusted.flatMap((range) => parseAddressRange(range) ?? []);
-  const { pongTimeout, maxConnectionsIP } = config.limits;
+  const { pongTimeout } = config.limits;
   const limits: HandshakeLimits = {
     timeoutMs: pongTimeout * 1000,
     total: MAX_HANDSHAKES,
-    perAddress: Math.max(maxConnectionsIP || Infinity, MIN_HANDSHAKES_PER_ADDRESS),
+    perAddress: (address) =>
+      Math.max(connectionsAllowed(config, address), MIN_HANDSHAKES_PER_ADDRESS),
     exempt: trusted,
   };
 

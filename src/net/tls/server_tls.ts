@@ -37,6 +37,7 @@ export async function loadServerTls(config: Config): Promise<ServerTls> {
   };
 }
 
-function usesFingerprints({ servers, accounts }: Config): boolean {
-  return accounts.enabled || servers.some(({ serviceMask }) => serviceMask.length > 0);
+function usesFingerprints({ servers, accounts, operators }: Config): boolean {
+  return accounts.enabled || servers.some(({ serviceMask }) => serviceMask.length > 0) ||
+    operators.some(({ certFP }) => certFP.length > 0);
 }

@@ -33,10 +33,14 @@ export const unknownCommand = (command: ByteString): Numeric =>
   numeric("421", command, "Unknown command");
 export const noMotd = (): Numeric => numeric("422", "MOTD file is missing");
 export const noNicknameGiven = (): Numeric => numeric("431", "No nickname given");
+export const tryAgain = (command: ByteString): Numeric =>
+  numeric("263", command, "Please wait a while and try again.");
 export const erroneousNick = (nick: ByteString): Numeric =>
   numeric("432", nick, "Erroneous nickname");
 export const nickTooLong = (nick: ByteString, limit: number): Numeric =>
   numeric("432", nick, `Nickname too long, max. ${limit} characters`);
+export const nickForbidden = (nick: ByteString, reason: ByteString): Numeric =>
+  numeric("432", nick, reason);
 export const nickInUse = (nick: ByteString): Numeric =>
   numeric("433", nick, "Nickname already in use");
 export const nickReserved = (nick: ByteString): Numeric =>

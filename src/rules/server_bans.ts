@@ -1,0 +1,34 @@
+import type { Config } from "../config/config.ts";
+import { inAddressRanges, parseAddressRange } from "../protocol/address.ts";
+import type { ByteString } from "../protocol/bytes.ts";
+import { matchesMask, splitUserMask } from "../protocol/masks.ts";
+import type { Network } from "../state/network.ts";
+import { hasExpired, type ServerBan } from "../state/server_ban.ts";
+import type { User } from "../state/user.ts";
+import { matchesUser } from "./matches_user.ts";
+
+/** For a mask whose host may be a CIDR range. A channel's can't: ngIRCd would judge it otherwise. */
+export function coversUser(mask: ByteString, user: User): boolean {
+  if (!mask.includes("/")) return matchesUser(mask, user);
+  const { nick, username, host } = splitUserMask(mask);
+  const range = parseAddressRange(host);
+  if (!range) return matchesUser(mask, user);
+  return inAddressRanges(user.address ?? user.host, [range]) &&
+    matchesMask(nick, user.nick) && matchesMask(username, user.username);
+}
+
+/** The [Ban] blocks, as K-lines. They stay out of the snapshot, so the store never keeps one. */
+export function configuredBans({ bans }: Config): ServerBan[] {
+  return bans.map(({ mask, reason }) => ({ scope: "K", mask, reason, expires: undefined }));
+}
+
+/** The K-line, G-line or [Ban] that keeps a user out. */
+export function serverBanOn(
+  network: Network,
+  config: Config,
+  user: User,
+  now: number,
+): ServerBan | undefined {
+  const holds = (ban: ServerBan): boolean => !hasExpired(ban, now) && coversUser(ban.mask, user);
+  return network.bans.find(holds) ?? configuredBans(config).find(holds);
+}
