@@ -61,7 +61,7 @@ export function render(change: Change): Telling[] {
       const announcement = line(stamp, change.by, "MODE", params, { bare: true });
       return [{
         announcement,
-        to: { kind: "channel", channel: change.channel, also: change.by.id },
+        to: { kind: "channel", channel: change.channel, also: change.asker ?? change.by.id },
       }];
     }
     case "invited":

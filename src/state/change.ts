@@ -8,7 +8,7 @@ import type { Encapsulated, Redaction, Speech } from "./event.ts";
 import type { Actor } from "./network.ts";
 import type { Server } from "./server.ts";
 import type { ServerBan } from "./server_ban.ts";
-import type { User } from "./user.ts";
+import type { User, UserId } from "./user.ts";
 
 /** The two ends of a broken link: the server that stays, and the one that is gone. */
 export interface Split {
@@ -35,7 +35,13 @@ export type Change =
     | { kind: "parted"; user: User; channel: Channel; reason: ByteString }
     | { kind: "kicked"; by: Actor; user: User; channel: Channel; reason: ByteString }
     | { kind: "topic"; by: Actor; channel: Channel }
-    | { kind: "channelModes"; by: Actor; channel: Channel; changes: readonly ModeChange[] }
+    | {
+      kind: "channelModes";
+      by: Actor;
+      channel: Channel;
+      changes: readonly ModeChange[];
+      asker?: UserId | undefined;
+    }
     | { kind: "invited"; by: User; user: User; name: ByteString; channel: Channel | undefined }
     | { kind: "saidToChannel"; by: Actor; channel: Channel; speech: Speech; least?: Rank }
     | { kind: "saidToUser"; by: Actor; user: User; speech: Speech }

@@ -66,8 +66,14 @@ export type Event =
   | { kind: "part"; user: UserId; channel: Folded; reason: ByteString }
   | { kind: "kick"; by: ActorId; user: UserId; channel: Folded; reason: ByteString }
   | { kind: "topic"; by: ActorId; channel: Folded; text: ByteString }
-  /** The parameter of a rank is the member's nick. */
-  | { kind: "channelModes"; by: ActorId; channel: Folded; changes: readonly ModeChange[] }
+  /** The parameter of a rank is the member's nick. `asker` is the user for whom a server acts. */
+  | {
+    kind: "channelModes";
+    by: ActorId;
+    channel: Folded;
+    changes: readonly ModeChange[];
+    asker?: UserId | undefined;
+  }
   | { kind: "invite"; by: UserId; user: UserId; name: ByteString; admits: boolean }
   /** With `least`, only members of that rank or above hear it. */
   | { kind: "sayToChannel"; by: ActorId; channel: Folded; speech: Speech; least?: Rank | undefined }

@@ -47,7 +47,7 @@ export function channelMode(context: Context, name: ByteString, params: ByteStri
     else if (isListMode(mode)) changeList(context, by, channel, mode, change);
     else changes.push(change);
   }
-  commit({ kind: "channelModes", by, channel: channel.key, changes });
+  commit({ kind: "channelModes", by, channel: channel.key, changes, asker: user.id });
 }
 
 /** OperServerMode: some servers refuse a change by anyone but a channel operator or a server. */
@@ -87,7 +87,7 @@ function fitsMode(add: boolean, mode: string, param: ByteString): boolean {
 
 /** Each change to a list is an event, and so a line, of its own, as in ngIRCd. */
 function changeList(
-  { network, reply, commit }: Context,
+  { network, user, reply, commit }: Context,
   by: ActorId,
   { key, name }: Channel,
   mode: ListMode,
@@ -99,5 +99,11 @@ function changeList(
   if (add && size >= LIMITS.listEntries) {
     return reply(errors.listFull(name, mask, LIMITS.listEntries));
   }
-  commit({ kind: "channelModes", by, channel: key, changes: [{ add, mode, param: mask }] });
+  commit({
+    kind: "channelModes",
+    by,
+    channel: key,
+    changes: [{ add, mode, param: mask }],
+    asker: user.id,
+  });
 }

@@ -71,7 +71,7 @@ export function channelModes(
   }
   if (!changes.length) return;
   const next = putChannel(network, channel);
-  return changed(next, { kind: "channelModes", stamp, by, channel, changes });
+  return changed(next, { kind: "channelModes", stamp, by, channel, changes, asker: event.asker });
 }
 
 /** The channel after one mode change that had an effect, and the parameter to announce. */
