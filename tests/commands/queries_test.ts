@@ -130,3 +130,19 @@ Deno.test("HELP and HELPOP explain every command", async () => {
   }
   await al.does("HELP no", "HELPOP no").gets('NOTICE al :No help for "no"*', "524 al no :*");
 });
+
+Deno.test("a WHO search stops at 25 users, but not for operators or a channel", async () => {
+  await using server = await startServer();
+  const [first] = await server.joined(
+    "#c",
+    ...Array.from({ length: 26 }, (_, index) => `u${index}`),
+  );
+  const count = async (asker, mask) =>
+    (await asker.does(`WHO ${mask}`)).filter((line) => line.includes(" 352 ")).length;
+  const op = await server.operator("op");
+  assert.deepEqual([await count(first, "u*"), await count(first, "#c"), await count(op, "u*")], [
+    25,
+    26,
+    26,
+  ]);
+});

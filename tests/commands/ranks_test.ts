@@ -47,3 +47,12 @@ Deno.test("without OperCanUseMode an IRC operator has no rank", async () => {
   const [, root] = await server.joined("#c", "al", await server.operator("root"));
   await root.does("MODE #c +o root", "MODE #c +P", "KICK #c al").gets("482 *", "481 *", "482 *");
 });
+
+Deno.test("an operator outside a channel hears the change that the server makes for them", async () => {
+  await using server = await startServer("[Options]\nOperCanUseMode = yes\nOperServerMode = yes");
+  const [al, root] = [...await server.joined("#c", "al"), await server.operator("root")];
+  await root.send("MODE #c +bm x");
+  for (const client of [al, root]) {
+    await client.gets(":irc.test MODE #c +b x!*@*", ":irc.test MODE #c +m");
+  }
+});

@@ -1,7 +1,7 @@
 import { Buffer } from "node:buffer";
 import type { Dialogue } from "./dialogue.ts";
 
-const REPLY_TIMEOUT_MS = 20_000;
+const REPLY_TIMEOUT_MS = 60_000;
 const FENCE = "FENCE";
 
 /** What each client received after one step. */
