@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import { describeDatabase } from "../../src/config/sections/storage.ts";
+import { loadDriver } from "../../src/store/load_driver.ts";
 import { load } from "../config/files.ts";
 
 const GLOBAL = "[Global]\nName = irc.test\n";
@@ -29,4 +30,10 @@ Deno.test("a database's password is never shown", () => {
       ["/var/a:b@c.db", "/var/a:b@c.db"],
     ]
   ) assert.equal(describeDatabase(url), shown);
+});
+
+Deno.test("a malformed URL is refused without being quoted", async () => {
+  for (const url of ["postgres://u:hidden@db:99999/x", "postgres://u:hid/d#en@db/x"]) {
+    await assert.rejects(loadDriver(url), { message: /^the URL is malformed;[^:@]*$/ });
+  }
 });

@@ -15,7 +15,7 @@ types.setTypeParser(INT8, Number);
 
 /** Reads the URL, and the certificate files that it names, while they can still be reached. */
 export function loadPostgres(url: Text): Driver {
-  const given = toClientConfig(parse(url, { useLibpqCompat: true }));
+  const given = readUrl(url);
   const password = String(given.password || (Deno.env.get("PGPASSWORD") ?? ""));
   const config: pg.ClientConfig = {
     application_name: "denircd",
@@ -32,4 +32,14 @@ export function loadPostgres(url: Text): Driver {
     idle_in_transaction_session_timeout: TIMEOUT_MS,
   };
   return { open: () => Promise.resolve(new PostgresDatabase(config)), discard() {} };
+}
+
+function readUrl(url: Text): pg.ClientConfig {
+  try {
+    return toClientConfig(parse(url, { useLibpqCompat: true }));
+  } catch (error) {
+    // The parser's own message quotes the URL, password and all.
+    if (!(error instanceof TypeError || error instanceof URIError)) throw error;
+    throw new Error("the URL is malformed; special characters in a password need %-escapes");
+  }
 }
