@@ -1,0 +1,24 @@
+const SYMBOLS = {
+  clock_getcpuclockid: { parameters: ["i32", "buffer"], result: "i32" },
+  clock_gettime: { parameters: ["i32", "buffer"], result: "i32" },
+} as const;
+
+let libc: Deno.DynamicLibrary<typeof SYMBOLS> | undefined;
+
+/** User and system time of all threads, past ones too. /proc counts only in steps of 10 ms. */
+export function cpuSeconds(pid: number): number {
+  const { symbols } = libc ??= Deno.dlopen("libc.so.6", SYMBOLS);
+  const clock = new Int32Array(1);
+  const time = new BigInt64Array(2);
+  if (symbols.clock_getcpuclockid(pid, clock) || symbols.clock_gettime(clock[0]!, time)) {
+    throw new Error(`Process ${pid} has ended`);
+  }
+  return Number(time[0]) + Number(time[1]) / 1e9;
+}
+
+/** The resident set, in MiB. */
+export function memoryMiB(pid: number): number {
+  const kibibytes = /^VmRSS:\s*(\d+)/m.exec(Deno.readTextFileSync(`/proc/${pid}/status`))?.[1];
+  if (!kibibytes) throw new Error(`Process ${pid} has ended`);
+  return Number(kibibytes) / 1024;
+}

@@ -1,0 +1,25 @@
+import type { Scale, Scenario } from "../scenario.ts";
+import { burst } from "./burst.ts";
+import { chat, crowd, direct, fanout, history, mixed } from "./conversations.ts";
+import { idle, start } from "./footprint.ts";
+import { growth } from "./growth.ts";
+import { store } from "./store.ts";
+import { tls } from "./tls.ts";
+
+/** In the order of the report. */
+export const SCENARIOS: ReadonlyMap<string, (scale: Scale) => Scenario> = new Map(
+  Object.entries({
+    fanout,
+    chat,
+    direct,
+    crowd,
+    idle,
+    start,
+    growth,
+    history,
+    tls,
+    mixed,
+    burst,
+    store,
+  }),
+);

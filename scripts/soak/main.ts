@@ -1,0 +1,54 @@
+/** `deno task soak`, which docs/performance.md describes. */
+import { resolve } from "node:path";
+import { parseArgs } from "node:util";
+import { executable } from "../../tests/interop/support/executable.ts";
+import { percentile } from "../bench/load/percentile.ts";
+import { positiveNumber } from "../bench/load/positive_number.ts";
+import { runScript } from "../compile.ts";
+import { fuzz } from "./fuzz.ts";
+import { ALLOWED_GROWTH, LEAST_MINUTES_TO_JUDGE, memoryTrend } from "./memory_trend.ts";
+import { ROOM_SIZE } from "./residents.ts";
+import { type Findings, soak } from "./soak.ts";
+
+const FUZZ_FACTOR_PER_MINUTE = 2;
+
+function report({ counts, latencies, memory }: Findings, minutes: number): void {
+  console.log("No honest client was dropped, and no message was lost, doubled or reordered.");
+  for (const [name, count] of Object.entries(counts)) console.log(`${name}: ${count}`);
+  for (const [when, list] of Object.entries(latencies)) {
+    const [p50, p99] = [50, 99].map((percent) => percentile(list, percent).toFixed(1));
+    const figures = list.length > 0 ? `p50 ${p50} ms, p99 ${p99} ms, of ` : "";
+    console.log(`latency ${when}: ${figures}${list.length} messages`);
+  }
+  if (minutes < LEAST_MINUTES_TO_JUDGE) {
+    return console.log(
+      `Memory is judged only in runs of ${LEAST_MINUTES_TO_JUDGE} minutes or more.`,
+    );
+  }
+  const trends = [...memory].map(([name, samples]) => ({ name, ...memoryTrend(samples) }));
+  for (const { name, thirdQuarter, lastQuarter } of trends) {
+    const [third, last] = [thirdQuarter.toFixed(1), lastQuarter.toFixed(1)];
+    console.log(`memory of ${name}: ${third} MiB in the third quarter, ${last} MiB in the last`);
+  }
+  if (trends.every(({ flat }) => flat)) return console.log("Memory is flat.");
+  throw new Error(`Memory grew by more than ${ALLOWED_GROWTH * 100}%`);
+}
+
+await runScript(async () => {
+  const { values } = parseArgs({
+    args: Deno.args,
+    options: {
+      "minutes": { type: "string", default: "10" },
+      "clients": { type: "string", default: "10000" },
+      "no-fuzz": { type: "boolean" },
+      "executable": { type: "string" },
+    },
+  });
+  const minutes = positiveNumber("minutes", values.minutes, 240);
+  const clients = positiveNumber("clients", values.clients, 50_000, true);
+  if (clients < 2 * ROOM_SIZE) throw new Error(`--clients takes at least ${2 * ROOM_SIZE}`);
+  if (Deno.build.os !== "linux") throw new Error("The soak needs Linux");
+  const path = values.executable ? resolve(values.executable) : await executable();
+  if (!values["no-fuzz"]) await fuzz(Math.ceil(minutes * FUZZ_FACTOR_PER_MINUTE), console.error);
+  report(await soak({ executable: path, clients, minutes, tell: console.error }), minutes);
+});
