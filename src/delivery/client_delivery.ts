@@ -86,7 +86,7 @@ export class ClientDelivery {
   #neighbours({ user, watchers }: AudienceOf<"neighbours">): readonly Client[] {
     const watching = watchers ? [...this.monitors.watchersOf(user.nick)] : [];
     const found = new Set(watching.filter((client) => client.has("extended-monitor")));
-    if (user.channels.size === 1 && !found.size) return this.#rosters.of(user.channels.first()!);
+    if (user.channels.length === 1 && !found.size) return this.#rosters.of(user.channels[0]!);
     const self = this.#clients.get(user.id);
     if (self) found.add(self);
     for (const key of user.channels) {

@@ -28,7 +28,7 @@ export function refuseJoin(attempt: JoinAttempt, config: Config): Numeric | unde
   if (!channel && !(isValidChannelName(name) && mayCreate(name, config))) {
     return errors.noSuchChannel(name);
   }
-  if (maxJoins > 0 && user.channels.size >= maxJoins) return errors.tooManyChannels(name);
+  if (maxJoins > 0 && user.channels.length >= maxJoins) return errors.tooManyChannels(name);
   if (!channel || isOperator(user)) return undefined;
 
   const has = (mode: string): boolean => channel.modes.includes(mode);

@@ -6,8 +6,14 @@ import type { Channel } from "../state/channel.ts";
 import { findChannel, type Network } from "../state/network.ts";
 import { isOperator, type User } from "../state/user.ts";
 
+/** Up to this many, a search beats building sets. */
+const FEW_CHANNELS = 16;
+
 export function shareChannel(one: User, other: User): boolean {
-  return one.channels.some((key) => other.channels.has(key));
+  if (Math.min(one.channels.length, other.channels.length) > FEW_CHANNELS) {
+    return !new Set(one.channels).isDisjointFrom(new Set(other.channels));
+  }
+  return one.channels.some((key) => other.channels.includes(key));
 }
 
 /** Whether the asker may know that a channel exists. */

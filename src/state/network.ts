@@ -96,7 +96,7 @@ export function findActor(network: Network, id: ActorId): Actor | undefined {
 }
 
 export function channelsOf(network: Network, user: User): Channel[] {
-  return Array.from(user.channels, (key) => network.channels.get(key)!);
+  return user.channels.map((key) => network.channels.get(key)!);
 }
 
 export function isLocal(user: User): boolean {

@@ -1,4 +1,3 @@
-import { Set as PersistentSet } from "immutable";
 import type { ByteString } from "../protocol/bytes.ts";
 import type { Folded } from "../protocol/fold_case.ts";
 import type { ServerId } from "./server.ts";
@@ -44,7 +43,8 @@ export interface User extends Profile {
   readonly modes: string;
   /** Defined exactly while mode `a` is set. */
   readonly away: ByteString | undefined;
-  readonly channels: PersistentSet<Folded>;
+  /** In the order of joining. For a handful, a persistent set would take ten times the memory. */
+  readonly channels: readonly Folded[];
   readonly invitations: readonly Invitation[];
 }
 
@@ -55,6 +55,7 @@ export type NewUser =
 /** The away text of a user whose server sends only the mode. */
 export const DEFAULT_AWAY = "Away";
 
+const NO_CHANNELS: readonly Folded[] = [];
 const NO_INVITATIONS: readonly Invitation[] = [];
 
 /** Every field is always present, in one order, so that all users share one V8 shape. */
@@ -78,7 +79,7 @@ export function createUser(fields: NewUser): User {
     service: fields.service ?? false,
     modes,
     away: modes.includes("a") ? fields.away ?? DEFAULT_AWAY : undefined,
-    channels: PersistentSet(),
+    channels: NO_CHANNELS,
     invitations: NO_INVITATIONS,
   };
 }

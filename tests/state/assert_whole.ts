@@ -38,7 +38,7 @@ function checkChannels({ users, channels, census }) {
       assert.equal(new Set(list.map(({ text }) => foldCase(text))).size, list.length);
     }
     for (const [id, ranks] of channel.members) {
-      assert(users.get(id).channels.has(key));
+      assert(users.get(id).channels.includes(key));
       assert.equal(ranks, toRanks(ranks));
     }
   }

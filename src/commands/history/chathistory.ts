@@ -85,7 +85,7 @@ async function replay(
     ? await access.history.query(opening.conversation, opening.view, range, limit)
     : [];
   // What was said after a KICK may have been written while the query waited.
-  if (channel && !session.userIn(network())?.channels.has(channel.key)) {
+  if (channel && !session.userIn(network())?.channels.includes(channel.key)) {
     return refuse("You are not in that channel");
   }
   const name = channel?.name ?? target;

@@ -17,7 +17,7 @@ export function* lusersReplies(
 ): Generator<Numeric> {
   const { census, servers, channels } = network();
   const unregistered = sessions.all.size - census.localUsers;
-  const ownSecrets = user.channels.count((key) => !!channels.get(key)?.modes.includes("s"));
+  const ownSecrets = user.channels.filter((key) => channels.get(key)?.modes.includes("s")).length;
   yield replies.luserClient(census.users, census.services, servers.size);
   if (census.operators > 0) yield replies.luserOperators(census.operators);
   if (unregistered > 0) yield replies.luserUnknown(unregistered);

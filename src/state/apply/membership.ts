@@ -22,7 +22,7 @@ export function join(
       if (!before || members.has(id)) continue;
       members.set(id, toRanks(ranks));
       const invitations = otherInvitations(before, entered);
-      users.push({ ...before, channels: before.channels.add(entered.key), invitations });
+      users.push({ ...before, channels: before.channels.concat(entered.key), invitations });
     }
   });
   if (users.length === 0) return;
@@ -43,7 +43,7 @@ export function leave(
   const before = network.users.get(event.user);
   const left = network.channels.get(event.channel);
   if (!before || !left?.members.has(before.id)) return;
-  const user = { ...before, channels: before.channels.delete(left.key) };
+  const user = { ...before, channels: before.channels.filter((key) => key !== left.key) };
   const channel = { ...left, members: left.members.delete(user.id) };
   const next = putChannel(replaceUser(network, before, user), channel);
   const departure = { stamp, user, channel, reason: event.reason };

@@ -40,7 +40,9 @@ export function putMembers(network: Network, members: readonly User[]): Network 
 export function removeUsers(network: Network, leaving: readonly User[], time: number): Network {
   const byChannel = new Map<Folded, UserId[]>();
   for (const { id, channels } of leaving) {
-    channels.forEach((key) => void (byChannel.get(key)?.push(id) ?? byChannel.set(key, [id])));
+    for (const key of channels) {
+      if (!byChannel.get(key)?.push(id)) byChannel.set(key, [id]);
+    }
   }
   let left = network;
   for (const [key, ids] of byChannel) {
