@@ -17,6 +17,22 @@ export function sourcePaths(folder = join(PROJECT_ROOT, "src")): string[] {
   return [folder, ...below];
 }
 
+/**
+ * The test folders of the npm packages. The compiler parses any file without an extension as a
+ * script, and a long list of numbers among the tests of `bintrees` overflows its stack.
+ */
+async function packageTests(): Promise<string[]> {
+  const { success, stdout } = await new Deno.Command(Deno.execPath(), {
+    cwd: PROJECT_ROOT,
+    args: ["info", "--quiet", "--json", "main.ts"],
+    stderr: "inherit",
+  }).output();
+  if (!success) throw new Error("deno info could not list the npm packages");
+  const { npmPackages } = JSON.parse(new TextDecoder().decode(stdout));
+  return Object.values<{ localPath?: string }>(npmPackages)
+    .flatMap(({ localPath }) => localPath ? join(localPath, "test") : []);
+}
+
 export async function compile(output: string, target?: string): Promise<void> {
   // The compiler follows imports, dynamic ones too, but not `new Worker`.
   const workers = sourcePaths().filter((path) => path.endsWith("worker.ts"));
@@ -30,6 +46,7 @@ export async function compile(output: string, target?: string): Promise<void> {
       "--exclude-unused-npm",
       `--v8-flags=${V8_FLAGS.join(",")}`,
       ...workers.map((path) => `--include=${path}`),
+      ...(await packageTests()).map((path) => `--exclude=${path}`),
       ...(target ? [`--target=${target}`] : []),
       `--output=${output}`,
       "main.ts",
