@@ -8,37 +8,29 @@ import {
   MAX_WAITING_CHECKS,
 } from "../../src/host/check_password.ts";
 import { SocketStream } from "../../src/net/streams/socket_stream.ts";
+import { runDenircd } from "../accounts/support.ts";
 import { load } from "../config/files.ts";
 import { sslSection } from "../net/ssl_section.ts";
-import { FROM_SOURCE } from "../process/daemon_process.ts";
 import { makeCertificate } from "../support/certificates.ts";
 import { freePort } from "../support/config_text.ts";
 import { startServer } from "../support/server.ts";
 import { GATEWAY, isTurnedAway, REFERENCE_HASH, userFrom } from "./support.ts";
 
-async function runHash(input) {
-  const [program, ...args] = [...FROM_SOURCE, "hash"];
-  const child = new Deno.Command(program, { args, stdin: "piped", stdout: "piped", stderr: "null" })
-    .spawn();
-  await new Response(input).body.pipeTo(child.stdin);
-  const { code, stdout } = await child.output();
-  return { code, output: new TextDecoder().decode(stdout) };
-}
-
 Deno.test("what `hash` prints serves as the server's password", async () => {
-  const { output } = await runHash("pä ss\n");
-  assert.match(output, /^\$argon2id\$v=19\$m=19456,t=2,p=1\$[\w+/]{22}\$[\w+/]{43}\n$/);
+  const [code, output] = (await runDenircd(["hash"], "pä ss\n")).split(" ");
+  assert.equal(code, "0");
+  assert.match(output, /^\$argon2id\$v=19\$m=19456,t=2,p=1\$[\w+/]{22}\$[\w+/]{43}$/);
   await using server = await startServer(`[Global]\nPassword = ${output}`);
   // Before and after the right one has been seen.
   for (const nick of ["al", "bo"]) {
-    for (const wrong of [["PASS :wrong"], [`PASS :${output.trim()}`], []]) {
+    for (const wrong of [["PASS :wrong"], [`PASS :${output}`], []]) {
       const client = await server.connect();
       await client.send(...wrong);
       await isTurnedAway(client, /Bad password/);
     }
     await server.user(nick, { password: "p\xc3\xa4 ss" });
   }
-  assert.deepEqual(await runHash("\n"), { code: 1, output: "" });
+  assert.equal(await runDenircd(["hash"], "\n"), "1 denircd: the password is empty");
 });
 
 Deno.test("OPER and WEBIRC take hashes, and later lines wait for the verdict", async () => {
