@@ -1,28 +1,43 @@
-import ipaddr from "ipaddr.js";
+import type { IPv4, IPv6 } from "ipaddr.js";
+import defer * as library from "ipaddr.js";
 
-type Address = ipaddr.IPv4 | ipaddr.IPv6;
+type Address = IPv4 | IPv6;
+
+/** Loads the library at its first use, which a plain configuration with IPv4 clients never makes. */
+export function ipaddr(): typeof library {
+  // Its typings don't know that a CommonJS module's exports are its default.
+  return (library as unknown as { default: typeof library }).default;
+}
+
+const isOctet = (text: string): boolean => /^(?:0|[1-9]\d{0,2})$/.test(text) && Number(text) < 256;
+
+function isPlainIPv4(text: string): boolean {
+  const parts = text.split(".");
+  return parts.length === 4 && parts.every(isOctet);
+}
 
 /** The library also takes `127.1` and `0x7f000001`, which in a mask or a header are not addresses. */
 function parse(text: string): Address | undefined {
-  const valid = ipaddr.IPv4.isValidFourPartDecimal(text) || ipaddr.IPv6.isValid(text);
-  return valid ? ipaddr.process(text) : undefined;
+  const valid = isPlainIPv4(text) || text.includes(":") && ipaddr().IPv6.isValid(text);
+  return valid ? ipaddr().process(text) : undefined;
 }
 
 /** The one spelling of an IP address, with `::ffff:` removed; undefined for anything else. */
 export function canonicalAddress(text: string): string | undefined {
-  return parse(text)?.toString();
+  return text === "::" || isPlainIPv4(text) ? text : parse(text)?.toString();
 }
 
 /** The address held in 4 or 16 bytes. */
 export function addressFromOctets(octets: Uint8Array): string {
-  return ipaddr.process(ipaddr.fromByteArray([...octets]).toString()).toString();
+  return ipaddr().process(ipaddr().fromByteArray([...octets]).toString()).toString();
 }
 
 /** What one user holds, and limits count by: an IPv4 address, or the /64 of an IPv6 address. */
 export function addressBlock(address: string): string {
-  const parsed = address.includes(":") ? parse(address) : undefined;
-  if (!(parsed instanceof ipaddr.IPv6)) return parsed?.toString() ?? address;
-  return `${new ipaddr.IPv6([...parsed.parts.slice(0, 4), 0, 0, 0, 0])}/64`;
+  if (!address.includes(":")) return address;
+  const parsed = parse(address);
+  if (!(parsed instanceof ipaddr().IPv6)) return parsed?.toString() ?? address;
+  return `${new (ipaddr().IPv6)([...parsed.parts.slice(0, 4), 0, 0, 0, 0])}/64`;
 }
 
 export interface AddressRange {
@@ -44,7 +59,7 @@ export function parseAddressRange(text: string): AddressRange | undefined {
 
 /** The one spelling of a range: without the bits beyond its prefix, or as a single address. */
 export function formatAddressRange({ base, prefixLength }: AddressRange): string {
-  const [family, width] = base.kind() === "ipv4" ? [ipaddr.IPv4, 32] : [ipaddr.IPv6, 128];
+  const [family, width] = base.kind() === "ipv4" ? [ipaddr().IPv4, 32] : [ipaddr().IPv6, 128];
   if (prefixLength === width) return base.toString();
   return `${family.networkAddressFromCIDR(`${base}/${prefixLength}`)}/${prefixLength}`;
 }

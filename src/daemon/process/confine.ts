@@ -4,6 +4,7 @@ import { describeProblem } from "../../config/problem.ts";
 import { resolveIdentity } from "../../host/identity.ts";
 import { changeRoot, dropPrivileges } from "../../host/privileges.ts";
 import type { Log } from "../../log/log.ts";
+import { ipaddr } from "../../protocol/address.ts";
 import type { Invocation } from "./invocation.ts";
 
 /** The user to become, or "" to stay the same. */
@@ -25,6 +26,8 @@ export async function confine(
     const identity = resolveIdentity(user, serverGID);
     const paths = pathsReadAgain(loaded.config);
     const missing = await unreadable(paths);
+    // Run from source, its file may be out of reach when the first IPv6 client comes.
+    if (!Deno.build.standalone) ipaddr();
     if (chrootDir) await changeRoot(chrootDir);
     dropPrivileges(identity);
     log.info(
