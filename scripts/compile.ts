@@ -1,4 +1,5 @@
 /** `deno task compile [--target TRIPLE] [--output FILE]` builds the executable, dist/denircd. */
+import { createRequire } from "node:module";
 import { join } from "node:path";
 import { parseArgs } from "node:util";
 
@@ -33,6 +34,15 @@ async function packageTests(): Promise<string[]> {
     .flatMap(({ localPath }) => localPath ? join(localPath, "test") : []);
 }
 
+/** Deep below the Prometheus client lie test data that overflow the compiler, which reads them as code. */
+function unusedTestData(): string {
+  const manifest = ["tdigest", "bintrees/package.json"].reduce(
+    (parent, name) => createRequire(parent).resolve(name),
+    import.meta.resolve("@prometheus-io/client"),
+  );
+  return join(manifest, "..", "test");
+}
+
 export async function compile(output: string, target?: string): Promise<void> {
   // The compiler follows imports, dynamic ones too, but not `new Worker`.
   const workers = sourcePaths().filter((path) => path.endsWith("worker.ts"));
@@ -44,6 +54,7 @@ export async function compile(output: string, target?: string): Promise<void> {
       "--allow-all",
       "--no-check",
       "--exclude-unused-npm",
+      `--exclude=${unusedTestData()}`,
       `--v8-flags=${V8_FLAGS.join(",")}`,
       ...workers.map((path) => `--include=${path}`),
       ...(await packageTests()).map((path) => `--exclude=${path}`),
