@@ -17,11 +17,11 @@ export const HARMLESS_COMMANDS = [...COMMANDS.keys()]
 export const ALL_CAPABILITIES = Object.keys(CAPABILITIES).filter((name) => name !== "sts");
 
 /** A server with every feature on, which accepts `one.test` and `two.test` and dials nobody. */
-export function startStage(extra = "") {
+export function startStage(extra = "", options = {}) {
   const features = "RegisterBeforeConnect = yes\n[History]\nEnabled = yes\n" +
     "[Options]\nCloakHostModeX = %x.cloak\nWebircPassword = gate\nOperCanUseMode = yes\n";
   const links = serverBlock("one.test") + serverBlock("two.test");
-  return startServer(withAccounts(features + links + extra), QUICK_HASH);
+  return startServer(withAccounts(features + links + extra), { ...QUICK_HASH, ...options });
 }
 
 /** Links `one.test`, with the user `far` in #c, and behind it `leaf.test` with the operator `deep`. */

@@ -20,16 +20,12 @@ export function userMode(context: Context, nick: ByteString, params: ByteString[
 }
 
 function changeOwnModes(context: Context, wanted: readonly ModeChange[]): void {
-  const { config, user, reply } = context;
+  const { config, user, reply, commit } = context;
   const changes = wanted.filter((change) => {
     const refusal = refuseUserMode(user, change, config);
     if (refusal) reply(refusal);
     return !refusal;
   });
-  commitOwnModes(context, changes);
-}
-
-export function commitOwnModes({ config, user, commit }: Context, changes: ModeChange[]): void {
   if (user.cloak === undefined && changes.some(({ add, mode }) => add && mode === "x")) {
     const fields = { cloak: cloakForModeX(user.host, config) };
     commit({ kind: "profile", by: THIS_SERVER, user: user.id, fields });

@@ -11,6 +11,7 @@ import { accountFields } from "../accounts/identity.ts";
 import type { EarlyContext } from "../context.ts";
 import { refuse, refuseBusy } from "../sessions/disconnect.ts";
 import type { Lookups, Registration } from "../sessions/session.ts";
+import { withDefaultModes } from "./default_modes.ts";
 import { hostsOf } from "./hosts.ts";
 import { welcome } from "./welcome.ts";
 
@@ -55,7 +56,7 @@ export async function completeRegistration(context: EarlyContext): Promise<void>
   }
 
   ircd.sessions.register(session, user.id);
-  commit({ kind: "introduce", user });
+  commit({ kind: "introduce", user: withDefaultModes(user, context.config) });
   ircd.log.info(`${toText(shownMask(user))} from ${session.address} registered`);
   const who = `${nick} (${user.username}@${user.host})`;
   ircd.delivery.notify("c", `Client connecting: ${who} [${session.address}] - User`);

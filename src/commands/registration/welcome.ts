@@ -3,13 +3,13 @@ import { CHANNEL_MODES, USER_MODES } from "../../protocol/modes.ts";
 import type { Numeric } from "../../protocol/numerics/numeric.ts";
 import * as replies from "../../protocol/numerics/replies.ts";
 import { RELEASE } from "../../protocol/version.ts";
-import { shownMask } from "../../state/user.ts";
+import { shownHost, shownMask } from "../../state/user.ts";
 import { joinChannel } from "../channels/join.ts";
 import type { Context } from "../context.ts";
-import { commitOwnModes } from "../modes/user_mode.ts";
 import { isupportReplies } from "../queries/isupport.ts";
 import { lusersReplies } from "../queries/lusers.ts";
 import { motdReplies } from "../queries/motd.ts";
+import { defaultModes, withDefaultModes } from "./default_modes.ts";
 
 /** Alphabetical, with a small letter before its capital. */
 function listLetters(modes: ReadonlyMap<string, unknown>): string {
@@ -21,21 +21,23 @@ function listLetters(modes: ReadonlyMap<string, unknown>): string {
 const USER_MODE_LETTERS = listLetters(USER_MODES);
 const CHANNEL_MODE_LETTERS = listLetters(CHANNEL_MODES);
 
-/** Greets a user who has just registered, and applies the defaults. */
+/** Greets a user who has just registered. The context has them as without the default modes. */
 export async function welcome(context: Context): Promise<void> {
-  const { config, session, network, stream } = context;
+  const { config, stream } = context;
   await stream(greeting(context));
   await context.ircd.history?.markers.welcome(context);
-
-  const user = session.userIn(network());
-  // Like ngIRCd's, the default may include `x` where users couldn't set it.
-  const defaults = [...config.options.defaultUserModes]
-    .filter((mode) => USER_MODES.get(mode)?.setBy === "user")
-    .map((mode) => ({ add: true, mode }));
-  if (user && defaults.length) commitOwnModes({ ...context, user }, defaults);
+  confirmDefaultModes(context);
   for (const { name, autojoin } of config.channels) {
     if (autojoin) await joinChannel(context, name, "");
   }
+}
+
+function confirmDefaultModes({ config, user, reply, send }: Context): void {
+  const modes = defaultModes(config);
+  if (!modes) return;
+  const shown = withDefaultModes(user, config);
+  send({ source: shownMask(shown), command: "MODE", params: [user.nick, `+${modes}`] });
+  if (shownHost(shown) !== user.host) reply(replies.hostHidden(shownHost(shown)));
 }
 
 function* greeting(context: Context): Generator<Numeric> {

@@ -1,0 +1,158 @@
+// Each secret against each way of asking. A secret is a word that must come up in no answer to
+// those who may not know it, and in some answer to those who may.
+
+import assert from "node:assert/strict";
+import { COMMANDS } from "../../src/commands/table.ts";
+import { mockNameServer } from "../host/mock_name_server.ts";
+import { linkPeer } from "../support/scripted_peer.ts";
+import { ALL_CAPABILITIES, play, startStage } from "./stage.ts";
+
+const ALWAYS = "timestamp=2000-01-01T00:00:00.000Z timestamp=2999-01-01T00:00:00.000Z";
+const WHOX = "%tcuihsnfdlaor,1";
+
+/** They name `vera` and her channels, but never the secret itself. */
+const QUESTIONS = [
+  ...["LIST", "LIST *", "LIST >0", "LIST !x", "LIST T<99", "NAMES", "LUSERS", "TRACE", "LINKS"],
+  ...["WHOIS vera", "WHOIS *", "WHOIS irc.test vera", "WHOWAS vera,former", "ISON vera"],
+  ...["USERHOST vera", "MONITOR S", "MONITOR L", "SERVLIST", "INVITE", "MODE vera", "STATS l"],
+  ...["STATS L", "STATS k", "STATS m", `CHATHISTORY TARGETS ${ALWAYS} 99`, "MARKREAD vera"],
+  "CHATHISTORY LATEST vera * 99",
+  ...["*", "0", "vera", "v*", "*.test", "127.*", "#pub", "#priv"]
+    .flatMap((mask) => [`WHO ${mask}`, `WHO ${mask} o`, `WHO ${mask} ${WHOX}`]),
+  ...["#pub", "#priv"].flatMap((channel) => [
+    ...[`LIST ${channel}`, `NAMES ${channel}`, `TOPIC ${channel}`, `MARKREAD ${channel}`],
+    ...[`MODE ${channel}`, `MODE ${channel} beI`, `KICK ${channel} nobody`],
+    ...[`CHATHISTORY LATEST ${channel} * 99`, `CHATHISTORY BETWEEN ${channel} ${ALWAYS} 99`],
+  ]),
+];
+
+const REMOTE_QUESTIONS = QUESTIONS
+  .filter((line) => COMMANDS.get(line.split(" ")[0]).from === "any user");
+
+const CLOAKS = "[Options]\nDNS = yes\nDefaultUserModes = x";
+const MORE_PRIVACY = "[Options]\nMorePrivacy = yes\nOperCanUseMode = no";
+const REAL_HOST = /real\.example|127\.0\.0\.77/;
+
+/** What `vera` does once she and `member` are in #pub and #priv, and who may learn the secret. */
+const SECRETS = [
+  {
+    what: "the name of a secret channel",
+    lines: ["JOIN #hush", "MODE #hush +s", "PRIVMSG #hush :hi"],
+    secret: /#hush/,
+    knownTo: ["operator", "remote operator"],
+  },
+  {
+    what: "the topic of a secret channel",
+    lines: ["MODE #priv +s", "TOPIC #priv :hush"],
+    knownTo: ["member", "operator", "remote operator"],
+  },
+  {
+    what: "who is in a secret channel",
+    lines: ["MODE #priv +s"],
+    secret: /#priv.*vera|vera.*#priv/,
+    knownTo: ["member", "operator"],
+  },
+  {
+    what: "a secret channel, under MorePrivacy",
+    config: MORE_PRIVACY,
+    lines: ["MODE #priv +s", "TOPIC #priv :hush", "MODE #priv +b hush"],
+    knownTo: ["member"],
+  },
+  { what: "what a channel said", lines: ["PRIVMSG #pub :hush"], knownTo: ["member"] },
+  { what: "what was said to its operators", lines: ["PRIVMSG @#pub :hush"], knownTo: [] },
+  { what: "a private message", lines: ["PRIVMSG member :hush"], knownTo: ["member"] },
+  { what: "a channel's key", lines: ["MODE #pub +k hush"], knownTo: ["member"] },
+  {
+    what: "the nick of an invisible user",
+    lines: ["MODE vera +i", "NICK hush"],
+    knownTo: ["member", "operator", "remote operator"],
+  },
+  {
+    what: "the channels of an invisible user",
+    lines: ["MODE vera +i"],
+    secret: /#pub.*vera|vera.*#pub/,
+    knownTo: ["member", "operator", "remote operator"],
+  },
+  {
+    what: "the host behind a default cloak",
+    config: CLOAKS,
+    lines: ["NICK former", "NICK vera", "AWAY :gone", "TOPIC #pub :hi", "MODE #pub +b x"],
+    secret: REAL_HOST,
+    knownTo: ["operator", "remote operator"],
+  },
+  {
+    what: "the host behind CloakHost",
+    config: "[Options]\nDNS = yes\nCloakHost = %x.all",
+    lines: ["NICK former", "NICK vera", "MODE vera +x", "MODE vera -x"],
+    secret: REAL_HOST,
+    knownTo: ["operator", "remote operator"],
+  },
+  {
+    what: "a cloaked host, under MorePrivacy",
+    config: `${CLOAKS}\n${MORE_PRIVACY}`,
+    secret: REAL_HOST,
+    knownTo: [],
+  },
+  {
+    what: "members, under MorePrivacy",
+    config: MORE_PRIVACY,
+    secret: /#pub.*vera|vera.*#pub/,
+    knownTo: ["member"],
+  },
+  {
+    what: "idle times, past nicks and reasons, under MorePrivacy",
+    config: MORE_PRIVACY,
+    lines: ["NICK former", "NICK vera", "PART #pub :hush"],
+    secret: / 317 \S+ vera | 314 |hush/,
+    knownTo: [],
+  },
+];
+
+/** It has every capability, monitors `vera`, and listens wherever the daemon's notices go. */
+async function attentive(server, nick, ...lines) {
+  const client = await server.user(nick, { capabilities: ALL_CAPABILITIES });
+  await play(client, "MONITOR + vera", `MODE ${nick} +sw`, "JOIN &SERVER", ...lines);
+  return client;
+}
+
+async function hearing({ lines = [], config = "" }) {
+  // With DNS on, every connection is looked up: here, at a server that knows no names.
+  await using dns = await mockNameServer({});
+  await using server = await startStage(config, { nameServer: dns.address });
+  const askers = {
+    member: await attentive(server, "member"),
+    outsider: await attentive(server, "outsider"),
+    operator: await attentive(server, "operator", "OPER root secret"),
+  };
+  const vera = await server.connect();
+  await vera.send("WEBIRC gate vera real.example 127.0.0.77");
+  await vera.register("vera");
+  await vera.does("JOIN #pub,#priv");
+  await askers.member.send("JOIN #pub,#priv");
+  await vera.until(":member!* JOIN :#priv");
+  await vera.does(...lines);
+  await server.daemon.store.flush();
+
+  const heard = new Map();
+  for (const [who, asker] of Object.entries(askers)) {
+    heard.set(who, await play(asker, ...QUESTIONS));
+  }
+  await using peer = await linkPeer(server.port, "one.test", { capab: "ENCAP TAGS" });
+  for (
+    const [who, nick, modes] of [["remote user", "far", "+"], ["remote operator", "deep", "+o"]]
+  ) {
+    await peer.introduce(nick, { modes });
+    heard.set(who, await play(peer, ...REMOTE_QUESTIONS.map((line) => `:${nick} ${line}`)));
+  }
+  return heard;
+}
+
+for (const { what, secret = /hush/, knownTo, ...scene } of SECRETS) {
+  Deno.test(`${what} is known to ${knownTo.join(", ") || "nobody else"}`, async () => {
+    for (const [who, lines] of await hearing(scene)) {
+      const telling = lines.filter((line) => secret.test(line));
+      if (knownTo.includes(who)) assert(telling.length > 0, `${who} never heard`);
+      else assert.deepEqual(telling, [], who);
+    }
+  });
+}
