@@ -28,6 +28,7 @@ export class Housekeeping {
   #run(now: number): void {
     const { sessions, live } = this.#ircd;
     for (const session of sessions.all) this.#checkAlive(session, now);
+    sessions.debts.forgetServed(now);
     for (const ban of live.network().bans.values()) {
       const { scope, mask } = ban;
       if (hasExpired(ban, now)) live.commit({ kind: "unban", by: THIS_SERVER, scope, mask });
@@ -38,7 +39,8 @@ export class Housekeeping {
   #checkAlive(session: Session, now: number): void {
     const { pingTimeout, pongTimeout } = this.#ircd.config.limits;
     if (session.registration) {
-      const late = now - session.connection.opened > pongTimeout * 1000;
+      const start = Math.max(session.connection.opened, session.throttle.inheritedUntil);
+      const late = now - start > pongTimeout * 1000;
       if (late) drop(this.#ircd, session, "registration_timeout", "Timeout");
     } else if (session.throttle.isWaiting) {
       // It isn't being read, so its silence is not its own.

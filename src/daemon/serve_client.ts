@@ -1,6 +1,6 @@
 import type { Ircd } from "../commands/ircd.ts";
 import { route } from "../commands/route.ts";
-import { applyClass, refuseCrowdedAddress } from "../commands/sessions/admission.ts";
+import { applyClass, inheritDelays, refuseCrowdedAddress } from "../commands/sessions/admission.ts";
 import { disconnect, drop, refuse } from "../commands/sessions/disconnect.ts";
 import { type Lookups, Session } from "../commands/sessions/session.ts";
 import { Connection } from "../net/lines/connection.ts";
@@ -19,6 +19,7 @@ export async function serveClient(
   connection.queue.onFailure = (reason) =>
     drop(ircd, session, reason === QUEUE_FULL ? "send_queue" : "socket_error", reason);
   applyClass(ircd.config, session);
+  inheritDelays(ircd, session);
   if (admit(ircd, session)) session.registration!.lookups = lookUp(session);
 
   try {

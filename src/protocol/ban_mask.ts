@@ -12,7 +12,7 @@ export function banMask(given: ByteString): ByteString | undefined {
   // No nick has a dot or a colon.
   const isHost = !/[!@]/.test(given) && /[.:]/.test(given);
   const mask = completeMask(isHost ? `@${given}` : given);
-  if (given === "" || !isWord(mask) || given.length > LIMITS.mask) return undefined;
+  if (given === "" || !isWord(mask) || mask.length > LIMITS.mask) return undefined;
   const { nick, username, host } = splitUserMask(mask);
   if (!canonicalAddress(host.split("/", 1)[0]!)) return mask;
   const range = parseAddressRange(host);

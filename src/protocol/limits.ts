@@ -14,12 +14,13 @@ export const LIMITS = {
   topic: 390,
   kickReason: 255,
   mask: 160,
-  /** Of each of a channel's lists. */
+  /** Of a channel's three lists together. */
   listEntries: 50,
   /** In one MODE command. */
   modeParams: 5,
   modeChanges: 64,
   messageTargets: 25,
+  listTerms: 25,
   whoisTargets: 3,
   whowasTargets: 10,
   /** Of a multiline message. The bytes are those of its text, line breaks included. */

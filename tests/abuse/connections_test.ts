@@ -3,6 +3,7 @@
 import assert from "node:assert/strict";
 import { setTimeout as sleep } from "node:timers/promises";
 import { MAX_UNENDED_BYTES } from "../../src/net/lines/line_reader.ts";
+import { toOctets } from "../../src/protocol/bytes.ts";
 import { addAccount } from "../accounts/support.ts";
 import { identifiesAs, mockIdentServer } from "../host/mock_ident_server.ts";
 import { mockNameServer } from "../host/mock_name_server.ts";
@@ -85,11 +86,12 @@ Deno.test("when a thousand members drop at once, the last hears of each once", a
   const nicks = numbered("m", 1000);
   const conns = [];
   try {
-    for (const nick of nicks) {
+    while (conns.length < nicks.length) {
       conns.push(await Deno.connect({ hostname: "127.0.0.1", port: server.port }));
-      const lines = `NICK ${nick}\r\nUSER m 0 * :M\r\nJOIN #c\r\n`;
-      await conns.at(-1).write(new TextEncoder().encode(lines));
     }
+    await Promise.all(
+      conns.map((conn, index) => conn.write(toOctets(`NICK m${index}\nUSER m 0 * M\nJOIN #c\n`))),
+    );
     await watcher.gets(...nicks.map(() => "JOIN :#c"));
   } finally {
     for (const conn of conns) conn.close();

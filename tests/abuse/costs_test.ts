@@ -8,6 +8,7 @@ import { startHub } from "../link/network.ts";
 import { fits } from "../support/client.ts";
 import { largeBurst } from "../support/scripted_peer.ts";
 import { startServer } from "../support/server.ts";
+import { assertDeserted } from "./stage.ts";
 import { deafClient, deafPeer, numbered } from "./support.ts";
 
 const THROTTLED = "[Limits]\nMaxPenaltyTime = -1\n";
@@ -41,6 +42,25 @@ Deno.test("each further target counts as a command, even where nothing answers",
     await (await server.user(`user${index}`)).does(line);
     assert(Date.now() - start >= 1500, line);
   }));
+});
+
+Deno.test("reconnecting escapes no delay, and the delay is no part of the time to register", async () => {
+  await using server = await startServer(`${THROTTLED}MaxConnectionsIP = 5\nPongTimeout = 5`);
+  const guesser = await server.user("guesser");
+  const start = Date.now();
+  await guesser.does("OPER root wrong").gets("464 *");
+  await guesser.close();
+  await assertDeserted(server);
+  await server.user("again");
+  assert(Date.now() - start >= 9900);
+});
+
+Deno.test("a LIST with too many terms says so, and uses the first", async () => {
+  await using server = await startServer("[Limits]\nMaxJoins = 0");
+  const channels = numbered("#c", LIMITS.listTerms + 1);
+  const [al] = await server.joined(channels, "al");
+  await al.does(`LIST ${channels}`).gets(`407 al ${channels.at(-1)} :*`);
+  assert.equal(count(await al.drain(), "322 *"), LIMITS.listTerms);
 });
 
 Deno.test("a channel that a list repeats counts once, with its first key", async () => {

@@ -52,9 +52,9 @@ Deno.test("targets that are only commas are no targets", async () => {
     "MONITOR + ,": "461 al MONITOR :*",
     "WHOIS ,,,": "318 al ,,, :*",
     "WHOWAS ,,,": "369 al ,,, :*",
-    "NAMES ,,,": "366 al * :*",
   };
   for (const [line, answer] of Object.entries(answers)) await al.does(line).gets(answer);
+  await al.does("NAMES ,,,").gets("353 al = #c :@al", "366 al * :*");
   await al.does("NOTICE ,,, :hi").getsNothing();
 });
 
@@ -70,11 +70,13 @@ Deno.test("nick!user with no host is a target, and a mask", async () => {
 Deno.test("a very long mask with no ! is completed, or refused", async () => {
   await using server = await startServer();
   const [op] = await server.joined("#c", await server.operator("op"));
-  const [longest, tooLong] = ["m".repeat(LIMITS.mask), "m".repeat(480)];
+  const [longest, tooLong] = ["m".repeat(LIMITS.mask - 4), "m".repeat(LIMITS.mask - 3)];
   await op.does(`MODE #c +b ${longest}`).gets(`MODE #c +b ${longest}!*@*`);
   await op.does(`MODE #c -b ${longest}!*@*`).gets(`MODE #c -b ${longest}!*@*`);
-  await op.does(`MODE #c +b ${tooLong}`).gets("696 op #c b *");
-  await op.does(`KLINE ${tooLong} 60 :Long`).gets("461 op KLINE :*");
+  for (const mask of [tooLong, "m".repeat(480)]) {
+    await op.does(`MODE #c +b ${mask}`).gets("696 op #c b *");
+    await op.does(`KLINE ${mask} 60 :Long`, "STATS k").gets("* op *", "219 op k :*");
+  }
   await op.does(`WHO ${"*m".repeat(240)}`).gets("315 op *");
 });
 

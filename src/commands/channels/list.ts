@@ -1,6 +1,8 @@
 import type { ByteString } from "../../protocol/bytes.ts";
+import { LIMITS } from "../../protocol/limits.ts";
 import { splitList } from "../../protocol/lists.ts";
 import { LOG_CHANNEL } from "../../protocol/names.ts";
+import * as errors from "../../protocol/numerics/errors.ts";
 import type { Numeric } from "../../protocol/numerics/numeric.ts";
 import * as replies from "../../protocol/numerics/replies.ts";
 import { seesChannel } from "../../rules/visibility.ts";
@@ -27,8 +29,10 @@ function* listing(
   terms: ByteString[],
 ): Generator<Numeric> {
   const limit = config.limits.maxListSize || Infinity;
-  const isWanted = listFilter(terms, Date.now());
+  const isWanted = listFilter(terms.slice(0, LIMITS.listTerms), Date.now());
   let count = 0;
+  const surplus = terms[LIMITS.listTerms];
+  if (surplus !== undefined) yield errors.tooManyTargets(surplus);
   yield replies.listStart();
   for (const channel of logChannelLast(network())) {
     if (!seesChannel(user, channel, config) || !isWanted(channel)) continue;

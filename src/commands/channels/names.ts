@@ -21,11 +21,12 @@ export const names = query({
   serverParam: () => 1,
   help:
     "NAMES [<channel>[,...] [<server>]]\nList the members of channels, or everyone whom you can see.",
-  run(context, [list]) {
+  run(context, [list = ""]) {
     // The whole reply walks one snapshot, however slowly it is read.
     const snapshot = context.network();
     const viewer = { ...context, network: () => snapshot };
-    return context.stream(list ? namesOf(viewer, distinctNames(list)) : allNames(viewer));
+    const names = distinctNames(list);
+    return context.stream(names.length ? namesOf(viewer, names) : allNames(viewer));
   },
 });
 

@@ -77,7 +77,9 @@ function refuseParam(
 
 function fitsMode(add: boolean, mode: string, param: ByteString): boolean {
   if (isListMode(mode)) {
-    return isWord(param) && param.length <= LIMITS.mask && (!add || fitsList(mode, param));
+    const fits = completeListMask(param).length <= LIMITS.mask && fitsList(mode, param);
+    // Whatever is in a list can be taken out, even if a link has put it there.
+    return isWord(param) && (fits || !add);
   }
   if (mode === "k") return !add || isValidChannelKey(param);
   if (mode !== "l") return true;

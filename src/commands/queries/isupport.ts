@@ -18,7 +18,7 @@ import { ELIST } from "../channels/list_filter.ts";
 const TARGET_LIMITS = {
   JOIN: "",
   KICK: "",
-  LIST: "",
+  LIST: LIMITS.listTerms,
   MONITOR: "",
   NOTICE: LIMITS.messageTargets,
   PART: "",

@@ -6,7 +6,7 @@ import { LIMITS } from "../../protocol/limits.ts";
 import { splitWords } from "../../protocol/lists.ts";
 import * as errors from "../../protocol/numerics/errors.ts";
 import { earlyCommand } from "../command.ts";
-import { applyClass, refuseCrowdedAddress } from "../sessions/admission.ts";
+import { applyClass, inheritDelays, refuseCrowdedAddress } from "../sessions/admission.ts";
 import { logRefusal, refuse, refuseBusy } from "../sessions/disconnect.ts";
 import { hostOfAddress } from "./hosts.ts";
 
@@ -52,6 +52,7 @@ export const webirc = earlyCommand({
     session.viaGateway = true;
     ircd.sessions.move(session, address);
     applyClass(ircd.config, session);
+    inheritDelays(ircd, session);
     refuseCrowdedAddress(ircd, session);
   },
 });

@@ -23,3 +23,8 @@ export function applyClass(config: Config, session: Session): void {
   session.queue.limit = found?.sendQ ?? DEFAULT_SEND_QUEUE_BYTES;
   session.throttle.classCap = found?.maxPenaltyTime;
 }
+
+/** An address that may have any number of connections gains nothing by reconnecting. */
+export function inheritDelays({ sessions, config }: Ircd, session: Session): void {
+  if (connectionsAllowed(config, session.address) < Infinity) sessions.debts.charge(session);
+}

@@ -2,6 +2,7 @@ import { addressBlock } from "../../protocol/address.ts";
 import type { ByteString } from "../../protocol/bytes.ts";
 import { foldCase, type Folded } from "../../protocol/fold_case.ts";
 import type { UserId } from "../../state/user.ts";
+import { Debts } from "./debts.ts";
 import type { Session } from "./session.ts";
 
 /** The connections of local clients, and the indexes over them. */
@@ -9,6 +10,7 @@ export class Sessions {
   readonly all = new Set<Session>();
   /** Holds a session from just before its user is introduced until its QUIT has been told. */
   readonly byUser = new Map<UserId, Session>();
+  readonly debts = new Debts();
   /** The most at one time, and how many there have been. */
   peak = 0;
   accepted = 0;
@@ -26,6 +28,7 @@ export class Sessions {
   remove(session: Session): void {
     if (!this.all.delete(session)) return;
     this.#count(session.address, -1);
+    this.debts.keep(session);
     this.claimNick(session, undefined);
   }
 

@@ -15,6 +15,8 @@ export const MAX_DELAY_SECONDS = 10;
 export class Throttle {
   /** The MaxPenaltyTime of its client's [Class]. */
   classCap: number | undefined;
+  /** Until when it waits for what earlier connections did. */
+  inheritedUntil = 0;
   /** The end of the penalties earned so far. */
   #penaltyEnd = 0;
   /** When the commands so far would have ended at the steady pace. */
@@ -36,6 +38,16 @@ export class Throttle {
     const now = Date.now();
     const end = Math.max(this.#paceEnd, now) + commands * MS_PER_COMMAND;
     this.#paceEnd = Math.min(end, now + BURST_MS + longestDelayMs(this.maxPenaltyTime(config)));
+  }
+
+  owes(now: number): boolean {
+    return this.#penaltyEnd > now || this.#paceEnd > now;
+  }
+
+  takeOver(other: Throttle): void {
+    this.#penaltyEnd = Math.max(this.#penaltyEnd, other.#penaltyEnd);
+    this.#paceEnd = Math.max(this.#paceEnd, other.#paceEnd);
+    this.inheritedUntil = Math.max(other.#penaltyEnd, other.#paceEnd);
   }
 
   get isWaiting(): boolean {
