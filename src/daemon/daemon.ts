@@ -134,7 +134,7 @@ export class Daemon implements Ircd {
     }
     if (config.options.chrootDir) await loadCharsets();
     await this.#storage?.prepare(config);
-    if (config.servers.length > 0) await this.#loadLinks();
+    if (config.servers.length > 0) await this.openLinks();
     const pam = await openPam(config, this.#options.pamConfigDir);
     await this.#metrics.configure(config, () => this.#listeners.configure(config));
     this.pam = pam;
@@ -160,8 +160,8 @@ export class Daemon implements Ircd {
   }
 
   async openLinks(): Promise<Links> {
-    if (!this.links) (await this.#loadLinks()).update();
-    return this.links!;
+    this.#loadingLinks ??= loadLinks(this, this.#options.passive ?? false);
+    return this.links = await this.#loadingLinks;
   }
 
   reload(): Promise<Text | undefined> {
@@ -178,11 +178,6 @@ export class Daemon implements Ircd {
     // Not through `this.log`: &SERVER is open to all, and telling it may be what failed.
     this.#options.log.error(`Internal error: ${error instanceof Error ? error.stack : error}`);
     this.#options.onFault?.(error);
-  }
-
-  async #loadLinks(): Promise<Links> {
-    this.#loadingLinks ??= loadLinks(this, this.#options.passive ?? false);
-    return this.links = await this.#loadingLinks;
   }
 
   #accept(transport: Transport): void {

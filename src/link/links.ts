@@ -53,7 +53,7 @@ export class Links {
     }
     this.#blocks = servers;
     this.#plan.reset();
-    this.#timer ??= setInterval(() => this.#tick(), INTERVAL_MS);
+    this.#keepTime();
     this.#tick();
   }
 
@@ -86,6 +86,7 @@ export class Links {
 
   /** Dials now, and again whenever a configured link is lost. */
   connect(block: ServerConfig): void {
+    this.#keepTime();
     this.#plan.want(block, true);
     if (!this.#isBusy(block)) this.#dial(block);
   }
@@ -111,6 +112,10 @@ export class Links {
     for (const attempt of this.#attempts.values()) attempt.abandon(reason);
     for (const link of this.established.values()) this.#peers.hangUp(link, reason);
     await Promise.all(this.#running);
+  }
+
+  #keepTime(): void {
+    this.#timer ??= setInterval(() => this.#tick(), INTERVAL_MS);
   }
 
   #tick(): void {

@@ -2,8 +2,9 @@
 
 import type { Config } from "../config/config.ts";
 import type { ByteString } from "../protocol/bytes.ts";
+import { isLocalChannel } from "../protocol/names.ts";
 import type { Channel } from "../state/channel.ts";
-import { findChannel, type Network } from "../state/network.ts";
+import { findChannel, isLocal, type Network } from "../state/network.ts";
 import { isOperator, type User } from "../state/user.ts";
 
 /** Up to this many, a search beats building sets. */
@@ -18,6 +19,7 @@ export function shareChannel(one: User, other: User): boolean {
 
 /** Whether the asker may know that a channel exists. */
 export function seesChannel(asker: User, channel: Channel, config: Config): boolean {
+  if (isOutOfReach(asker, channel)) return false;
   return !channel.modes.includes("s") || channel.members.has(asker.id) ||
     (isOperator(asker) && (!config.options.morePrivacy || config.options.operCanUseMode));
 }
@@ -41,6 +43,7 @@ export function seesUser(asker: User, user: User): boolean {
 /** Whether the asker may know that a user is in a channel. */
 export function seesMember(asker: User, channel: Channel, member: User, config: Config): boolean {
   if (channel.members.has(asker.id)) return true;
+  if (isOutOfReach(asker, channel)) return false;
   return !channel.modes.includes("s") && !member.modes.includes("i") && !config.options.morePrivacy;
 }
 
@@ -51,4 +54,9 @@ export function seesDetails(asker: User, user: User, config: Config): boolean {
 
 export function seesIdleTime(asker: User, user: User, config: Config): boolean {
   return asker.id === user.id || !config.options.morePrivacy;
+}
+
+/** A `&` channel stays on its server, even where a user elsewhere sends a query there. */
+function isOutOfReach(asker: User, { name }: Channel): boolean {
+  return isLocalChannel(name) && !isLocal(asker);
 }

@@ -156,3 +156,28 @@ Deno.test("what happens during a burst follows it, and local clients are answere
   await alice.does("LUSERS").until("251 al :There are 1 users and 0 services on 2 servers");
   await alice.does("NAMES #c1").until("353 al = #c1 :al");
 });
+
+Deno.test("a remote user's queries don't show & channels", async () => {
+  await using hub = await startHub();
+  await hub.joined("&local", "alice");
+  const peer = await hub.link("one.test");
+  await peer.introduce("bob", { modes: "+o" });
+  const queries = ["LIST * irc.test", "NAMES &local irc.test", "WHOIS alice alice"];
+  const lines = await peer.does(...queries.map((query) => `:bob ${query}`));
+  assert.deepEqual(lines.filter((line) => / (322|353|319|318) /.test(line)), [
+    ":irc.test 318 bob alice :End of WHOIS list",
+  ]);
+});
+
+Deno.test("MorePrivacy hides remote reasons, and OperServerMode names the server", async () => {
+  const options = "MorePrivacy = yes\nOperCanUseMode = yes\nOperServerMode = yes";
+  await using hub = await startHub(`[Options]\n${options}`);
+  const peer = await hub.link("one.test");
+  await peer.introduce("bob");
+  await peer.does(":bob JOIN #c");
+  const [op] = await hub.joined("#c", await hub.operator("op"));
+  await op.does("MODE #c +m");
+  await peer.until(":irc.test MODE #c +m");
+  await peer.send(":bob PART #c :my client", ":bob JOIN #c", ":bob QUIT :my client");
+  await op.gets("PART #c :", "JOIN :#c", "QUIT :");
+});

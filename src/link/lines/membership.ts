@@ -62,7 +62,8 @@ export const part = linkCommand({
   name: "PART",
   from: "user",
   params: { min: 1, max: 2 },
-  run({ source, commit }, [list, reason = ""]) {
+  run({ host, source, commit }, [list, given = ""]) {
+    const reason = host.config.options.morePrivacy ? "" : given;
     for (const name of splitList(list)) {
       commit({ kind: "part", user: source.id, channel: foldCase(name), reason });
     }

@@ -13,7 +13,13 @@ export const quit = linkCommand({
   name: "QUIT",
   from: "user",
   params: { min: 0, max: 1 },
-  run: ({ source, commit }, [reason = ""]) => commit({ kind: "quit", user: source.id, reason }),
+  run({ host, source, commit }, [reason = ""]) {
+    commit({
+      kind: "quit",
+      user: source.id,
+      reason: host.config.options.morePrivacy ? "" : reason,
+    });
+  },
 });
 
 /** The user is gone on the peer's side whoever sent it, so to refuse would only leave a ghost. */

@@ -55,8 +55,13 @@ export function modeLines(
   source: ByteString,
   { name }: Channel,
   changes: readonly ModeChange[],
-  { protocol }: Dialect,
+  { protocol, tags }: Dialect,
 ): Message[] {
+  const line = (group: readonly ModeChange[]): Message => {
+    return { source, command: "MODE", params: [name, ...formatModeChanges(group)], bare: true };
+  };
+  // Parts would share one message id.
+  if (tags && changes.length > 0 && fitsOneLine(line(changes))) return [line(changes)];
   const groups: ModeChange[][] = [];
   let room = 0;
   for (const change of changes) {
@@ -70,9 +75,11 @@ export function modeLines(
     groups.at(-1)!.push(change);
     room -= cost;
   }
-  return groups.map((group) => {
-    return { source, command: "MODE", params: [name, ...formatModeChanges(group)], bare: true };
-  });
+  return groups.map(line);
+}
+
+function fitsOneLine({ source = "", command, params }: Message): boolean {
+  return `:${source} ${command} ${params.join(" ")}`.length <= LIMITS.line;
 }
 
 export function chaninfoLine(source: ByteString, channel: Channel): Message {
