@@ -24,7 +24,8 @@ Deno.test("a stranger, a wrong password and plain text get an ERROR and no passw
     await using peer = await connectPeer(hub.port, name);
     await peer.send(`PASS ${password} 0210-IRC+ x|1:`, `SERVER ${name} :X`);
     assert.deepEqual(await peer.isClosed(), [`ERROR :${reason}`]);
-    await assertLogged(hub, new RegExp(`Refused 127.0.0.1: server "${name}": ${reason}`));
+    const verb = reason.startsWith("ID") ? "Dropped" : "Refused";
+    await assertLogged(hub, new RegExp(`${verb} 127.0.0.1: server "${name}": ${reason}`));
   }
   const alice = await hub.user("alice");
   await alice.does("SERVER one.test :X", "CONNECT one.test").gets("462 *", "481 *");
