@@ -6,6 +6,7 @@ import { derivedStamp, type Stamp } from "../protocol/stamp.ts";
 import type { Change, ChangeOf } from "../state/change.ts";
 import type { Speech } from "../state/event.ts";
 import { type Actor, sourceOf } from "../state/network.ts";
+import { THIS_SERVER } from "../state/server.ts";
 import { shownHost, type User } from "../state/user.ts";
 import type { Announcement } from "./announcement.ts";
 import type { Audience } from "./audience.ts";
@@ -76,6 +77,8 @@ export function render(change: Change): Telling[] {
     }
     case "userModes": {
       const { by, before, user, changes } = change;
+      // A login here is told by 900, after registration as before it.
+      if (by.id === THIS_SERVER && changes.every(({ add, mode }) => add && mode === "R")) return [];
       const params = [user.nick, ...formatModeChanges(changes)];
       const announcement = line(stamp, by, "MODE", params);
       return [{ announcement, to: { kind: "user", user } }, ...differences(stamp, before, user)];

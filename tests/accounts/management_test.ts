@@ -48,7 +48,7 @@ Deno.test("a deleted account logs everyone out, and its name starts afresh", asy
   await other.gets("901 *", "MODE phone :-R");
   await connecting.gets("903 *", "901 *");
   assert.deepEqual(ids(), [undefined, undefined]);
-  await ann.does("REGISTER * * another").until("MODE ann :+R");
+  await ann.does("REGISTER * * another").until("900 *");
   assert.ok(old && ids()[0] && ids()[0] !== old);
 });
 

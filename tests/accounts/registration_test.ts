@@ -22,7 +22,7 @@ Deno.test("REGISTER logs in, or says why not", async () => {
   await ann.does("REGISTER bob * sesame").gets("FAIL REGISTER ACCOUNT_NAME_MUST_BE_NICK bob :*");
   await ann.does("REGISTER * * x").gets("FAIL REGISTER WEAK_PASSWORD ann :*");
   await ann.does(`REGISTER * * ${"x".repeat(1025)}`).gets("FAIL REGISTER UNACCEPTABLE_PASSWORD *");
-  await ann.does("REGISTER ANN * sesame").gets("REGISTER SUCCESS ann :*", "900 *", "MODE ann :+R");
+  await ann.does("REGISTER ANN * sesame").gets("REGISTER SUCCESS ann :*", "900 *");
   await ann.does("REGISTER * * sesame").gets("FAIL REGISTER ALREADY_AUTHENTICATED *");
   const early = await server.connect();
   await early.does("REGISTER * * sesame").gets("FAIL REGISTER COMPLETE_CONNECTION_REQUIRED *");

@@ -54,7 +54,7 @@ Deno.test("a login after registration is told to the channel", async () => {
     await server.user("watcher", { capabilities: ["account-notify"] }),
   );
   assert.match(await tryPlain(late, "ann", "sesame"), / 900 late late!\S+ ann :/);
-  await late.gets("903 *", "MODE late :+R");
+  await late.does("MODE late").gets("903 *", "221 late +R");
   await watcher.gets(":late!* ACCOUNT ann");
 });
 

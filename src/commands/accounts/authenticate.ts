@@ -81,7 +81,8 @@ async function receive(context: EarlyContext, exchange: Exchange, chunk: ByteStr
   });
   if (step instanceof LoginFailure) return reply(sasl.failed(step.text));
   if (!step.done) return challenge(context, exchange.mechanism, step.value);
-  logIn(context, step.value!, true);
+  logIn(context, step.value!);
+  reply(sasl.succeeded());
 }
 
 function challenge({ session, send }: EarlyContext, mechanism: Mechanism, text: ByteString): void {

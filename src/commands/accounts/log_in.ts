@@ -11,13 +11,11 @@ import type { Session } from "../sessions/session.ts";
 import { accountFields, type Identity } from "./identity.ts";
 
 /** Before registration the login waits in the session, and the user is introduced with it. */
-export function logIn(context: EarlyContext, as: Identity, bySasl = false): void {
+export function logIn(context: EarlyContext, as: Identity): void {
   const { ircd, session, network, reply, commit } = context;
   if (session.closed) return;
   ircd.log.info(`${session.address} logged in as ${toText(as.name)}`);
   reply(sasl.loggedIn(maskOf(session, network()), as.name));
-  // Clients expect it next, before the MODE.
-  if (bySasl) reply(sasl.succeeded());
   setIdentity(session, as, commit);
 }
 
