@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { history, READER, say, texts } from "../history/support.ts";
 import { eventually, named, reach } from "../link/network.ts";
 import { TestClient } from "../support/client.ts";
-import { dialling, serverBlock } from "../support/scripted_peer.ts";
+import { dialling, linkPeer, serverBlock } from "../support/scripted_peer.ts";
 import { startCluster } from "./postgres_cluster.ts";
 import { startDenircd, startNgircd } from "./support/daemons.ts";
 
@@ -80,7 +80,10 @@ async function tell(speaker, target, text, ...hearers) {
 
 Deno.test("three daemons on one PostgreSQL", async (t) => {
   await using rig = await startRig();
-  const hub = await rig.denircd("b.test", serverBlock("a.test") + serverBlock("c.test"));
+  const hub = await rig.denircd(
+    "b.test",
+    ["a.test", "c.test", "other.test"].map((name) => serverBlock(name)).join(""),
+  );
   const toHub = serverBlock("b.test", dialling(hub.port));
   const [a, c] = await Promise.all([rig.denircd("a.test", toHub), rig.denircd("c.test", toHub)]);
   const ann = await register(await a.reader("ann"));
@@ -103,6 +106,19 @@ Deno.test("three daemons on one PostgreSQL", async (t) => {
     await ann.does(`MARKREAD &own ${MARKER}`, `MARKREAD cy ${MARKER}`);
     await phone.gets(`MARKREAD cy ${MARKER}`);
     await phone.does("QUIT").until("ERROR *");
+  });
+
+  await t.step("trust no account that a server outside the store announces", async () => {
+    await using other = await linkPeer(hub.port, "other.test");
+    const eve = await a.reader("eve");
+    await settle(eve, cy);
+    await other.does("METADATA eve accountname :ann");
+    await settle(eve, cy);
+    await tell(eve, "cy", "forged", cy);
+    await eve.does("CHATHISTORY LATEST cy * 5").gets("FAIL CHATHISTORY INVALID_TARGET *");
+    await agree([cy], "eve", ["forged"]);
+    await agree([cy], "ann", ["psst", "yes?"]);
+    for (const { process } of [a, hub, c]) assert.doesNotMatch(process.output, /another database/);
   });
 
   await t.step("redact everywhere, also a guest's message", async () => {
