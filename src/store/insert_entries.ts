@@ -25,7 +25,8 @@ export function insertEntries(entries: readonly HistoryEntry[]): Sql[] {
 }
 
 /** PostgreSQL refuses a statement that meets one row twice. */
-function withoutRepeats(entries: readonly HistoryEntry[]): HistoryEntry[] {
+function withoutRepeats(entries: readonly HistoryEntry[]): readonly HistoryEntry[] {
+  if (new Set(entries.map(({ msgid }) => msgid)).size === entries.length) return entries;
   const seen = new Set<string>();
   return entries.filter(({ msgid, conversation }) =>
     seen.size < seen.add(`${msgid} ${keyOf(conversation)}`).size
