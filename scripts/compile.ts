@@ -1,4 +1,6 @@
 /** `deno task compile [--target TRIPLE] [--output FILE]` builds the executable, dist/denircd. */
+// Fetches the package, for `unusedTestData` to find.
+import "@prometheus-io/client";
 import { createRequire } from "node:module";
 import { join } from "node:path";
 import { parseArgs } from "node:util";
