@@ -8,7 +8,8 @@ export const rehash = command({
   name: "REHASH",
   params: { min: 0, max: 0 },
   operatorsOnly: true,
-  help: "REHASH\nReload the configuration. Nobody is disconnected, and a failure changes nothing.",
+  help:
+    "REHASH\nReload the configuration. Only a new [Ban] drops users; a failure changes nothing.",
   async run(context) {
     logUse(context, "REHASH");
     context.reply(replies.rehashing());
