@@ -1,4 +1,4 @@
-import { setImmediate } from "node:timers/promises";
+import { setTimeout as sleep } from "node:timers/promises";
 import { MAX_UNENDED_BYTES } from "../net/lines/line_reader.ts";
 import { fromText } from "../protocol/bytes.ts";
 import { decode } from "./decode.ts";
@@ -22,7 +22,8 @@ export async function serveLink(peers: Peers, link: Link): Promise<void> {
         decode(peers, link, line);
         bytesAtLastLine = reader.bytesRead;
         worked += performance.now() - start;
-        if (worked > SLICE_MS) worked = await setImmediate(0);
+        // A timer, as the runtime seldom polls other sockets while an immediate keeps it busy.
+        if (worked > SLICE_MS) worked = await sleep(1, 0);
       }
       // Line ends alone compress a thousandfold, and would keep the daemon busy for ever.
       if (reader.bytesRead - bytesAtLastLine > MAX_UNENDED_BYTES) {
