@@ -10,8 +10,7 @@ const INTRODUCTION = `# Commands
 These are the commands of clients, in the words that HELP gives. \`<name>\` is a parameter, \`[...]\`
 is optional, and \`|\` separates forms. A last parameter with spaces starts with a colon.
 
-After a burst of ten, a client's commands run at three a second. A _penalty_ delays its next
-command further, as does each error, by 2 s. \`MaxPenaltyTime\` caps the penalties.
+A _penalty_ delays a client's next command: see [pace](limits.md#pace).
 `;
 
 export function render(): string {

@@ -8,7 +8,7 @@ import type { EarlyContext } from "./context.ts";
 import type { Ircd } from "./ircd.ts";
 import type { Session } from "./sessions/session.ts";
 
-const REFUSAL_PENALTY = 2;
+export const REFUSAL_PENALTY = 2;
 
 /** A long reply stops when this much is unwritten, well below the limit of the send queue. */
 const PACE_BYTES = 16 * 1024;

@@ -17,7 +17,7 @@ import { refuseUse, runQuery } from "./run_query.ts";
 import { disconnect } from "./sessions/disconnect.ts";
 import type { Session } from "./sessions/session.ts";
 
-const MAX_LABEL_BYTES = 64;
+export const MAX_LABEL_BYTES = 64;
 
 /** Runs one line of a local client. A handler that throws costs that command, and nothing else. */
 export function route(ircd: Ircd, session: Session, line: ByteString): Result {

@@ -1,10 +1,10 @@
 import type { ByteString } from "../protocol/bytes.ts";
 import { readHosts } from "./hosts_file.ts";
 
-const TIMEOUT_MS = 3000;
+export const TIMEOUT_MS = 3000;
 const MAX_HOST_LENGTH = 63;
 /** Whoever owns the address writes its PTR records, and each costs a query. */
-const MAX_CANDIDATES = 4;
+export const MAX_CANDIDATES = 4;
 const LABELS = /^(?:[a-z0-9][a-z0-9-]*\.)*[a-z][a-z0-9-]*$/i;
 
 /**

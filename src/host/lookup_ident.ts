@@ -1,8 +1,8 @@
 import type { ByteString } from "../protocol/bytes.ts";
 
-const TIMEOUT_MS = 3000;
+export const TIMEOUT_MS = 3000;
 /** RFC 1413 lets a client give up after this many bytes without a line end. */
-const MAX_ANSWER_LENGTH = 1000;
+export const MAX_ANSWER_LENGTH = 1000;
 const MAX_USER_LENGTH = 19;
 const USER_NAME = /^[a-z0-9_][a-z0-9_.+-]*$/i;
 

@@ -2,8 +2,8 @@ import type { Config } from "../config/config.ts";
 import type { ByteString, Text } from "../protocol/bytes.ts";
 
 /** A quarter of the runtime's thread pool, which files and hashing need too. */
-const MAX_RUNNING = 8;
-const MAX_WAITING = 256;
+export const MAX_RUNNING = 8;
+export const MAX_WAITING = 256;
 
 export interface Pam {
   /**

@@ -10,7 +10,7 @@ import type { UserId } from "../state/user.ts";
 import type { Dialect } from "./dialect.ts";
 
 /** Room for the burst of a large network that passes through to a slower peer. */
-const SEND_QUEUE_BYTES = 64 * 1024 * 1024;
+export const SEND_QUEUE_BYTES = 64 * 1024 * 1024;
 
 /** A burst stops when this much is unwritten. */
 const PACE_BYTES = 64 * 1024;

@@ -4,7 +4,7 @@ import { findUser, type Network } from "../state/network.ts";
 import type { User, UserId } from "../state/user.ts";
 
 /** Longer than a line takes to cross a network that is still whole. */
-const MEMORY_MS = 30_000;
+export const MEMORY_MS = 30_000;
 
 /** Finds the user whom a KICK, KILL or MODE meant when it crossed their NICK (RFC 2813, 5.6). */
 export class RecentNicks {

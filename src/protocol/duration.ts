@@ -7,7 +7,7 @@ const UNIT_SECONDS: Readonly<Record<string, number>> = {
 };
 
 /** The ten digits that a link carries. */
-const MAX_SECONDS = 9_999_999_999;
+export const MAX_SECONDS = 9_999_999_999;
 
 /** The seconds in `90`, `2h` or `1d12h`; undefined for anything else. */
 export function parseDuration(text: string): number | undefined {

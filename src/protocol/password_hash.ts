@@ -11,9 +11,9 @@ export interface PasswordHash {
 const PHC = /^\$argon2id\$v=19\$m=(\d+),t=(\d+),p=(\d+)\$([A-Za-z0-9+/]+)\$([A-Za-z0-9+/]+)$/;
 
 /** Anyone who can connect can have a hash computed, so a slip of the pen must not be ruinous. */
-const MAX_MEMORY = 256 * 1024;
-const MAX_PASSES = 16;
-const MAX_PARALLELISM = 16;
+export const MAX_MEMORY = 256 * 1024;
+export const MAX_PASSES = 16;
+export const MAX_PARALLELISM = 16;
 
 /** Whether it is meant as a hash. If so it is never a plain password, even when it is damaged. */
 export function isHashed(password: string): boolean {

@@ -6,7 +6,7 @@ import { randomToken } from "./random_token.ts";
 import type { Session } from "./session.ts";
 import { type Sql, sql, tuple } from "./sql.ts";
 
-const MAX_FINGERPRINTS = 16;
+export const MAX_FINGERPRINTS = 16;
 const IDS_PER_QUERY = 500;
 
 export interface Account {

@@ -6,8 +6,8 @@ import type { Sql } from "./sql.ts";
 const DELAY_MS = 150;
 const RETRY_MS = 1000;
 const ENTRIES_PER_WRITE = 2000;
-const MAX_BYTES = 32 * 1024 * 1024;
-const MAX_CHANGES = 50_000;
+export const MAX_BYTES = 32 * 1024 * 1024;
+export const MAX_CHANGES = 50_000;
 
 /** Roughly the memory that an entry holds while it waits. */
 const weigh = (entry: HistoryEntry): number => entry.payload.length + 256;

@@ -24,7 +24,7 @@ import { sql } from "./sql.ts";
 
 const DAY_MS = 86_400_000;
 const ROWS_PER_DELETE = 1000;
-const MAX_MSGID_BYTES = 255;
+export const MAX_MSGID_BYTES = 255;
 
 export interface Correspondent extends Party {
   /** Of the latest message. */

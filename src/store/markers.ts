@@ -2,7 +2,7 @@ import type { ByteString } from "../protocol/bytes.ts";
 import type { Session } from "./session.ts";
 import { sql } from "./sql.ts";
 
-const MAX_MARKERS = 1000;
+export const MAX_MARKERS = 1000;
 
 /** How far each account has read. `account` is a party's id, `target` a folded name. */
 export class Markers {

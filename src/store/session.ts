@@ -5,7 +5,7 @@ import { randomToken } from "./random_token.ts";
 import type { Sql } from "./sql.ts";
 import { StoreError } from "./store_error.ts";
 
-const MAX_PENDING = 20_000;
+export const MAX_PENDING = 20_000;
 
 /** Told once when the store begins to fail or to drop history, and once when that is over. */
 export type Alerts = Pick<Log, "error" | "notice">;

@@ -1,13 +1,13 @@
 import { addressBlock } from "../../protocol/address.ts";
 
-const MAX_ADDRESSES = 50_000;
+export const MAX_ADDRESSES = 50_000;
 
 /** Lets each address (for IPv6, each /64) do something `burst` times, then once in `intervalMs`. */
 export class AddressLimit {
   /** When each address's allowance is whole again; the one that was charged last comes last. */
   readonly #restored = new Map<string, number>();
 
-  constructor(private readonly burst: number, private readonly intervalMs: number) {}
+  constructor(readonly burst: number, readonly intervalMs: number) {}
 
   /** Charged before the work, so that attempts made all at once count too. */
   take(address: string, now = Date.now()): boolean {

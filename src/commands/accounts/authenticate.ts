@@ -13,7 +13,7 @@ import type { Exchange, Mechanism } from "./sasl/mechanism.ts";
 import { plain } from "./sasl/plain.ts";
 import { scram } from "./sasl/scram.ts";
 
-const MAX_RESPONSE_BYTES = 5 * CHUNK_BYTES;
+export const MAX_RESPONSE_BYTES = 5 * CHUNK_BYTES;
 const PAM_NAME = /^\w[\w.+@-]{0,63}$/;
 
 export const authenticate = earlyCommand({

@@ -1,7 +1,7 @@
 import type { ByteString } from "../../protocol/bytes.ts";
 
-const MIN_BYTES = 3;
-const MAX_PASSWORD_BYTES = 1024;
+export const MIN_BYTES = 3;
+export const MAX_PASSWORD_BYTES = 1024;
 
 /** SASL carries passwords that are longer than a line, so the commands that set one take them too. */
 export const LONG_LINE = 2 * MAX_PASSWORD_BYTES + 64;

@@ -14,10 +14,10 @@ import type { Session } from "../sessions/session.ts";
 import { failing, STORE_IS_DOWN, whenStoreFails } from "./fail.ts";
 import { parseTimestamp } from "./points.ts";
 
-const MAX_GUEST_MARKERS = 200;
-const MAX_TARGET_BYTES = 64;
+export const MAX_GUEST_MARKERS = 200;
+export const MAX_TARGET_BYTES = 64;
 /** A marker never goes back, so one far ahead would hide all that is to come. */
-const MAX_AHEAD_MS = 60_000;
+export const MAX_AHEAD_MS = 60_000;
 /** How long a JOIN or a welcome waits for a store that doesn't answer. */
 const PATIENCE_MS = 1000;
 

@@ -17,7 +17,7 @@ import { THIS_SERVER } from "../../state/server.ts";
 import type { Context } from "../context.ts";
 import { listReplies, modeReplies } from "./show_modes.ts";
 
-const MAX_MEMBER_LIMIT = 65534;
+export const MAX_MEMBER_LIMIT = 65534;
 
 export function channelMode(context: Context, name: ByteString, params: ByteString[]): void {
   const { config, network, user, reply, commit } = context;

@@ -11,7 +11,7 @@ import { logRefusal } from "../sessions/disconnect.ts";
 import type { Session } from "../sessions/session.ts";
 
 /** With the penalty of the refusal itself, ten seconds for each guess. */
-const FAILURE_PENALTY = 8;
+export const FAILURE_PENALTY = 8;
 
 export const oper = command({
   name: "OPER",

@@ -4,7 +4,7 @@ import { findUser } from "../../state/network.ts";
 import { isOperator, shownHost, type User } from "../../state/user.ts";
 import { command } from "../command.ts";
 
-const MAX_USERHOST_NICKS = 5;
+export const MAX_USERHOST_NICKS = 5;
 
 export const ison = command({
   name: "ISON",

@@ -13,8 +13,8 @@ import { limitReached } from "./limit_reached.ts";
 import { whoEntry, whoxEntry } from "./who_entry.ts";
 
 /** A search of all users costs more than a look at one channel, and gives at most this many. */
-const SEARCH_PENALTY = 3;
-const MAX_SEARCH_RESULTS = 25;
+export const SEARCH_PENALTY = 3;
+export const MAX_SEARCH_RESULTS = 25;
 
 export const who = command({
   name: "WHO",

@@ -16,7 +16,7 @@ import { isOperator, shownHost, type User } from "../../state/user.ts";
 import { query } from "../command.ts";
 import type { QueryContext } from "../context.ts";
 
-const MAX_MATCHES = 10;
+export const MAX_MATCHES = 10;
 
 export const whois = query({
   name: "WHOIS",

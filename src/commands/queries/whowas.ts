@@ -10,7 +10,7 @@ import type { Network } from "../../state/network.ts";
 import { query } from "../command.ts";
 
 const DEFAULT_ENTRIES = 5;
-const MAX_ENTRIES = 25;
+export const MAX_ENTRIES = 25;
 
 export const whowas = query({
   name: "WHOWAS",

@@ -8,7 +8,7 @@ import { earlyCommand, type Result } from "../command.ts";
 import type { EarlyContext } from "../context.ts";
 import { completeRegistration } from "./complete.ts";
 
-const RENAME_PENALTY = 1;
+export const RENAME_PENALTY = 1;
 
 export const nick = earlyCommand({
   name: "NICK",

@@ -5,8 +5,8 @@ import { bytes, list, path, ports, text } from "../option.ts";
 import { checkedPassword } from "../password_options.ts";
 import { section } from "../section.ts";
 
-const MAX_NAME = 63;
-const MAX_INFO = 127;
+export const MAX_NAME = 63;
+export const MAX_INFO = 127;
 
 export const global = section({
   name: "Global",

@@ -7,7 +7,7 @@ import { toDuplex } from "../../net/streams/to_duplex.ts";
 import { createRegistry } from "./registry.ts";
 
 export const MAX_SCRAPERS = 32;
-const TIMEOUT_MS = 10_000;
+export const TIMEOUT_MS = 10_000;
 
 /** Answers one HTTP request on each connection. Its server only parses; it never listens. */
 export class MetricsSite {

@@ -3,7 +3,7 @@ import { LineReader } from "./line_reader.ts";
 import { SendQueue } from "./send_queue.ts";
 
 /** How long a closing connection may take to read its last lines. */
-const FAREWELL_MS = 2000;
+export const FAREWELL_MS = 2000;
 
 /** A transport that carries lines, for a client or for a link. */
 export class Connection {

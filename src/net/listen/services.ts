@@ -6,9 +6,9 @@ import type { HandshakeLimits, Step } from "./handshakes.ts";
 import type { NativeTls } from "./native_tls.ts";
 import type { PlannedPort } from "./port_plan.ts";
 
-const MAX_HANDSHAKES = 4096;
+export const MAX_HANDSHAKES = 4096;
 /** A bouncer or a campus comes back with many connections at once, whatever MaxConnectionsIP is. */
-const MIN_HANDSHAKES_PER_ADDRESS = 64;
+export const MIN_HANDSHAKES_PER_ADDRESS = 64;
 
 /** A planned port, with all that it takes to serve it. */
 export interface Service extends PlannedPort {

@@ -10,11 +10,11 @@ export interface ProxyHeader {
 }
 
 const V1_SIGNATURE = "PROXY ";
-const V1_MAX_LENGTH = 107;
+export const V1_MAX_LENGTH = 107;
 const V1_LINE = /^PROXY TCP([46]) (\S+) (\S+) (0|[1-9]\d{0,4}) (0|[1-9]\d{0,4})\r\n$/;
 const V2_SIGNATURE = "\r\n\r\n\0\r\nQUIT\n";
 const V2_FIXED_LENGTH = 16;
-const V2_MAX_LENGTH = 4096;
+export const V2_MAX_LENGTH = 4096;
 const V2_LOCAL = 0x20;
 const V2_PROXY = 0x21;
 /** By the byte for family and protocol: TCP over IPv4, and over IPv6. */

@@ -13,7 +13,7 @@ import { WebSocketStream } from "./websocket_stream.ts";
 const BINARY = "binary.ircv3.net";
 const TEXT = "text.ircv3.net";
 
-const OPTIONS = {
+export const OPTIONS = {
   noServer: true,
   clientTracking: false,
   // Well above the longest line with tags, so that a line that is too long gets 417 as on TCP.

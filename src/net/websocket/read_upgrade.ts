@@ -4,7 +4,7 @@ import type { Duplex } from "node:stream";
 import { Refusal } from "../listen/refusal.ts";
 
 /** Browsers send the cookies of the whole domain. */
-const MAX_HEADER_BYTES = 16 * 1024;
+export const MAX_HEADER_BYTES = 16 * 1024;
 
 export interface Upgrade {
   readonly request: IncomingMessage;

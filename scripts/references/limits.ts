@@ -1,0 +1,222 @@
+import { AccountLimits } from "../../src/commands/accounts/account_limits.ts";
+import * as addressLimit from "../../src/commands/accounts/address_limit.ts";
+import * as sasl from "../../src/commands/accounts/authenticate.ts";
+import * as passwords from "../../src/commands/accounts/password_rules.ts";
+import * as saslFraming from "../../src/commands/accounts/sasl/framing.ts";
+import * as readMarkers from "../../src/commands/history/read_markers.ts";
+import { BUSY_LINK_BYTES } from "../../src/commands/linking/answer_remote.ts";
+import { REFUSAL_PENALTY } from "../../src/commands/local_context.ts";
+import { MAX_MEMBER_LIMIT } from "../../src/commands/modes/channel_mode.ts";
+import * as oper from "../../src/commands/operators/oper.ts";
+import { MAX_USERHOST_NICKS } from "../../src/commands/queries/presence.ts";
+import * as who from "../../src/commands/queries/who.ts";
+import * as whois from "../../src/commands/queries/whois.ts";
+import * as whowas from "../../src/commands/queries/whowas.ts";
+import { RENAME_PENALTY } from "../../src/commands/registration/nick.ts";
+import { MAX_LABEL_BYTES } from "../../src/commands/route.ts";
+import * as throttle from "../../src/commands/sessions/throttle.ts";
+import type { Option } from "../../src/config/option.ts";
+import { MAX_INFO, MAX_NAME } from "../../src/config/sections/global.ts";
+import { history } from "../../src/config/sections/history.ts";
+import { limits } from "../../src/config/sections/limits.ts";
+import * as metrics from "../../src/daemon/metrics/metrics_site.ts";
+import * as checks from "../../src/host/check_password.ts";
+import * as dns from "../../src/host/lookup_host.ts";
+import * as ident from "../../src/host/lookup_ident.ts";
+import * as pam from "../../src/host/pam.ts";
+import * as link from "../../src/link/link.ts";
+import * as recentNicks from "../../src/link/recent_nicks.ts";
+import { FAREWELL_MS } from "../../src/net/lines/connection.ts";
+import { MAX_UNENDED_BYTES } from "../../src/net/lines/line_reader.ts";
+import { DEFAULT_SEND_QUEUE_BYTES } from "../../src/net/lines/send_queue.ts";
+import { BACKLOG } from "../../src/net/listen/acceptor.ts";
+import * as services from "../../src/net/listen/services.ts";
+import * as proxy from "../../src/net/proxy/proxy_header.ts";
+import * as webSocket from "../../src/net/websocket/accept_websocket.ts";
+import { MAX_HEADER_BYTES } from "../../src/net/websocket/read_upgrade.ts";
+import * as duration from "../../src/protocol/duration.ts";
+import { LIMITS } from "../../src/protocol/limits.ts";
+import * as argon2 from "../../src/protocol/password_hash.ts";
+import { MAX_FINGERPRINTS } from "../../src/store/accounts.ts";
+import * as backlog from "../../src/store/backlog.ts";
+import { MAX_WAITING_HASHES } from "../../src/store/credentials.ts";
+import { MAX_MSGID_BYTES } from "../../src/store/history.ts";
+import { MAX_MARKERS } from "../../src/store/markers.ts";
+import { MAX_PENDING } from "../../src/store/session.ts";
+
+export const page = "docs/limits.md";
+
+const count = (value: number): string => value.toLocaleString("en-US");
+const time = (ms: number): string => ms % 60_000 ? `${ms / 1000} s` : `${ms / 60_000} min`;
+
+function size(bytes: number): string {
+  if (bytes % 2 ** 20 === 0) return `${bytes / 2 ** 20} MiB`;
+  return bytes % 2 ** 14 === 0 ? `${bytes / 2 ** 10} KiB` : `${count(bytes)} bytes`;
+}
+
+function setting(option: Option<unknown> | undefined, unit = ""): string {
+  const { key, default: value } = option!;
+  return `\`${key}\` (${value === 0 ? "none" : `${value}${unit}`})`;
+}
+
+function allowance(which: keyof AccountLimits): string {
+  const { burst, intervalMs } = new AccountLimits()[which];
+  return `${burst}, then one in ${time(intervalMs)}`;
+}
+
+const { options } = limits;
+const HEAD = "| What | Limit | Past it |\n| - | - | - |";
+
+// deno-fmt-ignore
+export const render = (): string => `# Limits
+
+<!-- Written by \`deno task docs\` from the constants in src/. -->
+
+A name such as \`MaxJoins\` is an [option](options.md), with its default in brackets. Sizes count
+bytes, and a cut never splits a UTF-8 character. An _address_ is an IPv4 address or an IPv6 /64: the
+user's own where a trusted proxy or gateway names it.
+
+## Pace
+
+A client that is too fast is not read for a while. It loses no line.
+
+| What | Cost |
+| - | - |
+| Lines | ${throttle.BURST_COMMANDS} at once, then ${throttle.COMMANDS_PER_SECOND} a second |
+| Each further target of a message or a JOIN | one more line |
+| A costly command | its [penalty](commands.md) |
+| An error numeric | ${REFUSAL_PENALTY} s |
+| A change of nick | ${RENAME_PENALTY} s |
+| A WHO that searches all users | ${who.SEARCH_PENALTY} s more |
+| A failed OPER | ${oper.FAILURE_PENALTY + REFUSAL_PENALTY} s |
+
+One line delays the next by at most ${throttle.MAX_DELAY_SECONDS} s, or by \`MaxPenaltyTime\` if that is
+less; 0 turns all of this off. User mode \`F\` lifts the first two rows. Where an address has a limit
+of connections, a delay outlasts its connection: the next from that address serves the rest.
+
+## Connections
+
+${HEAD}
+| In all | ${setting(options.maxConnections)} | ERROR, and closed |
+| From an address | ${setting(options.maxConnectionsIP)}, or its \`[Class]\` | ERROR, and closed |
+| File descriptors | the hard limit of the process | new connections wait |
+| Waiting to be accepted | ${count(BACKLOG)} a port, or the kernel's cap | the kernel holds them off |
+| Time for handshakes; time to register | ${setting(options.pongTimeout, " s")} each | closed |
+| Silence | ${setting(options.pingTimeout, " s")} | PING; closed after \`PongTimeout\` more |
+| Output behind a write that hasn't finished | ${size(DEFAULT_SEND_QUEUE_BYTES)}, or its class's \`SendQ\` | closed: \`Write buffer space exhausted\` |
+| Time to read the last lines | ${time(FAREWELL_MS)} | closed without them |
+| TLS, PROXY and WebSocket handshakes | ${count(services.MAX_HANDSHAKES)} at once | the oldest is closed |
+| The same from an address | ${services.MIN_HANDSHAKES_PER_ADDRESS}, or its limit of connections if higher | closed |
+| A PROXY header | ${size(proxy.V1_MAX_LENGTH)}; version 2, ${size(proxy.V2_MAX_LENGTH)} | closed |
+| A WebSocket's HTTP request | ${size(MAX_HEADER_BYTES)} | HTTP 431 |
+| A WebSocket message | ${size(webSocket.OPTIONS.maxPayload)}, in ${webSocket.OPTIONS.maxFragments} fragments | closed |
+| A DNS lookup | ${time(dns.TIMEOUT_MS)}, ${dns.MAX_CANDIDATES} names, each of ${size(LIMITS.host)} | the address is shown |
+| An IDENT answer | ${time(ident.TIMEOUT_MS)}, ${size(ident.MAX_ANSWER_LENGTH)} | the user name keeps its \`~\` |
+| Connections to \`[Metrics]\` | ${metrics.MAX_SCRAPERS}, for ${time(metrics.TIMEOUT_MS)} each | the oldest is closed |
+
+Long replies, and the channels of one JOIN, go at the reader's pace, so they don't fill a send queue.
+
+## Lines
+
+${HEAD}
+| A line, without tags and CRLF | ${size(LIMITS.line)} | 417; on the way out, cut |
+| A line of REGISTER or ACCOUNT | ${size(passwords.LONG_LINE)} | 417 |
+| A client's tags | ${size(LIMITS.clientTags)} | 417 |
+| Input with no line end | about ${size(MAX_UNENDED_BYTES)} | closed: \`Request too long\` |
+| A label | ${size(MAX_LABEL_BYTES)} | answered without it |
+| A multiline message | ${LIMITS.multilineLines} lines, ${size(LIMITS.multilineBytes)}; one open at a time | \`FAIL BATCH\` |
+
+A line with NUL gets 400. A lone CR or LF ends a line.
+
+## Users and channels
+
+${HEAD}
+| A nick | ${setting(options.maxNickLength, " bytes")} | 432 |
+| A user name | ${size(LIMITS.username)} | cut |
+| A real name | ${size(LIMITS.realname)} | cut; \`FAIL SETNAME\` |
+| An away text | ${size(LIMITS.away)} | cut |
+| A user's channels | ${setting(options.maxJoins)} | 405 |
+| A user's invitations | ${LIMITS.invitations} | the oldest is forgotten |
+| Monitored nicks | ${LIMITS.monitoredNicks} | 734 |
+| A channel's name | ${size(LIMITS.channelName)} | 403 |
+| A topic | ${size(LIMITS.topic)} | cut |
+| The reason of a KICK, a \`[Ban]\` or a reserved nick | ${size(LIMITS.kickReason)} | cut |
+| A key | ${size(LIMITS.channelKey)} | 696 |
+| The value of mode \`l\` | ${count(MAX_MEMBER_LIMIT)} | 696 |
+| Entries in \`b\`, \`e\` and \`I\` together | ${LIMITS.listEntries} | 478 |
+| A ban's mask, once completed | ${size(LIMITS.mask)} | refused |
+| The duration of a K-line or G-line | ${count(duration.MAX_SECONDS)} s | refused |
+| A server's name; its \`Info\`, \`Network\` and ADMIN lines | ${size(MAX_NAME)}; ${size(MAX_INFO)} | cut, with a warning |
+
+A channel ends with its last member, unless an IRC operator or the configuration has given it mode
+\`P\`. Matching a mask takes at most the product of the two lengths.
+
+## One command
+
+${HEAD}
+| Targets of a message | ${LIMITS.messageTargets} | 407 for the rest |
+| Changes in a MODE | ${LIMITS.modeChanges}, of which ${LIMITS.modeParams} with a parameter | the rest is ignored |
+| Terms of LIST | ${LIMITS.listTerms} | 407 for the rest |
+| Channels in LIST | ${setting(options.maxListSize)} | cut, with a notice |
+| Users whom a WHO search finds | ${who.MAX_SEARCH_RESULTS}; all for IRC operators | cut, with a notice |
+| WHOIS | ${LIMITS.whoisTargets} targets, ${whois.MAX_MATCHES} users for a mask | the rest is ignored |
+| WHOWAS | ${LIMITS.whowasTargets} nicks, ${whowas.MAX_ENTRIES} entries each | the rest is ignored |
+| Former nicks that WHOWAS knows | ${count(LIMITS.whowasEntries)} | the oldest is forgotten |
+| Nicks in USERHOST | ${MAX_USERHOST_NICKS} | the rest is ignored |
+| A list in a reply to CAP or MONITOR | ${size(LIMITS.replyList)} | goes on in another line |
+
+Other lists are as long as a line allows. In JOIN, NAMES and a message, a repeated name counts once.
+
+## Passwords and accounts
+
+${HEAD}
+| Failed logins from an address | ${allowance("failedLogins")} | refused unchecked |
+| New accounts from an address | ${allowance("newAccounts")} | \`FAIL REGISTER\` |
+| Addresses remembered for each of these | ${count(addressLimit.MAX_ADDRESSES)} | the oldest is forgotten |
+| An account's password | ${passwords.MIN_BYTES} to ${size(passwords.MAX_PASSWORD_BYTES)} | \`FAIL\` |
+| An account's certificates | ${MAX_FINGERPRINTS} | \`FAIL ACCOUNT\` |
+| A SASL chunk; a whole response | ${size(saslFraming.CHUNK_BYTES)}; ${size(sasl.MAX_RESPONSE_BYTES)} | 905; 904 |
+| Accounts' passwords waiting to be hashed | ${MAX_WAITING_HASHES} | refused as unavailable |
+| Guesses at hashed passwords of the configuration | ${checks.MAX_WAITING_CHECKS} waiting, ${checks.MAX_CHECKS_PER_ADDRESS} from an address | told to try again |
+| The cost of such a hash | ${size(argon2.MAX_MEMORY * 1024)}, ${argon2.MAX_PASSES} passes, ${argon2.MAX_PARALLELISM} lanes | the configuration is refused |
+| PAM logins | ${pam.MAX_RUNNING} running, ${pam.MAX_WAITING} waiting | refused |
+
+\`MaxPenaltyTime = 0\` in \`[Limits]\` turns the first two off.
+
+## History and the store
+
+${HEAD}
+| Messages in one CHATHISTORY | ${LIMITS.historyEntries} | cut |
+| The age of a message | ${setting(history.options.retentionDays, " days")} | deleted |
+| A message's id | ${size(MAX_MSGID_BYTES)} | delivered, but not stored |
+| Read markers | ${count(MAX_MARKERS)} of an account, ${readMarkers.MAX_GUEST_MARKERS} of a guest | the oldest is forgotten |
+| A marker's target | ${size(readMarkers.MAX_TARGET_BYTES)} | \`FAIL MARKREAD\` |
+| A marker's time | ${time(readMarkers.MAX_AHEAD_MS)} ahead | set to that |
+| Waiting to be written | ${size(backlog.MAX_BYTES)} of history, ${count(backlog.MAX_CHANGES)} other changes | new ones are dropped, and logged |
+| Requests waiting for the store | ${count(MAX_PENDING)} | refused as unavailable |
+
+On disk, history and accounts are bounded by these rates and by \`RetentionDays\`, not by a size.
+
+## Links
+
+${HEAD}
+| A line; its tags | ${size(LIMITS.line)}; ${size(LIMITS.tags)} | the link ends |
+| Input without a command, after inflating | ${size(MAX_UNENDED_BYTES)} | the link ends |
+| Lines of one message | ${LIMITS.multilineLines} | the link ends |
+| Time for the handshake; silence | as for clients | the link ends |
+| Output that waits, and as much behind a burst | ${size(link.SEND_QUEUE_BYTES)} | the link ends |
+| The answer to a remote user | ${count(LIMITS.remoteLines)} lines | cut, with a notice |
+| Output that waits when a remote user asks | ${size(BUSY_LINK_BYTES)} | 263: try again |
+| Following a KICK, KILL or MODE to a changed nick | ${time(recentNicks.MEMORY_MS)} | it finds nobody |
+
+A linked server is trusted. It is not throttled, and all the users, channels, list entries and
+G-lines that it announces are kept, since dropping one would leave the two sides in disagreement.
+Its own limits bound its users.
+
+## What hiding doesn't hide
+
+No query shows a secret channel to an outsider, but JOIN, INVITE and a message tell that a guessed
+name is in use. An invisible user is found by their exact nick. Bans match the host behind a cloak,
+so a channel operator can test a guess at it. \`MorePrivacy\` doesn't keep addresses from IRC
+operators who set mode \`c\` or ban a nick.
+`;
