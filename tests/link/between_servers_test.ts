@@ -76,11 +76,13 @@ Deno.test("away texts, real names and invitations are announced on other servers
   await bob.getsNothing();
 });
 
-Deno.test("only an operator's WHOIS shows a remote user's real address", async () => {
+Deno.test("an operator's WHOIS and G-lines see a remote user's real address", async () => {
   await using chain = await startChain(3, "[Options]\nCloakHost = cloak");
-  const [, bob] = await meet(chain);
+  const [alice, bob] = await meet(chain);
   assert(!(await bob.does("WHOIS alice")).join().includes("127.0.0.1"));
   has(await bob.does("OPER root secret", "WHOIS alice"), "378 bob alice :* 127.0.0.1");
+  await bob.send("GLINE alice!*@127.0.0.1 60 :seen");
+  await alice.until("ERROR :*seen*");
 });
 
 Deno.test("each query with a target is answered by that server", async () => {
