@@ -1,7 +1,6 @@
 import { toText } from "../../protocol/bytes.ts";
 import * as errors from "../../protocol/numerics/errors.ts";
 import { findServer, findUser } from "../../state/network.ts";
-import { shownMask } from "../../state/user.ts";
 import { command } from "../command.ts";
 
 export const kill = command({
@@ -15,7 +14,7 @@ export const kill = command({
     if (!target) return reply(errors.noSuchNick(nick));
     const reason = `KILLed by ${user.nick}: ${given}`;
     ircd.log.notice(
-      toText(`Got KILL command from "${shownMask(user)}" for "${target.nick}": "${given}".`),
+      toText(`Got KILL command from "${user.nick}" for "${target.nick}": "${given}".`),
     );
     commit({ kind: "quit", user: target.id, reason, killer: user.id });
   },
