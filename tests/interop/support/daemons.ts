@@ -1,6 +1,7 @@
 import { join } from "node:path";
+import { configText, freePort } from "../../support/config_text.ts";
 import { executable } from "./executable.ts";
-import { freePort, Peer, requirePeer, tempFolder } from "./peer.ts";
+import { Peer, requirePeer, tempFolder } from "./peer.ts";
 
 /** What a configuration text may refer to. The daemon listens on `port` in any case. */
 export interface Place {
@@ -17,25 +18,6 @@ export interface Daemon extends Place, AsyncDisposable {
   process: Peer;
 }
 
-/** Comes first, so that a test's own text overrides it. Nothing here leaves loopback. */
-function baseConfiguration({ port }: Place): string {
-  return `[Global]
-Name = irc.test
-Info = Test server
-Listen = 127.0.0.1
-Ports = ${port}
-MotdPhrase = Hello
-[Limits]
-MaxConnectionsIP = 0
-MaxPenaltyTime = 0
-[Options]
-DNS = no
-Ident = no
-PAM = no
-IncludeDir =
-`;
-}
-
 async function startDaemon(
   program: string,
   configuration: Configuration,
@@ -46,7 +28,8 @@ async function startDaemon(
   const place = { port: freePort(), tlsPort: freePort(), folder };
   const path = join(folder, "ngircd.conf");
   const text = typeof configuration === "string" ? configuration : configuration(place);
-  await Deno.writeTextFile(path, `${baseConfiguration(place)}${text}\n`);
+  // Otherwise ngIRCd 26 reads the machine's own ngircd.conf.d.
+  await Deno.writeTextFile(path, configText(place.port, `[Options]\nIncludeDir =\n${text}`));
   const process = stack.use(new Peer(program, ["--nodaemon", "--config", path], { cwd: folder }));
   // A trial connection would show in the statistics, so the log tells when it is ready.
   await process.logged(new RegExp(`listening on .*\\b${place.port}\\b`, "i"));
@@ -54,7 +37,7 @@ async function startDaemon(
   return { ...place, process, [Symbol.asyncDispose]: () => owned.disposeAsync() };
 }
 
-/** Starts the installed ngIRCd as `irc.test`, without penalties or look-ups. */
+/** Starts the installed ngIRCd with the tests' usual settings, which its text may override. */
 export function startNgircd(configuration: Configuration = "", files = {}): Promise<Daemon> {
   return startDaemon(requirePeer("ngircd"), configuration, files);
 }

@@ -1,5 +1,7 @@
 import { delimiter, join } from "node:path";
 
+export { freePort } from "../../support/config_text.ts";
+
 const START_TIMEOUT_MS = 30_000;
 
 /** The path of an installed program. Debian keeps daemons in sbin, which a user's PATH lacks. */
@@ -15,12 +17,6 @@ export function requirePeer(program: string): string {
     } catch { /* Not in this folder. */ }
   }
   throw new Error(`${program} is not installed: run scripts/install_peers.sh as root`);
-}
-
-/** A loopback port that is free now, for a program that can't be told to pick its own. */
-export function freePort(): number {
-  using listener = Deno.listen({ hostname: "127.0.0.1", port: 0 });
-  return listener.addr.port;
 }
 
 /** A temporary folder that a daemon can still read after it has dropped its privileges. */
