@@ -5,7 +5,7 @@ export function freePort() {
 }
 
 /** Settings that keep a server on loopback and quick. Later assignments in `extra` win. */
-export function configText(port, extra = "") {
+export function configText(port: number, extra = ""): string {
   return `[Global]
 Name = irc.test
 Info = Test server
