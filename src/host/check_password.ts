@@ -1,10 +1,11 @@
 import { addressBlock } from "../protocol/address.ts";
 import { type ByteString, fromOctets, toOctets } from "../protocol/bytes.ts";
+import { JobQueue } from "../protocol/job_queue.ts";
 import { isHashed, parsePasswordHash } from "../protocol/password_hash.ts";
 import { sameSecret } from "../rules/passwords.ts";
 import { argon2id } from "./argon2.ts";
 
-/** "busy" says nothing about the password: too many others were waiting to be hashed. */
+/** "busy" says nothing about the password: too many others were waiting to be checked. */
 export type PasswordVerdict = "right" | "wrong" | "busy";
 
 export const MAX_WAITING_CHECKS = 256;
@@ -18,7 +19,7 @@ const MAX_REMEMBERED = 1024;
 const remembered = new Map<ByteString, ByteString>();
 
 // One hash at a time in the whole process, which bounds its memory and leaves a core for chat.
-let lastCheck: Promise<unknown> = Promise.resolve();
+const queue = new JobQueue(1, MAX_WAITING_CHECKS - 1);
 /** By quick digest, so that those who give the same password wait for the same hash. */
 const waiting = new Map<ByteString, { block: string; check: Promise<PasswordVerdict> }>();
 
@@ -35,12 +36,12 @@ export async function checkPassword(
   if (known) return known;
   const block = addressBlock(address);
   const own = [...waiting.values()].filter((it) => it.block === block).length;
-  if (waiting.size >= MAX_WAITING_CHECKS || own >= MAX_CHECKS_PER_ADDRESS) return "busy";
+  if (own >= MAX_CHECKS_PER_ADDRESS) return "busy";
 
-  const check = lastCheck.then(() => recall(expected, quick) ?? compute(expected, given, quick))
-    .finally(() => waiting.delete(quick));
+  const check = queue.tryRun(() => recall(expected, quick) ?? compute(expected, given, quick))
+    ?.finally(() => waiting.delete(quick));
+  if (!check) return "busy";
   waiting.set(quick, { block, check });
-  lastCheck = check.catch(() => {});
   return check;
 }
 

@@ -1,16 +1,18 @@
 import type { Config } from "../config/config.ts";
 import type { ByteString, Text } from "../protocol/bytes.ts";
+import { JobQueue } from "../protocol/job_queue.ts";
+import type { PasswordVerdict } from "./check_password.ts";
 
 /** A quarter of the runtime's thread pool, which files and hashing need too. */
 export const MAX_RUNNING = 8;
 export const MAX_WAITING = 256;
 
+/** The threads belong to the process, so one queue serves every Pam, across reloads. */
+const queue = new JobQueue(MAX_RUNNING, MAX_WAITING);
+
 export interface Pam {
-  /**
-   * Whether the service accepts the password; false at once while the queue is full. Unless
-   * `host` is an address, libpam resolves it for its audit record.
-   */
-  authenticate(user: ByteString, password: ByteString, host: ByteString): Promise<boolean>;
+  /** Unless `host` is an address, libpam resolves it for its audit record. */
+  authenticate(user: ByteString, password: ByteString, host: ByteString): Promise<PasswordVerdict>;
 }
 
 /** Undefined where PAM is off. Throws where it is wanted and can't be loaded. */
@@ -27,10 +29,11 @@ export async function openPam(config: Config, configDir?: Text): Promise<Pam | u
   return {
     async authenticate(user, password, host) {
       // C would cut a password at NUL, and accept whatever follows.
-      if ((user + password + host).includes("\0")) return false;
-      const verdict = await inTurn(() => check({ user, password, host }));
-      if (verdict?.delayMs) await new Promise((resolve) => setTimeout(resolve, verdict.delayMs));
-      return verdict?.accepted ?? false;
+      if ((user + password + host).includes("\0")) return "wrong";
+      const verdict = await queue.tryRun(() => check({ user, password, host }));
+      if (!verdict) return "busy";
+      if (verdict.delayMs) await new Promise((resolve) => setTimeout(resolve, verdict.delayMs));
+      return verdict.accepted ? "right" : "wrong";
     },
   };
 }
@@ -48,21 +51,4 @@ async function isWanted({ global, options }: Config, folder: Text): Promise<bool
   );
   if (isThere) knownServiceFiles.add(file);
   return isThere || (options.chrootDir !== "" && knownServiceFiles.has(file));
-}
-
-// The threads belong to the process, so one queue serves every Pam, across reloads.
-let running = 0;
-const waiting: (() => void)[] = [];
-
-async function inTurn<T>(job: () => Promise<T>): Promise<T | undefined> {
-  if (running < MAX_RUNNING) running++;
-  else if (waiting.length < MAX_WAITING) await new Promise<void>((go) => waiting.push(go));
-  else return undefined;
-  try {
-    return await job();
-  } finally {
-    const next = waiting.shift();
-    if (next) next();
-    else running--;
-  }
 }

@@ -1,5 +1,6 @@
 import { timingSafeEqual } from "node:crypto";
 import { type ByteString, fromOctets, fromText, toOctets, toText } from "../protocol/bytes.ts";
+import { JobQueue } from "../protocol/job_queue.ts";
 import { StoreError } from "./store_error.ts";
 
 /** What SCRAM-SHA-256 (RFC 7677) keeps of a password. PLAIN is checked against the same. */
@@ -61,8 +62,7 @@ async function derive(password: ByteString, salt: ByteString, iterations: number
 
 /** Hashes passwords off the event loop, a few at a time. Past its queue it throws `StoreError`. */
 export class Hasher {
-  readonly #waiting: (() => void)[] = [];
-  #running = 0;
+  readonly #queue = new JobQueue(MAX_RUNNING, MAX_WAITING_HASHES);
 
   constructor(private readonly secret: ByteString, private readonly iterations = ITERATIONS) {}
 
@@ -84,17 +84,8 @@ export class Hasher {
     return { salt, iterations: this.iterations, storedKey: key, serverKey: key };
   }
 
-  async #inTurn<T>(work: () => Promise<T>): Promise<T> {
-    if (this.#running < MAX_RUNNING) this.#running++;
-    else if (this.#waiting.length < MAX_WAITING_HASHES) {
-      await new Promise<void>((resolve) => this.#waiting.push(resolve));
-    } else throw new StoreError("too many passwords are waiting to be checked");
-    try {
-      return await work();
-    } finally {
-      const next = this.#waiting.shift();
-      if (next) next();
-      else this.#running--;
-    }
+  #inTurn<T>(work: () => Promise<T>): Promise<T> {
+    return this.#queue.tryRun(work) ??
+      Promise.reject(new StoreError("too many passwords are waiting to be checked"));
   }
 }

@@ -10,12 +10,12 @@ const HOST = "127.0.0.1";
 Deno.test("PAM modules get the user, the host and the password's bytes", async () => {
   await using folder = await pamFolder(ALICE_SERVICE);
   const pam = await folder.open();
-  assert.equal(await pam.authenticate("alice", PASSWORD, HOST), true);
+  assert.equal(await pam.authenticate("alice", PASSWORD, HOST), "right");
   assert.equal(await Deno.readTextFile(`${folder.path}/asked`), "alice alice 127.0.0.1\n");
   for (const wrong of ["", "sesame", `${PASSWORD}\0tail`, "x".repeat(600)]) {
-    assert.equal(await pam.authenticate("alice", wrong, HOST), false);
+    assert.equal(await pam.authenticate("alice", wrong, HOST), "wrong");
   }
-  assert.equal(await pam.authenticate("bob", PASSWORD, HOST), false);
+  assert.equal(await pam.authenticate("bob", PASSWORD, HOST), "wrong");
 });
 
 Deno.test("PAMServiceName picks the service, and a broken one admits nobody", async () => {
@@ -24,7 +24,7 @@ Deno.test("PAMServiceName picks the service, and a broken one admits nobody", as
     slow: "auth optional pam_faildelay.so delay=50000\nauth required pam_deny.so\n",
     broken: "auth required pam_absent.so\n",
   });
-  const verdicts = { chatty: true, slow: false, broken: false, absent: false };
+  const verdicts = { chatty: "right", slow: "wrong", broken: "wrong", absent: "wrong" };
   for (const [service, verdict] of Object.entries(verdicts)) {
     const pam = await folder.open(
       `Password = x\n[Options]\nPAM = yes\nPAMServiceName = ${service}`,
@@ -41,18 +41,18 @@ Deno.test("a module that hangs holds up no other check", async () => {
   });
   const pam = await folder.open();
   const hanging = pam.authenticate("slow", "b", HOST);
-  assert.equal(await pam.authenticate("quick", "b", HOST), true);
+  assert.equal(await pam.authenticate("quick", "b", HOST), "right");
   await Deno.writeTextFile(`${folder.path}/go`, "");
-  assert.equal(await hanging, true);
+  assert.equal(await hanging, "right");
 });
 
 Deno.test("a full queue refuses the next check, and drains", async () => {
   await using folder = await pamFolder({ ngircd: "auth required pam_permit.so\n" });
   const pam = await folder.open();
   const queued = Array.from({ length: 8 + 256 }, () => pam.authenticate("a", "b", HOST));
-  assert.equal(await pam.authenticate("one", "more", HOST), false);
-  assert.deepEqual(new Set(await Promise.all(queued)), new Set([true]));
-  assert.equal(await pam.authenticate("a", "b", HOST), true);
+  assert.equal(await pam.authenticate("one", "more", HOST), "busy");
+  assert.deepEqual(new Set(await Promise.all(queued)), new Set(["right"]));
+  assert.equal(await pam.authenticate("a", "b", HOST), "right");
 });
 
 Deno.test("a service file that a chroot hides from a reload keeps PAM on", async () => {
@@ -60,7 +60,7 @@ Deno.test("a service file that a chroot hides from a reload keeps PAM on", async
   const chrooted = "[Options]\nChrootDir = /var/empty";
   await folder.open(chrooted);
   await Deno.remove(`${folder.path}/ngircd`);
-  assert.equal(await (await folder.open(chrooted)).authenticate("a", "b", HOST), false);
+  assert.equal(await (await folder.open(chrooted)).authenticate("a", "b", HOST), "wrong");
   assert.equal(await folder.open(), undefined);
 });
 
@@ -89,4 +89,26 @@ Deno.test("PAMIsOptional admits those without a password, with the ~", async () 
   await (await logIn(server, "alice")).gets("001 *!~alice@127.0.0.1");
   await (await logIn(server, "alice", "wrong")).gets("ERROR :*Bad password*");
   await (await logIn(server, "alice", PASSWORD)).gets("001 *!alice@127.0.0.1");
+});
+
+Deno.test("a login that finds the queue full is not called a bad password", async () => {
+  await using folder = await pamFolder({
+    ngircd: "auth sufficient pam_succeed_if.so quiet user = quick\n" +
+      "auth required pam_exec.so quiet FOLDER/wait\n",
+    wait: "#!/bin/sh\nuntil [ -e FOLDER/go ]; do /bin/sleep 0.1; done\n",
+  });
+  await using server = await startServer("[Options]\nPAM = yes", { pamConfigDir: folder.path });
+  const queued = Array.from(
+    { length: 8 + 256 },
+    (_, n) => server.daemon.pam.authenticate(n < 8 ? "slow" : "quick", "b", HOST),
+  );
+  try {
+    await (await logIn(server, "quick", "b")).gets("ERROR :*busy, try again*");
+    const client = await server.connect();
+    await client.send("CAP REQ sasl", "AUTHENTICATE PLAIN", `AUTHENTICATE ${btoa("\0quick\0b")}`);
+    await client.until("904 * :*try again later");
+  } finally {
+    await Deno.writeTextFile(`${folder.path}/go`, "");
+    await Promise.all(queued);
+  }
 });

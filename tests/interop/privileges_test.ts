@@ -2,6 +2,9 @@ import assert from "node:assert/strict";
 import { identifiesAs, mockIdentServer } from "../host/mock_ident_server.ts";
 import { mockNameServer } from "../host/mock_name_server.ts";
 import { stage } from "../process/daemon_process.ts";
+import { makeCertificate } from "../support/certificates.ts";
+import { TestClient } from "../support/client.ts";
+import { freePort } from "../support/config_text.ts";
 import { executable } from "./support/executable.ts";
 import { requirePeer } from "./support/peer.ts";
 
@@ -53,6 +56,41 @@ Deno.test("each file that a reload can't read is named at start", async () => {
   assert.match(daemon.output, /warn .*ngircd\.conf/);
   assert.match(daemon.output, /warn .*\/motd/);
   await (await it.user("amy")).does("MOTD").gets("375 *", "372 amy :- Private");
+});
+
+/** Starts a copy of the executable that `irc` can run again, as a RESTART does. */
+async function startCopy(it) {
+  await Deno.copyFile(await executable(), `${it.folder}/denircd`);
+  return await it.start([`${it.folder}/denircd`]);
+}
+
+Deno.test("a key that only root can read outlasts SIGHUP and RESTART", async () => {
+  const [{ cert, key }, port] = [await makeCertificate(), freePort()];
+  await using it = await stage(
+    `[Global]\nServerUID = irc\n[SSL]\nPorts = ${port}\nCertFile = FOLDER/tls\nKeyFile = FOLDER/tls`,
+  );
+  await Deno.writeTextFile(`${it.folder}/tls`, cert + key, { mode: 0o600 });
+  const daemon = await startCopy(it);
+  daemon.signal("SIGHUP");
+  await daemon.logged(/Permission denied; what was read before.*Configuration reloaded/s);
+  await it.order("RESTART");
+  await daemon.logged(/Ready.*Ready/s);
+  using conn = await Deno.connectTls({ hostname: "127.0.0.1", port, caCerts: [cert] });
+  await conn.handshake();
+});
+
+Deno.test("a RESTART keeps the password of an included file that only root can read", async () => {
+  await using it = await stage("[Global]\nServerUID = irc\n[Options]\nIncludeDir = FOLDER/more");
+  await Deno.mkdir(`${it.folder}/more`);
+  await Deno.writeTextFile(`${it.folder}/more/a.conf`, "[Global]\nPassword = pw", { mode: 0o600 });
+  const daemon = await startCopy(it);
+  const connect = async () =>
+    it.owned.use(new TestClient(await Deno.connect({ hostname: "127.0.0.1", port: it.port })));
+  const boss = await connect();
+  await boss.register("boss", { password: "pw" });
+  await boss.send("OPER root secret", "RESTART");
+  await daemon.logged(/Ready.*Ready/s);
+  await (await connect()).does("NICK a", "USER a 0 * :a").gets("ERROR :*Bad password*");
 });
 
 Deno.test("in an empty ChrootDir the daemon serves, and survives SIGHUP and RESTART", async () => {

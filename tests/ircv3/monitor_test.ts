@@ -5,7 +5,7 @@ import { capable, changeProfile } from "./support.ts";
 Deno.test("MONITOR follows a nick as it is taken, changed and given up", async () => {
   await using server = await startServer();
   const alice = await server.user("alice");
-  await alice.does("MONITOR + BOB,alice,*!*@*,rob")
+  await alice.does("MONITOR + BOB,alice,*!*@*,rob,Alice")
     .gets("730 alice :alice!~alice@127.0.0.1", "731 alice :BOB,rob");
   const bob = await server.user("bob");
   await alice.gets(":irc.test 730 alice :bob!~bob@127.0.0.1");

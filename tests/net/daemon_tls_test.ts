@@ -70,3 +70,21 @@ Deno.test("TLS on a plain port costs only that connection", async () => {
   await assert.rejects(connectTls(server, server.port));
   await bystander.getsNothing();
 });
+
+Deno.test("a reload that can't read the key keeps the loaded pair, and does the rest", async () => {
+  const port = freePort();
+  await using server = await startServer(sslSection(identity, `Ports = ${port}`));
+  const { folder } = server;
+  await Deno.remove(`${folder}/key.pem`);
+  await Deno.writeTextFile(`${folder}/cert.pem`, (await makeCertificate()).cert);
+  const naming = (key) =>
+    `[SSL]\nPorts = ${port}\nCertFile = ${folder}/cert.pem\nKeyFile = ${folder}/${key}\n` +
+    "[Global]\nMotdPhrase = New";
+
+  assert.match(await server.reload(naming("other.pem")), /Can't read KeyFile/);
+  assert.equal(await server.reload(naming("key.pem")), undefined);
+  assert.match(server.logged.join("\n"), /^warn: Can't read KeyFile .* stays in use$/m);
+  const alice = await connectTls(server, port);
+  await alice.register("alice");
+  await alice.does("MOTD").gets("375 *", "372 alice :- New");
+});

@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import { lookup3 } from "../../src/protocol/lookup3.ts";
+import { freePort } from "../support/config_text.ts";
 import { startServer } from "../support/server.ts";
 
 const SALTED = "[Options]\nCloakHostSalt = SaLt\n";
@@ -76,4 +77,19 @@ Deno.test("CloakUserToNick keeps user name and real name equal to the nick", asy
   await al.does("WHOIS al").gets("311 al al al 127.0.0.1 * :al");
   await al.does("NICK bo");
   await al.does("WHOIS bo").gets("311 bo bo bo 127.0.0.1 * :bo");
+});
+
+Deno.test("without DNS an IPv6 host is in brackets, and a ban may name it either way", async () => {
+  const port = freePort();
+  await using server = await startServer(`[Proxy]\nPorts = ${port}\nTrusted = 127.0.0.1`);
+  const [op] = await server.joined("#c", "op");
+  const al = await server.connect(port);
+  await al.send("PROXY TCP6 2001:db8::1 2001:db8::2 1 2");
+  await al.register("al");
+  assert.equal(await hostOf(al), "[2001:db8::1]");
+  for (const host of ["[2001:db8::1]", "[2001:db8:*", "2001:db8::1"]) {
+    await op.does(`MODE #c +b *!*@${host}`);
+    await al.does("JOIN #c").until("474 al #c :*");
+    await op.does(`MODE #c -b *!*@${host}`);
+  }
 });

@@ -18,9 +18,12 @@ export class LoginFailure {
   private constructor(readonly code: ByteString, readonly text: ByteString) {}
 }
 
-/** Turns a failure of the store, of which the operators have been told, into a refusal. */
+/** The password could not be checked just now, which must not count as a wrong guess. */
+export class CheckerBusy extends Error {}
+
+/** Turns that, or a failure of the store, of which the operators have been told, into a refusal. */
 export function unavailable(error: unknown): LoginFailure {
-  if (error instanceof StoreError) return LoginFailure.UNAVAILABLE;
+  if (error instanceof StoreError || error instanceof CheckerBusy) return LoginFailure.UNAVAILABLE;
   throw error;
 }
 

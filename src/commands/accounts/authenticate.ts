@@ -3,7 +3,7 @@ import { foldCase, upperCase } from "../../protocol/fold_case.ts";
 import * as sasl from "../../protocol/numerics/sasl.ts";
 import { earlyCommand } from "../command.ts";
 import type { EarlyContext } from "../context.ts";
-import { attemptLogin, LoginFailure } from "./attempt_login.ts";
+import { attemptLogin, CheckerBusy, LoginFailure } from "./attempt_login.ts";
 import type { Identity } from "./identity.ts";
 import { logIn } from "./log_in.ts";
 import { accountsOf, saslMechanisms } from "./offered.ts";
@@ -62,7 +62,9 @@ async function checkPassword(
   const accounts = accountsOf(ircd);
   const account = await accounts?.authenticate(foldCase(name), password);
   if (account || !PAM_NAME.test(name)) return account;
-  if (!await ircd.pam?.authenticate(name, password, session.address)) return undefined;
+  const verdict = await ircd.pam?.authenticate(name, password, session.address);
+  if (verdict === "busy") throw new CheckerBusy();
+  if (verdict !== "right") return undefined;
   // The name of a built-in account belongs to its owner alone.
   return await accounts?.find(foldCase(name)) ? undefined : { name };
 }

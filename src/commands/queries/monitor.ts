@@ -2,7 +2,7 @@ import type { Subscriber } from "../../delivery/live_network.ts";
 import type { ByteString } from "../../protocol/bytes.ts";
 import { foldCase, sameName, upperCase } from "../../protocol/fold_case.ts";
 import { LIMITS } from "../../protocol/limits.ts";
-import { pack, splitList } from "../../protocol/lists.ts";
+import { distinctNames, pack } from "../../protocol/lists.ts";
 import * as errors from "../../protocol/numerics/errors.ts";
 import { addressed, type Numeric } from "../../protocol/numerics/numeric.ts";
 import * as replies from "../../protocol/numerics/replies.ts";
@@ -22,7 +22,7 @@ export const monitor = command({
   run(context, [action, list = ""]) {
     const { ircd: { delivery: { monitors } }, session, reply } = context;
     const verb = upperCase(action);
-    const nicks = splitList(list);
+    const nicks = distinctNames(list);
     if (verb === "+" && nicks.length) return add(context, nicks);
     if (verb === "-" && nicks.length) return nicks.forEach((it) => monitors.remove(session, it));
     if (verb === "C") return monitors.clear(session);
@@ -56,7 +56,7 @@ export function monitorNotices(ircd: Ircd): Subscriber {
 
 function add(context: Context, nicks: ByteString[]): void {
   const { ircd: { delivery: { monitors } }, config, session, reply } = context;
-  const added = new Set<ByteString>();
+  const added: ByteString[] = [];
   const surplus: ByteString[] = [];
   // What is no nick, such as a mask, can never be online.
   for (const nick of nicks.filter((nick) => !refuseNick(nick, config))) {
@@ -65,7 +65,7 @@ function add(context: Context, nicks: ByteString[]): void {
       surplus.push(nick);
     } else {
       monitors.add(session, nick);
-      added.add(nick);
+      added.push(nick);
     }
   }
   report(context, added);

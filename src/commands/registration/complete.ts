@@ -89,7 +89,8 @@ async function authenticate(
   if (identity && !identity.id) return identity.name === login.name ? "identified" : "admitted";
   if (!password && config.options.pamIsOptional) return "admitted";
   const host = lookups.host ?? session.address;
-  return await pam.authenticate(login.name, password ?? "", host) ? "identified" : "refused";
+  const verdict = await pam.authenticate(login.name, password ?? "", host);
+  return ({ right: "identified", wrong: "refused", busy: "busy" } as const)[verdict];
 }
 
 function describeUser(

@@ -10,13 +10,15 @@ export function hostsOf(
   lookups: Lookups,
   config: Config,
 ): Pick<Profile, "host" | "cloak" | "realHost" | "address"> {
-  const realHost = lookups.host ?? hostOfAddress(address);
-  // Without DNS, ngIRCd puts an IPv6 address in brackets, and so they go into its hash.
-  const bracketed = lookups.host === undefined && !config.options.dns && address.includes(":");
-  const hashed = bracketed ? `[${realHost}]` : realHost;
-  const forAll = cloakForAll(hashed, config);
+  // Without DNS, ngIRCd puts an IPv6 address in brackets, and so masks and cloaks have them too.
+  const bracketed = !config.options.dns && address.includes(":");
+  const bare = hostOfAddress(address);
+  const realHost = lookups.host ?? (bracketed ? `[${bare}]` : bare);
+  const forAll = cloakForAll(realHost, config);
   // Known before mode x is set, so that leaving it off evades no ban on the cloak.
-  const cloak = config.options.cloakHostModeX ? cloakForModeX(forAll ?? hashed, config) : undefined;
+  const cloak = config.options.cloakHostModeX
+    ? cloakForModeX(forAll ?? realHost, config)
+    : undefined;
   return { host: forAll ?? realHost, cloak, realHost, address };
 }
 

@@ -1,6 +1,7 @@
 import type { Config } from "../../config/config.ts";
 import { loadConfig, type LoadedConfig } from "../../config/load_config.ts";
 import { describeProblem } from "../../config/problem.ts";
+import { reloadProblems } from "../../config/reload_problems.ts";
 import type { Log } from "../../log/log.ts";
 
 /**
@@ -36,6 +37,18 @@ export function warnOfFixedKeys(first: Config, next: Config, log: Log): void {
   for (const [key, differs] of Object.entries(changed)) {
     if (differs) log.warn(`A new "${key}" takes effect at the next start`);
   }
+}
+
+/** What a RESTART finds, judged as a reload would judge it. */
+export function forRestart(previous: Config, next: LoadedConfig): LoadedConfig {
+  return { ...next, problems: reloadProblems(previous, next.problems) };
+}
+
+/** Whether a new process, with the rights that this one has left, could read what it needs. */
+export function canStartAfresh(next: LoadedConfig): boolean {
+  const { certFile, keyFile, caFile, crlFile } = next.config.ssl;
+  const needed = new Set<string | undefined>([certFile, keyFile, caFile, crlFile]);
+  return isUsable(next) && !next.problems.some(({ unreadPath }) => needed.has(unreadPath));
 }
 
 /** What to restart with: a broken file must not turn a RESTART into a stop. */

@@ -7,7 +7,15 @@ import type { Log } from "../../log/log.ts";
 import { VERSION } from "../../protocol/version.ts";
 import { createDaemon, type Daemon } from "../daemon.ts";
 import type { Flags } from "./command_line.ts";
-import { isUsable, logProblems, reloadConfig, usableOr, warnOfFixedKeys } from "./config_source.ts";
+import {
+  canStartAfresh,
+  forRestart,
+  isUsable,
+  logProblems,
+  reloadConfig,
+  usableOr,
+  warnOfFixedKeys,
+} from "./config_source.ts";
 import { confine } from "./confine.ts";
 import { launcherPid } from "./detach.ts";
 import { execAgain, type Invocation } from "./invocation.ts";
@@ -55,10 +63,10 @@ export async function runDaemon(flags: Flags, invocation: Invocation): Promise<n
       started();
       if (await signals.until(daemon) === "exit") break;
       notify?.("RELOADING=1");
-      const next = await reload();
+      const next = forRestart(daemon.config, await reload());
       if (signals.terminated) break;
       // Inside a chroot the executable is out of reach.
-      if (isUsable(next) && !loaded.config.options.chrootDir) execAgain(invocation, log);
+      if (canStartAfresh(next) && !loaded.config.options.chrootDir) execAgain(invocation, log);
       daemon = await bind(usableOr(daemon.config, next, log));
       await daemon.serve();
     }

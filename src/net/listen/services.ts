@@ -42,7 +42,8 @@ export async function prepareServices(
     // Links are dialled later, when files may be out of reach.
     await import("../tls/connect_tls.ts");
     const { linkCredentials } = await import("../tls/link_credentials.ts");
-    const { identity } = await linkCredentials(config.ssl);
+    const { identity, warnings } = await linkCredentials(config.ssl);
+    warnings.forEach(warn);
     if (!serverTls) identity?.warnings.forEach(warn);
   }
 

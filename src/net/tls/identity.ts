@@ -1,6 +1,7 @@
 import { X509Certificate } from "node:crypto";
 import type { Config } from "../../config/config.ts";
 import { dateFault, isVersion3 } from "./certificate.ts";
+import { LastLoaded } from "./last_loaded.ts";
 import { PemFile } from "./pem_file.ts";
 import { readPrivateKey } from "./private_key.ts";
 
@@ -13,13 +14,19 @@ export interface Identity {
   readonly warnings: readonly string[];
 }
 
+const lastLoaded = new LastLoaded<Identity>();
+
 /** Undefined if none is configured. One file may hold both the chain and the key. */
 export async function loadIdentity(ssl: Config["ssl"]): Promise<Identity | undefined> {
-  const read = (option: string, path?: string) => path ? PemFile.read(option, path) : undefined;
-  const namedCertFile = await read("CertFile", ssl.certFile);
-  const keyFile = await read("KeyFile", ssl.keyFile) ?? namedCertFile;
-  if (!keyFile) return undefined;
-  const certFile = namedCertFile ?? keyFile;
+  if (!ssl.certFile && !ssl.keyFile) return undefined;
+  return await lastLoaded.orKept([ssl.certFile, ssl.keyFile], () => readIdentity(ssl));
+}
+
+async function readIdentity(ssl: Config["ssl"]): Promise<Identity> {
+  const certFile = ssl.certFile
+    ? await PemFile.read("CertFile", ssl.certFile)
+    : await PemFile.read("KeyFile", ssl.keyFile);
+  const keyFile = ssl.keyFile ? await PemFile.read("KeyFile", ssl.keyFile) : certFile;
 
   const certificates = certFile.parse("CERTIFICATE", (pem) => new X509Certificate(pem));
   const key = await readPrivateKey(keyFile, ssl.keyFilePassword);

@@ -1,6 +1,7 @@
 import { X509Certificate } from "node:crypto";
 import type { Config } from "../../config/config.ts";
 import { type Identity, loadIdentity } from "./identity.ts";
+import { LastLoaded } from "./last_loaded.ts";
 import { PemFile } from "./pem_file.ts";
 import type { RevocationCheck } from "./revocation.ts";
 
@@ -9,9 +10,12 @@ export interface LinkCredentials {
   readonly identity?: Identity;
   readonly authorities: readonly X509Certificate[];
   readonly checkRevocation?: RevocationCheck;
+  /** About the authorities; the identity has its own. */
+  readonly warnings: readonly string[];
 }
 
 const loaded = new WeakMap<Config["ssl"], LinkCredentials>();
+const lastTrusted = new LastLoaded<LinkCredentials>();
 
 /**
  * Read once for each configuration: by the time a link is dialled, the daemon may have given up
@@ -25,11 +29,15 @@ export async function linkCredentials(ssl: Config["ssl"]): Promise<LinkCredentia
 
 async function load(ssl: Config["ssl"]): Promise<LinkCredentials> {
   const identity = await loadIdentity(ssl);
+  return { ...await lastTrusted.orKept([ssl.caFile, ssl.crlFile], () => readTrust(ssl)), identity };
+}
+
+async function readTrust(ssl: Config["ssl"]): Promise<LinkCredentials> {
   const caFile = ssl.caFile ? await PemFile.read("CAFile", ssl.caFile) : undefined;
   const authorities = caFile?.parse("CERTIFICATE", (pem) => new X509Certificate(pem)) ?? [];
-  if (!ssl.crlFile) return { identity, authorities };
+  if (!ssl.crlFile) return { authorities, warnings: [] };
 
   const { revocationCheck } = await import("./revocation.ts");
   const crlFile = await PemFile.read("CRLFile", ssl.crlFile);
-  return { identity, authorities, checkRevocation: revocationCheck(crlFile) };
+  return { authorities, checkRevocation: revocationCheck(crlFile), warnings: [] };
 }

@@ -1,5 +1,7 @@
 import { reasonOf } from "../../config/problem.ts";
 
+export class UnreadableFile extends Error {}
+
 /** A file that an [SSL] option names. Its errors name the option and the path. */
 export class PemFile {
   private constructor(readonly name: string, readonly text: string) {}
@@ -9,7 +11,7 @@ export class PemFile {
     try {
       return new PemFile(name, await Deno.readTextFile(path));
     } catch (error) {
-      throw new Error(`Can't read ${name}: ${reasonOf(error)}`, { cause: error });
+      throw new UnreadableFile(`Can't read ${name}: ${reasonOf(error)}`, { cause: error });
     }
   }
 
