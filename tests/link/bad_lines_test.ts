@@ -5,6 +5,7 @@ import * as fc from "fast-check";
 import { COMMANDS } from "../../src/commands/table.ts";
 import { LINK_COMMANDS } from "../../src/link/table.ts";
 import { fromOctets } from "../../src/protocol/bytes.ts";
+import { fuzzRuns } from "../support/fuzz_runs.ts";
 import { connectPeer } from "../support/scripted_peer.ts";
 import { assertLogged, eventually, serverCount, startHub } from "./network.ts";
 
@@ -95,6 +96,8 @@ Deno.test("no command from a link, with any parameters, reaches the guard", asyn
       .split(" "),
     ..."one.test two.test AWAY REDACT USERINFO host cloakhost accountname \xff".split(" "),
   );
+  // CONNECT dials what it is given.
+  const ofUsers = [...COMMANDS.keys()].filter((name) => name !== "CONNECT");
   const line = fc.tuple(
     fc.constantFrom(
       "",
@@ -103,11 +106,11 @@ Deno.test("no command from a link, with any parameters, reaches the guard", asyn
       "@denircd/line=last;denircd/least=o;msgid=a;time ",
     ),
     fc.constantFrom("", ":bob "),
-    fc.constantFrom(...LINK_COMMANDS.keys(), ...LINK_COMMANDS.keys(), ...COMMANDS.keys(), "433"),
+    fc.constantFrom(...LINK_COMMANDS.keys(), ...LINK_COMMANDS.keys(), ...ofUsers, "433"),
     fc.oneof(fc.array(word, { maxLength: 4 }), fc.array(word, { maxLength: 15, size: "max" })),
   ).map(([tags, source, command, params]) => `${tags}${source}${command} ${params.join(" ")}`);
 
-  const rounds = await fc.sample(fc.array(line, { minLength: 60 }), { seed: 4, numRuns: 60 });
+  const rounds = await fc.sample(fc.array(line, { minLength: 60 }), fuzzRuns(60));
   for (const [round, lines] of rounds.entries()) {
     const alice = await hub.user("alice");
     await alice.does("JOIN #c,&c,+c");

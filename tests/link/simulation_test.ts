@@ -1,13 +1,14 @@
 import assert from "node:assert/strict";
 import { setTimeout as sleep } from "node:timers/promises";
 import * as fc from "fast-check";
+import { fuzzRuns } from "../support/fuzz_runs.ts";
 import { dialling, serverBlock } from "../support/scripted_peer.ts";
 import { startServer } from "../support/server.ts";
 import { eventually, named, serverCount } from "./network.ts";
 import { startTap } from "./tap.ts";
 
 const NAMES = ["a.test", "b.test", "c.test", "d.test"];
-const SEEDS = Number(Deno.env.get("SIMULATION_SEEDS") ?? 3);
+const { seed: FIRST_SEED, numRuns: SEEDS } = fuzzRuns(3);
 const ROUNDS = 12;
 
 // Few nicks and channels, so that the servers keep acting on the same ones.
@@ -99,7 +100,7 @@ function assertAgreement(servers) {
   }
 }
 
-for (let seed = 1; seed <= SEEDS; seed++) {
+for (let seed = FIRST_SEED; seed < FIRST_SEED + SEEDS; seed++) {
   Deno.test(`after random commands, splits and rejoins all servers agree (${seed})`, async () => {
     await using stack = new AsyncDisposableStack();
     const { taps, servers } = await startMesh(stack);

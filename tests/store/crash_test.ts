@@ -2,6 +2,7 @@ import assert from "node:assert/strict";
 import { setTimeout as sleep } from "node:timers/promises";
 import * as fc from "fast-check";
 import { stage } from "../process/daemon_process.ts";
+import { fuzzRuns } from "../support/fuzz_runs.ts";
 import { column, openStore } from "./support.ts";
 
 const SETTINGS = `[Storage]\nDatabase = FOLDER/denircd.db
@@ -21,7 +22,7 @@ Deno.test("after SIGKILL under writes, all that was acknowledged is there", asyn
   const [accounts, bans, passwords] = [[], [], []];
   let serial = 0;
 
-  for (const delay of await fc.sample(fc.noBias(fc.nat(400)), { seed: 1, numRuns: 4 })) {
+  for (const delay of await fc.sample(fc.noBias(fc.nat(400)), fuzzRuns(4))) {
     const daemon = await it.start();
     const [op, talker] = [await it.user("op"), await it.user("talker")];
     await op.does("OPER root secret");
