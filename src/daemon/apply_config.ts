@@ -1,5 +1,4 @@
 import type { Ircd } from "../commands/ircd.ts";
-import type { ChannelConfig, Config } from "../config/config.ts";
 import type { ByteString } from "../protocol/bytes.ts";
 import { completeListMask } from "../protocol/extended_bans.ts";
 import { foldCase, type Folded } from "../protocol/fold_case.ts";
@@ -8,6 +7,7 @@ import { type ModeChange, parseChannelModes } from "../protocol/mode_changes.ts"
 import { isListMode } from "../protocol/modes.ts";
 import { LOG_CHANNEL } from "../protocol/names.ts";
 import { THIS_SERVER } from "../state/server.ts";
+import type { ChannelBlock } from "../store/channels.ts";
 
 /** What the configuration says of a channel, in all its blocks. */
 interface Predefined {
@@ -17,21 +17,21 @@ interface Predefined {
   readonly modes: ReadonlyMap<string, ModeChange>;
 }
 
-const SERVER_LOG: Pick<ChannelConfig, "name" | "modes" | "topic"> = {
+const SERVER_LOG: ChannelBlock = {
   name: LOG_CHANNEL,
   modes: ["+mnt"],
   topic: "Server Messages",
 };
 
 /**
- * Brings the snapshot in line with the configuration. A reload passes the `previous` one, and only
+ * Brings the snapshot in line with the configuration. A reload passes the `previous` blocks, and only
  * the difference is applied: renewing a certificate mustn't undo a topic or a key that users set.
  */
-export function applyConfig(ircd: Ircd, previous?: Config): void {
+export function applyConfig(ircd: Ircd, previous?: readonly ChannelBlock[]): void {
   const { live, config } = ircd;
   live.commit({ kind: "serverInfo", server: THIS_SERVER, info: config.global.info });
   const before = previous && predefinedIn(previous);
-  const now = predefinedIn(config);
+  const now = predefinedIn(config.channels);
   for (const [channel, wanted] of now) {
     const exists = live.network().channels.get(channel)?.modes.includes("P");
     update(ircd, channel, wanted, exists ? before?.get(channel) : undefined);
@@ -64,7 +64,7 @@ function update({ live }: Ircd, channel: Folded, now: Predefined, before?: Prede
   }
 }
 
-function predefinedIn({ channels }: Config): Map<Folded, Predefined> {
+function predefinedIn(channels: readonly ChannelBlock[]): Map<Folded, Predefined> {
   const predefined = new Map<Folded, Predefined>();
   for (const { name, modes: lines, topic } of [SERVER_LOG, ...channels]) {
     const earlier = predefined.get(foldCase(name));

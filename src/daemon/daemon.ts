@@ -141,18 +141,14 @@ export class Daemon implements Ircd {
     const previous = this.config;
     this.config = config;
     this.#storage?.configure(this);
-    applyConfig(this, previous);
+    applyConfig(this, previous.channels);
     renewOffers(this, previous);
     enforceConfig(this, previous);
   }
 
   /** Begins to serve, once privileges have been dropped. */
   async serve(): Promise<void> {
-    if (this.#storage) {
-      await this.#storage.open(this);
-      // Once more, so that it wins over what was stored.
-      applyConfig(this);
-    }
+    await this.#storage?.open(this);
     this.#housekeeping.start();
     this.#listeners.start();
     this.#metrics.start();

@@ -1,3 +1,4 @@
+import type { ChannelConfig } from "../config/config.ts";
 import type { ByteString } from "../protocol/bytes.ts";
 import { foldCase } from "../protocol/fold_case.ts";
 import { isLocalChannel } from "../protocol/names.ts";
@@ -19,6 +20,9 @@ export const SAVED_FIELDS = [
 ] as const;
 
 export type SavedChannel = Pick<Channel, typeof SAVED_FIELDS[number]>;
+
+/** What a [Channel] block puts into the state. Stored as JSON too. */
+export type ChannelBlock = Pick<ChannelConfig, "name" | "modes" | "topic">;
 
 /** `+P` channels. An `&` channel belongs to one server. Changes join the backlog. */
 export class Channels {
@@ -51,6 +55,23 @@ export class Channels {
     this.backlog.change(
       `channel ${folded}`,
       sql`DELETE FROM channels WHERE server = ${this.#ownerOf(folded)} AND folded = ${folded}`,
+    );
+  }
+
+  /** The blocks that this server last applied: only they tell its settings from those of users. */
+  async configured(): Promise<ChannelBlock[]> {
+    const [row] = await this.session.read<{ blocks: ByteString }>(
+      sql`SELECT blocks FROM configured_channels WHERE server = ${this.server}`,
+    );
+    return row ? JSON.parse(row.blocks) : [];
+  }
+
+  saveConfigured(blocks: readonly ChannelBlock[]): void {
+    const text = JSON.stringify(blocks.map(({ name, modes, topic }) => ({ name, modes, topic })));
+    this.backlog.change(
+      "configured channels",
+      sql`INSERT INTO configured_channels (server, blocks) VALUES (${this.server}, ${text})
+        ON CONFLICT (server) DO UPDATE SET blocks = excluded.blocks`,
     );
   }
 

@@ -69,7 +69,8 @@ export const MIGRATIONS: readonly string[] = [
     folded BYTES NOT NULL,
     state BYTES NOT NULL,
     PRIMARY KEY (server, folded)
-  )`,
+  );
+  CREATE TABLE configured_channels (server BYTES NOT NULL PRIMARY KEY, blocks BYTES NOT NULL)`,
 ];
 
 /** The tables that hold data, each after those it refers to, with its primary key. */
@@ -81,4 +82,5 @@ export const TABLES: Readonly<Record<string, readonly string[]>> = {
   markers: ["account", "target"],
   bans: ["server", "folded"],
   channels: ["server", "folded"],
+  configured_channels: ["server"],
 };

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { DatabaseSync } from "node:sqlite";
-import { restart, startWithAccounts } from "../accounts/support.ts";
+import { restart, startWithAccounts, withAccounts } from "../accounts/support.ts";
 import { startServer } from "../support/server.ts";
 import { column } from "./support.ts";
 
@@ -63,4 +63,31 @@ Deno.test("with a locked file chat goes on, and operators are told", async () =>
   other.exec("ROLLBACK");
   await op.until("PRIVMSG &SERVER :The store works again.");
   assert.deepEqual(await column(`${server.folder}/denircd.db`, "SELECT mask FROM bans"), ["k!*@*"]);
+});
+
+Deno.test("what leaves the configuration between two starts is withdrawn", async () => {
+  const block = (name, rest = "") => `[Channel]\nName = ${name}\n${rest}\n`;
+  await using server = await startWithAccounts(
+    "[Options]\nOperCanUseMode = yes\n" + block("#gone") +
+      block("#c", "Topic = old\nModes = +mk key +b old!*@*\nModes = +l 5"),
+  );
+  const op = await server.operator("op");
+  await op.does("JOIN #c key", "MODE #c +sb-l own!*@*");
+  const channel = (name) => server.daemon.live.network().channels.get(name);
+  const { incarnation } = channel("#c");
+  for (let starts = 0; starts < 2; starts++) {
+    await restart(server, block("#c", "Modes = +l 5"));
+    const { modes, password, limit, topic, lists } = channel("#c");
+    assert.deepEqual(
+      [[...modes].sort().join(""), password, limit, topic, lists.b.map(({ text }) => text)],
+      ["Pls", undefined, 5, undefined, ["own!*@*"]],
+    );
+    assert.deepEqual([channel("#c").incarnation, channel("#gone")], [incarnation, undefined]);
+  }
+
+  // A channel that the configuration has let go is the operators' to keep.
+  await server.reload(withAccounts("[Options]\nOperCanUseMode = yes"));
+  await (await server.operator("op")).does("JOIN #c", "MODE #c +P");
+  await restart(server);
+  assert.match(channel("#c").modes, /P/);
 });

@@ -24,6 +24,9 @@ Deno.test("a database of format 1 opens with all that it holds", async () => {
   await ann.does("CHATHISTORY LATEST #kept * 9").gets(":bob!* PRIVMSG #kept :d\xe9j\xe0 vu");
   await ann.getsNothing();
 
+  // It came from a [Channel], which this configuration lacks.
+  assert.equal(server.daemon.live.network().channels.has("#configured"), false);
+
   const bans = server.daemon.live.network().bans.map(({ reason }) => reason).toObject();
   assert.deepEqual(bans, { "Kk!*@*": "local", "Gg!*@*": "global" });
 });

@@ -7,7 +7,7 @@ import { foldCase } from "../../protocol/fold_case.ts";
 import type { Driver } from "../../store/database.ts";
 import { loadDriver } from "../../store/load_driver.ts";
 import { Store } from "../../store/store.ts";
-import { keepState, restoreState } from "./lasting_state.ts";
+import { restoreState } from "./lasting_state.ts";
 import { nameStoreToPeers } from "./name_store.ts";
 
 /** A chrooted daemon restarts within its process, which by then can load nothing. */
@@ -49,8 +49,7 @@ export class Storage {
     const server = foldCase(config.global.name);
     const options = { access: "daemon", server, alerts: log, iterations: this.iterations } as const;
     const store = this.store = await Store.open(driver, options).catch(explain(config));
-    await restoreState(ircd.live, store).catch(explain(config));
-    keepState(ircd.live, store);
+    await restoreState(ircd, store).catch(explain(config));
     nameStoreToPeers(ircd.live, store);
     store.subscribe((notice) => {
       if (notice.kind === "gap") void recheckLogins(ircd);
@@ -64,7 +63,8 @@ export class Storage {
 
   configure(ircd: Ircd): void {
     if (!this.store) return;
-    const { history } = ircd.config;
+    const { history, channels } = ircd.config;
+    this.store.channels.saveConfigured(channels);
     if (history.enabled) this.history ??= new this.#History!(ircd, this.store);
     // With history off here, it may still be on for another server of the store.
     this.store.history.retentionDays = history.enabled && history.retentionDays || undefined;
