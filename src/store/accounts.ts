@@ -37,7 +37,9 @@ export class Accounts {
 
   /** The id of a name's account. While the store fails, it answers from memory. */
   async ownerOf(folded: ByteString): Promise<ByteString | undefined> {
-    return await this.find(folded).then((account) => account?.id, () => this.#owners.get(folded));
+    // A database that hangs would make each guest and each NICK wait for its timeout.
+    if (!this.session.healthy) return this.knownOwnerOf(folded);
+    return await this.find(folded).then((it) => it?.id, () => this.knownOwnerOf(folded));
   }
 
   /** The same from memory alone, for what can't wait. It lags by the time that a notice takes. */

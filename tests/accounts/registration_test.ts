@@ -81,6 +81,15 @@ Deno.test("a registered nick is its account's alone", async () => {
   await owner.does("CAP END").gets("903 *", "001 ann *");
 });
 
+Deno.test("a stranger who asks for a registered nick doesn't keep its owner out", async () => {
+  await using server = await startWithAccounts();
+  await addAccount(server, "ann");
+  const stranger = await server.connect();
+  await stranger.does("NICK ann", "CAP REQ sasl").gets("CAP * ACK :sasl");
+  await loggedIn(server, "ann");
+  await stranger.does("USER s 0 * :s", "CAP END").gets("433 *");
+});
+
 Deno.test("failed logins and new accounts are limited by address", async () => {
   await using server = await startWithAccounts();
   await addAccount(server, "ann");

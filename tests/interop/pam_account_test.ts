@@ -47,4 +47,6 @@ Deno.test("PAM never gives the name of a built-in account", async () => {
   await owner.does("REGISTER * * :correct horse battery").until("REGISTER SUCCESS *");
   assert.equal(await accountAfterLogin(server, "Alice"), "0");
   assert.equal(await accountAfterLogin(server, "bob"), "bob");
+  const usurper = await server.user("Bob");
+  await usurper.does("REGISTER * * sesame").gets("FAIL REGISTER ACCOUNT_EXISTS *");
 });

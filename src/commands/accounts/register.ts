@@ -48,10 +48,17 @@ export const register = earlyCommand({
       const shown = isWord(given) ? given : "*";
       return fail("ACCOUNT_NAME_MUST_BE_NICK", "An account is named after your nick", shown);
     }
+    if (isPamLoginOfAnother(context, nick)) return fail("ACCOUNT_EXISTS", "That name is taken");
     const fault = passwordFault(password);
     return fault ? fail(fault.code, fault.text) : create(context, accounts, nick, password, fail);
   },
 });
+
+/** Links carry only an account's name: other servers would file that user's messages under ours. */
+function isPamLoginOfAnother({ ircd, network, user }: EarlyContext, name: ByteString): boolean {
+  if (!ircd.pam || sameName(user?.account ?? "", name)) return false;
+  return network().users.some(({ account }) => sameName(account ?? "", name));
+}
 
 /** Not for those whom the server's password, or PAM, may yet turn away. */
 async function mayRegisterEarly({ ircd, config, session }: EarlyContext): Promise<boolean> {

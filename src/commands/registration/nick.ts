@@ -1,8 +1,10 @@
 import type { ByteString } from "../../protocol/bytes.ts";
+import { foldCase } from "../../protocol/fold_case.ts";
 import * as errors from "../../protocol/numerics/errors.ts";
 import { refuseNick, refuseRenaming, refuseReservedNick } from "../../rules/naming.ts";
 import { findUser } from "../../state/network.ts";
 import { isReserved } from "../accounts/admission.ts";
+import { accountsOf } from "../accounts/offered.ts";
 import { spareNicks } from "../accounts/spare_nicks.ts";
 import { earlyCommand, type Result } from "../command.ts";
 import type { EarlyContext } from "../context.ts";
@@ -54,5 +56,7 @@ function takeNick(context: EarlyContext, nick: ByteString): Result {
 function isTaken({ ircd, network, session }: EarlyContext, nick: ByteString): boolean {
   const holder = findUser(network(), nick);
   if (holder) return holder.id !== session.userId;
+  // A stranger who asks for a registered nick, and never finishes, must not keep its owner out.
+  if (accountsOf(ircd)?.knownOwnerOf(foldCase(nick))) return false;
   return (ircd.sessions.claimantOf(nick) ?? session) !== session;
 }

@@ -52,7 +52,9 @@ export class Sessions {
   claimNick(session: Session, nick: ByteString | undefined): void {
     const { registration } = session;
     if (!registration) return;
-    if (registration.nick !== undefined) this.#claimedNicks.delete(foldCase(registration.nick));
+    if (registration.nick !== undefined && this.claimantOf(registration.nick) === session) {
+      this.#claimedNicks.delete(foldCase(registration.nick));
+    }
     if (nick !== undefined) this.#claimedNicks.set(foldCase(nick), session);
     registration.nick = nick;
   }
