@@ -39,6 +39,9 @@ Deno.test("services behind a hub are trusted by their name, and the hub is not",
     ":services.test METADATA ann accountname :ann",
     ":hub.test METADATA eve accountname :ann",
   );
+  await hub.does(":services.test NICK NickServ 2 nick services.test 2 + :Nicks");
+  await say(ann, "NickServ", "IDENTIFY password");
+  assert.deepEqual(await texts(ann, "LATEST NickServ * 5"), []);
   await say(ann, "ann", "note");
   assert.deepEqual(await texts(ann, "LATEST ann * 5"), ["note"]);
   await eve.does("CHATHISTORY LATEST ann * 5").gets("FAIL CHATHISTORY INVALID_TARGET *");

@@ -1,4 +1,5 @@
 import type { ByteString } from "../../protocol/bytes.ts";
+import { sameName } from "../../protocol/fold_case.ts";
 import { isWord } from "../../protocol/format_message.ts";
 import { matchesMask, splitUserMask } from "../../protocol/masks.ts";
 import { isValidNick } from "../../protocol/names.ts";
@@ -79,12 +80,18 @@ function introduce(
 
   const id = context.host.live.newId<UserId>();
   const modes = [...new Set(fields.modes.match(/[A-Za-z]/g))].join("");
-  const service = fields.service ?? link.block.serviceMask.some((mask) => matchesMask(mask, nick));
+  const service = fields.service ?? isService(context, server, nick);
   // Until METADATA names the cloak, the host must not show.
   const cloak = modes.includes("x") ? server.name : undefined;
   if (peerId) link.peerIds.set(id, peerId);
   const user = { id, server: server.id, nick, username, host, realname, modes, service, cloak };
   commit({ kind: "introduce", user });
+}
+
+/** Also by the block of its own server, as a hub in between may not know it for a service. */
+function isService({ host, link }: LinkContext, server: Server, nick: ByteString): boolean {
+  const home = host.config.servers.find(({ name }) => sameName(name, server.name));
+  return [link.block, home].some((it) => it?.serviceMask.some((mask) => matchesMask(mask, nick)));
 }
 
 function rename(context: LinkContext, user: User, nick: ByteString): void {
