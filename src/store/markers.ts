@@ -30,7 +30,7 @@ export class Markers {
         RETURNING time`,
       sql`DELETE FROM markers WHERE account = ${account} AND target NOT IN
         (SELECT target FROM markers WHERE account = ${account}
-          ORDER BY time DESC LIMIT ${MAX_MARKERS})`,
+          ORDER BY target = ${target} DESC, time DESC LIMIT ${MAX_MARKERS})`,
     ], { kind: "marker", account, target, time });
     return Number(stored![0]!.time);
   }

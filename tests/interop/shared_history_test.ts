@@ -105,6 +105,8 @@ Deno.test("three daemons on one PostgreSQL", async (t) => {
     await agree([cy], "ann", ["psst", "yes?"]);
     await ann.does(`MARKREAD &own ${MARKER}`, `MARKREAD cy ${MARKER}`);
     await phone.gets(`MARKREAD cy ${MARKER}`);
+    await ann.does(`MARKREAD cy ${MARKER.replace("2021", "2020")}`, `MARKREAD bo ${MARKER}`);
+    await phone.gets(`MARKREAD bo ${MARKER}`);
     await phone.does("QUIT").until("ERROR *");
   });
 

@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { MAX_MARKERS } from "../../src/store/markers.ts";
 import { backUp } from "../../src/store/back_up.ts";
 import { copyStore } from "../../src/store/copy_store.ts";
 import { loadDriver } from "../../src/store/load_driver.ts";
@@ -71,6 +72,18 @@ export function storeSuite(name, create) {
     assert.equal(await markers.advance("ann", "#room", 5), 1.7e12);
     assert.equal(await markers.get("ann", "#room"), 1.7e12);
     assert.equal(await markers.get("bob", "#room"), undefined);
+  });
+
+  test("a new marker is kept, though the account has its fill of later ones", async (store) => {
+    const { markers } = store;
+    await Promise.all(
+      Array.from({ length: MAX_MARKERS }, (_, n) => markers.advance("ann", `#${n}`, 10 + n)),
+    );
+    await markers.advance("ann", "#old", 5);
+    assert.deepEqual([await markers.get("ann", "#old"), await markers.get("ann", "#0")], [
+      5,
+      undefined,
+    ]);
   });
 
   test("K-lines and & channels stay with their server", async (store, location) => {

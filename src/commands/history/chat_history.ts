@@ -41,7 +41,7 @@ export class ChatHistory {
       shared?.follow(change);
     });
     store.subscribe((notice) => {
-      if (notice.kind === "marker") markers.spread(notice.account, notice.target, notice.time);
+      if (notice.kind === "marker") void markers.hear(notice.account, notice.target, notice.time);
     });
   }
 

@@ -85,8 +85,15 @@ export class ReadMarkers {
     session.send(this.#line(name, prepared?.key === this.#keyOf(name) ? prepared.time : undefined));
   }
 
+  /** Another server was asked to advance a marker, which may have been further already. */
+  async hear(accountId: ByteString, key: ByteString, time: number): Promise<void> {
+    if (!this.#usersOf.has(accountId)) return;
+    const stored = await this.#store.markers.get(accountId, key).catch(whenStoreFails(() => {}));
+    if (stored === time) this.#spread(accountId, key, time);
+  }
+
   /** Tells an account's connections on this server that a marker has moved. */
-  spread(accountId: ByteString, key: ByteString, time: number, except?: Session): void {
+  #spread(accountId: ByteString, key: ByteString, time: number, except?: Session): void {
     const line = this.#lineForKey(key, time);
     for (const id of this.#usersOf.get(accountId) ?? []) {
       const session = this.#ircd.sessions.byUser.get(id);
@@ -102,7 +109,7 @@ export class ReadMarkers {
   async #advance({ session, user }: Context, key: ByteString, time: number): Promise<number> {
     if (user.accountId !== undefined) {
       const stored = await this.#store.markers.advance(user.accountId, key, time);
-      if (stored === time) this.spread(user.accountId, key, time, session);
+      if (stored === time) this.#spread(user.accountId, key, time, session);
       return stored;
     }
     const markers = this.#ofGuests.get(session) ?? new Map<ByteString, number>();
