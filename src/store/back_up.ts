@@ -2,7 +2,6 @@ import { isPostgresUrl } from "../config/sections/storage.ts";
 import { fromText, type Text } from "../protocol/bytes.ts";
 import { copyStore, type Progress } from "./copy_store.ts";
 import { loadDriver } from "./load_driver.ts";
-import { openDatabase } from "./open_database.ts";
 import { sql } from "./sql.ts";
 import { StoreError } from "./store_error.ts";
 
@@ -26,8 +25,9 @@ export async function backUp(location: Text, file: Text, progress: Progress): Pr
   }
 }
 
+/** Neither migrates nor writes: a backup is wanted most before an upgrade, or with the disk full. */
 async function vacuumInto(path: Text, file: Text): Promise<void> {
-  const { database } = await openDatabase(await loadDriver(path), "existing");
+  const database = await (await loadDriver(path)).open("existing");
   try {
     await database.read(sql`VACUUM INTO CAST(${fromText(file)} AS TEXT)`);
   } finally {

@@ -13,6 +13,8 @@ export interface Database {
    * whichever process they are in. A `notice` reaches the listeners if the transaction commits.
    */
   write(statements: readonly Sql[], notice?: string): Promise<Row[][]>;
+  /** Overwrites what has been deleted, where the database doesn't see to that itself. */
+  scrub?(): Promise<void>;
   /** Reads from one unchanging view. No other use may overlap it. */
   snapshot<T>(work: (read: Read) => Promise<T>): Promise<T>;
   /** `onGap` follows changes by others whose notices were lost, as all are with SQLite. */

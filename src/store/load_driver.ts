@@ -1,4 +1,4 @@
-import { isPostgresUrl } from "../config/sections/storage.ts";
+import { isForeignUrl, isPostgresUrl } from "../config/sections/storage.ts";
 import type { Text } from "../protocol/bytes.ts";
 import type { Driver } from "./database.ts";
 import { StoreError } from "./store_error.ts";
@@ -8,6 +8,7 @@ import { StoreError } from "./store_error.ts";
  * opened again after a close, and keeps the process alive.
  */
 export async function loadDriver(location: Text, { reusable = false } = {}): Promise<Driver> {
+  if (isForeignUrl(location)) throw new StoreError('a URL must start with "postgres://"');
   try {
     return isPostgresUrl(location)
       ? (await import("./postgres/load_postgres.ts")).loadPostgres(location)

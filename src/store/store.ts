@@ -103,7 +103,8 @@ export class Store {
     return this.#sweeping = this.#sweeping
       .then(() => this.history.expire(this.#closing.signal))
       .then(() => this.bans.expire())
-      // The operators have been told, and the next sweep tries again.
+      .then(() => this.#database.scrub?.())
+      // The next sweep tries again.
       .catch(() => {});
   }
 

@@ -1,7 +1,8 @@
 import assert from "node:assert/strict";
 import { DatabaseSync } from "node:sqlite";
+import { backUp } from "../../src/store/back_up.ts";
 import { storeSuite } from "./store_suite.ts";
-import { entry, idsIn, openStore, temporaryFile, until } from "./support.ts";
+import { column, entry, idsIn, openStore, temporaryFile, until } from "./support.ts";
 
 storeSuite("SQLite", temporaryFile);
 
@@ -66,12 +67,66 @@ Deno.test("with a locked file requests fail, the backlog is bounded, and both re
   ]);
 });
 
-Deno.test("redacted text is gone from the file", async () => {
+Deno.test("redacted and expired text is gone from the files of a running store", async () => {
   using file = temporaryFile();
   await using store = await openStore(file.location);
-  const regretted = entry("id", 1, { payload: "a regretted remark" });
+  const regretted = entry("id", Date.now(), { payload: "a regretted remark" });
   store.history.record(regretted);
+  store.history.record(entry("old", 1, { payload: "a stale remark" }));
   await store.history.redact(regretted.conversation, "id");
+  store.history.retentionDays = 1;
+  await store.sweep();
+  for (const suffix of ["", "-wal"]) {
+    assert.ok(!Deno.readTextFileSync(file.location + suffix).includes("remark"), suffix);
+  }
+});
+
+/** Too large to be read through at each start. Gives its bytes. */
+async function writeLargeFile(location) {
+  await using store = await openStore(location);
+  for (let n = 1; n <= 6; n++) {
+    store.history.record(entry(`big${n}`, n, { payload: "x".repeat(2 ** 20) }));
+  }
   await store.close();
-  assert.ok(!Deno.readTextFileSync(file.location).includes("regretted"));
+  return Deno.readFileSync(location);
+}
+
+Deno.test("a large file is refused once its damage has been met, until it is restored", async () => {
+  using file = temporaryFile();
+  const whole = await writeLargeFile(file.location);
+  Deno.writeFileSync(file.location, whole.slice().fill(0x55, 500 * 4096, 501 * 4096));
+  await assert.rejects(backUp(file.location, `${file.folder}/backup.db`), /damaged|malformed/);
+  await using store = await openStore(file.location);
+  await assert.rejects(idsIn(store), /malformed/);
+  await store.close();
+  for (let starts = 0; starts < 2; starts++) {
+    await assert.rejects(openStore(file.location), /damaged|malformed/);
+  }
+  Deno.writeFileSync(file.location, whole);
+  await (await openStore(file.location)).close();
+  assert.equal(Deno.statSync(`${file.location}.lock`).size, 0);
+});
+
+Deno.test("a large file that was cut short is refused, untouched", async () => {
+  using file = temporaryFile();
+  const part = (await writeLargeFile(file.location)).slice(0, 5 * 2 ** 20);
+  Deno.writeFileSync(file.location, part);
+  await assert.rejects(openStore(file.location), /damaged|malformed/);
+  assert.ok(Buffer.from(part).equals(Deno.readFileSync(file.location)));
+});
+
+Deno.test("a backup needs no write, and takes a file of any format", async () => {
+  using file = temporaryFile();
+  await (await openStore(file.location)).close();
+  using other = new DatabaseSync(file.location);
+  other.exec("INSERT INTO denircd_format VALUES (99); BEGIN IMMEDIATE");
+  const backup = `${file.folder}/backup.db`;
+  await backUp(file.location, backup);
+  assert.deepEqual(await column(backup, "SELECT version FROM denircd_format"), [1, 99]);
+});
+
+Deno.test("a mistyped URL is not taken for a path", async () => {
+  using file = temporaryFile();
+  await assert.rejects(openStore(`${file.folder}/postgress://me:secret@db/irc`), /postgres:/);
+  assert.deepEqual([...Deno.readDirSync(file.folder)], []);
 });

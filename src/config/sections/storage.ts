@@ -6,6 +6,11 @@ export function isPostgresUrl(location: Text): boolean {
   return /^postgres(ql)?:\/\//i.test(location);
 }
 
+/** Taken for a path, such a URL would make a file with the password in its name. */
+export function isForeignUrl(location: Text): boolean {
+  return location.includes("://") && !isPostgresUrl(location);
+}
+
 /** A database's path or URL without its passwords, even where they are not escaped as they should be. */
 export function describeDatabase(location: Text): Text {
   if (!location.includes("://")) return location;
@@ -26,7 +31,7 @@ export const storage = section({
     ),
   },
   finish({ database }, { fail }) {
-    if (database.includes("://") && !isPostgresUrl(database)) {
+    if (isForeignUrl(database)) {
       fail("database", '"Database" takes a path, or a URL that starts with "postgres://"');
     }
   },

@@ -50,6 +50,7 @@ export async function loadSqlite(path: Text, reusable: boolean): Promise<Driver>
     dialect: "sqlite",
     read,
     write: (statements) => call("write", statements),
+    scrub: () => call("checkpoint"),
     async snapshot(work) {
       await read(sql`BEGIN`);
       try {

@@ -6,6 +6,9 @@ import { raw, type Sql } from "../sql.ts";
 
 const PATIENCE_MS = 2000;
 const MAX_PREPARED = 512;
+/** Reading more than this through would hold up the start. */
+const ALWAYS_CHECKED_BYTES = 4 * 1024 * 1024;
+const SQLITE_CORRUPT = 11;
 
 class Connection {
   readonly #prepared = new Map<string, StatementSync>();
@@ -57,7 +60,10 @@ export class SqliteFile {
       if (!this.#lock.tryLockSync(true)) throw new Error("another daemon is using the file");
     }
     this.#reader = new Connection(this.#path, true);
-    if (access !== "command") this.#checkIntegrity();
+    if (access === "existing" || (this.#lock && this.#wantsCheck(this.#lock))) {
+      this.#checkIntegrity();
+      this.#lock?.truncateSync(0);
+    }
   }
 
   read(query: Sql): Row[] {
@@ -84,6 +90,21 @@ export class SqliteFile {
     }
   }
 
+  /** Folds the write-ahead log into the file and empties it, unless a reader is in the way. */
+  checkpoint(): void {
+    const database = this.#writer?.database;
+    try {
+      database?.exec("PRAGMA busy_timeout = 0; PRAGMA wal_checkpoint(TRUNCATE)");
+    } finally {
+      database?.exec(`PRAGMA busy_timeout = ${PATIENCE_MS}`);
+    }
+  }
+
+  /** Remembers damage for the next start, as a length of the lock file: that needs no free space. */
+  noteFailure({ errcode = 0 }: { errcode?: number }): void {
+    if ((errcode & 0xff) === SQLITE_CORRUPT) this.#lock?.truncateSync(1);
+  }
+
   /** A number that changes when another process commits. */
   othersVersion(): number {
     return Number(this.#writer?.run(raw("PRAGMA data_version"))[0]?.data_version);
@@ -95,6 +116,10 @@ export class SqliteFile {
     this.#writer?.database.close();
     this.#lock?.close();
     this.#reader = this.#writer = this.#lock = undefined;
+  }
+
+  #wantsCheck(lock: Deno.FsFile): boolean {
+    return lock.statSync().size > 0 || Deno.statSync(this.#path).size <= ALWAYS_CHECKED_BYTES;
   }
 
   #checkIntegrity(): void {

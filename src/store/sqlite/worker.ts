@@ -28,6 +28,7 @@ if (scope.name === WORKER_NAME) {
     try {
       scope.postMessage({ result: Reflect.apply(file[method], file, args) });
     } catch (error) {
+      file.noteFailure(error as object);
       scope.postMessage({ error: (error as Error).message });
     }
   };
