@@ -179,7 +179,7 @@ ${HEAD}
 | Accounts' passwords waiting to be hashed | ${MAX_WAITING_HASHES} | refused as unavailable |
 | Guesses at hashed passwords of the configuration | ${checks.MAX_WAITING_CHECKS} waiting, ${checks.MAX_CHECKS_PER_ADDRESS} from an address | told to try again |
 | The cost of such a hash | ${size(argon2.MAX_MEMORY * 1024)}, ${argon2.MAX_PASSES} passes, ${argon2.MAX_PARALLELISM} lanes | the configuration is refused |
-| PAM logins | ${pam.MAX_RUNNING} running, ${pam.MAX_WAITING} waiting | refused |
+| PAM logins | ${pam.MAX_RUNNING} running, ${pam.MAX_WAITING} waiting | told to try again |
 
 \`MaxPenaltyTime = 0\` in \`[Limits]\` turns the first two off.
 

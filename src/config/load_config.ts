@@ -61,7 +61,7 @@ export async function loadConfig(
   if (motdPhrase) global.values.motdFile = "";
   const motd = motdPhrase ? [motdPhrase] : await useFile(reader, global, "motdFile", readTexts);
   const helpTopics = parseHelpFile(await useFile(reader, global, "helpFile", readTexts) ?? []);
-  await checkFilesAreReadable(reader);
+  await checkFilesAreReadable(reader, settings.options.chrootDir);
   return {
     config: deepFreeze({ ...settings, path, includedFiles, motd, helpTopics }),
     problems: reader.problems,
@@ -140,10 +140,14 @@ async function useFile<T>(
   }
 }
 
-async function checkFilesAreReadable(reader: SettingsReader): Promise<void> {
+async function checkFilesAreReadable(reader: SettingsReader, chrootDir: Text): Promise<void> {
+  // A channel's file is only ever read inside ChrootDir, where a reload is already.
+  const readEitherSide = (path: Text) =>
+    Deno.readFile(join(chrootDir, path)).catch(() => Deno.readFile(path));
   for (const block of reader.blocks) {
+    const read = chrootDir && block.section === SECTIONS.channels ? readEitherSide : Deno.readFile;
     for (const [property, option] of Object.entries(block.section.options)) {
-      if (option.mustBeReadable) await useFile(reader, block, property, Deno.readFile);
+      if (option.mustBeReadable) await useFile(reader, block, property, read);
     }
   }
 }

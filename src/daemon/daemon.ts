@@ -21,7 +21,6 @@ import type { Log } from "../log/log.ts";
 import { Listeners, type ListeningPort } from "../net/listeners.ts";
 import type { Transport } from "../net/stream.ts";
 import type { Text } from "../protocol/bytes.ts";
-import { loadCharsets } from "../protocol/charset.ts";
 import { createNetwork } from "../state/network.ts";
 import type { Store } from "../store/store.ts";
 import { announcingLog } from "./announcing_log.ts";
@@ -132,7 +131,6 @@ export class Daemon implements Ircd {
     if (config.storage.database !== this.config.storage.database) {
       throw new Error('A new "Database" needs a restart');
     }
-    if (config.options.chrootDir) await loadCharsets();
     await this.#storage?.prepare(config);
     if (config.servers.length > 0) await this.openLinks();
     const pam = await openPam(config, this.#options.pamConfigDir);

@@ -12,12 +12,9 @@ const ASCII = String.fromCharCode(...Array(128).keys());
 /** The charsets that lie in files of their own. */
 const LARGE_CHARSETS = ["shift_jis", "euc-jp", "gb18030", "euc-kr", "big5"];
 
-/**
- * Loads what CHARCONV would otherwise load at its first use, which after a chroot is too late.
- * The executable has no need to: it carries its modules within.
- */
+/** Loads what CHARCONV would otherwise load at its first use. */
 export async function loadCharsets(): Promise<void> {
-  if (!Deno.build.standalone) await Promise.all(LARGE_CHARSETS.map(openCharset));
+  await Promise.all(LARGE_CHARSETS.map(openCharset));
 }
 
 /** Undefined for an unknown charset, and for one such as UTF-16 that can't carry the protocol. */

@@ -113,3 +113,10 @@ Deno.test("no-break spaces from a web page count as blanks", async () => {
   );
   assert.deepEqual([config.global.name, notes], ["a.b", []]);
 });
+
+Deno.test("a channel's KeyFile is looked for inside ChrootDir", async () => {
+  const text = "[Global]\nName = a.b\n[Options]\nChrootDir = $DIR/jail\n" +
+    "[Channel]\nName = #c\nModes = +k key\nKeyFile = /c.keys";
+  assert.deepEqual((await load(text, { "jail/c.keys": "" })).notes, []);
+  assert.match((await load(text)).notes.join(), /Can't read KeyFile "\/c.keys"/);
+});

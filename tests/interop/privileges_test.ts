@@ -118,6 +118,22 @@ Deno.test("in an empty ChrootDir the daemon serves, and survives SIGHUP and REST
   await amy.does("MOTD").gets("375 *", "372 amy :- Inside");
 });
 
+Deno.test("run from source, a reload inside ChrootDir can turn on TLS, WebSocket and PROXY", async () => {
+  const jailed = "[Global]\nServerUID = irc\n[Options]\nChrootDir = FOLDER/jail\n";
+  await using it = await stage(jailed);
+  await Deno.mkdir(`${it.folder}/jail`);
+  const daemon = await it.start();
+  const [{ cert, key }, port] = [await makeCertificate(), freePort()];
+  await Deno.writeTextFile(`${it.folder}/jail/tls`, cert + key);
+  await it.configure(
+    `${jailed}[SSL]\nCertFile = /tls\nKeyFile = /tls\n[WebSocket]\nSSLPorts = ${port}\nOrigins = *
+    [Proxy]\nSSLPorts = ${port}\nTrusted = 127.0.0.1`,
+  );
+  await Deno.copyFile(it.configPath, `${it.folder}/jail/ngircd.conf`);
+  daemon.signal("SIGHUP");
+  await daemon.logged(/\(proxy\+wss\).*Configuration reloaded/s);
+});
+
 Deno.test("DNS and IDENT lookups still work after a chroot", async () => {
   await using it = await stage();
   await using identd = await mockIdentServer(identifiesAs("real"));

@@ -4,8 +4,8 @@ import { describeProblem } from "../../config/problem.ts";
 import { resolveIdentity } from "../../host/identity.ts";
 import { changeRoot, dropPrivileges } from "../../host/privileges.ts";
 import type { Log } from "../../log/log.ts";
-import { ipaddr } from "../../protocol/address.ts";
 import type { Invocation } from "./invocation.ts";
+import { loadAhead } from "./load_ahead.ts";
 
 /** The user to become, or "" to stay the same. */
 export function serverUser({ global }: Config, name: Invocation["name"]): string {
@@ -26,8 +26,7 @@ export async function confine(
     const identity = resolveIdentity(user, serverGID);
     const paths = pathsReadAgain(loaded.config);
     const missing = await unreadable(paths);
-    // Run from source, its file may be out of reach when the first IPv6 client comes.
-    if (!Deno.build.standalone) ipaddr();
+    await loadAhead();
     if (chrootDir) await changeRoot(chrootDir);
     dropPrivileges(identity);
     log.info(
