@@ -1,6 +1,7 @@
 import type { ByteString } from "../protocol/bytes.ts";
 import type { Backlog } from "./backlog.ts";
 import { checkProof, type Credentials, type Hasher } from "./credentials.ts";
+import { ifQuick } from "./if_quick.ts";
 import type { Notice } from "./notice.ts";
 import { randomToken } from "./random_token.ts";
 import type { Session } from "./session.ts";
@@ -35,11 +36,11 @@ export class Accounts {
     return (await this.#select(sql`WHERE folded = ${folded}`))[0];
   }
 
-  /** The id of a name's account. While the store fails, it answers from memory. */
+  /** The id of a name's account. While the store fails or hangs, it answers from memory. */
   async ownerOf(folded: ByteString): Promise<ByteString | undefined> {
-    // A database that hangs would make each guest and each NICK wait for its timeout.
-    if (!this.session.healthy) return this.knownOwnerOf(folded);
-    return await this.find(folded).then((it) => it?.id, () => this.knownOwnerOf(folded));
+    const known = () => this.knownOwnerOf(folded);
+    if (!this.session.healthy) return known();
+    return await ifQuick(this.find(folded).then((account) => account?.id), known);
   }
 
   /** The same from memory alone, for what can't wait. It lags by the time that a notice takes. */

@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { StoreError } from "../../src/store/store_error.ts";
 import { connect } from "node:tls";
 import { once } from "node:events";
 import { makeCertificate } from "../support/certificates.ts";
@@ -90,4 +91,13 @@ Deno.test("EXTERNAL logs in with a certificate that the account has added", asyn
   assert.match(await external(strange), / 904 /);
   await ann.does(`ACCOUNT DELCERT ${fingerprint.toUpperCase()}`).gets("NOTICE ann :Removed *");
   assert.match(await external(mine), / 904 /);
+});
+
+Deno.test("old logins end too if the store fails just after a new password", async () => {
+  await using server = await startWithAccounts();
+  await addAccount(server, "ann");
+  const [own, thief] = [await loggedIn(server, "ann"), await loggedIn(server, "thief", "ann")];
+  server.daemon.store.accounts.storedKeys = () => Promise.reject(new StoreError("down"));
+  await own.send("ACCOUNT PASSWORD sesame renewed");
+  await thief.until("ERROR *Account changed*");
 });

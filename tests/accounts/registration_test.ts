@@ -124,3 +124,10 @@ Deno.test("while the file is locked, REGISTER fails clearly and logins go on", a
   other.exec("ROLLBACK");
   await bob.does("REGISTER * * sesame").gets("REGISTER SUCCESS *");
 });
+
+Deno.test("while the store hangs, guests connect and nicks stay reserved", async () => {
+  await using server = await startWithAccounts();
+  await addAccount(server, "ann");
+  server.daemon.store.accounts.find = () => new Promise(() => {});
+  await (await server.user("guest")).does("NICK ann").gets("433 *reserved*");
+});

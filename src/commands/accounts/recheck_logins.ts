@@ -20,8 +20,14 @@ export async function recheckLogins(ircd: Ircd, only?: ByteString): Promise<void
   }
   const ids = logins.map(([, { id }]) => id);
   const keys = await ircd.store?.accounts.storedKeys(ids).catch(unavailable);
-  // A store that comes back reports a gap, and all are checked then.
-  if (!(keys instanceof Map)) return;
+  if (!(keys instanceof Map)) {
+    // One account is known to have changed. As for all, a store that comes back reports a gap.
+    if (only === undefined) return;
+    for (const [session] of logins) {
+      if (!session.closed) disconnect(ircd, session, "Account changed");
+    }
+    return;
+  }
 
   for (const [session, account] of logins) {
     if (session.closed || session.identity !== account) continue;

@@ -6,6 +6,7 @@ import { formatTime } from "../../protocol/stamp.ts";
 import type { Change } from "../../state/change.ts";
 import { isLocal } from "../../state/network.ts";
 import type { User, UserId } from "../../state/user.ts";
+import { ifQuick } from "../../store/if_quick.ts";
 import type { Store } from "../../store/store.ts";
 import type { Context } from "../context.ts";
 import type { Ircd } from "../ircd.ts";
@@ -18,8 +19,6 @@ export const MAX_GUEST_MARKERS = 200;
 export const MAX_TARGET_BYTES = 64;
 /** A marker never goes back, so one far ahead would hide all that is to come. */
 export const MAX_AHEAD_MS = 60_000;
-/** How long a JOIN or a welcome waits for a store that doesn't answer. */
-const PATIENCE_MS = 1000;
 
 /** An account's markers are stored, and shared by its connections. A guest's go with the guest. */
 export class ReadMarkers {
@@ -66,7 +65,7 @@ export class ReadMarkers {
   async welcome({ session, user, send }: Context): Promise<void> {
     const { accountId } = user;
     if (accountId === undefined || !session.has("draft/read-marker")) return;
-    const markers = await this.#ifQuick(() => this.#store.markers.list(accountId)) ?? [];
+    const markers = await ifQuick(this.#store.markers.list(accountId), () => []);
     const lines = markers.flatMap(({ target, time }) => this.#lineForKey(target, time) ?? []);
     await sendPaced(session, lines.values(), send);
   }
@@ -75,7 +74,7 @@ export class ReadMarkers {
   async prepareJoin(context: Context, name: ByteString): Promise<void> {
     if (!context.session.has("draft/read-marker")) return;
     const key = this.#keyOf(name);
-    const time = await this.#ifQuick(() => this.#get(context, key));
+    const time = await ifQuick(this.#get(context, key), () => undefined);
     this.#forJoin.set(context.session, { key, time });
   }
 
@@ -118,17 +117,6 @@ export class ReadMarkers {
     if (markers.size === MAX_GUEST_MARKERS) markers.delete(markers.keys().next().value!);
     this.#ofGuests.set(session, markers.set(key, stored));
     return stored;
-  }
-
-  /** Chat goes on while the store is down, without markers. */
-  async #ifQuick<T>(ask: () => Promise<T>): Promise<T | undefined> {
-    const late = Promise.withResolvers<undefined>();
-    const timer = setTimeout(() => late.resolve(undefined), PATIENCE_MS);
-    try {
-      return await Promise.race([ask().catch(whenStoreFails(() => undefined)), late.promise]);
-    } finally {
-      clearTimeout(timer);
-    }
   }
 
   /** Each server of a store has `&` channels of its own. */
