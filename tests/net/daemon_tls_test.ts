@@ -88,3 +88,12 @@ Deno.test("a reload that can't read the key keeps the loaded pair, and does the 
   await alice.register("alice");
   await alice.does("MOTD").gets("375 *", "372 alice :- New");
 });
+
+Deno.test("DHFile need not exist, and is explained once", async () => {
+  const port = freePort();
+  const serving = sslSection(identity, `Ports = ${port}\nDHFile = /no/such.pem`);
+  await using server = await startServer(serving);
+  assert.equal(await server.reload(serving), undefined);
+  await (await connectTls(server, port)).register("alice");
+  assert.equal(server.logged.filter((line) => line.includes("DHFile")).length, 1);
+});
