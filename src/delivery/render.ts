@@ -54,8 +54,10 @@ export function render(change: Change): Telling[] {
       return inChannel(change, line(stamp, change.by, "KICK", params));
     }
     case "topic": {
-      const { by, channel } = change;
-      return inChannel(change, line(stamp, by, "TOPIC", [channel.name, channel.topic?.text ?? ""]));
+      const { by, channel, repeated } = change;
+      const announcement = line(stamp, by, "TOPIC", [channel.name, channel.topic?.text ?? ""]);
+      if (!repeated) return inChannel(change, announcement);
+      return by.kind === "user" ? [{ announcement, to: { kind: "user", user: by } }] : [];
     }
     case "channelModes": {
       const params = [change.channel.name, ...formatModeChanges(change.changes)];

@@ -36,8 +36,8 @@ export class Link {
   readonly members = new Map<Folded, number>();
   /** With TAGS: the peer's own ids of the users behind it. */
   readonly peerIds = new Map<UserId, ByteString>();
-  /** The latest CHANINFO, which waits for the NJOIN that makes its channel. */
-  channelInfo: ChannelInfo | undefined;
+  /** Each CHANINFO that waits for its NJOIN. A hub mixes the lines of its leaves' bursts. */
+  readonly channelInfos = new Map<Folded, ChannelInfo>();
   /** RFC 1459: the latest NICK, which waits for its USER. */
   announcedNick: ByteString | undefined;
   /** The lines so far of a multiline message. They follow each other without a gap. */

@@ -31,10 +31,19 @@ export type Change =
     | { kind: "quit"; user: User; reason: ByteString; killer?: Actor | undefined; split?: Split }
     | { kind: "channelOpened"; channel: Channel }
     | { kind: "reincarnated"; channel: Channel }
-    | { kind: "joined"; user: User; channel: Channel; ranks: Ranks; by: Server | undefined }
+    /** `group` holds all who entered in the same step, in the order of their changes. */
+    | {
+      kind: "joined";
+      user: User;
+      channel: Channel;
+      ranks: Ranks;
+      by: Server | undefined;
+      group: readonly User[];
+    }
     | { kind: "parted"; user: User; channel: Channel; reason: ByteString }
     | { kind: "kicked"; by: Actor; user: User; channel: Channel; reason: ByteString }
-    | { kind: "topic"; by: Actor; channel: Channel }
+    /** A `repeated` text is news only to servers, which may hold another since a split. */
+    | { kind: "topic"; by: Actor; channel: Channel; repeated: boolean }
     | {
       kind: "channelModes";
       by: Actor;

@@ -47,6 +47,13 @@ const passive = (name, port, extra = "") =>
 
 /** Returns when all that each client has done has reached all the others. */
 async function settle(...clients) {
+  // ngIRCd forwards a query even during the handshake, ahead of its asker, and it is lost.
+  for (const client of clients) {
+    await eventually(async () => {
+      const links = (await client.does("LINKS")).filter((line) => line.includes(" 364 "));
+      assert.equal(links.length, clients.length);
+    });
+  }
   for (const client of [...clients, ...clients]) {
     for (const other of clients) await reach(client, other.server);
   }
@@ -139,6 +146,22 @@ for (const [caller, callee] of [["denircd", "ngIRCd"], ["ngIRCd", "denircd"]]) {
   }
 }
 
+for (const [caller, callee] of [["denircd", "ngIRCd"], ["ngIRCd", "denircd"]]) {
+  Deno.test(`${caller} dials ${callee} with two passwords, from a block or CONNECT`, async () => {
+    for (const configured of [true, false]) {
+      await using stack = new AsyncDisposableStack();
+      const block = (name, mine, peers) =>
+        `[Server]\nName = ${name}\nMyPassword = ${mine}\nPeerPassword = ${peers}\nPassive = yes\n`;
+      const far = await start(stack, callee, "far.test", block("near.test", "one", "two"));
+      const own = configured ? block("far.test", "two", "one") + dialling(far.port) : "";
+      const near = await start(stack, caller, "near.test", own);
+      const [ann, ben] = [await near.user("ann"), await far.user("ben")];
+      await ann.send(`CONNECT far.test${configured ? "" : ` ${far.port} 127.0.0.1 one two`}`);
+      await eventually(async () => assert.match((await ben.does("ISON ann")).join(), /:ann$/));
+    }
+  });
+}
+
 /** a.test and c.test, which will dial the hub b.test, and an operator on each of the three. */
 async function startThree(stack, leaf, hub, options) {
   const b = await start(stack, hub, "b.test", serverBlock("a.test") + serverBlock("c.test"));
@@ -214,6 +237,19 @@ Deno.test("what ngIRCd can't parse is reduced for it, and extended bans cross it
   await ann.until("MODE #c -b a:eve");
   await settle(...clients);
   await ben.does("WHOIS ann").gets("311 ben ann * :Anne");
+});
+
+Deno.test("a G-line of a range crosses an ngIRCd hub, which matches nobody by it", async () => {
+  await using stack = new AsyncDisposableStack();
+  const { clients, connect, nodes } = await startThree(stack, "denircd", "ngIRCd");
+  const [ann, ben] = clients;
+  const [spared, victim] = [await nodes[1].user("spam1"), await nodes[2].user("spam2")];
+  await connect();
+  await settle(...clients);
+  await ann.send("GLINE spam*!*@127.0.0.0/8 600 :Spam");
+  await victim.until("ERROR :*G-Line*");
+  await ben.does("STATS g").until("216 ben g spam*@127.0.0.0/8 *");
+  await spared.getsNothing();
 });
 
 Deno.test("an ngIRCd with another MaxNickLength is refused", async () => {

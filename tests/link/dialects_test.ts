@@ -181,3 +181,60 @@ Deno.test("MorePrivacy hides remote reasons, and OperServerMode names the server
   await peer.send(":bob PART #c :my client", ":bob JOIN #c", ":bob QUIT :my client");
   await op.gets("PART #c :", "JOIN :#c", "QUIT :");
 });
+
+Deno.test("a channel keeps its modes when other lines come between CHANINFO and NJOIN", async () => {
+  await using hub = await startHub();
+  const alice = await hub.user("alice");
+  const peer = await hub.link("one.test");
+  await peer.introduce("bob");
+  await peer.does("CHANINFO #a +k key 0 :", "CHANINFO #b +i", "CHANINFO #c +m");
+  await alice.does("JOIN #c");
+  await peer.does("NJOIN #a :bob", "NJOIN #b :bob", "NJOIN #c :bob");
+  await alice.gets("JOIN :#c", "MODE #c +m");
+  await alice.does("JOIN #a", "JOIN #b").gets("475 *", "473 *");
+});
+
+Deno.test("a hub passes an NJOIN on whole, and its parts share no id", async () => {
+  await using hub = await startHub();
+  const one = await hub.link("one.test");
+  const nicks = Array.from({ length: 50 }, (_, index) => `member${100 + index}`);
+  for (const nick of nicks) await one.introduce(nick);
+  const [two, three] = [
+    await hub.link("two.test"),
+    await hub.link("three.test", { capab: "TAGS" }),
+  ];
+  await one.does("NJOIN #c :@member100,nobody,+member101", `NJOIN #d :${nicks.join()}`);
+  await two.gets(":one.test NJOIN #c :@member100,+member101", "NJOIN #d :*", "NJOIN #d :*149");
+  const ids = (await three.drain()).map((line) => line.match(/msgid=([^; ]+)/)[1]);
+  assert.deepEqual([ids.length, new Set(ids).size], [3, 3]);
+});
+
+Deno.test("a repeated topic reaches other servers and its sender, and no other member", async () => {
+  await using hub = await startHub();
+  const [alice, carol] = await hub.joined("#c", "alice", "carol");
+  await alice.does("TOPIC #c :Same");
+  await carol.drain();
+  const [one, two] = [await hub.link("one.test"), await hub.link("two.test")];
+  await alice.does("TOPIC #c :Same").gets(":alice!* TOPIC #c :Same");
+  await one.does("TOPIC #c :Same").gets(":alice TOPIC #c :Same");
+  await two.gets(":alice TOPIC #c :Same", ":one.test TOPIC #c :Same");
+  await carol.getsNothing();
+});
+
+Deno.test("a peer's KICK may pair channels with nicks", async () => {
+  await using hub = await startHub();
+  const [alice] = await hub.joined("#a,#b", "alice");
+  const peer = await hub.link("one.test");
+  await peer.does("KICK #a,#b alice,alice :Out");
+  await alice.gets("KICK #a alice :Out", "KICK #b alice :Out");
+});
+
+Deno.test("an operator can kill a service, and nobody remote is invited to an & channel", async () => {
+  await using hub = await startHub();
+  const op = await hub.operator("op");
+  const peer = await hub.link("one.test");
+  await peer.introduce("bob");
+  await peer.does("SERVICE Bot!bot@bot.example 1 * +i 1 :Bot");
+  await op.does("INVITE bob &here", "KILL Bot :Stuck").gets("504 op bob :*");
+  await peer.gets(":op KILL Bot :KILLed by op: Stuck");
+});

@@ -80,10 +80,11 @@ Deno.test("Passive and --passive wait for CONNECT, and DISCONNECT ends the link"
 });
 
 Deno.test("CONNECT can describe a server that is not configured", async () => {
-  await using far = await startFar();
+  const block = "[Server]\nName = irc.test\nMyPassword = from-near\nPeerPassword = from-far";
+  await using far = await startServer(named("far.test", block));
   await using server = await startServer();
   const op = await server.operator("op");
-  await op.send(`CONNECT far.test ${far.port} 127.0.0.1 link-secret link-secret`);
+  await op.send(`CONNECT far.test ${far.port} 127.0.0.1 from-near from-far`);
   await reach(op, "far.test");
 });
 

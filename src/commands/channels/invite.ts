@@ -18,9 +18,8 @@ export const invite = command({
     if (nick === undefined) return listInvitations(context);
     if (name === undefined) return reply(errors.needMoreParams("INVITE"));
     const target = findUser(network(), nick);
-    if (!target || (isLocalChannel(name) && !isLocal(target))) {
-      return reply(errors.noSuchNick(nick));
-    }
+    if (!target) return reply(errors.noSuchNick(nick));
+    if (isLocalChannel(name) && !isLocal(target)) return reply(errors.userNotOnServer(target.nick));
     if (!isValidChannelName(name)) return reply(errors.noSuchChannel(name));
     const channel = findChannel(network(), name);
     const refusal = channel && refuseInvite(user, channel, target);

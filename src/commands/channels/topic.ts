@@ -7,7 +7,6 @@ import { toSeconds } from "../../protocol/stamp.ts";
 import { refuseTopicAccess, refuseTopicChange } from "../../rules/moderating.ts";
 import { findVisibleChannel } from "../../rules/visibility.ts";
 import type { Channel } from "../../state/channel.ts";
-import { shownMask } from "../../state/user.ts";
 import { command } from "../command.ts";
 
 export const topic = command({
@@ -15,7 +14,7 @@ export const topic = command({
   params: { min: 1, max: 2 },
   penalty: 1,
   help: "TOPIC <channel> [<topic>]\nShow or set a channel's topic. An empty one removes it.",
-  run({ config, network, user, reply, send, commit }, [name, given]) {
+  run({ config, network, user, reply, commit }, [name, given]) {
     const text = given && truncate(given, LIMITS.topic);
     const channel = findVisibleChannel(network(), user, name, config);
     if (!channel) return reply(errors.noSuchChannel(name));
@@ -23,10 +22,6 @@ export const topic = command({
       (text === undefined ? undefined : refuseTopicChange(user, channel));
     if (refusal) return reply(refusal);
     if (text === undefined) return topicReplies(channel).forEach(reply);
-    if (text === (channel.topic?.text ?? "")) {
-      // Nothing changes, so only the sender gets its confirmation.
-      return send({ source: shownMask(user), command: "TOPIC", params: [channel.name, text] });
-    }
     commit({ kind: "topic", by: user.id, channel: channel.key, text });
   },
 });

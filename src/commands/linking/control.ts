@@ -26,7 +26,8 @@ export const connect = query({
   serverParam: (count) => count === 3 || count === 6 ? count - 1 : undefined,
   help: "CONNECT <server> [<port> [<remote server> [<my password> <peer password>]]]\n" +
     "Link a configured server to this one, or to the remote server. For one that is not configured:\n" +
-    "CONNECT <server> <port> <host> <my password> <peer password> [<remote server>]",
+    "CONNECT <server> <port> <host> <my password> <peer password> [<remote server>]\n" +
+    "My password is sent, and the peer's is expected in return.",
   async run(context, params) {
     const { ircd, network, user, reply, commit } = context;
     const [name, port, third = ""] = params;
@@ -82,9 +83,10 @@ function mayControl({ config, user }: QueryContext): boolean {
   return isLocal(user) || config.options.allowRemoteOper;
 }
 
+/** As in ngIRCd, "my" password is here the one that is sent, unlike in a [Server] block. */
 function blockFor(
   { config, network }: QueryContext,
-  [name = "", port, host = "", myPassword, peerPassword]: readonly ByteString[],
+  [name = "", port, host = "", peerPassword, myPassword]: readonly ByteString[],
 ): ServerConfig | undefined {
   const configured = config.servers.find((block) => sameName(block.name, name));
   const block = configured && { ...configured, port: Number(port) || configured.port };

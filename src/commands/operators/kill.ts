@@ -10,7 +10,7 @@ export const kill = command({
   help: "KILL <nick> <reason>\nDisconnect a user, anywhere in the network.",
   run({ ircd, network, user, reply, commit }, [nick, given]) {
     const target = findUser(network(), nick);
-    if (findServer(network(), nick) || target?.service) return reply(errors.cannotKillServer());
+    if (findServer(network(), nick)) return reply(errors.cannotKillServer());
     if (!target) return reply(errors.noSuchNick(nick));
     const reason = `KILLed by ${user.nick}: ${given}`;
     ircd.log.notice(

@@ -57,7 +57,7 @@ export class Recorder {
       case "kicked":
       case "topic":
       case "channelModes":
-        if (change.by.kind !== "user") return;
+        if (change.by.kind !== "user" || (change.kind === "topic" && change.repeated)) return;
         return this.#inChannel(change, origin, change.by, change.channel);
       case "renamed":
       case "quit":

@@ -41,9 +41,11 @@ export const chaninfo = linkCommand({
       modes: isModelessChannel(name) ? [] : [letters, ...values],
       topic: rest.length % 2 === 1 ? rest.at(-1)! : "",
     };
-    const opens = !findShared(context, name) && info.modes[0]?.includes("P");
+    const persistent = info.modes[0]?.includes("P");
+    const opens = persistent && !findShared(context, name);
     if (opens) context.commit({ kind: "openChannel", name });
-    context.link.channelInfo = info;
+    // A persistent channel may be empty, and then no NJOIN follows.
+    if (!persistent) context.link.channelInfos.set(info.channel, info);
     adopt(context, info, opens);
   },
 });

@@ -39,7 +39,6 @@ export const njoin = linkCommand({
   run(context, [name, list]) {
     const { link, source, network, commit } = context;
     if (!isSharedName(name)) return ignore(context, "invalid channel");
-    const isNew = !findShared(context, name);
     const entrants: Entrant[] = [];
     for (const item of splitList(list)) {
       let ranks = "";
@@ -51,10 +50,10 @@ export const njoin = linkCommand({
       }
     }
     commit({ kind: "joinAll", by: source.id, name, entrants });
-    const info = link.channelInfo;
-    if (info?.channel !== foldCase(name) || !findShared(context, name)) return;
-    link.channelInfo = undefined;
-    if (isNew) adopt(context, info);
+    const info = link.channelInfos.get(foldCase(name));
+    if (!info || !findShared(context, name)) return;
+    link.channelInfos.delete(info.channel);
+    adopt(context, info);
   },
 });
 
@@ -70,14 +69,16 @@ export const part = linkCommand({
   },
 });
 
+/** It names one channel, or one for each nick. */
 export const kick = linkCommand({
   name: "KICK",
   from: "anyone",
   params: { min: 2, max: 3 },
-  run(context, [name, nicks, reason]) {
+  run(context, [channelList, nickList, reason]) {
     const { link, source, network, commit } = context;
-    for (const nick of splitList(nicks)) {
-      const channel = findShared(context, name);
+    const names = splitList(channelList);
+    for (const [index, nick] of splitList(nickList).entries()) {
+      const channel = findShared(context, names[index] ?? channelList);
       const user = findVictim(context, nick);
       if (!user || !channel?.members.has(user.id)) continue;
       const why = reason ?? nameOf(source);

@@ -2,15 +2,17 @@ import type { ByteString } from "../../protocol/bytes.ts";
 import { type Message, withTag } from "../../protocol/message.ts";
 import { formatModeChanges } from "../../protocol/mode_changes.ts";
 import { isLocalChannel } from "../../protocol/names.ts";
+import { derivedStamp } from "../../protocol/stamp.ts";
 import type { Change, ChangeOf } from "../../state/change.ts";
 import { type Actor, nameOf, type Network, serverOf, thisServer } from "../../state/network.ts";
 import { hasExpired } from "../../state/server_ban.ts";
 import type { User } from "../../state/user.ts";
+import type { Dialect } from "../dialect.ts";
 import { routesOf } from "../encap/routes_of.ts";
 import { TAG } from "../line_tags.ts";
 import type { Link } from "../link.ts";
 import { routeTo } from "../routes.ts";
-import { chaninfoLine, joinLines, modeLines, njoinLines } from "./channels.ts";
+import { chaninfoLine, joinLines, type Member, modeLines, njoinLines } from "./channels.ts";
 import { glineLine } from "./gline_line.ts";
 import { redaction, toChannel, toMask, toUser } from "./speech.ts";
 import { awayText, introduction, metadataLines, serverLine, userDetails } from "./users.ts";
@@ -70,10 +72,9 @@ export function render(change: Change, link: Link, network: Network, here: boole
       // The servers of one store settle this through the store.
       return [];
     case "joined": {
-      const { by, user, channel, ranks } = change;
-      return by
-        ? [...njoinLines(by.name, channel, [[user.nick, ranks]], dialect)]
-        : joinLines(serverOf(network, user).name, channel, [user.nick, ranks], dialect);
+      const { by, user, channel, ranks, group } = change;
+      if (by) return user === group[0] ? groupLines(by.name, change, dialect) : [];
+      return joinLines(serverOf(network, user).name, channel, [user.nick, ranks], dialect);
     }
     case "parted":
       return [line(change.user, "PART", change.channel.name, change.reason)];
@@ -119,6 +120,19 @@ export function render(change: Change, link: Link, network: Network, here: boole
       return [{ ...line(by, "ENCAP", destination, subcommand, ...params), bare: true }];
     }
   }
+}
+
+/** An NJOIN is passed on whole, so that a burst costs the next server no more than this one. */
+function groupLines(
+  source: ByteString,
+  { channel, group, stamp }: ChangeOf<"joined">,
+  dialect: Dialect,
+): Message[] {
+  const members = group.map(({ id, nick }): Member => [nick, channel.members.get(id)!]);
+  // What no longer fits one line must not share its id.
+  return [...njoinLines(source, channel, members, dialect)].map((line, index) =>
+    dialect.tags && index > 0 ? withTag(line, "msgid", derivedStamp(stamp, `${index}`).id) : line
+  );
 }
 
 function aimedAt(victim: User, { peerIds }: Link, message: Message): Message {

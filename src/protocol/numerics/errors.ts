@@ -108,6 +108,8 @@ export const malformedUserMode = (): Numeric => numeric("501", "Unknown mode");
 export const unknownUserMode = (change: ByteString): Numeric =>
   numeric("501", `Unknown mode "${change}"`);
 export const usersDontMatch = (): Numeric => numeric("502", "Can't set/get mode for other users");
+export const userNotOnServer = (nick: ByteString): Numeric =>
+  numeric("504", nick, "User is not on this server");
 export const invitesForbidden = (channel: ByteString): Numeric =>
   numeric("518", `Cannot invite to ${channel} (+V)`);
 export const helpNotFound = (subject: ByteString): Numeric =>

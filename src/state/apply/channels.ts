@@ -45,7 +45,8 @@ export function topic(
   const setter = by.id === THIS_SERVER ? "-Server-" : nameOf(by);
   const entry = { text: event.text, setter, time: stamp.time };
   const channel = { ...before, topic: event.text ? entry : undefined };
-  return changed(putChannel(network, channel), { kind: "topic", stamp, by, channel });
+  const repeated = event.text === (before.topic?.text ?? "");
+  return changed(putChannel(network, channel), { kind: "topic", stamp, by, channel, repeated });
 }
 
 export function channelModes(

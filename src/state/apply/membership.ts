@@ -30,7 +30,8 @@ export function join(
   const by = event.kind === "join" ? undefined : network.servers.get(event.by);
   const changes = users.map((user, index): Change => {
     const own = index === 0 ? stamp : derivedStamp(stamp, user.nick);
-    return { kind: "joined", stamp: own, user, channel, ranks: members.get(user.id)!, by };
+    const ranks = members.get(user.id)!;
+    return { kind: "joined", stamp: own, user, channel, ranks, by, group: users };
   });
   return { network: putChannel(putMembers(network, users), channel), changes };
 }
