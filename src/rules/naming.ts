@@ -18,10 +18,15 @@ export function refuseNick(nick: ByteString, config: Config): Numeric | undefine
 export function refuseReservedNick(
   nick: ByteString,
   user: User | undefined,
-  { reserved }: Config,
+  { reserved, servers }: Config,
 ): Numeric | undefined {
+  const matches = (mask: ByteString): boolean => matchesMask(mask, nick);
+  // Its holder would be sent passwords while services are down, and collide when they return.
+  if (servers.some(({ serviceMask }) => serviceMask.some(matches))) {
+    return errors.nickForbidden(nick, "Nickname is forbidden/blocked");
+  }
   if (user && isOperator(user)) return undefined;
-  const block = reserved.find(({ nicks }) => nicks.some((mask) => matchesMask(mask, nick)));
+  const block = reserved.find(({ nicks }) => nicks.some(matches));
   return block && errors.nickForbidden(nick, block.reason);
 }
 

@@ -24,7 +24,7 @@ Deno.test("a line whose source is not behind its link is dropped", async () => {
 });
 
 Deno.test("a remote user has no authority that a local one would lack", async () => {
-  await using hub = await startHub();
+  await using hub = await startHub("[Options]\nAllowRemoteOper = yes");
   const alice = await hub.user("alice");
   await alice.does("MODE alice +w");
   const peer = await hub.link("one.test");
@@ -40,6 +40,19 @@ Deno.test("a remote user has no authority that a local one would lack", async ()
   await peer.does(...lines.map((line) => `:bob ${line}`)).gets("481 bob *");
   await alice.getsNothing();
   assert.equal(serverCount(hub), 3);
+});
+
+Deno.test("without AllowRemoteOper, G-lines of a link are neither kept nor passed on", async () => {
+  await using hub = await startHub();
+  const op = await hub.operator("op");
+  const [one, two] = [await hub.link("one.test"), await hub.link("two.test")];
+  await op.does("GLINE ours!*@* 0 :x");
+  await one.introduce("bob", { modes: "+o" });
+  await two.drain();
+  await one.does("GLINE a!*@* 0 :x", "GLINE ours!*@*", ":bob GLINE b!*@* 0 :x").gets("481 bob *");
+  await op.does("STATS g").gets("216 op g ours!*", "219 *");
+  await two.getsNothing();
+  await assertLogged(hub, /Ignored GLINE from "one.test" .*: AllowRemoteOper is off/);
 });
 
 const FATAL = {

@@ -77,7 +77,7 @@ Deno.test("away texts, real names and invitations are announced on other servers
 });
 
 Deno.test("an operator's WHOIS and G-lines see a remote user's real address", async () => {
-  await using chain = await startChain(3, "[Options]\nCloakHost = cloak");
+  await using chain = await startChain(3, "[Options]\nCloakHost = cloak\nAllowRemoteOper = yes");
   const [alice, bob] = await meet(chain);
   assert(!(await bob.does("WHOIS alice")).join().includes("127.0.0.1"));
   has(await bob.does("OPER root secret", "WHOIS alice"), "378 bob alice :* 127.0.0.1");
@@ -119,7 +119,7 @@ Deno.test("each query with a target is answered by that server", async () => {
 });
 
 Deno.test("WALLOPS, messages to masks, KILL and GLINE reach the whole network", async () => {
-  await using chain = await startChain(3);
+  await using chain = await startChain(3, "[Options]\nAllowRemoteOper = yes");
   const [alice, bob] = await meet(chain);
   const carol = await chain[2].user("carol");
   await bob.does("MODE bob +w");

@@ -21,6 +21,15 @@ Deno.test("a user whose new nick ngIRCd has refused is not left there as a ghost
   await peer.does("433 alice taken :In use").gets("NICK :taken", "KILL alice :Nick collision");
 });
 
+Deno.test("a user whose new nick ngIRCd forbids ends on both sides", async () => {
+  await using hub = await startHub();
+  const alice = await hub.user("alice");
+  const peer = await hub.link("one.test");
+  await alice.does("NICK FooServ");
+  await peer.does("432 alice FooServ :Forbidden").gets("NICK :FooServ", "KILL alice *");
+  await alice.until("ERROR :*Forbidden*");
+});
+
 Deno.test("MODE, KICK and KILL follow a nick that has just changed", async () => {
   await using hub = await startHub();
   const [alice] = await hub.joined("#c", "alice");

@@ -75,6 +75,13 @@ Deno.test("services that speak RFC 1459 link, and ServiceMask makes them service
   await services.gets(":alice PRIVMSG NickServ :identify my secret");
 });
 
+Deno.test("nobody can take a nick of the ServiceMask, even while services are down", async () => {
+  await using hub = await startHub(serverBlock("services.test", "ServiceMask = *Serv,Global"));
+  const [op, stranger] = [await hub.operator("op"), await hub.connect()];
+  await stranger.does("NICK nickserv").gets("432 * nickserv :Nickname is forbidden/blocked");
+  await op.does("NICK Global", "NICK Server").gets("432 op Global :*", "NICK :Server");
+});
+
 Deno.test("an alias never reaches a user who has taken a service's nick", async () => {
   await using hub = await startHub();
   const [alice, impostor] = await hub.users("alice", "ChanServ");

@@ -79,6 +79,7 @@ Deno.test("a G-line of a range holds on a linked server", async () => {
   const op = await hub.operator("op");
   await op.does("MONITOR + far");
   await using leaf = await startServer(`${GATEWAY}[Global]\nName = leaf.test
+    [Options]\nAllowRemoteOper = yes
     [Server]\nName = irc.test\nHost = 127.0.0.1\nPort = ${hub.port}\n${passwords}`);
   const far = await userFrom(leaf, "192.0.2.77", "far");
   await op.until("730 op :far*");

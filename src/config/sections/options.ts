@@ -27,7 +27,7 @@ export const options = section({
     ),
     allowRemoteOper: flag(
       "AllowRemoteOper",
-      "Operators of other servers may administer this one, with CONNECT, SQUIT, DIE and the like.",
+      "Operators of other servers may administer this one, with CONNECT, SQUIT and GLINE.",
     ),
     chrootDir: path(
       "ChrootDir",

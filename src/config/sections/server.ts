@@ -23,10 +23,14 @@ export const server = listSection({
     sslVerify: flag("SSLVerify", "Check its certificate against `CAFile` and `CRLFile`.", true),
     myPassword: checkedPassword("MyPassword", "The password expected from the other server."),
     peerPassword: sentPassword("PeerPassword", "The password sent to the other server."),
-    serviceMask: list("ServiceMask", "Masks of the nicks behind this link that are services.", {
-      // Case doesn't matter to them, and ngIRCd's dump has them in lower case.
-      show: (masks) => [toText(masks.join(",")).toLowerCase()],
-    }),
+    serviceMask: list(
+      "ServiceMask",
+      "Masks of the nicks behind this link that are services. No user here can take one.",
+      {
+        // Case doesn't matter to them, and ngIRCd's dump has them in lower case.
+        show: (masks) => [toText(masks.join(",")).toLowerCase()],
+      },
+    ),
     group: integer(
       "Group",
       "Of the servers that share a number, only one is linked at a time; -1 for no group.",

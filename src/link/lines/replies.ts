@@ -1,3 +1,5 @@
+import type { ByteString } from "../../protocol/bytes.ts";
+import { sameName } from "../../protocol/fold_case.ts";
 import * as errors from "../../protocol/numerics/errors.ts";
 import { addressed, type Numeric } from "../../protocol/numerics/numeric.ts";
 import {
@@ -28,12 +30,24 @@ export function passNumeric(context: LinkContext): void {
   if (nick === undefined) return;
   const user = findUser(network(), nick);
   if (!user) {
-    // ngIRCd refuses a NICK that collides, and would keep its user under the old nick for ever.
-    if (command === "433" && !findServer(network(), nick)) killBehind(context, nick);
+    const refusesNick = command === "432" || command === "433";
+    if (refusesNick && !findServer(network(), nick)) endRefusedUser(context, nick);
   } else if (isLocal(user)) {
     host.tell(user, { source: sourceOf(source), command, params });
   } else {
     commit({ kind: "relay", by: source.id, toward: user.server, message: { command, params } });
+  }
+}
+
+/** ngIRCd has refused a NICK, and would keep its user under the old nick for ever. */
+function endRefusedUser(context: LinkContext, old: ByteString): void {
+  const { peers, message: { command, params: [, refused = "", reason = ""] }, network, commit } =
+    context;
+  killBehind(context, old);
+  // A nick in use ends in a collision. With a forbidden one the user would stay, unknown there.
+  const user = peers.recentNicks.chase(network(), old);
+  if (command === "432" && user && sameName(user.nick, refused)) {
+    commit({ kind: "quit", user: user.id, reason, killer: THIS_SERVER });
   }
 }
 

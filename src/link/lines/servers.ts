@@ -2,11 +2,13 @@ import { toText } from "../../protocol/bytes.ts";
 import { isWord } from "../../protocol/format_message.ts";
 import { completeMask } from "../../protocol/masks.ts";
 import { isValidServerName } from "../../protocol/names.ts";
+import * as errors from "../../protocol/numerics/errors.ts";
 import { findServer } from "../../state/network.ts";
 import { type ServerId, THIS_SERVER } from "../../state/server.ts";
 import { linkCommand } from "../command.ts";
 import { LinkError } from "../link_error.ts";
 import { ignore } from "../run_command.ts";
+import { reply } from "./replies.ts";
 
 /** `<name> <hops> [<token>] <info>`; RFC 1459 has no tokens. */
 export const server = linkCommand({
@@ -67,7 +69,12 @@ export const gline = linkCommand({
   from: "authority",
   params: { min: 1, max: 3 },
   run(context, [given, duration, reason = ""]) {
-    const { source, commit } = context;
+    const { host, source, commit } = context;
+    // As in ngIRCd, also from a server: a burst doesn't say which operator set a G-line.
+    if (!host.config.options.allowRemoteOper) {
+      reply(context, errors.noPrivileges());
+      return ignore(context, "AllowRemoteOper is off");
+    }
     if (!isWord(given)) return ignore(context, "invalid mask");
     const mask = completeMask(given);
     if (duration === undefined) return commit({ kind: "unban", by: source.id, scope: "G", mask });
