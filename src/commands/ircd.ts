@@ -35,7 +35,7 @@ export interface Ircd {
   readonly started: number;
   readonly debug: boolean;
   /** Gives the reason where it fails, in which case nothing has changed. */
-  reload(): Promise<Text | undefined>;
+  reload(onWarning?: (message: Text) => void): Promise<Text | undefined>;
   openLinks(): Promise<LinkControl>;
   stop(outcome: StopOutcome): void;
   /** Logs an exception that a guard has caught. */

@@ -17,6 +17,7 @@ import { ClientDelivery } from "../delivery/client_delivery.ts";
 import { LiveNetwork } from "../delivery/live_network.ts";
 import { openPam, type Pam } from "../host/pam.ts";
 import type { Links } from "../link/links.ts";
+import { copyingWarnings } from "../log/copying_warnings.ts";
 import type { Log } from "../log/log.ts";
 import { Listeners, type ListeningPort } from "../net/listeners.ts";
 import type { Transport } from "../net/stream.ts";
@@ -35,7 +36,7 @@ import type { Storage } from "./storage/storage.ts";
 export interface DaemonOptions extends LookupServers {
   readonly config: Config;
   /** Reads the configuration again, for a reload. */
-  readonly loadConfig: () => Promise<LoadedConfig>;
+  readonly loadConfig: (log: Log) => Promise<LoadedConfig>;
   readonly log: Log;
   /** Dials no other server unless an operator says so. */
   readonly passive?: boolean;
@@ -127,14 +128,14 @@ export class Daemon implements Ircd {
   }
 
   /** All or nothing: whatever can fail comes before the first change. */
-  async configure(config: Config): Promise<void> {
+  async configure(config: Config, log = this.#options.log): Promise<void> {
     if (config.storage.database !== this.config.storage.database) {
       throw new Error('A new "Database" needs a restart');
     }
     await this.#storage?.prepare(config);
     if (config.servers.length > 0) await this.openLinks();
     const pam = await openPam(config, this.#options.pamConfigDir);
-    await this.#metrics.configure(config, () => this.#listeners.configure(config));
+    await this.#metrics.configure(config, () => this.#listeners.configure(config, log));
     this.pam = pam;
     const previous = this.config;
     this.config = config;
@@ -158,8 +159,10 @@ export class Daemon implements Ircd {
     return this.links = await this.#loadingLinks;
   }
 
-  reload(): Promise<Text | undefined> {
-    const result = this.#reloading.then(() => this.#reloadNow());
+  reload(onWarning: (message: Text) => void = () => {}): Promise<Text | undefined> {
+    // Warnings may quote the file, so they stay out of &SERVER.
+    const log = copyingWarnings(this.#options.log, onWarning);
+    const result = this.#reloading.then(() => this.#reloadNow(log));
     this.#reloading = result;
     return result;
   }
@@ -182,32 +185,31 @@ export class Daemon implements Ircd {
     this.#serving.add(serving);
   }
 
-  async #reloadNow(): Promise<Text | undefined> {
+  async #reloadNow(log: Log): Promise<Text | undefined> {
     try {
-      const { config, problems: found } = await this.#options.loadConfig();
+      const { config, problems: found } = await this.#options.loadConfig(log);
       const problems = reloadProblems(this.config, found);
       const errors = problems.filter(({ severity }) => severity === "error");
       for (const problem of problems) {
-        // These may quote the file, so they stay out of &SERVER.
-        if (problem.severity === "warning") this.#options.log.warn(describeProblem(problem));
+        if (problem.severity === "warning") log.warn(describeProblem(problem));
       }
       if (errors.length) throw new Error(errors.map(describeProblem).join("; "));
-      await this.configure(this.#keepingIdentity(config));
+      await this.configure(this.#keepingIdentity(config, log), log);
       this.links?.update();
       this.log.notice("Configuration reloaded");
       return undefined;
     } catch (error) {
       const reason = (error as Error).message;
-      this.#options.log.error(`Reload failed, nothing has changed: ${reason}`);
+      log.error(`Reload failed, nothing has changed: ${reason}`);
       return reason;
     }
   }
 
   /** Users and linked servers know this server by its name, so a reload can't change it. */
-  #keepingIdentity(config: Config): Config {
+  #keepingIdentity(config: Config, log: Log): Config {
     const { name } = this.config.global;
     if (config.global.name === name) return config;
-    this.log.warn('A new "Name" takes effect at the next start');
+    log.warn('A new "Name" takes effect at the next start');
     return Object.freeze({ ...config, global: Object.freeze({ ...config.global, name }) });
   }
 

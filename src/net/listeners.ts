@@ -47,8 +47,8 @@ export class Listeners {
    * Binds the ports and reads the certificate, at start and at each reload. If it rejects, the old
    * ones go on serving. Established connections are never touched.
    */
-  configure(config: Config): Promise<void> {
-    const change = this.#lastChange.then(() => this.#apply(config));
+  configure(config: Config, log = this.#options.log): Promise<void> {
+    const change = this.#lastChange.then(() => this.#apply(config, log));
     this.#lastChange = change.catch(() => {});
     return change;
   }
@@ -70,9 +70,8 @@ export class Listeners {
     await Promise.all([...acceptors].map((acceptor) => acceptor.close()));
   }
 
-  async #apply(config: Config): Promise<void> {
+  async #apply(config: Config, log: Log): Promise<void> {
     if (this.#closed) throw new Error("The server is shutting down");
-    const { log } = this.#options;
     const warn = (message: string) => log.warn(message);
     const services = await prepareServices(config, await this.#plan(config, warn), warn);
     const before = new Set(this.ports.map(describe));

@@ -87,6 +87,8 @@ Deno.test("a reload that can't read the key keeps the loaded pair, and does the 
   const alice = await connectTls(server, port);
   await alice.register("alice");
   await alice.does("MOTD").gets("375 *", "372 alice :- New");
+  await alice.does("OPER root secret", "REHASH")
+    .until("NOTICE alice :Warning: Can't read KeyFile * stays in use");
 });
 
 Deno.test("DHFile need not exist, and is explained once", async () => {

@@ -30,7 +30,9 @@ Deno.test("a KeyFile gives keys to particular users, and is read at each JOIN", 
     `[Channel]\nName = #c\nModes = +k shared\nKeyFile = ${folder}/keys`
   );
   const [al, bo, cy] = await server.users("al", "bo", "cy");
+  await server.joined("&SERVER", cy);
   await al.does("JOIN #c mine").gets("475 al #c :*");
+  await cy.gets("PRIVMSG &SERVER :Can't read the key file of #c: No such file or directory");
   await Deno.writeTextFile(`${server.folder}/keys`, "\ufeff*:AL:mine\r\n~b*:*:ours\r\n");
   await bo.does("JOIN #c mine").gets("475 bo #c :*");
   await cy.does("JOIN #c ours", "JOIN #c").gets("475 cy #c :*", "475 cy #c :*");

@@ -96,3 +96,16 @@ Deno.test("an included file that can no longer be read fails a reload, and opens
   assert.match(await server.daemon.reload(), /Can't read IncludeDir/);
   await (await server.connect()).does("NICK al", "USER al 0 * :Al").until("ERROR :*Bad password*");
 });
+
+Deno.test("the warnings of a REHASH reach its operator, and nobody in &SERVER", async () => {
+  await using server = await startServer();
+  const root = await server.operator("root");
+  const [al] = await server.joined("&SERVER", "al");
+  await server.writeConfig("[Global]\nName = new.test\nMotdFrase = x");
+  await root.does("REHASH").gets(
+    "382 *",
+    'NOTICE root :Warning: *, line *"MotdFrase"*',
+    'NOTICE root :Warning: A new "Name" *',
+  );
+  await al.gets("PRIVMSG &SERVER :Got REHASH *", "PRIVMSG &SERVER :Configuration reloaded");
+});

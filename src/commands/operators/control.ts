@@ -1,4 +1,4 @@
-import { fromText, toText } from "../../protocol/bytes.ts";
+import { fromText, type Text, toText } from "../../protocol/bytes.ts";
 import { addressed } from "../../protocol/numerics/numeric.ts";
 import * as replies from "../../protocol/numerics/replies.ts";
 import { command } from "../command.ts";
@@ -13,8 +13,10 @@ export const rehash = command({
   async run(context) {
     logUse(context, "REHASH");
     context.reply(replies.rehashing());
-    const failure = await context.ircd.reload();
-    if (failure) context.reply(replies.notice(`Reload failed: ${fromText(failure)}`));
+    const warnings: Text[] = [];
+    const failure = await context.ircd.reload((warning) => warnings.push(warning));
+    if (failure) return context.reply(replies.notice(`Reload failed: ${fromText(failure)}`));
+    await context.stream(warnings.map((it) => replies.notice(`Warning: ${fromText(it)}`)));
   },
 });
 

@@ -37,9 +37,9 @@ export async function runDaemon(flags: Flags, invocation: Invocation): Promise<n
   const bind = (config: Config) =>
     createDaemon({
       config,
-      async loadConfig() {
+      async loadConfig(reloadLog) {
         const next = await reload();
-        if (isUsable(next)) warnOfFixedKeys(loaded.config, next.config, log);
+        if (isUsable(next)) warnOfFixedKeys(loaded.config, next.config, reloadLog);
         return next;
       },
       log,
