@@ -22,6 +22,12 @@ export function reactions(ircd: Ircd): Subscriber {
         return seeOff(ircd, change);
       case "banned":
         return enforceBan(ircd, change);
+      case "serverAdded":
+        if (change.server.hops === 1) ircd.sessions.countLinks(1);
+        return;
+      case "split":
+        if (change.servers.some(({ hops }) => hops === 1)) ircd.sessions.countLinks(-1);
+        return;
       case "userModes":
       case "profile": {
         const host = shownHost(change.user);

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { parseMessage } from "../../src/protocol/parse_message.ts";
 import { fits } from "../support/client.ts";
-import { eventually, reach, serverCount, startChain } from "./network.ts";
+import { eventually, reach, serverCount, startChain, startHub } from "./network.ts";
 
 const TAGGED = { capabilities: ["message-tags", "server-time", "echo-message", "batch"] };
 const has = (lines, pattern) =>
@@ -164,4 +164,15 @@ Deno.test("a remote operator's SQUIT and CONNECT need AllowRemoteOper", async ()
   await eventually(() => assert.deepEqual(open.map(serverCount), [2, 2, 1]));
   await op.send(`CONNECT c.test ${open[2].port} 127.0.0.1 link-secret link-secret b.test`);
   await reach(op, "c.test");
+});
+
+Deno.test("the highest connection count includes direct links, while they last", async () => {
+  await using hub = await startHub();
+  const one = await hub.link("one.test");
+  const op = await hub.operator("op");
+  has(await op.does("LUSERS"), "250 op :Highest connection count: 2 *");
+  await one.close();
+  await eventually(() => assert.equal(serverCount(hub), 1));
+  await hub.user("al");
+  has(await op.does("LUSERS"), "250 op :Highest connection count: 2 *");
 });

@@ -11,9 +11,10 @@ export class Sessions {
   /** Holds a session from just before its user is introduced until its QUIT has been told. */
   readonly byUser = new Map<UserId, Session>();
   readonly debts = new Debts();
-  /** The most at one time, and how many there have been. */
+  /** The most connections at one time, links included, and how many have been accepted. */
   peak = 0;
   accepted = 0;
+  #links = 0;
   readonly #perAddress = new Map<ByteString, number>();
   /** As in ngIRCd, a nick is taken from the moment that an unregistered client asks for it. */
   readonly #claimedNicks = new Map<Folded, Session>();
@@ -22,7 +23,12 @@ export class Sessions {
     this.all.add(session);
     this.#count(session.address, 1);
     this.accepted++;
-    this.peak = Math.max(this.peak, this.all.size);
+    this.#notePeak();
+  }
+
+  countLinks(step: 1 | -1): void {
+    this.#links += step;
+    this.#notePeak();
   }
 
   remove(session: Session): void {
@@ -64,6 +70,10 @@ export class Sessions {
     session.registration = undefined;
     session.userId = id;
     this.byUser.set(id, session);
+  }
+
+  #notePeak(): void {
+    this.peak = Math.max(this.peak, this.all.size + this.#links);
   }
 
   #count(address: ByteString, step: 1 | -1): void {
