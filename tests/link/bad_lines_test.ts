@@ -49,7 +49,9 @@ Deno.test("without AllowRemoteOper, G-lines of a link are neither kept nor passe
   await op.does("GLINE ours!*@* 0 :x");
   await one.introduce("bob", { modes: "+o" });
   await two.drain();
-  await one.does("GLINE a!*@* 0 :x", "GLINE ours!*@*", ":bob GLINE b!*@* 0 :x").gets("481 bob *");
+  await one.does("GLINE a!*@* 0 :x", "GLINE ours!*@*", ":bob GLINE b!*@* 0 :x").gets(
+    "481 bob :*AllowRemoteOper*",
+  );
   await op.does("STATS g").gets("216 op g ours!*", "219 *");
   await two.getsNothing();
   await assertLogged(hub, /Ignored GLINE from "one.test" .*: AllowRemoteOper is off/);

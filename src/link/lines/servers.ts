@@ -72,7 +72,7 @@ export const gline = linkCommand({
     const { host, source, commit } = context;
     // As in ngIRCd, also from a server: a burst doesn't say which operator set a G-line.
     if (!host.config.options.allowRemoteOper) {
-      reply(context, errors.noPrivileges());
+      reply(context, errors.noRemoteGlines());
       return ignore(context, "AllowRemoteOper is off");
     }
     if (!isWord(given)) return ignore(context, "invalid mask");

@@ -87,6 +87,8 @@ export const needRegisteredNick = (channel: ByteString): Numeric =>
 export const listFull = (channel: ByteString, mask: ByteString, limit: number): Numeric =>
   numeric("478", channel, mask, `Channel list is full (${limit})`);
 export const noPrivileges = (): Numeric => numeric("481", "Permission denied");
+export const noRemoteGlines = (): Numeric =>
+  numeric("481", "Permission denied: without AllowRemoteOper, this server ignores your GLINE");
 export const channelOperatorNeeded = (channel: ByteString): Numeric =>
   numeric("482", channel, "You are not channel operator");
 export const rankTooLow = (channel: ByteString): Numeric =>
