@@ -13,7 +13,7 @@ import { type Agreement, greet, readGreeting, shakeHands } from "./handshake/sha
 import type { LinkHost } from "./host.ts";
 import type { Link } from "./link.ts";
 import { linkDelivery } from "./link_delivery.ts";
-import { LinkError } from "./link_error.ts";
+import { BusyError, LinkError } from "./link_error.ts";
 import { Peers } from "./peers.ts";
 import { serveLink } from "./serve_link.ts";
 
@@ -68,10 +68,11 @@ export class Links {
       block = await authenticate(servers, greeting, connection.transport);
       verb = "Dropped";
       const outdated = this.#stopped || servers !== this.#host.config.servers;
-      if (outdated) throw new LinkError("Server busy");
+      if (outdated) throw new BusyError();
       this.#peers.refuseKnown(block.name);
       this.#settleCrossing(block.name);
     } catch (error) {
+      if (error instanceof BusyError) verb = "Dropped";
       const { message } = error as LinkError;
       const who = `${connection.transport.peer.address}: server "${greeting.server[0]}"`;
       this.#host.log.info(toText(`${verb} ${who}: ${message}`));

@@ -61,7 +61,7 @@ Deno.test("a label comes back once: on an ACK, on one line, or on a batch", asyn
   await alice.gets(...["JOIN", "353", "366"].map((it) => `@batch=${id} * ${it} *`), `BATCH -${id}`);
   await alice.does("@label=d PRIVMSG alice :me").gets(":alice!* PRIVMSG *", "@label=d * ACK");
   await alice.send("@label=e QUIT");
-  assert.match((await alice.isClosed()).at(-1), /^ERROR /);
+  assert.match((await alice.isClosed()).at(-1), /^@label=e ERROR /);
 });
 
 Deno.test("a label means nothing without batch and labeled-response", async () => {
@@ -75,4 +75,13 @@ Deno.test("a message is encoded once for each set of capabilities that shapes it
   const broadcast = new Broadcast({ message, stamp: { time: 0, id: "1" }, needs: 0 });
   const sets = [0, CAP["server-time"], CAP["setname"], CAP["server-time"] | CAP["chghost"], 0];
   assert.equal(new Set(sets.map((set) => broadcast.spanFor(set))).size, 2);
+});
+
+Deno.test("a labeled KILL of oneself is answered before the connection ends", async () => {
+  await using server = await startServer();
+  const op = await server.operator("op", { capabilities: LABELS });
+  await op.send("@label=2 KILL op :oops");
+  const lines = await op.isClosed();
+  assert.equal(lines.filter((line) => line.startsWith("@label=2 ")).length, 1);
+  assert.match(lines.join("\n"), /ERROR :.*oops/);
 });

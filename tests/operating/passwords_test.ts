@@ -100,8 +100,15 @@ Deno.test("the queue of hashes is bounded, and a password seen before passes it"
       [Operator]\nName = slow\nPassword = ${other}`);
     const al = await server.user("al", { password: "password" });
     await al.does("OPER slow x").gets("263 al OPER :*");
-    await server.reload(`[Global]\nPassword = ${other}`);
+    await server.reload(
+      `[Global]\nPassword = ${other}\n[Server]\nName = p.test\nMyPassword = ${other}`,
+    );
     await isTurnedAway(await server.connect(), /busy/);
+    await (await server.connect()).does("PASS x 0210 x|1", "SERVER p.test 1 :x").until(
+      "ERROR *busy",
+    );
+    const verbs = server.logged.join("\n").match(/(Refused|Dropped) 127\.0\.0\.1/g);
+    assert.deepEqual(verbs, ["Dropped 127.0.0.1", "Dropped 127.0.0.1"]);
     gate.resolve();
     assert.equal((await Promise.all(guesses)).filter((it) => it === "busy").length, 1);
     assert.equal(await checkPassword(other, "x", "::1"), "wrong");

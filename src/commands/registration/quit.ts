@@ -5,10 +5,11 @@ export const quit = earlyCommand({
   name: "QUIT",
   params: { min: 0, max: 1 },
   help: "QUIT [<reason>]\nLeave the network.",
-  run({ ircd, config, session, user }, [reason]) {
+  run({ ircd, config, session, user, response }, [reason]) {
     // The quotes keep a user from faking a netsplit or a KILL.
     const quoted = reason === undefined ? undefined : `"${reason}"`;
     const shown = config.options.morePrivacy ? "" : quoted ?? user?.nick ?? "";
+    session.response = response;
     disconnect(ircd, session, shown, quoted ?? "Got QUIT command");
   },
 });

@@ -37,9 +37,10 @@ export function refuse(
   drop(ircd, session, why, farewell);
 }
 
-/** For a client whose password can't be hashed just now. */
+/** For a client whose password can't be hashed just now. No "Refused": it may well be honest. */
 export function refuseBusy(ircd: Ircd, session: Session): void {
-  refuse(ircd, session, "too many passwords to check", "Server is busy, try again later");
+  ircd.log.info(`Dropped ${session.address}: too many passwords to check`);
+  drop(ircd, session, "refused", "Server is busy, try again later");
 }
 
 /** The line that fail2ban looks for. At `info`, which &SERVER doesn't repeat. */
@@ -62,7 +63,9 @@ export function hangUp(
     session.write(addressed(ircd.config.global.name, user.nick, notice(statistics(session))));
     ircd.log.info(`${toText(who)} from ${session.address} left: ${toText(farewell)}`);
   }
-  session.write({ command: "ERROR", params: [`Closing connection: ${who} (${farewell})`] });
+  session.send({ command: "ERROR", params: [`Closing connection: ${who} (${farewell})`] });
+  // Where its own labeled command ends it, this is the last moment to answer.
+  session.response?.finish();
   session.closed = true;
   session.throttle.release();
   ircd.sessions.remove(session);

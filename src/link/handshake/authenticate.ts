@@ -3,7 +3,7 @@ import { checkPassword } from "../../host/check_password.ts";
 import type { Transport } from "../../net/stream.ts";
 import { sameName } from "../../protocol/fold_case.ts";
 import type { Greeting } from "../../protocol/greeting.ts";
-import { LinkError } from "../link_error.ts";
+import { BusyError, LinkError } from "../link_error.ts";
 
 /** The one of `blocks` that a greeting has proved to be. Throws where there is none. */
 export async function authenticate(
@@ -18,6 +18,7 @@ export async function authenticate(
   if (block.sslConnect && !secure) throw new LinkError("SSL required");
   if (password === undefined) throw new LinkError("Bad password");
   const verdict = await checkPassword(block.myPassword, password, peer.address);
-  if (verdict !== "right") throw new LinkError(verdict === "busy" ? "Server busy" : "Bad password");
+  if (verdict === "busy") throw new BusyError();
+  if (verdict === "wrong") throw new LinkError("Bad password");
   return block;
 }
