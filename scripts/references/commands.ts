@@ -22,7 +22,11 @@ export function render(): string {
 }
 
 function renderCommand({ name, help, from, operatorsOnly, penalty }: Command): string {
-  const [syntax, ...explanation] = help.split("\n");
+  const [first, ...rest] = help.split("\n");
+  // A further form starts with the name and a parameter, and is no sentence.
+  const isForm = (line: string): boolean => line.startsWith(`${name} `) && /[>\]]$/.test(line);
+  const syntax = [first, ...rest.filter(isForm)].join("\n    ");
+  const explanation = rest.filter((line) => !isForm(line));
   const notes = [
     explanation.join(" ").replace(/[\\`*_<[$]/g, "\\$&"),
     from === "any connection" && "Accepted before registration.",

@@ -25,8 +25,8 @@ export const connect = query({
   operatorsOnly: true,
   serverParam: (count) => count === 3 || count === 6 ? count - 1 : undefined,
   help: "CONNECT <server> [<port> [<remote server> [<my password> <peer password>]]]\n" +
-    "Link a configured server to this one, or to the remote server. For one that is not configured:\n" +
     "CONNECT <server> <port> <host> <my password> <peer password> [<remote server>]\n" +
+    "Link a server to this one, or to the remote server. With a host, it need not be configured.\n" +
     "My password is sent, and the peer's is expected in return.",
   async run(context, params) {
     const { ircd, network, user, reply, commit } = context;
