@@ -52,7 +52,7 @@ INVITE without parameters lists one's invitations, and channel mode \`C\` stops 
 
 ## Tags and labels
 
-- A client may send ${LIMITS.clientTags} bytes of tags beside a line of full length; more gives 417.
+- A client's tags have [a limit of their own](limits.md#lines), beside a line of full length.
 - Client tags (\`+name\`) go along with PRIVMSG, NOTICE and TAGMSG. A tag with a malformed name, or
   with a value that is not UTF-8, is dropped.
 - \`time\`, \`msgid\`, \`account\` and \`bot\` are on what users and servers do, not on numerics.
@@ -68,7 +68,7 @@ INVITE without parameters lists one's invitations, and channel mode \`C\` stops 
     @batch=a;draft/multiline-concat PRIVMSG #channel : line, continued
     BATCH -a
 
-- A message has one target, and up to ${LIMITS.multilineLines} lines and ${LIMITS.multilineBytes} bytes.
+- A message has one target, and [a limited size](limits.md#lines).
 - It is sent whole or not at all. After one \`FAIL BATCH\`, the rest of the batch is ignored.
 - Clients without the capability get each line that is not blank as a message; the first has the id.
 - Each line counts against the flood limit, and mode \`C\` and \`ScrubCTCP\` look at each line.
@@ -78,7 +78,7 @@ INVITE without parameters lists one's invitations, and channel mode \`C\` stops 
 \`\`\`ini
 [SSL]
 CertFile = /etc/ngircd/fullchain.pem
-KeyFile = /etc/ngircd/key.pem
+KeyFile = /etc/ngircd/privkey.pem
 Ports = 6697
 STSDuration = 2592000
 \`\`\`

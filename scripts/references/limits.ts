@@ -106,7 +106,7 @@ ${HEAD}
 | Output behind a write that hasn't finished | ${size(DEFAULT_SEND_QUEUE_BYTES)}, or its class's \`SendQ\` | closed: \`Write buffer space exhausted\` |
 | Time to read the last lines | ${time(FAREWELL_MS)} | closed without them |
 | TLS, PROXY and WebSocket handshakes | ${count(services.MAX_HANDSHAKES)} at once | the oldest is closed |
-| The same from an address | ${services.MIN_HANDSHAKES_PER_ADDRESS}, or its limit of connections if higher | closed |
+| The same from an address | ${services.MIN_HANDSHAKES_PER_ADDRESS}, or its limit of connections if higher; none without one, or for a trusted proxy | closed |
 | A PROXY header | ${size(proxy.V1_MAX_LENGTH)}; version 2, ${size(proxy.V2_MAX_LENGTH)} | closed |
 | A WebSocket's HTTP request | ${size(MAX_HEADER_BYTES)} | HTTP 431 |
 | A WebSocket message | ${size(webSocket.OPTIONS.maxPayload)}, in ${webSocket.OPTIONS.maxFragments} fragments | closed |

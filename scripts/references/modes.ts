@@ -1,5 +1,4 @@
 import { EXTENDED_BANS } from "../../src/protocol/extended_bans.ts";
-import { LIMITS } from "../../src/protocol/limits.ts";
 import { CHANNEL_MODES, type ChannelMode, USER_MODES } from "../../src/protocol/modes.ts";
 import { type Rank, RANKS } from "../../src/protocol/ranks.ts";
 import { markdownTable } from "../markdown_table.ts";
@@ -34,7 +33,7 @@ export function render(): string {
 
 ## Channel modes
 
-One MODE command takes up to ${LIMITS.modeParams} changes with a parameter. With \`OperCanUseMode\`, IRC
+One MODE command takes [several changes](limits.md#one-command). With \`OperCanUseMode\`, IRC
 operators need no rank. Channels that start with \`+\` have no modes.
 
 ${markdownTable(["Mode", "Parameter", "Meaning", "Lowest rank to change it"], settings)}
@@ -45,7 +44,7 @@ ${markdownTable(["Mode", "Prefix", "Meaning", "Lowest rank to change it"], ranks
 
 ## Masks and extended bans
 
-The lists \`b\`, \`e\` and \`I\` hold ${LIMITS.listEntries} entries together. An entry is \`nick!user@host\`, with \`*\`
+The lists \`b\`, \`e\` and \`I\` share [one limit](limits.md#users-and-channels). An entry is \`nick!user@host\`, with \`*\`
 and \`?\` as wildcards; missing parts become \`*\`. It may also be one of these:
 
 ${markdownTable(["Entry", "Meaning"], bans)}
