@@ -6,6 +6,7 @@ import type { ChangeOf } from "../state/change.ts";
 import { isLocal, nameOf } from "../state/network.ts";
 import { shownHost, type User } from "../state/user.ts";
 import { channelGreeting } from "./channels/greeting.ts";
+import { NameLists } from "./channels/name_lists.ts";
 import type { Ircd } from "./ircd.ts";
 import { monitorNotices } from "./queries/monitor.ts";
 import { drop, hangUp } from "./sessions/disconnect.ts";
@@ -13,11 +14,13 @@ import { drop, hangUp } from "./sessions/disconnect.ts";
 /** What follows for local users from a change, whether a command or a link caused it. */
 export function reactions(ircd: Ircd): Subscriber {
   const tellMonitors = monitorNotices(ircd);
+  const nameLists = new NameLists();
   return (change, origin) => {
+    nameLists.follow(change);
     tellMonitors(change, origin);
     switch (change.kind) {
       case "joined":
-        return greet(ircd, change);
+        return greet(ircd, change, nameLists);
       case "quit":
         return seeOff(ircd, change);
       case "banned":
@@ -45,13 +48,13 @@ function tell(ircd: Ircd, user: User, numerics: Iterable<Numeric>): void {
   }
 }
 
-function greet(ircd: Ircd, { user, channel }: ChangeOf<"joined">): void {
+function greet(ircd: Ircd, { user, channel }: ChangeOf<"joined">, nameLists: NameLists): void {
   const session = ircd.sessions.byUser.get(user.id);
   if (!session) return;
   const { config, live: { network } } = ircd;
   const { capabilities } = session;
   ircd.history?.markers.greet(session, channel.name);
-  tell(ircd, user, channelGreeting({ config, network, user, capabilities }, channel));
+  tell(ircd, user, channelGreeting({ config, network, user, capabilities }, channel, nameLists));
 }
 
 function seeOff(ircd: Ircd, { user, reason }: ChangeOf<"quit">): void {

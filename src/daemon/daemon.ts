@@ -5,7 +5,6 @@ import { reactions } from "../commands/reactions.ts";
 import { renewOffers } from "../commands/registration/cap_notify.ts";
 import { hangUp } from "../commands/sessions/disconnect.ts";
 import { enforceConfig } from "../commands/sessions/enforce_config.ts";
-import type { Session } from "../commands/sessions/session.ts";
 import { Sessions } from "../commands/sessions/sessions.ts";
 import { COMMANDS } from "../commands/table.ts";
 import { Usage } from "../commands/usage.ts";
@@ -26,11 +25,11 @@ import { createNetwork } from "../state/network.ts";
 import type { Store } from "../store/store.ts";
 import { announcingLog } from "./announcing_log.ts";
 import { applyConfig } from "./apply_config.ts";
+import { ClientServer } from "./client_server.ts";
 import { Housekeeping } from "./housekeeping.ts";
 import { loadLinks } from "./load_links.ts";
-import { type LookupServers, startLookups } from "./lookups.ts";
+import type { LookupServers } from "./lookups.ts";
 import { MetricsPort } from "./metrics/metrics_port.ts";
-import { serveClient } from "./serve_client.ts";
 import type { Storage } from "./storage/storage.ts";
 
 export interface DaemonOptions extends LookupServers {
@@ -86,8 +85,7 @@ export class Daemon implements Ircd {
   readonly #listeners: Listeners;
   readonly #metrics: MetricsPort;
   readonly #housekeeping = new Housekeeping(this);
-  /** Each resolves when its connection has closed. */
-  readonly #serving = new Set<Promise<void>>();
+  readonly #clients: ClientServer;
   readonly #stopRequest = Promise.withResolvers<StopOutcome>();
   #loadingLinks: Promise<Links> | undefined;
   #reloading: Promise<unknown> = Promise.resolve();
@@ -104,7 +102,8 @@ export class Daemon implements Ircd {
     this.log = announcingLog(log, this.live, this.delivery);
     this.live.subscribe(this.delivery.onChange);
     this.live.subscribe(reactions(this));
-    const onTransport = (transport: Transport): void => this.#accept(transport);
+    this.#clients = new ClientServer(this, options);
+    const onTransport = (transport: Transport): void => this.#clients.accept(transport);
     const onFailedHandshake = (): void => this.usage.countDrop("handshake");
     this.#listeners = new Listeners({ log, inheritedSockets, onTransport, onFailedHandshake });
     this.#metrics = new MetricsPort(this, log);
@@ -177,14 +176,6 @@ export class Daemon implements Ircd {
     this.#options.onFault?.(error);
   }
 
-  #accept(transport: Transport): void {
-    const lookUp = (session: Session) => startLookups(session, this.config, this.#options);
-    const serving = serveClient(this, transport, lookUp).then(() => {
-      this.#serving.delete(serving);
-    });
-    this.#serving.add(serving);
-  }
-
   async #reloadNow(log: Log): Promise<Text | undefined> {
     try {
       const { config, problems: found } = await this.#options.loadConfig(log);
@@ -224,7 +215,7 @@ export class Daemon implements Ircd {
     for (const session of this.sessions.all) {
       hangUp(this, session, farewell, session.userIn(network));
     }
-    await Promise.all([this.links?.stop(farewell), ...this.#serving]);
+    await Promise.all([this.links?.stop(farewell), this.#clients.allClosed()]);
     await this.#storage?.close();
     return outcome;
   }

@@ -56,7 +56,7 @@ function inflating(stream: Stream, alreadyRead: Uint8Array): Omit<Stream, "write
     if (!wanted || busy || inflate.readableLength > 0 || !inflate.writable) return;
     busy = true;
     stream.read(input).then(
-      (length) => length === null ? inbox.end() : feed(input.subarray(0, length)),
+      (length) => length ? feed(input.subarray(0, length)) : inbox.end(),
       (error) => inbox.end(error),
     );
   }

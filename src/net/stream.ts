@@ -1,9 +1,14 @@
-/** A duplex byte stream. A `Deno.Conn` is one as it stands, so plain TCP pays for no wrapper. */
+/** A duplex byte stream. A `Deno.Conn` is one as it stands. */
 export interface Stream {
-  /** Resolves to null at the end of the stream. One call at a time. */
+  /** Resolves to null or 0 at the end of the stream. One call at a time. */
   read(buffer: Uint8Array): Promise<number | null>;
   /** May write only a part. One call at a time; `bytes` must not be kept once it resolves. */
   write(bytes: Uint8Array): Promise<number>;
+  /**
+   * Gives how much could be written without waiting. An error gives 0, and is left for `write` to
+   * report. Not while a `write` is pending.
+   */
+  writeNow?(bytes: Uint8Array): number;
   /** Ends the stream at once, and with it any pending read or write. May throw if repeated. */
   close(): void;
 }

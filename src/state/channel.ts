@@ -1,4 +1,4 @@
-import { Map as PersistentMap } from "immutable";
+import { PersistentMap } from "./persistent.ts";
 import type { ByteString } from "../protocol/bytes.ts";
 import { foldCase, type Folded } from "../protocol/fold_case.ts";
 import type { ListMode } from "../protocol/modes.ts";

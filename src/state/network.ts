@@ -1,4 +1,4 @@
-import { List, Map as PersistentMap } from "immutable";
+import { List, PersistentMap } from "./persistent.ts";
 import type { ByteString } from "../protocol/bytes.ts";
 import { foldCase, type Folded, sameName } from "../protocol/fold_case.ts";
 import type { Channel } from "./channel.ts";

@@ -66,6 +66,8 @@ Deno.test("a queue that overflows fails once, and never inside a push", async ()
   queue.pushLine("stalls");
   await nextTurn();
   queue.pushLine("x".repeat(200));
+  await nextTurn();
+  queue.pushLine("behind more than the limit");
   assert.deepEqual(failures, []);
   await queue.drained();
   queue.pushLine("more");

@@ -109,7 +109,7 @@ export async function readText(stream, length) {
   while (text.length < length) {
     const buffer = new Uint8Array(Math.min(1024, length - text.length));
     const count = await stream.read(buffer);
-    if (count === null) break;
+    if (!count) break;
     text += fromOctets(buffer.subarray(0, count));
   }
   return text;

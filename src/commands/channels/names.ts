@@ -1,13 +1,13 @@
 import type { ByteString } from "../../protocol/bytes.ts";
-import { CAP } from "../../protocol/capabilities.ts";
+import { CAP, type CapabilitySet } from "../../protocol/capabilities.ts";
 import { roomIn } from "../../protocol/format_message.ts";
 import { distinctNames, pack } from "../../protocol/lists.ts";
 import { addressed, type Numeric } from "../../protocol/numerics/numeric.ts";
 import * as replies from "../../protocol/numerics/replies.ts";
-import { rankPrefixes } from "../../protocol/ranks.ts";
+import { rankPrefixes, type Ranks } from "../../protocol/ranks.ts";
 import { seesMember } from "../../rules/visibility.ts";
 import type { Channel } from "../../state/channel.ts";
-import { findChannel, type Network } from "../../state/network.ts";
+import { findChannel } from "../../state/network.ts";
 import { shownMask, type User } from "../../state/user.ts";
 import { query } from "../command.ts";
 import type { QueryContext } from "../context.ts";
@@ -30,9 +30,13 @@ export const names = query({
   },
 });
 
-export function memberNames(viewer: Viewer, channel: Channel): Iterable<Numeric> {
-  const symbol = channel.modes.includes("s") ? "@" : "=";
-  return packNames(viewer, symbol, channel.name, visibleMembers(viewer, viewer.network(), channel));
+export function namesReply(channel: Channel, text: ByteString): Numeric {
+  return replies.names(channel.modes.includes("s") ? "@" : "=", channel.name, text);
+}
+
+function memberNames(viewer: Viewer, channel: Channel): Iterable<Numeric> {
+  const texts = pack(visibleMembers(viewer, channel), roomForNames(viewer, channel.name));
+  return texts.map((text) => namesReply(channel, text));
 }
 
 function* namesOf(viewer: Viewer, list: ByteString[]): Generator<Numeric> {
@@ -52,36 +56,34 @@ function* allNames(viewer: Viewer): Generator<Numeric> {
       !user.service && !user.modes.includes("i") &&
       !user.channels.some((key) => seesMember(viewer.user, channels.get(key)!, user, viewer.config))
     );
-    yield* packNames(viewer, "*", "*", loners.map((user) => nameFor(viewer, user)));
+    const entries = loners.map((user) => memberEntry(viewer.capabilities, user, ""));
+    for (const text of pack(entries, roomForNames(viewer, "*"))) {
+      yield replies.names("*", "*", text);
+    }
   }
   yield replies.endOfNames("*");
 }
 
-function* visibleMembers(
-  viewer: Viewer,
-  network: Network,
-  channel: Channel,
-): Generator<ByteString> {
-  const allRanks = (viewer.capabilities & CAP["multi-prefix"]) !== 0;
+export function visibleMembers(viewer: Viewer, channel: Channel): ByteString[] {
+  const { users } = viewer.network();
   const inside = channel.members.has(viewer.user.id);
-  for (const [id, ranks] of channel.members) {
-    const member = network.users.get(id);
+  const entries: ByteString[] = [];
+  channel.members.forEach((ranks, id) => {
+    const member = users.get(id);
     if (member && (inside || seesMember(viewer.user, channel, member, viewer.config))) {
-      yield rankPrefixes(ranks, allRanks) + nameFor(viewer, member);
+      entries.push(memberEntry(viewer.capabilities, member, ranks));
     }
-  }
+  });
+  return entries;
 }
 
-function nameFor({ capabilities }: Viewer, user: User): ByteString {
-  return capabilities & CAP["userhost-in-names"] ? shownMask(user) : user.nick;
+export function memberEntry(capabilities: CapabilitySet, user: User, ranks: Ranks): ByteString {
+  const name = capabilities & CAP["userhost-in-names"] ? shownMask(user) : user.nick;
+  return rankPrefixes(ranks, (capabilities & CAP["multi-prefix"]) !== 0) + name;
 }
 
-function packNames(
-  { config, user }: Viewer,
-  symbol: string,
-  name: ByteString,
-  entries: Iterable<ByteString>,
-): Iterable<Numeric> {
-  const room = roomIn(addressed(config.global.name, user.nick, replies.names(symbol, name, "")));
-  return pack(entries, room).map((text) => replies.names(symbol, name, text));
+/** What a 353 line has left, even for an asker with the longest nick. */
+export function roomForNames({ config, user }: Viewer, channel: ByteString): number {
+  const nick = user.nick.padEnd(config.limits.maxNickLength, "_");
+  return roomIn(addressed(config.global.name, nick, replies.names("=", channel, "")));
 }

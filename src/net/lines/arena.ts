@@ -1,50 +1,62 @@
 import type { ByteString } from "../../protocol/bytes.ts";
+import { type Chunk, currentTurn, takeChunk } from "./chunks.ts";
 
-/** Encoded lines: a range of a chunk that is never written again. */
+/** Encoded lines: a range of a chunk. It may be queued only in the turn in which it was made. */
 export interface Span {
-  readonly chunk: Uint8Array;
+  readonly chunk: Chunk;
   readonly start: number;
   readonly end: number;
 }
 
-const CHUNK_BYTES = 64 * 1024;
 const SPACE = 0x20;
 
 /**
- * Append-only memory for output. A line for a thousand members is encoded once, and lines that
+ * Lays output end to end. A line for a thousand members is encoded once, and lines that
  * follow each other lie side by side, so that a queue holds them as one range.
  */
 export class Arena {
-  #chunk = new Uint8Array(0);
-  #used = 0;
+  #chunk: Chunk | undefined;
+  #turn = 0;
 
   /** Encodes lines and ends each with CRLF. Nothing inside a line can end it early. */
   encode(lines: readonly ByteString[]): Span {
     let size = 0;
     for (const line of lines) size += line.length + 2;
-    const span = this.reserve(size);
-    const chunk = span.chunk;
+    const span = this.#reserve(size);
+    const { bytes } = span.chunk;
     let at = span.start;
     for (const line of lines) {
       // For short lines this loop is several times faster than `Buffer.from`.
       for (let index = 0; index < line.length; index++) {
         const byte = line.charCodeAt(index) & 0xff;
-        chunk[at++] = byte <= 0x0d && (byte === 0x0d || byte === 0x0a || byte === 0) ? SPACE : byte;
+        bytes[at++] = byte <= 0x0d && (byte === 0x0d || byte === 0x0a || byte === 0) ? SPACE : byte;
       }
-      chunk[at++] = 0x0d;
-      chunk[at++] = 0x0a;
+      bytes[at++] = 0x0d;
+      bytes[at++] = 0x0a;
     }
     return span;
   }
 
-  reserve(size: number): Span {
-    if (size > CHUNK_BYTES / 2) return { chunk: new Uint8Array(size), start: 0, end: size };
-    if (this.#used + size > this.#chunk.length) {
-      this.#chunk = new Uint8Array(CHUNK_BYTES);
-      this.#used = 0;
+  /** Copies spans, of `size` bytes in all, into one. */
+  join(spans: readonly Span[], size: number): Span {
+    const joined = this.#reserve(size);
+    let at = joined.start;
+    for (const { chunk, start, end } of spans) {
+      joined.chunk.bytes.set(chunk.bytes.subarray(start, end), at);
+      at += end - start;
     }
-    const start = this.#used;
-    this.#used += size;
-    return { chunk: this.#chunk, start, end: this.#used };
+    return joined;
+  }
+
+  #reserve(size: number): Span {
+    let chunk = this.#chunk;
+    const mine = chunk && (chunk.lent || this.#turn === currentTurn());
+    if (!chunk || !mine || chunk.used + size > chunk.bytes.length) {
+      chunk = this.#chunk = takeChunk(size);
+      this.#turn = currentTurn();
+    }
+    const start = chunk.used;
+    chunk.used += size;
+    return { chunk, start, end: chunk.used };
   }
 }

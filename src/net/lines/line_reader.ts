@@ -1,5 +1,4 @@
 import { Buffer } from "node:buffer";
-import { setImmediate } from "node:timers";
 import { type ByteString, toOctets } from "../../protocol/bytes.ts";
 import { LIMITS } from "../../protocol/limits.ts";
 import type { Stream } from "../stream.ts";
@@ -11,7 +10,7 @@ const KEPT_BYTES = LIMITS.tags + LIMITS.line + 3;
 export const MAX_UNENDED_BYTES = 64 * 1024;
 
 /** A socket that always has data resolves its reads at once, and would starve the others. */
-const READS_PER_TURN = 16;
+const FULL_READS_IN_A_ROW = 64;
 
 /** The complete lines of one read. */
 export interface Lines {
@@ -29,12 +28,12 @@ export class LineReader implements AsyncIterableIterator<Lines>, Lines {
   #text: ByteString = "";
   #position = 0;
   #dropped = 0;
-  #reads = 0;
+  #fullReads = 0;
   bytesRead = 0;
   linesRead = 0;
 
   /** The buffer is small by default: every idle client holds one. */
-  constructor(stream: Stream, bufferSize = 1024) {
+  constructor(stream: Stream, bufferSize = LIMITS.line + 2) {
     this.#stream = stream;
     this.#buffer = Buffer.allocUnsafeSlow(bufferSize);
   }
@@ -44,9 +43,12 @@ export class LineReader implements AsyncIterableIterator<Lines>, Lines {
   }
 
   next(): Promise<IteratorResult<Lines>> {
-    if (++this.#reads < READS_PER_TURN) return this.#stream.read(this.#buffer).then(this.#take);
-    this.#reads = -1;
-    return new Promise<void>((resolve) => setImmediate(resolve)).then(() => this.next());
+    if (this.#fullReads < FULL_READS_IN_A_ROW) {
+      return this.#stream.read(this.#buffer).then(this.#take);
+    }
+    this.#fullReads = 0;
+    // A timer, because after `setImmediate` the runtime doesn't look at the other sockets.
+    return new Promise((resolve) => setTimeout(resolve)).then(() => this.next());
   }
 
   shift(): ByteString | undefined {
@@ -79,9 +81,10 @@ export class LineReader implements AsyncIterableIterator<Lines>, Lines {
   }
 
   #take = (count: number | null): IteratorResult<Lines> => {
-    if (count === null) return { done: true, value: undefined };
+    if (!count) return { done: true, value: undefined };
     if (this.#dropped + KEPT_BYTES > MAX_UNENDED_BYTES) throw new UnendedLineError();
     this.bytesRead += count;
+    this.#fullReads = count === this.#buffer.length ? this.#fullReads + 1 : 0;
     this.#text += this.#buffer.toString("latin1", 0, count);
     return { done: false, value: this };
   };

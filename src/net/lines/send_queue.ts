@@ -1,7 +1,8 @@
 import type { ByteString } from "../../protocol/bytes.ts";
 import type { Stream } from "../stream.ts";
 import { Arena, type Span } from "./arena.ts";
-import { type Flushable, flushSoon } from "./flusher.ts";
+import type { Chunk } from "./chunks.ts";
+import { type Flushable, flushFirst, flushSoon } from "./flusher.ts";
 
 export const DEFAULT_SEND_QUEUE_BYTES = 1024 * 1024;
 export const QUEUE_FULL = "Write buffer space exhausted";
@@ -14,16 +15,19 @@ export class SendQueue implements Flushable {
   stream: Stream;
   /** Called at most once, and never from inside `push`. The queue takes nothing afterwards. */
   onFailure: ((reason: ByteString) => void) | undefined;
-  /** The most that may wait behind a write that hasn't finished. */
+  /**
+   * With more than this waiting behind an unfinished write, further output ends the connection.
+   * One turn's output is taken whole, so that a netsplit drops nobody who keeps reading.
+   */
   limit = DEFAULT_SEND_QUEUE_BYTES;
   bytesSent = 0;
   linesSent = 0;
 
   // This turn's output: the latest range, and the ranges before it.
-  #chunk: Uint8Array | undefined;
+  #chunk: Chunk | undefined;
   #start = 0;
   #end = 0;
-  #earlier: Uint8Array[] | undefined;
+  #earlier: Span[] | undefined;
   #earlierBytes = 0;
 
   #writing: Uint8Array | undefined;
@@ -51,15 +55,23 @@ export class SendQueue implements Flushable {
 
   pushLine(line: ByteString): void {
     this.push(privateArena.encode([line]));
+    flushFirst(this);
   }
 
   flush(): void {
     if (!this.#chunk) return;
-    const output = this.#takeOutput(this.#chunk);
+    const { chunk, start, end } = this.#takeOutput(this.#chunk);
+    const output = chunk.bytes.subarray(start, end);
     if (this.#closed) return;
-    if (!this.#writing) this.#write(output);
-    else if (this.#backlogBytes + output.length <= this.limit) this.#addToBacklog(output);
-    else this.#fail(QUEUE_FULL);
+    if (this.#writing) return this.#addToBacklog(output);
+    if (!this.stream.writeNow) {
+      chunk.lent = true;
+      return this.#write(output);
+    }
+    const count = this.stream.writeNow(output);
+    this.bytesSent += count;
+    if (count < output.length) this.#write(output.slice(count));
+    else this.#reportDrained();
   }
 
   /** Resolves when all is written, or when the queue is closed. */
@@ -78,7 +90,7 @@ export class SendQueue implements Flushable {
 
   #startRange({ chunk, start, end }: Span): void {
     if (this.#chunk) {
-      (this.#earlier ??= []).push(this.#chunk.subarray(this.#start, this.#end));
+      (this.#earlier ??= []).push({ chunk: this.#chunk, start: this.#start, end: this.#end });
       this.#earlierBytes += this.#end - this.#start;
     } else {
       flushSoon(this);
@@ -88,27 +100,21 @@ export class SendQueue implements Flushable {
     this.#end = end;
   }
 
-  #takeOutput(chunk: Uint8Array): Uint8Array {
-    const latest = chunk.subarray(this.#start, this.#end);
+  /** Empties this turn's ranges into one. */
+  #takeOutput(chunk: Chunk): Span {
+    const latest = { chunk, start: this.#start, end: this.#end };
     const earlier = this.#earlier;
-    const size = this.#earlierBytes + latest.length;
+    const size = this.#earlierBytes + latest.end - latest.start;
     this.#chunk = this.#earlier = undefined;
     this.#start = this.#end = this.#earlierBytes = 0;
-    if (!earlier) return latest;
-    const joined = privateArena.reserve(size);
-    let at = joined.start;
-    for (const range of earlier) {
-      joined.chunk.set(range, at);
-      at += range.length;
-    }
-    joined.chunk.set(latest, at);
-    return joined.chunk.subarray(joined.start, joined.end);
+    return earlier ? privateArena.join([...earlier, latest], size) : latest;
   }
 
   #addToBacklog(output: Uint8Array): void {
+    if (this.#backlogBytes > this.limit) return this.#fail(QUEUE_FULL);
     const size = this.#backlogBytes + output.length;
     if (!this.#backlog || size > this.#backlog.length) {
-      const larger = new Uint8Array(Math.min(size * 2, this.limit));
+      const larger = new Uint8Array(size > this.limit ? size : Math.min(size * 2, this.limit));
       if (this.#backlog) larger.set(this.#backlog.subarray(0, this.#backlogBytes));
       this.#backlog = larger;
     }
@@ -118,15 +124,15 @@ export class SendQueue implements Flushable {
 
   #write(bytes: Uint8Array): void {
     this.#writing = bytes;
+    const onError = (): void => this.#fail("Write error");
     try {
-      this.stream.write(bytes).then(this.#onWritten, this.#onWriteError);
+      this.stream.write(bytes).then((count) => this.#onWritten(bytes, count), onError);
     } catch {
-      this.#onWriteError();
+      onError();
     }
   }
 
-  #onWritten = (count: number): void => {
-    const written = this.#writing!;
+  #onWritten(written: Uint8Array, count: number): void {
     this.#writing = undefined;
     this.bytesSent += count;
     if (this.#closed) return;
@@ -138,9 +144,7 @@ export class SendQueue implements Flushable {
       return this.#write(backlog);
     }
     if (!this.#chunk) this.#reportDrained();
-  };
-
-  #onWriteError = (): void => this.#fail("Write error");
+  }
 
   #fail(reason: ByteString): void {
     if (this.#closed) return;

@@ -3,6 +3,7 @@ import type { Log } from "../../log/log.ts";
 import { endpoint, formatEndpoint } from "../endpoint.ts";
 import type { Endpoint, Transport } from "../stream.ts";
 import { closeQuietly } from "../streams/close_quietly.ts";
+import { unwrapped } from "../streams/raw_socket.ts";
 
 /** A listening socket. */
 export interface Acceptor {
@@ -79,7 +80,7 @@ function toTransport(stream: Connection): Transport {
   }
   const { remoteAddr, localAddr } = stream;
   return {
-    stream,
+    stream: "setNoDelay" in stream ? unwrapped(stream) : stream,
     peer: endpoint(remoteAddr.hostname, remoteAddr.port),
     local: endpoint(localAddr.hostname, localAddr.port),
     secure: false,

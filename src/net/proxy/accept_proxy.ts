@@ -22,7 +22,7 @@ async function readHeader(stream: Stream): Promise<ProxyHeader> {
     if (typeof result !== "number") return result;
     const more = new Uint8Array(result);
     const length = await stream.read(more);
-    if (length === null) throw new Error("Connection closed before the end of a PROXY header");
+    if (!length) throw new Error("Connection closed before the end of a PROXY header");
     bytes = Buffer.concat([bytes, more.subarray(0, length)]);
   }
 }

@@ -14,7 +14,7 @@ export function toDuplex(stream: Stream): Duplex {
     highWaterMark: READ_SIZE,
     read() {
       stream.read(buffer).then(
-        (length) => this.push(length === null ? null : Buffer.from(buffer.subarray(0, length))),
+        (length) => this.push(length ? Buffer.from(buffer.subarray(0, length)) : null),
         (error) => this.destroy(error),
       );
     },

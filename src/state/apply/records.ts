@@ -1,6 +1,6 @@
 // The only writers of the maps: they keep the indexes and the census in step with the records.
 
-import type { Map as PersistentMap } from "immutable";
+import type { PersistentMap } from "../persistent.ts";
 import { foldCase, type Folded } from "../../protocol/fold_case.ts";
 import { LIMITS } from "../../protocol/limits.ts";
 import type { Channel } from "../channel.ts";
