@@ -1,7 +1,6 @@
 /** `deno task compile [--target TRIPLE] [--output FILE]` builds the executable, dist/denircd. */
-// Fetches the package, for `unusedTestData` to find.
+// Fetches the package, for `packageTests` to find.
 import "@prometheus-io/client";
-import { createRequire } from "node:module";
 import { join } from "node:path";
 import { parseArgs } from "node:util";
 
@@ -10,6 +9,8 @@ export const PROJECT_ROOT = join(import.meta.dirname!, "..");
 export const V8_FLAGS = [
   // Nearly all garbage dies young, so a small nursery costs little time and saves about 40 MB.
   "--max-semi-space-size=2",
+  // The middle compiler tier costs 10 MB, and gains nothing on so few hot functions.
+  "--no-maglev",
 ];
 
 /** Every file and folder under src/. */
@@ -36,15 +37,6 @@ async function packageTests(): Promise<string[]> {
     .flatMap(({ localPath }) => localPath ? join(localPath, "test") : []);
 }
 
-/** Deep below the Prometheus client lie test data that overflow the compiler, which reads them as code. */
-function unusedTestData(): string {
-  const manifest = ["tdigest", "bintrees/package.json"].reduce(
-    (parent, name) => createRequire(parent).resolve(name),
-    import.meta.resolve("@prometheus-io/client"),
-  );
-  return join(manifest, "..", "test");
-}
-
 export async function compile(output: string, target?: string): Promise<void> {
   // The compiler follows imports, dynamic ones too, but not `new Worker`.
   const workers = sourcePaths().filter((path) => path.endsWith("worker.ts"));
@@ -56,7 +48,6 @@ export async function compile(output: string, target?: string): Promise<void> {
       "--allow-all",
       "--no-check",
       "--exclude-unused-npm",
-      `--exclude=${unusedTestData()}`,
       `--v8-flags=${V8_FLAGS.join(",")}`,
       ...workers.map((path) => `--include=${path}`),
       ...(await packageTests()).map((path) => `--exclude=${path}`),

@@ -1,6 +1,6 @@
-import { dirname, resolve } from "node:path";
 import type { Text } from "../protocol/bytes.ts";
 import type { Config } from "./config.ts";
+import { dirname, resolve } from "./paths.ts";
 import type { Problem } from "./problem.ts";
 
 /**

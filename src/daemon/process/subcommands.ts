@@ -1,4 +1,3 @@
-import { parseArgs } from "node:util";
 import type { Text } from "../../protocol/bytes.ts";
 import { UsageError } from "./command_line.ts";
 import type { Invocation } from "./invocation.ts";
@@ -66,7 +65,13 @@ const SUBCOMMANDS: readonly Subcommand[] = [
 const OPTIONS = { config: { type: "string", short: "f" } } as const;
 
 /** Runs the subcommand that the arguments name, and says whether they name one. */
-export async function runSubcommand(args: readonly string[], program: Call["program"]) {
+export async function runSubcommand(
+  args: readonly string[],
+  program: Call["program"],
+): Promise<boolean> {
+  // A plain start is spared the loading of node:util.
+  if (!SUBCOMMANDS.some(({ syntax }) => args.includes(syntax.split(" ")[0]!))) return false;
+  const { parseArgs } = await import("node:util");
   const { values, positionals } = parseArgs({ args: [...args], options: OPTIONS, strict: false });
   const family = SUBCOMMANDS.filter(({ syntax }) => syntax.split(" ")[0] === positionals[0]);
   if (family.length === 0) return false;
