@@ -2,6 +2,7 @@ import { Buffer } from "node:buffer";
 import { type ByteString, toOctets } from "../../protocol/bytes.ts";
 import { LIMITS } from "../../protocol/limits.ts";
 import type { Stream } from "../stream.ts";
+import { smallBuffer } from "./small_buffer.ts";
 
 /** Longer than any valid line, so what is cut to this length is still refused as too long. */
 const KEPT_BYTES = LIMITS.tags + LIMITS.line + 3;
@@ -10,7 +11,10 @@ const KEPT_BYTES = LIMITS.tags + LIMITS.line + 3;
 export const MAX_UNENDED_BYTES = 64 * 1024;
 
 /** A socket that always has data resolves its reads at once, and would starve the others. */
-const FULL_READS_IN_A_ROW = 64;
+const FULL_READS_IN_A_ROW = 16;
+
+/** The buffer of a client that has filled its small one twice in a row. */
+const BUSY_BUFFER_BYTES = 2048;
 
 /** The complete lines of one read. */
 export interface Lines {
@@ -24,7 +28,7 @@ export interface Lines {
  */
 export class LineReader implements AsyncIterableIterator<Lines>, Lines {
   #stream: Stream;
-  #buffer: Buffer;
+  #buffer = smallBuffer();
   #text: ByteString = "";
   #position = 0;
   #dropped = 0;
@@ -32,10 +36,8 @@ export class LineReader implements AsyncIterableIterator<Lines>, Lines {
   bytesRead = 0;
   linesRead = 0;
 
-  /** The buffer is small by default: every idle client holds one. */
-  constructor(stream: Stream, bufferSize = LIMITS.line + 2) {
+  constructor(stream: Stream) {
     this.#stream = stream;
-    this.#buffer = Buffer.allocUnsafeSlow(bufferSize);
   }
 
   [Symbol.asyncIterator](): this {
@@ -86,6 +88,7 @@ export class LineReader implements AsyncIterableIterator<Lines>, Lines {
     this.bytesRead += count;
     this.#fullReads = count === this.#buffer.length ? this.#fullReads + 1 : 0;
     this.#text += this.#buffer.toString("latin1", 0, count);
+    if (this.#fullReads > 1 && count < BUSY_BUFFER_BYTES) this.resize(BUSY_BUFFER_BYTES);
     return { done: false, value: this };
   };
 
