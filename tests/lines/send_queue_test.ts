@@ -51,6 +51,40 @@ Deno.test("nothing is lost or reordered by partial and late writes", async () =>
   await fc.assert(property, fuzzRuns(100));
 });
 
+Deno.test("memory that is used again spoils nothing that still waits", async () => {
+  const stream = slowStream(700, 2);
+  stream.writeNow = (bytes) => stream.writes.push(fromOctets(bytes.subarray(0, 3))) && 3;
+  const queues = [new SendQueue(stream), new SendQueue(slowStream(900, 3))];
+  const eager = new SendQueue({ writeNow: (bytes) => bytes.length });
+  const arena = new Arena();
+  let expected = "";
+  for (let turn = 0; turn < 40; turn++) {
+    const line = `${turn}`.repeat(300);
+    const span = arena.encode([line]);
+    // The slow stream without `writeNow` borrows the chunk, so in most turns it is left out.
+    for (const queue of turn % 5 ? [queues[0]] : queues) queue.push(span);
+    eager.pushLine("x".repeat(2000));
+    expected += `${line}\r\n`;
+    await nextTurn();
+  }
+  await Promise.all(queues.map((queue) => queue.drained()));
+  const everyFifth = expected.split(/(?<=\n)/).filter((_, turn) => turn % 5 === 0).join("");
+  assert.deepEqual(queues.map((queue) => queue.stream.writes.join("")), [expected, everyFifth]);
+});
+
+Deno.test("whoever asked is answered before the audience", async () => {
+  const order = [];
+  const queueOf = (name) =>
+    new SendQueue({ writeNow: (bytes) => order.push(name) && bytes.length });
+  const [member, asker] = [queueOf("member"), queueOf("asker")];
+  const span = new Arena().encode(["JOIN"]);
+  member.push(span);
+  asker.push(span);
+  asker.pushLine("366");
+  await member.drained();
+  assert.deepEqual(order, ["asker", "member"]);
+});
+
 Deno.test("a line can't hold a line end or a NUL", async () => {
   const queue = new SendQueue(slowStream());
   queue.pushLine("a\r\nb\0c\u010ad");

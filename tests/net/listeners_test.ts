@@ -6,11 +6,15 @@ import { assertTalks, hangUp, startRig, test } from "./rig.ts";
 
 const plain = { global: { ports: [0] } };
 
-test("a plain connection is handed over as it is, with both its ends", async () => {
+test("a plain connection is handed over with no layer around it, with both its ends", async () => {
   await using rig = await startRig(plain);
   const client = await rig.connect();
   const transport = await rig.accepted.next();
-  assert.equal(transport.stream.constructor.name, "TcpConn");
+  // A new Deno that changes its internals must not lose the fast path unnoticed.
+  assert.equal(
+    transport.stream.constructor.name,
+    Deno.build.os === "linux" ? "RawSocket" : "TcpConn",
+  );
   assert.deepEqual({ ...transport, stream: undefined }, {
     stream: undefined,
     peer: { address: "127.0.0.1", port: client.localPort },
