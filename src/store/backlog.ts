@@ -3,9 +3,10 @@ import { insertEntries } from "./insert_entries.ts";
 import type { Alerts, Session } from "./session.ts";
 import type { Sql } from "./sql.ts";
 
-const DELAY_MS = 150;
+/** For an entry's wait and its write together. Of the 250 ms promised, the rest is spare. */
+const TARGET_MS = 200;
 const RETRY_MS = 1000;
-const ENTRIES_PER_WRITE = 2000;
+export const ENTRIES_PER_WRITE = 2000;
 export const MAX_BYTES = 32 * 1024 * 1024;
 export const MAX_CHANGES = 50_000;
 
@@ -18,6 +19,8 @@ export class Backlog {
   readonly #changes = new Map<string, Sql>();
   #bytes = 0;
   #dropped = 0;
+  /** Much of a write's cost is fixed, so entries gather for as long as the last write allows. */
+  #delay = TARGET_MS / 2;
   #timer?: ReturnType<typeof setTimeout>;
   #running?: Promise<void>;
   #next?: Promise<void>;
@@ -32,15 +35,16 @@ export class Backlog {
   add(entry: HistoryEntry): void {
     if (this.#bytes + weigh(entry) > MAX_BYTES) return this.#drop();
     this.#bytes += weigh(entry);
-    this.#entries.push(entry);
-    this.#schedule(DELAY_MS);
+    // A burst takes longer to write than the last batch did, and waiting would save it nothing.
+    if (this.#entries.push(entry) === ENTRIES_PER_WRITE) queueMicrotask(() => this.#writeNow());
+    else this.#schedule(this.#delay);
   }
 
   /** Runs after the entries added so far, in place of a waiting change with the same key. */
   change(key: string, statement: Sql): void {
     if (!this.#changes.delete(key) && this.#changes.size >= MAX_CHANGES) return this.#drop();
     this.#changes.set(key, statement);
-    this.#schedule(DELAY_MS);
+    this.#schedule(this.#delay);
   }
 
   /** Resolves once all that was added before the call is durable. */
@@ -63,6 +67,7 @@ export class Backlog {
   }
 
   async #write(): Promise<void> {
+    const start = performance.now();
     const changes = [...this.#changes];
     for (let left = this.#entries.length; left > 0; left -= ENTRIES_PER_WRITE) {
       const batch = this.#entries.slice(0, Math.min(left, ENTRIES_PER_WRITE));
@@ -74,6 +79,7 @@ export class Backlog {
     for (const [key, statement] of changes) {
       if (this.#changes.get(key) === statement) this.#changes.delete(key);
     }
+    this.#delay = Math.max(0, TARGET_MS - (performance.now() - start));
     if (this.#dropped > 0) {
       this.alerts.error(`The store dropped ${this.#dropped} writes while its backlog was full.`);
       this.#dropped = 0;
@@ -81,12 +87,15 @@ export class Backlog {
   }
 
   #schedule(delay: number): void {
+    if (!this.#closed) this.#timer ??= setTimeout(() => this.#writeNow(), delay);
+  }
+
+  #writeNow(): void {
     if (this.#closed) return;
-    this.#timer ??= setTimeout(() => {
-      this.#timer = undefined;
-      // The session has told the operators.
-      this.flush().catch(() => this.#schedule(RETRY_MS));
-    }, delay);
+    clearTimeout(this.#timer);
+    this.#timer = undefined;
+    // The session has told the operators.
+    this.flush().catch(() => this.#schedule(RETRY_MS));
   }
 
   #drop(): void {
