@@ -1,10 +1,11 @@
+import { reasonOf } from "../log/error_text.ts";
 import type { ByteString, Text } from "../protocol/bytes.ts";
 import type { Block } from "./block.ts";
 import { checkStorage } from "./check_storage.ts";
 import type { Config } from "./config.ts";
 import { parseHelpFile } from "./help_file.ts";
 import { dirname, join, resolve } from "./paths.ts";
-import { type Place, type Problem, reasonOf, warningAt } from "./problem.ts";
+import { type Place, type Problem, warningAt } from "./problem.ts";
 import { readLines } from "./read_lines.ts";
 import type { Section } from "./section.ts";
 import { SECTIONS } from "./sections.ts";

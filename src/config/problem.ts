@@ -26,9 +26,3 @@ export function errorAt(place: Place, message: Text): Problem {
 export function describeProblem({ file, line, message }: Problem): Text {
   return `${file}${line === undefined ? "" : `, line ${line}`}: ${message}`;
 }
-
-/** The system's words for a failed file operation, without the runtime's decoration. */
-export function reasonOf(error: unknown): Text {
-  const message = error instanceof Error ? error.message : String(error);
-  return message.replace(/ \(os error \d+\).*/s, "");
-}

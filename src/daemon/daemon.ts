@@ -10,13 +10,12 @@ import { COMMANDS } from "../commands/table.ts";
 import { Usage } from "../commands/usage.ts";
 import type { Config } from "../config/config.ts";
 import type { LoadedConfig } from "../config/load_config.ts";
-import { describeProblem } from "../config/problem.ts";
-import { reloadProblems } from "../config/reload_problems.ts";
 import { ClientDelivery } from "../delivery/client_delivery.ts";
 import { LiveNetwork } from "../delivery/live_network.ts";
 import { openPam, type Pam } from "../host/pam.ts";
 import type { Links } from "../link/links.ts";
 import { copyingWarnings } from "../log/copying_warnings.ts";
+import { describeFault } from "../log/error_text.ts";
 import type { Log } from "../log/log.ts";
 import { Listeners, type ListeningPort } from "../net/listeners.ts";
 import type { Transport } from "../net/stream.ts";
@@ -26,6 +25,7 @@ import type { Store } from "../store/store.ts";
 import { announcingLog } from "./announcing_log.ts";
 import { applyConfig } from "./apply_config.ts";
 import { ClientServer } from "./client_server.ts";
+import { configForReload } from "./config_for_reload.ts";
 import { Housekeeping } from "./housekeeping.ts";
 import { loadLinks } from "./load_links.ts";
 import type { LookupServers } from "./lookups.ts";
@@ -46,22 +46,6 @@ export interface DaemonOptions extends LookupServers {
   readonly hashIterations?: number;
   /** Hears of each exception that a guard catches, so that a test can fail on it. */
   readonly onFault?: (error: unknown) => void;
-}
-
-/** Does all that may need privileges. Rejects with an error whose message is one clear line. */
-export async function createDaemon(options: DaemonOptions): Promise<Daemon> {
-  const { config, hashIterations } = options;
-  const storage = config.storage.database
-    ? await (await import("./storage/storage.ts")).Storage.load(config, hashIterations)
-    : undefined;
-  const daemon = new Daemon(options, storage);
-  try {
-    await daemon.configure(config);
-  } catch (error) {
-    await storage?.close();
-    throw error;
-  }
-  return daemon;
 }
 
 /** Owns the parts of one running server, and takes them through start, reload and stop. */
@@ -172,20 +156,14 @@ export class Daemon implements Ircd {
 
   reportFault(error: unknown): void {
     // Not through `this.log`: &SERVER is open to all, and telling it may be what failed.
-    this.#options.log.error(`Internal error: ${error instanceof Error ? error.stack : error}`);
+    this.#options.log.error(describeFault(error));
     this.#options.onFault?.(error);
   }
 
   async #reloadNow(log: Log): Promise<Text | undefined> {
     try {
-      const { config, problems: found } = await this.#options.loadConfig(log);
-      const problems = reloadProblems(this.config, found);
-      const errors = problems.filter(({ severity }) => severity === "error");
-      for (const problem of problems) {
-        if (problem.severity === "warning") log.warn(describeProblem(problem));
-      }
-      if (errors.length) throw new Error(errors.map(describeProblem).join("; "));
-      await this.configure(this.#keepingIdentity(config, log), log);
+      const loaded = await this.#options.loadConfig(log);
+      await this.configure(configForReload(this.config, loaded, log), log);
       this.links?.update();
       this.log.notice("Configuration reloaded");
       return undefined;
@@ -194,14 +172,6 @@ export class Daemon implements Ircd {
       log.error(`Reload failed, nothing has changed: ${reason}`);
       return reason;
     }
-  }
-
-  /** Users and linked servers know this server by its name, so a reload can't change it. */
-  #keepingIdentity(config: Config, log: Log): Config {
-    const { name } = this.config.global;
-    if (config.global.name === name) return config;
-    log.warn('A new "Name" takes effect at the next start');
-    return Object.freeze({ ...config, global: Object.freeze({ ...config.global, name }) });
   }
 
   async #shutDown(outcome: StopOutcome): Promise<StopOutcome> {

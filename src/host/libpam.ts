@@ -91,10 +91,16 @@ export function loadLibpam(
   };
 }
 
+const CONVERSE = { parameters: ["i32", "pointer", "pointer", "pointer"], result: "i32" } as const;
+
 /** Answers hidden prompts with the password and visible ones with the user. PAM frees the answers. */
-function conversation(libc: Libc, user: BufferSource, password: BufferSource) {
+function conversation(
+  libc: Libc,
+  user: BufferSource,
+  password: BufferSource,
+): Deno.UnsafeCallback<typeof CONVERSE> {
   return Deno.UnsafeCallback.threadSafe(
-    { parameters: ["i32", "pointer", "pointer", "pointer"], result: "i32" } as const,
+    CONVERSE,
     (count, messages, out) => {
       // A pam_response is two words: the text, and a code that stays zero.
       const responses = libc.calloc(BigInt(count), BigInt(2 * POINTER_SIZE));

@@ -1,7 +1,7 @@
 import { once } from "node:events";
 import { connect, isIP } from "node:net";
 import type { Config } from "../config/config.ts";
-import { reasonOf } from "../config/problem.ts";
+import { reasonOf } from "../log/error_text.ts";
 import { formatEndpoint } from "./endpoint.ts";
 import type { Transport } from "./stream.ts";
 import { socketTransport } from "./streams/socket_transport.ts";

@@ -1,5 +1,5 @@
 import type { Config } from "../config/config.ts";
-import { reasonOf } from "../config/problem.ts";
+import { reasonOf } from "../log/error_text.ts";
 import type { Log } from "../log/log.ts";
 import { formatEndpoint } from "./endpoint.ts";
 import type { Acceptor } from "./listen/acceptor.ts";

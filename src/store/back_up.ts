@@ -1,4 +1,5 @@
 import { isPostgresUrl } from "../config/sections/storage.ts";
+import { reasonOf } from "../log/error_text.ts";
 import { fromText, type Text } from "../protocol/bytes.ts";
 import { copyStore, type Progress } from "./copy_store.ts";
 import { loadDriver } from "./load_driver.ts";
@@ -12,12 +13,16 @@ import { StoreError } from "./store_error.ts";
 export async function backUp(location: Text, file: Text, progress: Progress): Promise<void> {
   if (await Deno.lstat(file).catch(() => undefined)) throw new StoreError(`${file} already exists`);
   const partial = `${file}.${Deno.pid}.partial`;
+  const cantWrite = (error: unknown): never => {
+    throw new StoreError(`can't write ${file}: ${reasonOf(error)}`);
+  };
   try {
-    using output = await Deno.open(partial, { write: true, createNew: true, mode: 0o600 });
+    using output = await Deno.open(partial, { write: true, createNew: true, mode: 0o600 })
+      .catch(cantWrite);
     if (isPostgresUrl(location)) await copyStore(location, partial, progress);
     else await vacuumInto(location, partial);
     await output.sync();
-    await Deno.rename(partial, file);
+    await Deno.rename(partial, file).catch(cantWrite);
   } catch (error) {
     throw StoreError.from(error);
   } finally {

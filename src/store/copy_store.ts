@@ -1,7 +1,7 @@
 import type { Text } from "../protocol/bytes.ts";
-import type { Database, Read, Row } from "./database.ts";
+import type { Access, Database, Read, Row } from "./database.ts";
 import { loadDriver } from "./load_driver.ts";
-import { openDatabase } from "./open_database.ts";
+import { type OpenDatabase, openDatabase } from "./open_database.ts";
 import { TABLES } from "./schema.ts";
 import { forRows, raw, sql, tuple } from "./sql.ts";
 import { StoreError } from "./store_error.ts";
@@ -16,9 +16,9 @@ export type Progress = (table: string, copied: number, total: number) => void;
  */
 export async function copyStore(from: Text, to: Text, progress: Progress): Promise<void> {
   await using stack = new AsyncDisposableStack();
-  const source = await openDatabase(await loadDriver(from), "existing");
+  const source = await openSide("source", from, "existing");
   stack.defer(() => source.database.close());
-  const { database: target } = await openDatabase(await loadDriver(to), "daemon");
+  const { database: target } = await openSide("target", to, "daemon");
   stack.defer(() => target.close());
 
   for (const table of Object.keys(TABLES)) {
@@ -32,12 +32,25 @@ export async function copyStore(from: Text, to: Text, progress: Progress): Promi
   await target.write([sql`UPDATE store SET secret = ${source.secret}`]);
 }
 
+async function openSide(side: string, location: Text, access: Access): Promise<OpenDatabase> {
+  try {
+    return await openDatabase(await loadDriver(location), access);
+  } catch (error) {
+    throw new StoreError(`the ${side}: ${StoreError.from(error).message}`);
+  }
+}
+
 async function count(read: Read, table: string): Promise<number> {
   const [row] = await read(sql`SELECT count(*) AS total FROM ${raw(table)}`);
   return Number(row?.total);
 }
 
-async function copyTable(read: Read, target: Database, table: string, progress: Progress) {
+async function copyTable(
+  read: Read,
+  target: Database,
+  table: string,
+  progress: Progress,
+): Promise<void> {
   const total = await count(read, table);
   let copied = 0;
   progress(table, copied, total);

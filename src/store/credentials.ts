@@ -51,7 +51,11 @@ function normalize(password: ByteString): ByteString {
   return fromText(text) === password ? fromText(text.normalize("NFKC")) : password;
 }
 
-async function derive(password: ByteString, salt: ByteString, iterations: number) {
+async function derive(
+  password: ByteString,
+  salt: ByteString,
+  iterations: number,
+): Promise<Credentials> {
   const secret = octets(normalize(password));
   const key = await crypto.subtle.importKey("raw", secret, "PBKDF2", false, ["deriveBits"]);
   const algorithm = { name: "PBKDF2", hash: "SHA-256", salt: octets(salt), iterations };

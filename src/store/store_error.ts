@@ -1,3 +1,5 @@
+import { reasonOf } from "../log/error_text.ts";
+
 /** The store could not do what was asked. The message is for operators, and holds no secret. */
 export class StoreError extends Error {
   override readonly name = "StoreError";
@@ -6,6 +8,6 @@ export class StoreError extends Error {
     if (cause instanceof StoreError) return cause;
     // A host with several addresses fails with one error for each, and no message of its own.
     const first = cause instanceof AggregateError ? cause.errors[0] : cause;
-    return new StoreError(first instanceof Error ? first.message : String(first));
+    return new StoreError(reasonOf(first));
   }
 }

@@ -7,9 +7,10 @@ import { toOctets } from "../../src/protocol/bytes.ts";
 import { addAccount } from "../accounts/support.ts";
 import { identifiesAs, mockIdentServer } from "../host/mock_ident_server.ts";
 import { mockNameServer } from "../host/mock_name_server.ts";
-import { eventually, startHub } from "../link/network.ts";
+import { startHub } from "../link/network.ts";
 import { connectPeer, PASSWORD } from "../support/scripted_peer.ts";
 import { startServer } from "../support/server.ts";
+import { eventually } from "../support/waiting.ts";
 import { assertDeserted, startStage } from "./stage.ts";
 import { numbered } from "./support.ts";
 

@@ -4,11 +4,11 @@ import { CAPABILITIES } from "../../src/protocol/capabilities.ts";
 import { LIMITS } from "../../src/protocol/limits.ts";
 import { fitsLimits, parseMessage } from "../../src/protocol/parse_message.ts";
 import { QUICK_HASH, withAccounts } from "../accounts/support.ts";
-import { eventually } from "../link/network.ts";
 import { assertWhole } from "../state/assert_whole.ts";
 import { fits } from "../support/client.ts";
 import { linkPeer, ScriptedPeer, serverBlock } from "../support/scripted_peer.ts";
 import { startServer } from "../support/server.ts";
+import { eventually } from "../support/waiting.ts";
 
 /** An operator's DIE and RESTART would end the test, and CONNECT dials what it is given. */
 export const HARMLESS_COMMANDS = [...COMMANDS.keys()]

@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
-import { assertLogged, eventually, named, reach } from "../link/network.ts";
+import { assertLogged, named, reach } from "../link/network.ts";
 import { dialling, linkPeer, serverBlock } from "../support/scripted_peer.ts";
+import { eventually } from "../support/waiting.ts";
 import { reader, say, startWithHistory, texts } from "./support.ts";
 
 const SERVICES = serverBlock("services.test", "ServiceMask = *Serv");

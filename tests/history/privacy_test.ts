@@ -1,11 +1,11 @@
 import assert from "node:assert/strict";
 import { THIS_SERVER } from "../../src/state/server.ts";
+import { changeProfile } from "../support/change_profile.ts";
 import {
   accountHolder,
   history,
   reader,
   say,
-  setProfile,
   startWithHistory,
   texts,
   withHistory,
@@ -80,9 +80,9 @@ Deno.test("private history follows the account, and not the nick", async () => {
   const impostor = await reader(server, "ann");
   await impostor.does("CHATHISTORY LATEST bob * 5").gets("FAIL CHATHISTORY INVALID_TARGET *");
   assert.deepEqual(await history(impostor, ALL_TARGETS), []);
-  setProfile(server, "ann", { account: "ann" });
+  changeProfile(server, "ann", { account: "ann" });
   await impostor.does("CHATHISTORY LATEST bob * 5").gets("FAIL CHATHISTORY INVALID_TARGET *");
-  setProfile(server, "ann", { account: "eve", accountId: "$eve" });
+  changeProfile(server, "ann", { account: "eve", accountId: "$eve" });
   assert.deepEqual(await texts(impostor, "LATEST bob * 5"), []);
 
   const phone = await accountHolder(server, "phone", "ann");

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { parseMessage } from "../../src/protocol/parse_message.ts";
-import { findUser } from "../../src/state/network.ts";
+import { changeProfile } from "../support/change_profile.ts";
 import { startServer } from "../support/server.ts";
 
 export const READER = [
@@ -17,16 +17,10 @@ export function reader(server, nick, ...more) {
   return server.user(nick, { capabilities: [...READER, ...more] });
 }
 
-/** Alters a user as a login or a link would. */
-export function setProfile({ daemon: { live } }, nick, fields) {
-  const { id } = findUser(live.network(), nick);
-  live.commit({ kind: "profile", by: id, user: id, fields });
-}
-
 /** A reader who is logged in, whoever vouched for that. */
 export async function accountHolder(server, nick, account = nick, ...more) {
   const client = await reader(server, nick, ...more);
-  setProfile(server, nick, { account, accountId: `$${account}` });
+  changeProfile(server, nick, { account, accountId: `$${account}` });
   await client.drain();
   return client;
 }

@@ -1,12 +1,13 @@
 import assert from "node:assert/strict";
 import { parseMessage } from "../../src/protocol/parse_message.ts";
-import { eventually, named, reach } from "../link/network.ts";
+import { named, reach } from "../link/network.ts";
 import { startTap } from "../link/tap.ts";
 import { makeAuthority, makeCertificate } from "../support/certificates.ts";
 import { TestClient } from "../support/client.ts";
 import { freePort } from "../support/config_text.ts";
 import { dialling, serverBlock } from "../support/scripted_peer.ts";
 import { startServer } from "../support/server.ts";
+import { eventually } from "../support/waiting.ts";
 import { startNgircd } from "./support/daemons.ts";
 
 const authority = await makeAuthority();

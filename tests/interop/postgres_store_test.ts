@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { storeSuite } from "../store/store_suite.ts";
-import { entry, idsIn, openStore, until } from "../store/support.ts";
+import { entry, idsIn, openStore } from "../store/support.ts";
+import { until } from "../support/waiting.ts";
 import { startCluster } from "./postgres_cluster.ts";
 
 let cluster;

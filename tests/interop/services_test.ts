@@ -2,11 +2,11 @@ import assert from "node:assert/strict";
 import { once } from "node:events";
 import { connect } from "node:tls";
 import { socketTransport } from "../../src/net/streams/socket_transport.ts";
-import { eventually } from "../link/network.ts";
 import { makeCertificate } from "../support/certificates.ts";
 import { freePort } from "../support/config_text.ts";
 import { serverBlock } from "../support/scripted_peer.ts";
 import { startServer } from "../support/server.ts";
+import { eventually } from "../support/waiting.ts";
 import { tempFolder } from "./support/peer.ts";
 import { SERVICES_NAME, SERVICES_OPERATOR, startAnope, startAtheme } from "./support/services.ts";
 

@@ -7,9 +7,10 @@ import {
   saslClient,
   tryPlain,
 } from "../accounts/support.ts";
-import { eventually, named, reach } from "../link/network.ts";
+import { named, reach } from "../link/network.ts";
 import { dialling, serverBlock } from "../support/scripted_peer.ts";
 import { startServer } from "../support/server.ts";
+import { eventually } from "../support/waiting.ts";
 import { startCluster } from "./postgres_cluster.ts";
 
 Deno.test("servers on one PostgreSQL have one set of accounts", async (t) => {

@@ -1,8 +1,9 @@
 import assert from "node:assert/strict";
 import { history, READER, say, texts } from "../history/support.ts";
-import { eventually, named, reach } from "../link/network.ts";
+import { named, reach } from "../link/network.ts";
 import { TestClient } from "../support/client.ts";
 import { dialling, linkPeer, serverBlock } from "../support/scripted_peer.ts";
+import { eventually } from "../support/waiting.ts";
 import { startCluster } from "./postgres_cluster.ts";
 import { startDenircd, startNgircd } from "./support/daemons.ts";
 

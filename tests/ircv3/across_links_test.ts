@@ -1,5 +1,6 @@
 import { reach, startChain } from "../link/network.ts";
-import { capable, changeProfile } from "./support.ts";
+import { changeProfile } from "../support/change_profile.ts";
+import { capable } from "./support.ts";
 
 /** Waits until what `client` has done has reached the other server. */
 const settle = (client) => reach(client, "b.test");

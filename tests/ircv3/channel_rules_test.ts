@@ -1,5 +1,6 @@
+import { changeProfile } from "../support/change_profile.ts";
 import { startServer } from "../support/server.ts";
-import { capable, changeProfile } from "./support.ts";
+import { capable } from "./support.ts";
 
 const multiline = (...texts) => [
   "BATCH +b draft/multiline #c",

@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
+import { changeProfile } from "../support/change_profile.ts";
 import { startServer } from "../support/server.ts";
-import { capable, changeProfile } from "./support.ts";
+import { capable } from "./support.ts";
 
 Deno.test("MONITOR follows a nick as it is taken, changed and given up", async () => {
   await using server = await startServer();

@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
+import { changeProfile } from "../support/change_profile.ts";
 import { startServer } from "../support/server.ts";
-import { capable, changeProfile } from "./support.ts";
+import { capable } from "./support.ts";
 
 /** A channel with a member who has these capabilities, one who has none, and bob. */
 async function audience(server, ...capabilities) {

@@ -1,7 +1,8 @@
 import assert from "node:assert/strict";
+import { changeProfile } from "../support/change_profile.ts";
 import { fits } from "../support/client.ts";
 import { startServer } from "../support/server.ts";
-import { capable, changeProfile } from "./support.ts";
+import { capable } from "./support.ts";
 
 const count = (lines, pattern) => lines.filter((line) => fits(pattern, line)).length;
 

@@ -8,12 +8,6 @@ export const capable = (server, nick, ...capabilities) => server.user(nick, { ca
 /** A line's tags as a plain object. */
 export const tagsOf = (line) => Object.fromEntries(parseMessage(line).tags ?? []);
 
-/** Changes a user's profile, as services do. */
-export function changeProfile({ daemon: { live } }, nick, fields) {
-  const user = live.network().nicks.get(nick);
-  live.commit({ kind: "profile", by: user, user, fields });
-}
-
 /** The words of the answer to CAP LS. */
 export async function offered(client, command = "CAP LS 302") {
   await client.send(command);

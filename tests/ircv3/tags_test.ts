@@ -1,8 +1,9 @@
 import assert from "node:assert/strict";
 import { Broadcast } from "../../src/delivery/broadcast.ts";
 import { CAP } from "../../src/protocol/capabilities.ts";
+import { changeProfile } from "../support/change_profile.ts";
 import { startServer } from "../support/server.ts";
-import { capable, changeProfile, LABELS, tagsOf } from "./support.ts";
+import { capable, LABELS, tagsOf } from "./support.ts";
 
 const TAGS = ["message-tags", "server-time", "account-tag", "echo-message"];
 

@@ -7,7 +7,8 @@ import { LINK_COMMANDS } from "../../src/link/table.ts";
 import { fromOctets } from "../../src/protocol/bytes.ts";
 import { fuzzRuns } from "../support/fuzz_runs.ts";
 import { connectPeer } from "../support/scripted_peer.ts";
-import { assertLogged, eventually, serverCount, startHub } from "./network.ts";
+import { eventually } from "../support/waiting.ts";
+import { assertLogged, serverCount, startHub } from "./network.ts";
 
 Deno.test("a line whose source is not behind its link is dropped", async () => {
   await using hub = await startHub();

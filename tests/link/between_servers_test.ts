@@ -1,7 +1,8 @@
 import assert from "node:assert/strict";
 import { parseMessage } from "../../src/protocol/parse_message.ts";
 import { fits } from "../support/client.ts";
-import { eventually, reach, serverCount, startChain, startHub } from "./network.ts";
+import { eventually } from "../support/waiting.ts";
+import { reach, serverCount, startChain, startHub } from "./network.ts";
 
 const TAGGED = { capabilities: ["message-tags", "server-time", "echo-message", "batch"] };
 const has = (lines, pattern) =>

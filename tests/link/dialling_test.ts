@@ -3,7 +3,8 @@ import { makeAuthority, makeCertificate, makeRevocationList } from "../support/c
 import { freePort } from "../support/config_text.ts";
 import { connectPeer, dialling, ScriptedPeer, serverBlock } from "../support/scripted_peer.ts";
 import { startServer } from "../support/server.ts";
-import { assertLogged, eventually, named, reach, serverCount, startHub } from "./network.ts";
+import { eventually } from "../support/waiting.ts";
+import { assertLogged, named, reach, serverCount, startHub } from "./network.ts";
 import { startTap } from "./tap.ts";
 
 const startFar = (name = "far.test", extra = "") =>

@@ -1,18 +1,7 @@
 import assert from "node:assert/strict";
-import { setTimeout as sleep } from "node:timers/promises";
 import { dialling, linkPeer, serverBlock } from "../support/scripted_peer.ts";
 import { startServer } from "../support/server.ts";
-
-/** Asks again and again, for what no line announces. */
-export async function eventually(check) {
-  for (const deadline = Date.now() + 30_000;; await sleep(20)) {
-    try {
-      return await check();
-    } catch (error) {
-      if (Date.now() > deadline) throw error;
-    }
-  }
-}
+import { eventually } from "../support/waiting.ts";
 
 export const named = (name, extra = "") => `[Global]\nName = ${name}\n${extra}\n`;
 

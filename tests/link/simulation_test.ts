@@ -4,7 +4,8 @@ import * as fc from "fast-check";
 import { fuzzRuns } from "../support/fuzz_runs.ts";
 import { dialling, serverBlock } from "../support/scripted_peer.ts";
 import { startServer } from "../support/server.ts";
-import { eventually, named, serverCount } from "./network.ts";
+import { eventually } from "../support/waiting.ts";
+import { named, serverCount } from "./network.ts";
 import { startTap } from "./tap.ts";
 
 const NAMES = ["a.test", "b.test", "c.test", "d.test"];

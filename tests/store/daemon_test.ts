@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { DatabaseSync } from "node:sqlite";
 import { restart, startWithAccounts, withAccounts } from "../accounts/support.ts";
 import { startServer } from "../support/server.ts";
-import { column } from "./support.ts";
+import { column, temporaryFile } from "./support.ts";
 
 Deno.test("without a database nothing is written, and a reload can't add one", async () => {
   await using server = await startServer();
@@ -48,6 +48,18 @@ Deno.test("a second daemon on the same file is refused", async () => {
   await using server = await startWithAccounts();
   const same = `[Storage]\nDatabase = ${server.folder}/denircd.db`;
   await assert.rejects(startServer(same), /Can't use the database .*: another daemon/);
+});
+
+Deno.test("a database that can't be opened is named once, with the file at fault", async () => {
+  using file = temporaryFile();
+  const refuses = (path, reason) =>
+    assert.rejects(startServer(`[Storage]\nDatabase = ${path}`), {
+      message: `Can't use the database ${path}: ${reason}`,
+    });
+  await refuses(file.folder, "Is a directory");
+  Deno.mkdirSync(`${file.location}.lock`);
+  await refuses(file.location, "its lock file: Is a directory");
+  await refuses(`${file.location}/below/x.db`, "its folder: Not a directory");
 });
 
 Deno.test("with a locked file chat goes on, and operators are told", async () => {

@@ -2,7 +2,8 @@ import assert from "node:assert/strict";
 import * as fc from "fast-check";
 import { guestParty } from "../../src/store/conversation.ts";
 import { fuzzRuns } from "../support/fuzz_runs.ts";
-import { ALL, column, entry, idsIn, openStore, ROOM, until } from "./support.ts";
+import { until } from "../support/waiting.ts";
+import { ALL, column, entry, idsIn, openStore, ROOM } from "./support.ts";
 
 const party = (name) => ({ id: `id-${name}`, name });
 const between = (...parties) => ({ parties });

@@ -1,8 +1,10 @@
 import assert from "node:assert/strict";
 import { DatabaseSync } from "node:sqlite";
 import { backUp } from "../../src/store/back_up.ts";
+import { copyStore } from "../../src/store/copy_store.ts";
+import { until } from "../support/waiting.ts";
 import { storeSuite } from "./store_suite.ts";
-import { column, entry, idsIn, openStore, temporaryFile, until } from "./support.ts";
+import { column, entry, idsIn, openStore, temporaryFile } from "./support.ts";
 
 storeSuite("SQLite", temporaryFile);
 
@@ -113,6 +115,17 @@ Deno.test("a large file that was cut short is refused, untouched", async () => {
   Deno.writeFileSync(file.location, part);
   await assert.rejects(openStore(file.location), /damaged|malformed/);
   assert.ok(Buffer.from(part).equals(Deno.readFileSync(file.location)));
+});
+
+Deno.test("a failed backup or copy says which side is at fault", async () => {
+  using file = temporaryFile();
+  await (await openStore(file.location)).close();
+  const absent = `${file.folder}/absent/x.db`;
+  await assert.rejects(backUp(file.location, absent), {
+    message: `can't write ${absent}: No such file or directory`,
+  });
+  await assert.rejects(copyStore(absent, file.location), /the source: No such file or directory$/);
+  await assert.rejects(copyStore(file.location, file.folder), /the target: Is a directory$/);
 });
 
 Deno.test("a backup needs no write, and takes a file of any format", async () => {

@@ -53,11 +53,3 @@ export async function column(location, query) {
     await database.close();
   }
 }
-
-export async function until(condition) {
-  const deadline = Date.now() + 30_000;
-  while (!await condition()) {
-    if (Date.now() > deadline) throw new Error(`never true: ${condition}`);
-    await new Promise((resolve) => setTimeout(resolve, 20));
-  }
-}

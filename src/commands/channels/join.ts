@@ -1,5 +1,5 @@
 import { type PersonalKey, readKeyFile } from "../../config/key_file.ts";
-import { reasonOf } from "../../config/problem.ts";
+import { reasonOf } from "../../log/error_text.ts";
 import { type ByteString, toText } from "../../protocol/bytes.ts";
 import { foldCase, sameName } from "../../protocol/fold_case.ts";
 import { distinctNames } from "../../protocol/lists.ts";

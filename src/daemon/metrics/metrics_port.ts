@@ -1,6 +1,6 @@
 import type { Ircd } from "../../commands/ircd.ts";
 import type { Config } from "../../config/config.ts";
-import { reasonOf } from "../../config/problem.ts";
+import { reasonOf } from "../../log/error_text.ts";
 import type { Log } from "../../log/log.ts";
 import { formatEndpoint } from "../../net/endpoint.ts";
 import { type Acceptor, DenoAcceptor } from "../../net/listen/acceptor.ts";

@@ -1,6 +1,7 @@
 import type { Config } from "../../config/config.ts";
 import { loadConfig } from "../../config/load_config.ts";
-import { describeProblem, reasonOf } from "../../config/problem.ts";
+import { describeProblem } from "../../config/problem.ts";
+import { reasonOf } from "../../log/error_text.ts";
 import { formatEndpoint } from "../../net/endpoint.ts";
 import { planPorts } from "../../net/listen/port_plan.ts";
 import type { Endpoint } from "../../net/stream.ts";

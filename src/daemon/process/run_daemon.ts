@@ -3,9 +3,11 @@ import { loadConfig } from "../../config/load_config.ts";
 import { writePidFile } from "../../host/pid_file.ts";
 import { raiseFileLimit } from "../../host/raise_file_limit.ts";
 import { connectNotify, feedWatchdog, inheritedSockets } from "../../host/systemd.ts";
+import { describeFault } from "../../log/error_text.ts";
 import type { Log } from "../../log/log.ts";
 import { VERSION } from "../../protocol/version.ts";
-import { createDaemon, type Daemon } from "../daemon.ts";
+import { createDaemon } from "../create_daemon.ts";
+import type { Daemon } from "../daemon.ts";
 import type { Flags } from "./command_line.ts";
 import {
   canStartAfresh,
@@ -82,7 +84,7 @@ export async function runDaemon(flags: Flags, invocation: Invocation): Promise<n
 function logUncaughtErrors(log: Log): void {
   const report = (event: Event, error: unknown) => {
     event.preventDefault();
-    log.error(`Internal error: ${error instanceof Error ? error.stack : error}`);
+    log.error(describeFault(error));
   };
   addEventListener("error", (event) => report(event, event.error));
   addEventListener("unhandledrejection", (event) => report(event, event.reason));

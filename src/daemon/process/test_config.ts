@@ -1,8 +1,9 @@
 import { type ConfigTestReport, configTestReport } from "../../config/config_test_report.ts";
 import { loadConfig } from "../../config/load_config.ts";
-import { reasonOf, warningAt } from "../../config/problem.ts";
+import { warningAt } from "../../config/problem.ts";
 import { SECTIONS } from "../../config/sections.ts";
 import { resolveIdentity } from "../../host/identity.ts";
+import { reasonOf } from "../../log/error_text.ts";
 import type { Text } from "../../protocol/bytes.ts";
 
 /** `--configtest`: what the reader finds, and what only the host can tell. */

@@ -1,4 +1,4 @@
-import { reasonOf } from "../../config/problem.ts";
+import { reasonOf } from "../../log/error_text.ts";
 import type { Log } from "../../log/log.ts";
 import { addressBlock, type AddressRange, inAddressRanges } from "../../protocol/address.ts";
 import type { Transport } from "../stream.ts";

@@ -1,6 +1,6 @@
 import { once } from "node:events";
 import { createServer, type Server, type Socket } from "node:net";
-import { reasonOf } from "../../config/problem.ts";
+import { reasonOf } from "../../log/error_text.ts";
 import { endpoint } from "../endpoint.ts";
 import type { Endpoint, Transport } from "../stream.ts";
 import { socketTransport } from "../streams/socket_transport.ts";

@@ -1,4 +1,4 @@
-import { reasonOf } from "../../config/problem.ts";
+import { reasonOf } from "../../log/error_text.ts";
 import type { Log } from "../../log/log.ts";
 import type { Endpoint, Transport } from "../stream.ts";
 import type { Identity } from "../tls/identity.ts";

@@ -45,7 +45,10 @@ export function planInherited(
 }
 
 /** A port in both [Proxy] and [WebSocket] expects both handshakes. */
-function portRoles({ global, ssl, webSocket, proxy }: Config, warn: Warn) {
+function portRoles(
+  { global, ssl, webSocket, proxy }: Config,
+  warn: Warn,
+): (Role & { port: number })[] {
   const lists: [readonly number[], Role][] = [
     [global.ports, PLAIN],
     [ssl.ports, { ...PLAIN, tls: true }],
@@ -74,7 +77,10 @@ function portRoles({ global, ssl, webSocket, proxy }: Config, warn: Warn) {
 }
 
 /** A wildcard can't be bound beside an address that it covers, and in Deno `::` covers them all. */
-function listenAddresses(listen: readonly string[], warn: Warn) {
+function listenAddresses(
+  listen: readonly string[],
+  warn: Warn,
+): Pick<PlannedPort, "address" | "onlyIPv4" | "fallback">[] {
   const addresses = new Set<string>();
   for (const text of listen) {
     const address = canonicalAddress(text);

@@ -1,4 +1,4 @@
-import { reasonOf } from "../../config/problem.ts";
+import { reasonOf } from "../../log/error_text.ts";
 import type { Log } from "../../log/log.ts";
 import { formatEndpoint } from "../endpoint.ts";
 import { type Acceptor, BACKLOG, DenoAcceptor } from "./acceptor.ts";

@@ -2,7 +2,7 @@ import { X509Certificate } from "node:crypto";
 import { isIP } from "node:net";
 import { checkServerIdentity, connect, type TLSSocket } from "node:tls";
 import type { Config } from "../../config/config.ts";
-import { reasonOf } from "../../config/problem.ts";
+import { reasonOf } from "../../log/error_text.ts";
 import type { Step } from "../listen/handshakes.ts";
 import { toDuplex } from "../streams/to_duplex.ts";
 import { dateFault, isVersion3 } from "./certificate.ts";

@@ -1,4 +1,4 @@
-import { reasonOf } from "../../config/problem.ts";
+import { reasonOf } from "../../log/error_text.ts";
 
 export class UnreadableFile extends Error {}
 

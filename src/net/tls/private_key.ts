@@ -1,5 +1,5 @@
 import { createPrivateKey, type KeyObject } from "node:crypto";
-import { reasonOf } from "../../config/problem.ts";
+import { reasonOf } from "../../log/error_text.ts";
 import { fromText } from "../../protocol/bytes.ts";
 import type { PemFile } from "./pem_file.ts";
 

@@ -1,6 +1,6 @@
 import type { Duplex } from "node:stream";
 import type { TLSSocket } from "node:tls";
-import { reasonOf } from "../../config/problem.ts";
+import { reasonOf } from "../../log/error_text.ts";
 import type { Transport } from "../stream.ts";
 import { SocketStream } from "../streams/socket_stream.ts";
 import { provenFingerprint } from "./certificate.ts";

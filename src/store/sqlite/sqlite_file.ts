@@ -1,43 +1,14 @@
 import { dirname } from "node:path";
-import { DatabaseSync, type StatementSync } from "node:sqlite";
-import { fromOctets, toOctets } from "../../protocol/bytes.ts";
+import { reasonOf } from "../../log/error_text.ts";
 import type { Access, Row } from "../database.ts";
 import { raw, type Sql } from "../sql.ts";
+import { Connection, PATIENCE_MS } from "./connection.ts";
 
-const PATIENCE_MS = 2000;
-const MAX_PREPARED = 512;
 /** Reading more than this through would hold up the start. */
 const ALWAYS_CHECKED_BYTES = 4 * 1024 * 1024;
 const SQLITE_CORRUPT = 11;
-
-class Connection {
-  readonly #prepared = new Map<string, StatementSync>();
-  readonly database: DatabaseSync;
-
-  constructor(path: string, readOnly: boolean) {
-    this.database = new DatabaseSync(path, { readOnly });
-    // A chroot has no folder for temporary files.
-    this.database.exec(`PRAGMA busy_timeout = ${PATIENCE_MS}; PRAGMA temp_store = MEMORY`);
-  }
-
-  run({ text, values }: Sql): Row[] {
-    let statement = this.#prepared.get(text);
-    if (!statement) {
-      if (this.#prepared.size >= MAX_PREPARED) this.#prepared.clear();
-      this.#prepared.set(text, statement = this.database.prepare(text));
-    }
-    const rows: Record<string, unknown>[] = statement.all(
-      ...values.map((value) => typeof value === "string" ? toOctets(value) : value),
-    );
-    for (const row of rows) {
-      for (const column in row) {
-        const value = row[column];
-        if (value instanceof Uint8Array) row[column] = fromOctets(value);
-      }
-    }
-    return rows as Row[];
-  }
-}
+const BEGIN = raw("BEGIN IMMEDIATE");
+const COMMIT = raw("COMMIT");
 
 /**
  * A database file, used synchronously and so only inside the worker. It is opened for writing by
@@ -51,12 +22,17 @@ export class SqliteFile {
 
   open(path: string, access: Access): void {
     const mode = 0o600;
-    if (access !== "existing") Deno.mkdirSync(dirname(path), { recursive: true, mode: 0o700 });
+    if (access !== "existing") {
+      about("its folder", () => Deno.mkdirSync(dirname(path), { recursive: true, mode: 0o700 }));
+    }
     Deno.openSync(path, { read: true, write: true, create: access !== "existing", mode }).close();
     this.#path = Deno.realPathSync(path);
     if (access === "daemon") {
       // Not the database itself: closing any descriptor of that would drop SQLite's own locks.
-      this.#lock = Deno.openSync(`${this.#path}.lock`, { write: true, create: true, mode });
+      this.#lock = about(
+        "its lock file",
+        () => Deno.openSync(`${this.#path}.lock`, { write: true, create: true, mode }),
+      );
       if (!this.#lock.tryLockSync(true)) throw new Error("another daemon is using the file");
     }
     this.#reader = new Connection(this.#path, true);
@@ -72,31 +48,30 @@ export class SqliteFile {
 
   write(statements: readonly Sql[]): Row[][] {
     const writer = this.#writer ??= this.#openWriter();
-    const { database } = writer;
     try {
-      database.exec("BEGIN IMMEDIATE");
+      writer.run(BEGIN);
     } catch (error) {
       // Requests queue up behind this one: until the lock is gone, they fail without waiting.
-      database.exec("PRAGMA busy_timeout = 0");
+      writer.setPatience(0);
       throw error;
     }
     try {
-      database.exec(`PRAGMA busy_timeout = ${PATIENCE_MS}`);
+      writer.setPatience(PATIENCE_MS);
       const results = statements.map((statement) => writer.run(statement));
-      database.exec("COMMIT");
+      writer.run(COMMIT);
       return results;
     } finally {
-      if (database.isTransaction) database.exec("ROLLBACK");
+      if (writer.database.isTransaction) writer.database.exec("ROLLBACK");
     }
   }
 
   /** Folds the write-ahead log into the file and empties it, unless a reader is in the way. */
   checkpoint(): void {
-    const database = this.#writer?.database;
     try {
-      database?.exec("PRAGMA busy_timeout = 0; PRAGMA wal_checkpoint(TRUNCATE)");
+      this.#writer?.setPatience(0);
+      this.#writer?.database.exec("PRAGMA wal_checkpoint(TRUNCATE)");
     } finally {
-      database?.exec(`PRAGMA busy_timeout = ${PATIENCE_MS}`);
+      this.#writer?.setPatience(PATIENCE_MS);
     }
   }
 
@@ -147,6 +122,15 @@ export class SqliteFile {
       throw error;
     }
     return writer;
+  }
+}
+
+/** Callers name the database, so a failure of another file must say which it is. */
+function about<T>(file: string, work: () => T): T {
+  try {
+    return work();
+  } catch (error) {
+    throw new Error(`${file}: ${reasonOf(error)}`);
   }
 }
 

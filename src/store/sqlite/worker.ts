@@ -1,3 +1,4 @@
+import { reasonOf } from "../../log/error_text.ts";
 import { SqliteFile } from "./sqlite_file.ts";
 
 /** Importing these puts the worker into the compiled executable, with no flag to remember. */
@@ -29,7 +30,7 @@ if (scope.name === WORKER_NAME) {
       scope.postMessage({ result: Reflect.apply(file[method], file, args) });
     } catch (error) {
       file.noteFailure(error as object);
-      scope.postMessage({ error: (error as Error).message });
+      scope.postMessage({ error: reasonOf(error) });
     }
   };
   scope.postMessage({});

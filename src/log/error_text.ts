@@ -1,0 +1,12 @@
+import type { Text } from "../protocol/bytes.ts";
+
+/** The system's words for a failed operation, without the runtime's decoration. */
+export function reasonOf(error: unknown): Text {
+  const message = error instanceof Error ? error.message : String(error);
+  return message.replace(/ \(os error \d+\).*/s, "");
+}
+
+/** An exception that no code expected, with where it arose. */
+export function describeFault(error: unknown): Text {
+  return `Internal error: ${error instanceof Error ? error.stack : error}`;
+}
