@@ -3,15 +3,12 @@ import type { Message, Tags } from "../protocol/message.ts";
 import { addressed, isRefusal, type Numeric } from "../protocol/numerics/numeric.ts";
 import type { Event } from "../state/event.ts";
 import { thisServer } from "../state/network.ts";
-import type { Result } from "./command.ts";
 import type { EarlyContext } from "./context.ts";
 import type { Ircd } from "./ircd.ts";
+import { sendPaced } from "./sessions/send_paced.ts";
 import type { Session } from "./sessions/session.ts";
 
 export const REFUSAL_PENALTY = 2;
-
-/** A long reply stops when this much is unwritten, well below the limit of the send queue. */
-const PACE_BYTES = 16 * 1024;
 
 /** The context in which one line of a local client runs. */
 export function localContext(
@@ -52,28 +49,4 @@ export function localContext(
     response,
     send,
   };
-}
-
-/** Stays synchronous where the reply is short, as nearly all are. */
-export function sendPaced<T>(
-  session: Session,
-  items: Iterator<T>,
-  send: (item: T) => void,
-): Result {
-  const sendSome = (): boolean => {
-    while (session.queue.size < PACE_BYTES) {
-      const { done, value } = items.next();
-      if (done) return true;
-      send(value);
-    }
-    return false;
-  };
-  const sendRest = async (): Promise<void> => {
-    do {
-      await session.queue.drained();
-      // Its PONGs wait behind this reply, so reading must count as a sign of life.
-      session.lastHeard = Date.now();
-    } while (!session.closed && !sendSome());
-  };
-  return sendSome() ? undefined : sendRest();
 }

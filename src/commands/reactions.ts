@@ -8,7 +8,7 @@ import { shownHost, type User } from "../state/user.ts";
 import { channelGreeting } from "./channels/greeting.ts";
 import { NameLists } from "./channels/name_lists.ts";
 import type { Ircd } from "./ircd.ts";
-import { monitorNotices } from "./queries/monitor.ts";
+import { monitorNotices } from "./queries/monitor_notices.ts";
 import { drop, hangUp } from "./sessions/disconnect.ts";
 
 /** What follows for local users from a change, whether a command or a link caused it. */

@@ -13,7 +13,8 @@ import type { Context, EarlyContext } from "./context.ts";
 import type { Ircd } from "./ircd.ts";
 import { localContext } from "./local_context.ts";
 import { addToBatch, spoilBatch } from "./messages/batch.ts";
-import { refuseUse, runQuery } from "./run_query.ts";
+import { refuseUse } from "./refuse_use.ts";
+import { runQuery } from "./run_query.ts";
 import { disconnect } from "./sessions/disconnect.ts";
 import type { Session } from "./sessions/session.ts";
 

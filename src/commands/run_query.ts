@@ -1,24 +1,10 @@
 import type { ByteString } from "../protocol/bytes.ts";
 import { matchesMask } from "../protocol/masks.ts";
 import * as errors from "../protocol/numerics/errors.ts";
-import type { Numeric } from "../protocol/numerics/numeric.ts";
 import { findUser, type Network, serverOf } from "../state/network.ts";
 import { type Server, THIS_SERVER } from "../state/server.ts";
-import { isOperator, type User } from "../state/user.ts";
-import type { Command, Query, Result } from "./command.ts";
+import type { Query, Result } from "./command.ts";
 import type { QueryContext } from "./context.ts";
-
-/** Checks what the table says of a command: how many parameters, and for whom. */
-export function refuseUse(
-  command: Command,
-  user: User | undefined,
-  params: readonly ByteString[],
-): Numeric | undefined {
-  const { min, max } = command.params;
-  if (params.length < min || params.length > max) return errors.needMoreParams(command.name);
-  if (command.operatorsOnly && !(user && isOperator(user))) return errors.noPrivileges();
-  return undefined;
-}
 
 /** Answers a query, or passes it toward the server that it names. */
 export function runQuery(
@@ -39,7 +25,7 @@ export function runQuery(
 }
 
 /** The server of a nick, or the nearest whose name matches. */
-export function findTargetServer(network: Network, target: ByteString): Server | undefined {
+function findTargetServer(network: Network, target: ByteString): Server | undefined {
   const user = findUser(network, target);
   if (user) return serverOf(network, user);
   return network.servers.filter(({ name }) => matchesMask(target, name)).minBy(({ hops }) => hops);

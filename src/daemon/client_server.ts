@@ -1,7 +1,8 @@
 import type { Ircd } from "../commands/ircd.ts";
 import { route } from "../commands/route.ts";
 import { applyClass, inheritDelays, refuseCrowdedAddress } from "../commands/sessions/admission.ts";
-import { disconnect, drop, refuse } from "../commands/sessions/disconnect.ts";
+import { disconnect, drop } from "../commands/sessions/disconnect.ts";
+import { refuse } from "../commands/sessions/refuse.ts";
 import { Session } from "../commands/sessions/session.ts";
 import { Connection } from "../net/lines/connection.ts";
 import { UnendedLineError } from "../net/lines/line_reader.ts";

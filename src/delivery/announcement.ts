@@ -20,7 +20,7 @@ export interface Announcement {
   readonly needs: CapabilitySet;
 }
 
-export const TAG_CAPABILITIES = CAP["message-tags"] | CAP["server-time"] | CAP["account-tag"];
+const TAG_CAPABILITIES = CAP["message-tags"] | CAP["server-time"] | CAP["account-tag"];
 
 const MULTILINE_CAPABILITIES = CAP["batch"] | CAP["draft/multiline"];
 const CONCATENATED: Tags = new Map([[CONCAT_TAG, ""]]);

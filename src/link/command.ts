@@ -4,8 +4,8 @@ import type { Event } from "../state/event.ts";
 import type { Actor, Network } from "../state/network.ts";
 import type { Server } from "../state/server.ts";
 import type { User } from "../state/user.ts";
-import type { LinkHost } from "./host.ts";
 import type { Link } from "./link.ts";
+import type { LinkHost } from "./link_host.ts";
 import type { Peers } from "./peers.ts";
 
 /** The context in which one line of a link runs. */

@@ -10,7 +10,7 @@ import { passNumeric } from "./lines/replies.ts";
 import type { Link } from "./link.ts";
 import { LinkError } from "./link_error.ts";
 import type { Peers } from "./peers.ts";
-import { routeTo } from "./routes.ts";
+import { routeTo } from "./route_to.ts";
 import { ignore, runCommand } from "./run_command.ts";
 import { LINK_COMMANDS } from "./table.ts";
 

@@ -7,7 +7,7 @@ import type { Network } from "../state/network.ts";
 import type { Link } from "./link.ts";
 import type { Peers } from "./peers.ts";
 import { render } from "./render/render.ts";
-import { routeTo } from "./routes.ts";
+import { routeTo } from "./route_to.ts";
 
 /** Tells each link of each change, except the link that reported it. It never waits. */
 export function linkDelivery(peers: Peers): Subscriber {

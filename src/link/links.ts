@@ -10,10 +10,10 @@ import { DialPlan } from "./dial_plan.ts";
 import { Attempt } from "./handshake/attempt.ts";
 import { authenticate } from "./handshake/authenticate.ts";
 import { type Agreement, greet, readGreeting, shakeHands } from "./handshake/shake_hands.ts";
-import type { LinkHost } from "./host.ts";
 import type { Link } from "./link.ts";
 import { linkDelivery } from "./link_delivery.ts";
 import { BusyError, LinkError } from "./link_error.ts";
+import type { LinkHost } from "./link_host.ts";
 import { Peers } from "./peers.ts";
 import { serveLink } from "./serve_link.ts";
 

@@ -1,13 +1,14 @@
+import { QUEUE_FULL } from "../net/lines/send_queue.ts";
 import { type ByteString, toText } from "../protocol/bytes.ts";
-import { formatMessage } from "../protocol/format_message.ts";
 import { findServer, thisServer } from "../state/network.ts";
 import { type ServerId, THIS_SERVER } from "../state/server.ts";
 import type { Agreement } from "./handshake/shake_hands.ts";
-import type { LinkHost } from "./host.ts";
 import { Link } from "./link.ts";
 import { LinkError } from "./link_error.ts";
+import type { LinkHost } from "./link_host.ts";
 import { RecentNicks } from "./recent_nicks.ts";
 import { burst } from "./render/burst.ts";
+import { writeLine } from "./write_line.ts";
 
 /** The established links. A server is in the snapshot exactly while the link to it is in here. */
 export class Peers {
@@ -58,7 +59,7 @@ export class Peers {
   hangUp(link: Link, reason: ByteString): void {
     link.closed = true;
     this.byServer.delete(link.server.id);
-    link.connection.queue.pushLine(formatMessage({ command: "ERROR", params: [reason] }));
+    writeLine(link.connection, { command: "ERROR", params: [reason] });
     void link.connection.close();
   }
 
@@ -68,7 +69,7 @@ export class Peers {
     const { name } = thisServer(this.host.live.network());
     for (const link of this.byServer.values()) {
       if (link.isOverrun) {
-        this.drop(link, "Write buffer space exhausted");
+        this.drop(link, QUEUE_FULL);
       } else if (link.pingedAt > link.lastHeard) {
         const late = now - link.pingedAt > pongTimeout * 1000;
         if (late) this.drop(link, `Ping timeout: ${pongTimeout} seconds`);

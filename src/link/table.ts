@@ -4,7 +4,7 @@ import { chaninfo, topic } from "./lines/channels.ts";
 import { nick, service, user } from "./lines/introductions.ts";
 import { invite, join, kick, njoin, part } from "./lines/membership.ts";
 import { mode } from "./lines/mode.ts";
-import { ping, pong } from "./lines/replies.ts";
+import { ping, pong } from "./lines/ping.ts";
 import { error, gline, server, squit } from "./lines/servers.ts";
 import { SPEECH_COMMANDS } from "./lines/speech.ts";
 import { away, kill, metadata, quit, svsnick } from "./lines/users.ts";

@@ -38,3 +38,8 @@ export function isValidChannelKey(key: ByteString): boolean {
 export function isValidServerName(name: ByteString): boolean {
   return name.length <= LIMITS.host && /^[^ :!@,*?#&+$]*\.[^ !@,*?]*$/.test(name);
 }
+
+/** A parameter can't start with a colon, so `::1` is shown as `0::1`. */
+export function hostOfAddress(address: ByteString): ByteString {
+  return address.startsWith(":") ? `0${address}` : address;
+}

@@ -1,6 +1,7 @@
 // Who may kick, invite and set the topic.
 
 import type { Config } from "../config/config.ts";
+import { isModelessChannel } from "../protocol/names.ts";
 import * as errors from "../protocol/numerics/errors.ts";
 import type { Numeric } from "../protocol/numerics/numeric.ts";
 import { holdsAtLeast, standing } from "../protocol/ranks.ts";
@@ -49,7 +50,8 @@ export function refuseTopicAccess(by: User, channel: Channel, config: Config): N
 }
 
 export function refuseTopicChange(by: User, channel: Channel): Numeric | undefined {
-  const locked = channel.modes.includes("t") || channel.name[0] === "+" || isMuted(channel, by);
+  const locked = channel.modes.includes("t") || isModelessChannel(channel.name) ||
+    isMuted(channel, by);
   const allowed = !locked || isOperator(by) || holdsAtLeast(channel.members.get(by.id), "h");
   return allowed ? undefined : errors.channelOperatorNeeded(channel.name);
 }

@@ -1,10 +1,10 @@
 import { type ByteString, toText } from "../../protocol/bytes.ts";
 import { foldCase, upperCase } from "../../protocol/fold_case.ts";
 import { notice } from "../../protocol/numerics/replies.ts";
-import { standardReply } from "../../protocol/standard_reply.ts";
 import type { Account, Accounts } from "../../store/accounts.ts";
 import { command } from "../command.ts";
 import type { Context } from "../context.ts";
+import { failing } from "../failing.ts";
 import { attemptLogin, LoginFailure, unavailable } from "./attempt_login.ts";
 import { accountsOf } from "./offered.ts";
 import { LONG_LINE, passwordFault } from "./password_rules.ts";
@@ -44,10 +44,9 @@ export const account = command({
     "Manage the account that you are logged in to. DELETE takes its private history with it.\n" +
     "ADDCERT lets this connection's TLS certificate log in, with SASL EXTERNAL.",
   async run(context, [verb, ...params]) {
-    const { config, reply, send } = context;
     const answer = await answerTo(context, verb, params).catch(unavailable);
-    if (typeof answer === "string") reply(notice(answer));
-    else send(standardReply(config.global.name, "FAIL", "ACCOUNT", answer.code, answer.text));
+    if (typeof answer === "string") context.reply(notice(answer));
+    else failing(context, "ACCOUNT")(answer.code, answer.text);
   },
 });
 
@@ -71,7 +70,10 @@ async function answerTo(context: Context, verb: ByteString, params: ByteString[]
   return await subcommand.run({ context, accounts, own }, params.at(-1) ?? "");
 }
 
-async function changePassword({ context, accounts, own }: Request, password: ByteString) {
+async function changePassword(
+  { context, accounts, own }: Request,
+  password: ByteString,
+): Promise<Answer> {
   const { ircd, session } = context;
   const fault = passwordFault(password);
   if (fault) return fault;
@@ -85,7 +87,9 @@ async function changePassword({ context, accounts, own }: Request, password: Byt
   return "Password changed";
 }
 
-async function deleteAccount({ context: { ircd, session }, accounts, own }: Request) {
+async function deleteAccount(
+  { context: { ircd, session }, accounts, own }: Request,
+): Promise<Answer> {
   await accounts.remove(own.id);
   ircd.log.info(`${session.address} deleted the account ${toText(own.name)}`);
   await recheckLogins(ircd, own.id);

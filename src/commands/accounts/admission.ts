@@ -2,26 +2,28 @@ import type { ByteString } from "../../protocol/bytes.ts";
 import { foldCase } from "../../protocol/fold_case.ts";
 import * as errors from "../../protocol/numerics/errors.ts";
 import * as sasl from "../../protocol/numerics/sasl.ts";
-import { standardReply } from "../../protocol/standard_reply.ts";
+import { expectsServices } from "../../rules/expects_services.ts";
 import type { EarlyContext } from "../context.ts";
-import { drop, refuse } from "../sessions/disconnect.ts";
+import { failing } from "../failing.ts";
+import { drop } from "../sessions/disconnect.ts";
+import { refuse } from "../sessions/refuse.ts";
 import type { Registration } from "../sessions/session.ts";
 import { attemptLogin, LoginFailure } from "./attempt_login.ts";
 import { logIn } from "./log_in.ts";
-import { accountsOf, expectsServices } from "./offered.ts";
+import { accountsOf } from "./offered.ts";
 
 /** The part that logins have in completing a registration. It may end the connection. */
 export async function settleLogin(
   context: EarlyContext,
   registration: Registration,
 ): Promise<void> {
-  const { ircd, config, session, reply, send } = context;
+  const { ircd, config, session, reply } = context;
   if (session.sasl) reply(sasl.aborted());
   session.sasl = undefined;
   if (!session.identity) await logInByPass(context, registration);
   if (config.accounts.requireLogin && !session.identity && !session.closed) {
     const text = "Log in to connect, with SASL or PASS account:password";
-    send(standardReply(config.global.name, "FAIL", "*", "ACCOUNT_REQUIRED", text));
+    failing(context, "*")("ACCOUNT_REQUIRED", text);
     refuse(ircd, session, "not logged in", text);
   }
 }
@@ -59,7 +61,10 @@ export async function accountOfPamUser(
 }
 
 /** Whether a nick is the name of an account that this client is not logged in to. */
-export async function isReserved({ ircd, session }: EarlyContext, nick: ByteString) {
+export async function isReserved(
+  { ircd, session }: EarlyContext,
+  nick: ByteString,
+): Promise<boolean> {
   const owner = await accountsOf(ircd)?.ownerOf(foldCase(nick));
   return owner !== undefined && owner !== session.identity?.id;
 }

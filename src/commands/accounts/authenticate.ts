@@ -69,7 +69,11 @@ async function checkPassword(
   return await accounts?.find(foldCase(name)) ? undefined : { name };
 }
 
-async function receive(context: EarlyContext, exchange: Exchange, chunk: ByteString) {
+async function receive(
+  context: EarlyContext,
+  exchange: Exchange,
+  chunk: ByteString,
+): Promise<void> {
   const { session, reply } = context;
   if (chunk !== "+") exchange.received += chunk;
   if (exchange.received.length > MAX_RESPONSE_BYTES) return reply(sasl.failed("Too much data"));

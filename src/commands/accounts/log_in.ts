@@ -1,8 +1,8 @@
 import { toText } from "../../protocol/bytes.ts";
 import { addressed } from "../../protocol/numerics/numeric.ts";
 import * as sasl from "../../protocol/numerics/sasl.ts";
-import type { Network } from "../../state/network.ts";
 import type { Event } from "../../state/event.ts";
+import type { Network } from "../../state/network.ts";
 import { THIS_SERVER } from "../../state/server.ts";
 import { shownMask } from "../../state/user.ts";
 import type { EarlyContext } from "../context.ts";
@@ -26,7 +26,11 @@ export function logOut({ config, live }: Ircd, session: Session): void {
   setIdentity(session, undefined, live.commit);
 }
 
-function setIdentity(session: Session, as: Identity | undefined, commit: (event: Event) => void) {
+function setIdentity(
+  session: Session,
+  as: Identity | undefined,
+  commit: (event: Event) => void,
+): void {
   session.identity = as;
   const user = session.userId;
   if (user === undefined) return;

@@ -1,16 +1,12 @@
 import type { Config } from "../../config/config.ts";
 import type { ByteString } from "../../protocol/bytes.ts";
+import { expectsServices } from "../../rules/expects_services.ts";
 import type { Accounts } from "../../store/accounts.ts";
 import type { Ircd } from "../ircd.ts";
 
 /** Undefined where built-in accounts are off. */
 export function accountsOf({ config, store }: Ircd): Accounts | undefined {
   return config.accounts.enabled ? store?.accounts : undefined;
-}
-
-/** Where services own the names of accounts, PAM must not hand them out too. */
-export function expectsServices({ servers }: Config): boolean {
-  return servers.some(({ serviceMask }) => serviceMask.length > 0);
 }
 
 export function saslMechanisms(config: Config): ByteString[] {

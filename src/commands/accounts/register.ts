@@ -2,12 +2,12 @@ import { checkPassword } from "../../host/check_password.ts";
 import { type ByteString, toText } from "../../protocol/bytes.ts";
 import { foldCase, sameName } from "../../protocol/fold_case.ts";
 import { isWord } from "../../protocol/format_message.ts";
-import { standardReply } from "../../protocol/standard_reply.ts";
 import { findUser } from "../../state/network.ts";
 import type { Accounts } from "../../store/accounts.ts";
 import { earlyCommand } from "../command.ts";
 import type { EarlyContext } from "../context.ts";
-import { logRefusal } from "../sessions/disconnect.ts";
+import { failing } from "../failing.ts";
+import { logRefusal } from "../sessions/refuse.ts";
 import { withinLimit } from "./account_limits.ts";
 import { LoginFailure, unavailable } from "./attempt_login.ts";
 import { logIn } from "./log_in.ts";
@@ -24,10 +24,10 @@ export const register = earlyCommand({
   help: "REGISTER * * <password>\n" +
     "Make an account named after your nick, and log in to it. The nick is then yours alone.",
   async run(context, [given, , password]) {
-    const { ircd, config, session, user, network, send } = context;
+    const { ircd, config, session, user, network } = context;
     const nick = session.nickIn(network());
     const fail: Fail = (code, text, account = nick) =>
-      send(standardReply(config.global.name, "FAIL", "REGISTER", code, account, text));
+      failing(context, "REGISTER")(code, account, text);
 
     const accounts = accountsOf(ircd);
     if (!accounts || !config.accounts.registration) {
@@ -83,7 +83,7 @@ async function create(
   const { ircd, config, session, send } = context;
   const folded = foldCase(name);
   // A name that is taken costs no hashing, as it costs no allowance.
-  const work = async () =>
+  const work = async (): ReturnType<Accounts["create"]> =>
     await accounts.find(folded) ? undefined : await accounts.create(folded, name, password);
   const account = await withinLimit(context, "newAccounts", work, Boolean).catch(unavailable);
   if (account instanceof LoginFailure) return fail(account.code, account.text);

@@ -10,10 +10,11 @@ import { findChannel } from "../../state/network.ts";
 import type { StoredEntry } from "../../store/history_entry.ts";
 import type { Anchor, Range } from "../../store/history_query.ts";
 import type { Context } from "../context.ts";
+import { failing } from "../failing.ts";
 import type { Access } from "./access.ts";
-import { failing, STORE_IS_DOWN, whenStoreFails } from "./fail.ts";
 import { parsePoint } from "./points.ts";
 import { sendBatch } from "./send_batch.ts";
+import { STORE_IS_DOWN, whenStoreFails } from "./store_failure.ts";
 import { listTargets } from "./targets.ts";
 
 /** How many parameters follow each subcommand. The last is the limit. */

@@ -9,11 +9,12 @@ import type { User, UserId } from "../../state/user.ts";
 import { ifQuick } from "../../store/if_quick.ts";
 import type { Store } from "../../store/store.ts";
 import type { Context } from "../context.ts";
+import { failing } from "../failing.ts";
 import type { Ircd } from "../ircd.ts";
-import { sendPaced } from "../local_context.ts";
+import { sendPaced } from "../sessions/send_paced.ts";
 import type { Session } from "../sessions/session.ts";
-import { failing, STORE_IS_DOWN, whenStoreFails } from "./fail.ts";
 import { parseTimestamp } from "./points.ts";
+import { STORE_IS_DOWN, whenStoreFails } from "./store_failure.ts";
 
 export const MAX_GUEST_MARKERS = 200;
 export const MAX_TARGET_BYTES = 64;

@@ -10,8 +10,9 @@ import { findChannel, findUser } from "../../state/network.ts";
 import type { User } from "../../state/user.ts";
 import type { StoredEntry } from "../../store/history_entry.ts";
 import type { Context } from "../context.ts";
+import { failing } from "../failing.ts";
 import type { Access } from "./access.ts";
-import { failing, STORE_IS_DOWN, whenStoreFails } from "./fail.ts";
+import { STORE_IS_DOWN, whenStoreFails } from "./store_failure.ts";
 
 const REDACTABLE = ["PRIVMSG", "NOTICE", "TAGMSG"];
 

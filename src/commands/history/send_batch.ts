@@ -3,7 +3,7 @@ import type { ByteString } from "../../protocol/bytes.ts";
 import type { Message } from "../../protocol/message.ts";
 import type { Result } from "../command.ts";
 import type { Context } from "../context.ts";
-import { sendPaced } from "../local_context.ts";
+import { sendPaced } from "../sessions/send_paced.ts";
 
 type Head = readonly [type: ByteString, ...params: ByteString[]];
 

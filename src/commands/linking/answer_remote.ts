@@ -9,7 +9,8 @@ import type { User } from "../../state/user.ts";
 import type { QueryContext } from "../context.ts";
 import type { Ircd } from "../ircd.ts";
 import { limitReached } from "../queries/limit_reached.ts";
-import { refuseUse, runQuery } from "../run_query.ts";
+import { refuseUse } from "../refuse_use.ts";
+import { runQuery } from "../run_query.ts";
 
 /** Far below a link's send queue, so that no user can split the network by asking. */
 export const BUSY_LINK_BYTES = 4 * 1024 * 1024;

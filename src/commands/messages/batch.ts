@@ -1,9 +1,9 @@
 import type { ByteString } from "../../protocol/bytes.ts";
 import type { Message } from "../../protocol/message.ts";
 import { MULTILINE_BATCH } from "../../protocol/multiline.ts";
-import { standardReply } from "../../protocol/standard_reply.ts";
 import { command } from "../command.ts";
 import type { Context, EarlyContext } from "../context.ts";
+import { failing } from "../failing.ts";
 import { localContext } from "../local_context.ts";
 import { type BatchFault, invalidBatch, OpenBatch } from "./open_batch.ts";
 import { relayedTags, speak } from "./speak.ts";
@@ -85,6 +85,6 @@ function answer(
   response?.finish();
 }
 
-function fail({ config, send }: EarlyContext, fault: BatchFault): void {
-  send(standardReply(config.global.name, "FAIL", "BATCH", ...fault));
+function fail(context: EarlyContext, fault: BatchFault): void {
+  failing(context, "BATCH")(...fault);
 }

@@ -1,10 +1,10 @@
 import type { ByteString } from "../../protocol/bytes.ts";
 import type { Tags } from "../../protocol/message.ts";
-import { standardReply } from "../../protocol/standard_reply.ts";
 import { clientOnlyTags } from "../../protocol/tags.ts";
 import { holdsCtcp } from "../../rules/speaking.ts";
 import type { Speech } from "../../state/event.ts";
 import type { Context } from "../context.ts";
+import { failing } from "../failing.ts";
 import { say } from "./say.ts";
 
 /** Sends a local user's message, of one line or of many. */
@@ -22,8 +22,7 @@ export function relayedTags({ session, tags }: Context): Tags | undefined {
 }
 
 /** ngIRCd drops it without a word, so only those who asked for standard replies are told. */
-function reportScrubbed({ config, session, send }: Context, { command }: Speech): void {
-  if (command === "NOTICE" || !session.has("standard-replies")) return;
-  const text = "This server relays no CTCP but ACTION";
-  send(standardReply(config.global.name, "FAIL", command, "CTCP_BLOCKED", text));
+function reportScrubbed(context: Context, { command }: Speech): void {
+  if (command === "NOTICE" || !context.session.has("standard-replies")) return;
+  failing(context, command)("CTCP_BLOCKED", "This server relays no CTCP but ACTION");
 }

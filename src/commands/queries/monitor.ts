@@ -1,17 +1,14 @@
-import type { Subscriber } from "../../delivery/live_network.ts";
 import type { ByteString } from "../../protocol/bytes.ts";
-import { foldCase, sameName, upperCase } from "../../protocol/fold_case.ts";
+import { foldCase, upperCase } from "../../protocol/fold_case.ts";
 import { LIMITS } from "../../protocol/limits.ts";
 import { distinctNames, pack } from "../../protocol/lists.ts";
 import * as errors from "../../protocol/numerics/errors.ts";
-import { addressed, type Numeric } from "../../protocol/numerics/numeric.ts";
 import * as replies from "../../protocol/numerics/replies.ts";
 import { refuseNick } from "../../rules/naming.ts";
 import { findUser } from "../../state/network.ts";
 import { shownMask } from "../../state/user.ts";
 import { command } from "../command.ts";
 import type { Context } from "../context.ts";
-import type { Ircd } from "../ircd.ts";
 
 export const monitor = command({
   name: "MONITOR",
@@ -32,27 +29,6 @@ export const monitor = command({
     reply(replies.endOfMonitorList());
   },
 });
-
-/** Tells those who monitor a nick when someone takes it or gives it up. */
-export function monitorNotices(ircd: Ircd): Subscriber {
-  const { monitors } = ircd.delivery;
-  const tell = (nick: ByteString, numeric: Numeric): void => {
-    for (const client of monitors.watchersOf(nick)) {
-      const watcher = ircd.live.network().users.get(client.userId!);
-      if (watcher) client.send(addressed(ircd.config.global.name, watcher.nick, numeric));
-    }
-  };
-  return (change) => {
-    if (change.kind === "introduced") {
-      tell(change.user.nick, replies.monitorOnline(shownMask(change.user)));
-    } else if (change.kind === "quit") {
-      tell(change.user.nick, replies.monitorOffline(change.user.nick));
-    } else if (change.kind === "renamed" && !sameName(change.before.nick, change.user.nick)) {
-      tell(change.before.nick, replies.monitorOffline(change.before.nick));
-      tell(change.user.nick, replies.monitorOnline(shownMask(change.user)));
-    }
-  };
-}
 
 function add(context: Context, nicks: ByteString[]): void {
   const { ircd: { delivery: { monitors } }, config, session, reply } = context;

@@ -1,5 +1,6 @@
 import type { ByteString } from "../../protocol/bytes.ts";
 import { CAP } from "../../protocol/capabilities.ts";
+import { hostOfAddress } from "../../protocol/names.ts";
 import type { Numeric } from "../../protocol/numerics/numeric.ts";
 import * as replies from "../../protocol/numerics/replies.ts";
 import { rankPrefixes } from "../../protocol/ranks.ts";
@@ -67,7 +68,7 @@ function flags({ user, channel }: Found, { capabilities }: Context): ByteString 
 
 function address({ user }: Found, { config, user: asker }: Context): ByteString {
   const shown = seesDetails(asker, user, config) ? user.address : undefined;
-  return shown?.replace(/^:/, "0:") ?? "255.255.255.255";
+  return hostOfAddress(shown ?? "255.255.255.255");
 }
 
 function idleSeconds({ user }: Found, { ircd, config, user: asker }: Context): ByteString {

@@ -12,7 +12,7 @@ import * as errors from "../../protocol/numerics/errors.ts";
 import { numeric } from "../../protocol/numerics/numeric.ts";
 import { earlyCommand } from "../command.ts";
 import type { EarlyContext } from "../context.ts";
-import { completeRegistration } from "./complete.ts";
+import { completeRegistration } from "./complete_registration.ts";
 import { offerTo, offerWords } from "./offer.ts";
 
 export const cap = earlyCommand({

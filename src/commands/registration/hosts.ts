@@ -1,5 +1,6 @@
 import type { Config } from "../../config/config.ts";
 import type { ByteString } from "../../protocol/bytes.ts";
+import { hostOfAddress } from "../../protocol/names.ts";
 import { cloakForAll, cloakForModeX } from "../../rules/cloaks.ts";
 import type { Profile } from "../../state/user.ts";
 import type { Lookups } from "../sessions/session.ts";
@@ -20,9 +21,4 @@ export function hostsOf(
     ? cloakForModeX(forAll ?? realHost, config)
     : undefined;
   return { host: forAll ?? realHost, cloak, realHost, address };
-}
-
-/** A parameter can't start with a colon, so `::1` is shown as `0::1`. */
-export function hostOfAddress(address: ByteString): ByteString {
-  return address.startsWith(":") ? `0${address}` : address;
 }

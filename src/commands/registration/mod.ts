@@ -1,6 +1,7 @@
 import { cap } from "./cap.ts";
 import { charconv } from "./charconv.ts";
-import { error, get, post } from "./dummies.ts";
+import { error } from "./error.ts";
+import { get, post } from "./http_methods.ts";
 import { nick } from "./nick.ts";
 import { pass } from "./pass.ts";
 import { ping, pong } from "./ping.ts";

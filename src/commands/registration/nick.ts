@@ -8,7 +8,7 @@ import { accountsOf } from "../accounts/offered.ts";
 import { spareNicks } from "../accounts/spare_nicks.ts";
 import { earlyCommand, type Result } from "../command.ts";
 import type { EarlyContext } from "../context.ts";
-import { completeRegistration } from "./complete.ts";
+import { completeRegistration } from "./complete_registration.ts";
 
 export const RENAME_PENALTY = 1;
 

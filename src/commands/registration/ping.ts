@@ -1,9 +1,9 @@
 import * as errors from "../../protocol/numerics/errors.ts";
 import * as replies from "../../protocol/numerics/replies.ts";
-import { THIS_SERVER } from "../../state/server.ts";
 import { findServer } from "../../state/network.ts";
+import { THIS_SERVER } from "../../state/server.ts";
 import { command, earlyCommand } from "../command.ts";
-import { completeRegistration } from "./complete.ts";
+import { completeRegistration } from "./complete_registration.ts";
 
 export const ping = command({
   name: "PING",

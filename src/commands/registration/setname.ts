@@ -1,16 +1,16 @@
 import { LIMITS } from "../../protocol/limits.ts";
-import { standardReply } from "../../protocol/standard_reply.ts";
 import { shownMask } from "../../state/user.ts";
 import { command } from "../command.ts";
+import { failing } from "../failing.ts";
 
 export const setname = command({
   name: "SETNAME",
   params: { min: 1, max: 1 },
   penalty: 1,
   help: "SETNAME <real name>\nChange your real name.",
-  run({ config, session, user, send, commit }, [realname]) {
-    const fail = (code: string, text: string): void =>
-      send(standardReply(config.global.name, "FAIL", "SETNAME", code, text));
+  run(context, [realname]) {
+    const { config, session, user, send, commit } = context;
+    const fail = failing(context, "SETNAME");
     if (config.options.cloakUserToNick) {
       return fail("CANNOT_CHANGE_REALNAME", "Real names follow nicks on this server");
     }

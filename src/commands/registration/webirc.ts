@@ -4,11 +4,11 @@ import { canonicalAddress } from "../../protocol/address.ts";
 import type { ByteString } from "../../protocol/bytes.ts";
 import { LIMITS } from "../../protocol/limits.ts";
 import { splitWords } from "../../protocol/lists.ts";
+import { hostOfAddress } from "../../protocol/names.ts";
 import * as errors from "../../protocol/numerics/errors.ts";
 import { earlyCommand } from "../command.ts";
 import { applyClass, inheritDelays, refuseCrowdedAddress } from "../sessions/admission.ts";
-import { logRefusal, refuse, refuseBusy } from "../sessions/disconnect.ts";
-import { hostOfAddress } from "./hosts.ts";
+import { logRefusal, refuse, refuseBusy } from "../sessions/refuse.ts";
 
 const USER_NAME = /^[\w+.-]+$/;
 const HOST = /^\w[\w.:/-]*$/;

@@ -3,7 +3,7 @@ import type { Config } from "../../config/config.ts";
 import { DEFAULT_SEND_QUEUE_BYTES } from "../../net/lines/send_queue.ts";
 import { toText } from "../../protocol/bytes.ts";
 import type { Ircd } from "../ircd.ts";
-import { refuse } from "./disconnect.ts";
+import { refuse } from "./refuse.ts";
 import type { Session } from "./session.ts";
 
 /** Turns a client away if its address has all the connections that it may have. */

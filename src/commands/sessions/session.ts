@@ -14,13 +14,18 @@ export interface Lookups {
   readonly ident?: ByteString | undefined;
 }
 
+/** From USER. The name is as given, for PAM; what follows an `@` is no part of the user name. */
+export interface Login {
+  readonly name: ByteString;
+  readonly realname: ByteString;
+}
+
 /** What a client has said so far on its way to becoming a user. */
 export interface Registration {
   nick?: ByteString | undefined;
   /** The last nick that it asked for and found in use. */
   refusedNick?: ByteString;
-  /** From USER. The name is as given, for PAM; what follows an `@` is no part of the user name. */
-  login?: { readonly name: ByteString; readonly realname: ByteString };
+  login?: Login;
   password?: ByteString;
   /** The parameters of PASS and CAPAB, in case it turns out to be a server. */
   pass?: readonly ByteString[];

@@ -19,6 +19,11 @@ export class Sessions {
   /** As in ngIRCd, a nick is taken from the moment that an unregistered client asks for it. */
   readonly #claimedNicks = new Map<Folded, Session>();
 
+  /** Clients and direct links together. */
+  get connections(): number {
+    return this.all.size + this.#links;
+  }
+
   add(session: Session): void {
     this.all.add(session);
     this.#count(session.address, 1);
@@ -73,7 +78,7 @@ export class Sessions {
   }
 
   #notePeak(): void {
-    this.peak = Math.max(this.peak, this.all.size + this.#links);
+    this.peak = Math.max(this.peak, this.connections);
   }
 
   #count(address: ByteString, step: 1 | -1): void {

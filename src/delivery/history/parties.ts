@@ -1,6 +1,7 @@
 import type { Config } from "../../config/config.ts";
 import type { ByteString } from "../../protocol/bytes.ts";
 import { foldCase } from "../../protocol/fold_case.ts";
+import { expectsServices } from "../../rules/expects_services.ts";
 import type { Change } from "../../state/change.ts";
 import { type Network, serverOf } from "../../state/network.ts";
 import { type ServerId, THIS_SERVER } from "../../state/server.ts";
@@ -31,11 +32,10 @@ export class Parties {
   #accountIdOf({ id, server, account, accountId }: User): ByteString | undefined {
     if (accountId !== undefined || account === undefined) return accountId;
     if (!this.sharers?.has(server) || this.#doubted.has(id)) return undefined;
-    const { accounts, options, servers } = this.config();
+    const config = this.config();
+    const { accounts, options } = config;
     const folded = foldCase(account);
-    if (servers.some(({ serviceMask }) => serviceMask.length > 0)) {
-      return servicesParty(folded, account).id;
-    }
+    if (expectsServices(config)) return servicesParty(folded, account).id;
     const builtIn = accounts.enabled ? this.accounts.knownOwnerOf(folded) : undefined;
     return builtIn ?? (options.pam ? pamPartyId(account) : undefined);
   }

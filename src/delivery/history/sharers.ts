@@ -22,7 +22,7 @@ export class Sharers {
     this.#network = network;
     this.#onFound = onFound;
     const own = thisServer(network()).name;
-    const nameOf = (id: ServerId) => network().servers.get(id)?.name;
+    const nameOf = (id: ServerId): ByteString | undefined => network().servers.get(id)?.name;
     this.#calls = new Messenger(store, ["call", own], nameOf);
     this.#answers = new Messenger(store, ["answer", own], nameOf);
     this.callAll();

@@ -1,7 +1,7 @@
 import type { Connection } from "../../net/lines/connection.ts";
 import type { ByteString } from "../../protocol/bytes.ts";
-import { formatMessage } from "../../protocol/format_message.ts";
 import { LinkError } from "../link_error.ts";
+import { writeLine } from "../write_line.ts";
 
 /** A link in the making, from the dialling or the peer's SERVER to the end of the handshake. */
 export class Attempt {
@@ -24,7 +24,8 @@ export class Attempt {
   abandon(reason: ByteString): void {
     if (this.signal.aborted) return;
     this.#controller.abort(new LinkError(reason));
-    this.connection?.queue.pushLine(formatMessage({ command: "ERROR", params: [reason] }));
-    void this.connection?.close();
+    if (!this.connection) return;
+    writeLine(this.connection, { command: "ERROR", params: [reason] });
+    void this.connection.close();
   }
 }

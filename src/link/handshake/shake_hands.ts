@@ -3,7 +3,6 @@ import { compress } from "../../net/compress.ts";
 import type { Connection } from "../../net/lines/connection.ts";
 import type { ByteString } from "../../protocol/bytes.ts";
 import { upperCase } from "../../protocol/fold_case.ts";
-import { formatMessage } from "../../protocol/format_message.ts";
 import type { Greeting } from "../../protocol/greeting.ts";
 import type { Message } from "../../protocol/message.ts";
 import { addressed } from "../../protocol/numerics/numeric.ts";
@@ -11,8 +10,9 @@ import { endOfMotd } from "../../protocol/numerics/replies.ts";
 import { parseMessage } from "../../protocol/parse_message.ts";
 import { SOFTWARE, VERSION } from "../../protocol/version.ts";
 import { type Dialect, dialectOf, FLAGS, TOKENS } from "../dialect.ts";
-import type { LinkHost } from "../host.ts";
 import { LinkError } from "../link_error.ts";
+import type { LinkHost } from "../link_host.ts";
+import { writeLine } from "../write_line.ts";
 
 const READ_BYTES = 16 * 1024;
 
@@ -37,11 +37,11 @@ export function greet(
   const source = answering && global.name;
   const flags = Object.values(FLAGS).join("") + (options.operCanUseMode ? "o" : "");
   const pass = [peerPassword, "0210-IRC+", `${SOFTWARE}|${VERSION}:${flags}`, "PZ"];
-  write(connection, { source, command: "PASS", params: pass, bare: true });
+  writeLine(connection, { source, command: "PASS", params: pass, bare: true });
   if (!answering || answering.capab) {
-    write(connection, { command: "CAPAB", params: [Object.values(TOKENS).join(" ")] });
+    writeLine(connection, { command: "CAPAB", params: [Object.values(TOKENS).join(" ")] });
   }
-  write(connection, { source, command: "SERVER", params: [global.name, "1", global.info] });
+  writeLine(connection, { source, command: "SERVER", params: [global.name, "1", global.info] });
 }
 
 /** Waits for the answer of a server that was dialled. */
@@ -86,23 +86,23 @@ async function compareSettings(
 ): Promise<void> {
   const { global, limits: { maxNickLength } } = host.config;
   for (const numeric of [...host.isupport(), endOfMotd()]) {
-    write(connection, addressed(global.name, peer, numeric));
+    writeLine(connection, addressed(global.name, peer, numeric));
   }
   for (;;) {
     const { command, params } = await read(connection);
     if (command === "376") return;
     if (command === "PING") {
-      write(connection, { source: global.name, command: "PONG", params: [peer, params[0] ?? ""] });
+      writeLine(connection, {
+        source: global.name,
+        command: "PONG",
+        params: [peer, params[0] ?? ""],
+      });
     }
     const theirs = command === "005" && params.find((token) => token.startsWith("NICKLEN="));
     if (theirs && theirs !== `NICKLEN=${maxNickLength}`) {
       throw new LinkError(`Incompatible nickname length: ${theirs} there, ${maxNickLength} here`);
     }
   }
-}
-
-function write({ queue }: Connection, message: Message): void {
-  queue.pushLine(formatMessage(message));
 }
 
 async function read({ reader }: Connection): Promise<Message> {

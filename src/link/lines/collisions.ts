@@ -7,7 +7,7 @@ import { THIS_SERVER } from "../../state/server.ts";
 import type { User, UserId } from "../../state/user.ts";
 import type { LinkContext } from "../command.ts";
 import { TAG } from "../line_tags.ts";
-import { routeTo } from "../routes.ts";
+import { routeTo } from "../route_to.ts";
 
 export const COLLISION = "Nick collision";
 

@@ -7,7 +7,7 @@ import { needsInvitation } from "../../rules/moderating.ts";
 import type { Entrant } from "../../state/event.ts";
 import { findUser, isLocal, nameOf } from "../../state/network.ts";
 import { linkCommand } from "../command.ts";
-import { routeTo } from "../routes.ts";
+import { routeTo } from "../route_to.ts";
 import { ignore } from "../run_command.ts";
 import { adopt, findShared, isSharedName } from "./channels.ts";
 import { findVictim } from "./collisions.ts";

@@ -44,7 +44,11 @@ export function* njoinLines(
     for (const member of members) yield* joinLines(source, channel, member, dialect);
     return;
   }
-  const line = (list: ByteString) => ({ source, command: "NJOIN", params: [channel.name, list] });
+  const line = (list: ByteString): Message => ({
+    source,
+    command: "NJOIN",
+    params: [channel.name, list],
+  });
   const entries = Iterator.from(members)
     .map(([nick, ranks]) => rankPrefixes(knownRanks(ranks, dialect), true) + nick);
   for (const list of pack(entries, roomIn(line("")), ",")) yield line(list);

@@ -11,7 +11,7 @@ import type { Dialect } from "../dialect.ts";
 import { routesOf } from "../encap/routes_of.ts";
 import { TAG } from "../line_tags.ts";
 import type { Link } from "../link.ts";
-import { routeTo } from "../routes.ts";
+import { routeTo } from "../route_to.ts";
 import { chaninfoLine, joinLines, type Member, modeLines, njoinLines } from "./channels.ts";
 import { glineLine } from "./gline_line.ts";
 import { redaction, toChannel, toMask, toUser } from "./speech.ts";

@@ -10,7 +10,7 @@ import { shownHost, type User } from "../../state/user.ts";
 import { routesOf } from "../encap/routes_of.ts";
 import { TAG } from "../line_tags.ts";
 import type { Link } from "../link.ts";
-import { routeTo } from "../routes.ts";
+import { routeTo } from "../route_to.ts";
 
 export function toChannel(
   { by, channel, speech, least }: ChangeOf<"saidToChannel">,

@@ -1,24 +1,16 @@
-import { checkPassword } from "../../host/check_password.ts";
-import { type ByteString, toText } from "../../protocol/bytes.ts";
-import { LIMITS } from "../../protocol/limits.ts";
+import { toText } from "../../protocol/bytes.ts";
 import * as errors from "../../protocol/numerics/errors.ts";
 import { serverBanOn } from "../../rules/server_bans.ts";
 import { findUser } from "../../state/network.ts";
-import { THIS_SERVER } from "../../state/server.ts";
-import { createUser, shownMask, type User, type UserId } from "../../state/user.ts";
+import { shownMask } from "../../state/user.ts";
 import { accountOfPamUser, isReserved, settleLogin } from "../accounts/admission.ts";
-import { accountFields } from "../accounts/identity.ts";
 import type { EarlyContext } from "../context.ts";
-import { refuse, refuseBusy } from "../sessions/disconnect.ts";
-import type { Lookups, Registration } from "../sessions/session.ts";
+import { refuse, refuseBusy } from "../sessions/refuse.ts";
+import type { Registration } from "../sessions/session.ts";
+import { checkEntry } from "./check_entry.ts";
 import { withDefaultModes } from "./default_modes.ts";
-import { hostsOf } from "./hosts.ts";
+import { describeUser } from "./describe_user.ts";
 import { welcome } from "./welcome.ts";
-
-type Login = NonNullable<Registration["login"]>;
-
-/** Whether a client may enter, and whether someone vouches for its user name. */
-type Verdict = "refused" | "busy" | "admitted" | "identified";
 
 /** Makes a user of a client, if it has now said all that it must. */
 export async function completeRegistration(context: EarlyContext): Promise<void> {
@@ -31,7 +23,7 @@ export async function completeRegistration(context: EarlyContext): Promise<void>
   const lookups = await registration.lookups ?? {};
   await settleLogin(context, registration);
   if (session.closed) return;
-  const verdict = await authenticate(context, login, registration.password, lookups);
+  const verdict = await checkEntry(context, login, registration.password, lookups);
   const pamAccount = verdict === "identified"
     ? await accountOfPamUser(context, login.name)
     : undefined;
@@ -70,51 +62,4 @@ function hasAnsweredPing({ config, send }: EarlyContext, registration: Registrat
     send({ command: "PING", params: [registration.authPing] });
   }
   return false;
-}
-
-async function authenticate(
-  { ircd: { pam, config }, session }: EarlyContext,
-  login: Login,
-  password: ByteString | undefined,
-  lookups: Lookups,
-): Promise<Verdict> {
-  if (!pam) {
-    const expected = config.global.password;
-    if (expected === "") return "admitted";
-    const verdict = await checkPassword(expected, password ?? "", session.address);
-    return ({ right: "admitted", wrong: "refused", busy: "busy" } as const)[verdict];
-  }
-  const { identity } = session;
-  // PAM has been asked already, through SASL.
-  if (identity && !identity.id) return identity.name === login.name ? "identified" : "admitted";
-  if (!password && config.options.pamIsOptional) return "admitted";
-  const host = lookups.host ?? session.address;
-  const verdict = await pam.authenticate(login.name, password ?? "", host);
-  return ({ right: "identified", wrong: "refused", busy: "busy" } as const)[verdict];
-}
-
-function describeUser(
-  { ircd, session }: EarlyContext,
-  nick: ByteString,
-  login: Login,
-  lookups: Lookups,
-  verdict: Verdict,
-  pamAccount: ByteString | undefined,
-): User {
-  const { cloakUserToNick } = ircd.config.options;
-  const { secure, fingerprint } = session.connection.transport;
-  const claimed = login.name.split("@", 1)[0]!;
-  const username = verdict === "identified" ? claimed : lookups.ident ?? `~${claimed}`;
-  return createUser({
-    id: ircd.live.newId<UserId>(),
-    server: THIS_SERVER,
-    nick,
-    username: cloakUserToNick ? nick : username.slice(0, LIMITS.username),
-    realname: cloakUserToNick ? nick : login.realname,
-    ...hostsOf(session.address, lookups, ircd.config),
-    secure,
-    fingerprint,
-    ...accountFields(session.identity ?? (pamAccount ? { name: pamAccount } : undefined)),
-    modes: session.identity ? "R" : "",
-  });
 }

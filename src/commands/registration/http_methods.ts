@@ -1,6 +1,6 @@
-import { type Command, earlyCommand } from "../command.ts";
-import { refuse } from "../sessions/disconnect.ts";
 import * as errors from "../../protocol/numerics/errors.ts";
+import { type Command, earlyCommand } from "../command.ts";
+import { refuse } from "../sessions/refuse.ts";
 
 /** A web page can make a browser post IRC commands to any port. This ends it at its first line. */
 function httpMethod(name: string): Command {
@@ -17,12 +17,3 @@ function httpMethod(name: string): Command {
 
 export const get = httpMethod("GET");
 export const post = httpMethod("POST");
-
-export const error = earlyCommand({
-  name: "ERROR",
-  params: { min: 0, max: Infinity },
-  help: "ERROR <text>\nSent by a server before it closes a connection. Ignored from clients.",
-  run({ ircd, session }) {
-    ircd.log.debug(`Ignored ERROR from ${session.address}`);
-  },
-});
