@@ -65,7 +65,7 @@ export class ClientServer {
 
 function admit(ircd: Ircd, session: Session): boolean {
   const { sessions, config: { limits } } = ircd;
-  if (sessions.all.size >= (limits.maxConnections || Infinity)) {
+  if (sessions.connections >= (limits.maxConnections || Infinity)) {
     refuse(ircd, session, "too many connections", "Connection limit reached", "connection_limit");
   } else {
     refuseCrowdedAddress(ircd, session);
