@@ -1,6 +1,6 @@
+import type { Charset } from "../net/charset.ts";
 import type { SendQueue } from "../net/lines/send_queue.ts";
 import { CAP, type Capability, type CapabilitySet } from "../protocol/capabilities.ts";
-import type { Charset } from "../protocol/charset.ts";
 import { formatMessage } from "../protocol/format_message.ts";
 import type { Message } from "../protocol/message.ts";
 import type { UserId } from "../state/user.ts";

@@ -11,8 +11,9 @@ import { Broadcast } from "./broadcast.ts";
 import type { Client } from "./client.ts";
 import { Monitors } from "./monitors.ts";
 import { type NetBatch, NetBatches } from "./net_batches.ts";
-import { render, type Telling } from "./render.ts";
+import { render } from "./render.ts";
 import { type ListeningMode, Rosters } from "./rosters.ts";
+import type { Telling } from "./telling.ts";
 
 const hasAll = (client: Client, needs: CapabilitySet): boolean =>
   (client.capabilities & needs) === needs;

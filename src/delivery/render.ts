@@ -1,20 +1,16 @@
 import type { ByteString } from "../protocol/bytes.ts";
-import { CAP, type CapabilitySet } from "../protocol/capabilities.ts";
+import { CAP } from "../protocol/capabilities.ts";
 import { formatModeChanges } from "../protocol/mode_changes.ts";
 import { rankPrefixes } from "../protocol/ranks.ts";
 import { derivedStamp, type Stamp } from "../protocol/stamp.ts";
 import type { Change, ChangeOf } from "../state/change.ts";
 import type { Speech } from "../state/event.ts";
-import { type Actor, sourceOf } from "../state/network.ts";
+import type { Actor } from "../state/network.ts";
 import { THIS_SERVER } from "../state/server.ts";
-import { shownHost, type User } from "../state/user.ts";
 import type { Announcement } from "./announcement.ts";
 import type { Audience } from "./audience.ts";
-
-export interface Telling {
-  readonly announcement: Announcement;
-  readonly to: Audience;
-}
+import { awayLine, differences } from "./render_differences.ts";
+import { line, type Telling } from "./telling.ts";
 
 /** What clients are told of a change, and which of them. The first telling is the main one. */
 export function render(change: Change): Telling[] {
@@ -101,30 +97,6 @@ export function render(change: Change): Telling[] {
   }
 }
 
-interface Extras {
-  readonly bare?: boolean;
-  readonly needs?: CapabilitySet;
-  readonly speech?: Speech;
-}
-
-function line(
-  stamp: Stamp,
-  by: Actor,
-  command: ByteString,
-  params: ByteString[],
-  extras?: Extras,
-): Announcement {
-  return {
-    message: { source: sourceOf(by), command, params, bare: extras?.bare },
-    stamp,
-    account: by.kind === "user" ? by.account : undefined,
-    bot: by.kind === "user" && by.modes.includes("B"),
-    clientTags: extras?.speech?.clientTags,
-    lines: extras?.speech?.lines,
-    needs: extras?.needs ?? 0,
-  };
-}
-
 function spoken(stamp: Stamp, by: Actor, target: ByteString, speech: Speech): Announcement {
   const { command, text } = speech;
   if (command !== "TAGMSG") return line(stamp, by, command, [target, text], { speech });
@@ -182,32 +154,4 @@ function redacted({ stamp, by, redaction, channel, user }: ChangeOf<"redacted">)
   return user && user.id !== by.id
     ? [own, { announcement, to: { kind: "addressee", user } }]
     : [own];
-}
-
-function awayLine(stamp: Stamp, user: User): Announcement {
-  const params = user.away === undefined ? [] : [user.away];
-  return line(derivedStamp(stamp, "away"), user, "AWAY", params, { needs: CAP["away-notify"] });
-}
-
-/** What the notifying capabilities tell of a user who has changed, whichever event did it. */
-function differences(stamp: Stamp, before: User, user: User): Telling[] {
-  const tellings: Telling[] = [];
-  const tell = (announcement: Announcement, self = true): void => {
-    tellings.push({ announcement, to: { kind: "neighbours", user, self, watchers: true } });
-  };
-  if (user.away !== before.away) tell(awayLine(stamp, user), false);
-  if (user.username !== before.username || shownHost(user) !== shownHost(before)) {
-    const params = [user.username, shownHost(user)];
-    const extras = { bare: true, needs: CAP["chghost"] };
-    tell(line(derivedStamp(stamp, "host"), before, "CHGHOST", params, extras));
-  }
-  if (user.realname !== before.realname) {
-    const extras = { needs: CAP["setname"] };
-    tell(line(derivedStamp(stamp, "name"), user, "SETNAME", [user.realname], extras));
-  }
-  if (user.account !== before.account) {
-    const extras = { bare: true, needs: CAP["account-notify"] };
-    tell(line(derivedStamp(stamp, "account"), user, "ACCOUNT", [user.account ?? "*"], extras));
-  }
-  return tellings;
 }

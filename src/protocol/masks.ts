@@ -1,4 +1,5 @@
 import type { ByteString } from "./bytes.ts";
+import { isWord } from "./format_message.ts";
 
 const STAR = 0x2a;
 const QUESTION_MARK = 0x3f;
@@ -52,4 +53,9 @@ export function splitUserMask(mask: ByteString): UserMask {
 export function completeMask(mask: ByteString): ByteString {
   const { nick, username, host } = splitUserMask(mask);
   return `${nick || "*"}!${username || "*"}@${host || "*"}`;
+}
+
+/** Whether it can stand as the user name or the host in `nick!user@host`. */
+export function isMaskPart(part: ByteString): boolean {
+  return isWord(part) && !part.includes("!");
 }

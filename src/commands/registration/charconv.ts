@@ -1,4 +1,4 @@
-import { openCharset } from "../../protocol/charset.ts";
+import { openCharset } from "../../net/charset.ts";
 import { upperCase } from "../../protocol/fold_case.ts";
 import * as errors from "../../protocol/numerics/errors.ts";
 import * as replies from "../../protocol/numerics/replies.ts";

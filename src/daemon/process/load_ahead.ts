@@ -1,5 +1,5 @@
+import { loadCharsets } from "../../net/charset.ts";
 import { ipaddr } from "../../protocol/address.ts";
-import { loadCharsets } from "../../protocol/charset.ts";
 
 /**
  * Loads all that a client or a reload may ask for later. Run from source, the files may be out of

@@ -1,9 +1,9 @@
 import { toText } from "../../protocol/bytes.ts";
+import { isMaskPart } from "../../protocol/masks.ts";
 import { isRank } from "../../protocol/ranks.ts";
 import { findUser } from "../../state/network.ts";
 import { linkCommand, tableOf } from "../command.ts";
-import { findShared } from "../lines/channels.ts";
-import { isMaskPart } from "../lines/introductions.ts";
+import { findShared } from "../lines/shared_channels.ts";
 import { away } from "../lines/users.ts";
 import { ignore } from "../run_command.ts";
 

@@ -1,21 +1,10 @@
-import type { ByteString } from "../../protocol/bytes.ts";
 import { foldCase } from "../../protocol/fold_case.ts";
-import { isLocalChannel, isModelessChannel, isValidChannelName } from "../../protocol/names.ts";
-import type { Channel } from "../../state/channel.ts";
-import { findChannel } from "../../state/network.ts";
+import { isModelessChannel } from "../../protocol/names.ts";
 import { linkCommand, type LinkContext } from "../command.ts";
 import type { ChannelInfo } from "../link.ts";
 import { ignore } from "../run_command.ts";
 import { readChannelModes } from "./read_modes.ts";
-
-/** Whether a link may speak of a channel of this name. */
-export function isSharedName(name: ByteString): boolean {
-  return isValidChannelName(name) && !isLocalChannel(name);
-}
-
-export function findShared({ network }: LinkContext, name: ByteString): Channel | undefined {
-  return isLocalChannel(name) ? undefined : findChannel(network(), name);
-}
+import { findShared, isSharedName } from "./shared_channels.ts";
 
 export const topic = linkCommand({
   name: "TOPIC",

@@ -1,7 +1,6 @@
 import type { ByteString } from "../../protocol/bytes.ts";
 import { sameName } from "../../protocol/fold_case.ts";
-import { isWord } from "../../protocol/format_message.ts";
-import { matchesMask, splitUserMask } from "../../protocol/masks.ts";
+import { isMaskPart, matchesMask, splitUserMask } from "../../protocol/masks.ts";
 import { isValidNick } from "../../protocol/names.ts";
 import { findServer, findUser } from "../../state/network.ts";
 import { type Server, THIS_SERVER } from "../../state/server.ts";
@@ -106,9 +105,4 @@ function rename(context: LinkContext, user: User, nick: ByteString): void {
 
 function checkNick(nick: ByteString): void {
   if (!isValidNick(nick)) throw new LinkError(`Invalid nick "${nick}"`);
-}
-
-/** Whether it can stand as the user name or the host in `nick!user@host`. */
-export function isMaskPart(part: ByteString): boolean {
-  return isWord(part) && !part.includes("!");
 }

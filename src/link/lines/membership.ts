@@ -9,9 +9,10 @@ import { findUser, isLocal, nameOf } from "../../state/network.ts";
 import { linkCommand } from "../command.ts";
 import { routeTo } from "../route_to.ts";
 import { ignore } from "../run_command.ts";
-import { adopt, findShared, isSharedName } from "./channels.ts";
+import { adopt } from "./channels.ts";
 import { findVictim } from "./collisions.ts";
 import { reply } from "./replies.ts";
+import { findShared, isSharedName } from "./shared_channels.ts";
 
 /** A BEL stands between a channel and the ranks with which the user enters it. */
 export const join = linkCommand({

@@ -2,9 +2,9 @@ import type { ByteString } from "../../protocol/bytes.ts";
 import { parseUserModes } from "../../protocol/mode_changes.ts";
 import { hasChannelPrefix, isModelessChannel } from "../../protocol/names.ts";
 import { linkCommand, type LinkContext } from "../command.ts";
-import { findShared } from "./channels.ts";
 import { defaultCloak } from "./default_cloak.ts";
 import { isModeLetter, readChannelModes } from "./read_modes.ts";
+import { findShared } from "./shared_channels.ts";
 
 export const mode = linkCommand({
   name: "MODE",

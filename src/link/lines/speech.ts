@@ -13,8 +13,8 @@ import { type LinkCommand, linkCommand, type LinkContext } from "../command.ts";
 import { TAG } from "../line_tags.ts";
 import { LinkError } from "../link_error.ts";
 import { ignore } from "../run_command.ts";
-import { findShared } from "./channels.ts";
 import { reply } from "./replies.ts";
+import { findShared } from "./shared_channels.ts";
 
 const wallops = linkCommand({
   name: "WALLOPS",

@@ -1,4 +1,5 @@
 import { type ByteString, toText } from "../../protocol/bytes.ts";
+import { isMaskPart } from "../../protocol/masks.ts";
 import { isValidNick } from "../../protocol/names.ts";
 import { findUser, isLocal, nameOf } from "../../state/network.ts";
 import { linkCommand } from "../command.ts";
@@ -6,7 +7,6 @@ import { METADATA_KEYS } from "../metadata_keys.ts";
 import { ignore } from "../run_command.ts";
 import { findVictim } from "./collisions.ts";
 import { defaultCloak } from "./default_cloak.ts";
-import { isMaskPart } from "./introductions.ts";
 import { vouchedAccountId } from "./vouched_account.ts";
 
 export const quit = linkCommand({

@@ -1,5 +1,12 @@
-import { type ByteString, fromOctets, fromText, type Text, toOctets, toText } from "./bytes.ts";
-import { LIMITS } from "./limits.ts";
+import {
+  type ByteString,
+  fromOctets,
+  fromText,
+  type Text,
+  toOctets,
+  toText,
+} from "../protocol/bytes.ts";
+import { LIMITS } from "../protocol/limits.ts";
 
 /** Translates whole lines for a client that doesn't speak UTF-8. Tags stay in UTF-8. */
 export interface Charset {
