@@ -5,17 +5,40 @@ export interface Flushable {
   flush(): void;
 }
 
+/**
+ * Writing to this many sockets costs milliseconds, and about the same for one line each as for a
+ * hundred. When such flushes follow each other, the daemon reads between them for as long as the
+ * last one took, rather than spend all its time on writes. Smaller flushes never wait.
+ */
+const LARGE_FLUSH = 256;
+const LONGEST_REST_MS = 10;
+
 const waiting: Flushable[] = [];
 const urgent: Flushable[] = [];
+let restUntil = 0;
 
 /** Flushes a queue when this turn of the event loop ends, so that it is written once in a turn. */
 export function flushSoon(queue: Flushable): void {
-  if (waiting.push(queue) === 1) setImmediate(flushAll);
+  if (waiting.push(queue) === 1) setImmediate(atEndOfTurn);
 }
 
 /** Moves a waiting queue ahead: whoever asked something shouldn't wait for a whole audience. */
 export function flushFirst(queue: Flushable): void {
   if (urgent.at(-1) !== queue) urgent.push(queue);
+}
+
+function atEndOfTurn(): void {
+  if (waiting.length < LARGE_FLUSH) return flushAll();
+  const rest = restUntil - performance.now();
+  if (rest > 0) setTimeout(flushMany, rest);
+  else flushMany();
+}
+
+function flushMany(): void {
+  const began = performance.now();
+  flushAll();
+  const ended = performance.now();
+  restUntil = ended + Math.min(ended - began, LONGEST_REST_MS);
 }
 
 function flushAll(): void {
