@@ -9,8 +9,6 @@ export const PROJECT_ROOT = join(import.meta.dirname!, "..");
 export const V8_FLAGS = [
   // Nearly all garbage dies young, so a small nursery costs little time and saves about 40 MB.
   "--max-semi-space-size=2",
-  // Time goes to system calls and cache misses: the top compiler tier costs more than it gains.
-  "--no-turbofan",
   // By default garbage may grow to several times the live heap before it is collected.
   "--heap-growing-percent=50",
 ];
