@@ -10,7 +10,7 @@ export const V8_FLAGS = [
   // Nearly all garbage dies young, so a small nursery costs little time and saves about 40 MB.
   "--max-semi-space-size=2",
   // By default garbage may grow to several times the live heap before it is collected.
-  "--heap-growing-percent=50",
+  "--heap-growing-percent=30",
 ];
 
 /** Every file and folder under src/. */
