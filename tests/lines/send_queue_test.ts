@@ -85,6 +85,20 @@ Deno.test("whoever asked is answered before the audience", async () => {
   assert.deepEqual(order, ["asker", "member"]);
 });
 
+Deno.test("large flushes in a row lose and reorder nothing", async () => {
+  const queues = Array.from({ length: 300 }, () => new SendQueue(slowStream()));
+  const arena = new Arena();
+  for (const line of ["one", "two", "three"]) {
+    const span = arena.encode([line]);
+    for (const queue of queues) queue.push(span);
+    await nextTurn();
+  }
+  for (const queue of queues) {
+    await queue.drained();
+    assert.equal(queue.stream.writes.join(""), "one\r\ntwo\r\nthree\r\n");
+  }
+});
+
 Deno.test("a line can't hold a line end or a NUL", async () => {
   const queue = new SendQueue(slowStream());
   queue.pushLine("a\r\nb\0c\u010ad");

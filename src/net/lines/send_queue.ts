@@ -32,7 +32,7 @@ export class SendQueue implements Flushable {
 
   #writing: Uint8Array | undefined;
   /** Output of past turns, copied, so that a stalled reader pins no shared chunks. */
-  #backlog: Uint8Array | undefined;
+  #backlog: Uint8Array<ArrayBuffer> | undefined;
   #backlogBytes = 0;
   #onDrained: (() => void)[] | undefined;
   #closed = false;
@@ -83,6 +83,8 @@ export class SendQueue implements Flushable {
   /** Drops what is left. */
   close(): void {
     this.#closed = true;
+    // Frees it now, and not at the next full collection.
+    this.#backlog?.buffer.transfer(0);
     this.#backlog = undefined;
     this.#backlogBytes = 0;
     this.#reportDrained();
@@ -114,9 +116,9 @@ export class SendQueue implements Flushable {
     if (this.#backlogBytes > this.limit) return this.#fail(QUEUE_FULL);
     const size = this.#backlogBytes + output.length;
     if (!this.#backlog || size > this.#backlog.length) {
-      const larger = new Uint8Array(size > this.limit ? size : Math.min(size * 2, this.limit));
-      if (this.#backlog) larger.set(this.#backlog.subarray(0, this.#backlogBytes));
-      this.#backlog = larger;
+      const capacity = size > this.limit ? size : Math.min(size * 2, this.limit);
+      const larger = this.#backlog?.buffer.transfer(capacity) ?? new ArrayBuffer(capacity);
+      this.#backlog = new Uint8Array(larger);
     }
     this.#backlog.set(output, this.#backlogBytes);
     this.#backlogBytes = size;
