@@ -173,7 +173,7 @@ Deno.test("with the file locked, chat goes on, requests fail clearly, and nothin
   await using server = await startWithHistory();
   const [ann] = await server.joined("#c", await accountHolder(server, "ann"));
   await server.daemon.store.flush();
-  const intruder = new DatabaseSync(`${server.folder}/denircd.db`);
+  const intruder = new DatabaseSync(`${server.folder}/denircd.db`, { timeout: 9000 });
   intruder.exec("BEGIN IMMEDIATE");
   const { msgid } = await say(ann, "#c", "waiting");
   await ann.does("CHATHISTORY LATEST #c * 5", `REDACT #c ${msgid}`, `MARKREAD #c ${EVER}`).gets(

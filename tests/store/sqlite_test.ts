@@ -48,7 +48,7 @@ for (const [reason, spoil] of Object.entries(SPOILERS)) {
 Deno.test("with a locked file requests fail, the backlog is bounded, and both recover", async () => {
   using file = temporaryFile();
   await using store = await openStore(file.location);
-  using other = new DatabaseSync(file.location);
+  using other = new DatabaseSync(file.location, { timeout: 9000 });
   other.exec("BEGIN IMMEDIATE");
   store.history.record(entry("kept", 1));
   await assert.rejects(store.accounts.create("ann", "ann", "pw"), /locked/);

@@ -1,7 +1,7 @@
 import { renderTable } from "./render_table.ts";
 import type { Results } from "./results.ts";
 
-const START = "<!-- deno-fmt-ignore-start: written by `deno task bench --write` -->";
+const START = "<!-- deno-fmt-ignore-start -->";
 const END = "<!-- deno-fmt-ignore-end -->";
 
 /** The page, with the results in place of what stands between its markers. */
