@@ -7,7 +7,7 @@ import { parseArgs } from "node:util";
 export const PROJECT_ROOT = join(import.meta.dirname!, "..");
 
 export const V8_FLAGS = [
-  // Nearly all garbage dies young, so a small nursery costs little time and saves about 40 MB.
+  // A small nursery trades some CPU time under load for less memory.
   "--max-semi-space-size=2",
   // By default garbage may grow to several times the live heap before it is collected.
   "--heap-growing-percent=30",

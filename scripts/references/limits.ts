@@ -103,7 +103,7 @@ ${HEAD}
 | Waiting to be accepted | ${count(BACKLOG)} a port, or the kernel's cap | the kernel holds them off |
 | Time for handshakes; time to register | ${setting(options.pongTimeout, " s")} each | closed |
 | Silence | ${setting(options.pingTimeout, " s")} | PING; closed after \`PongTimeout\` more |
-| Output behind a write that hasn't finished | ${size(DEFAULT_SEND_QUEUE_BYTES)}, or its class's \`SendQ\` | closed: \`Write buffer space exhausted\` |
+| Output behind an unfinished write, before the latest burst is added | ${size(DEFAULT_SEND_QUEUE_BYTES)}, or its class's \`SendQ\` | closed: \`Write buffer space exhausted\` |
 | Time to read the last lines | ${time(FAREWELL_MS)} | closed without them |
 | TLS, PROXY and WebSocket handshakes | ${count(services.MAX_HANDSHAKES)} at once | the oldest is closed |
 | The same from an address | ${services.MIN_HANDSHAKES_PER_ADDRESS}, or its limit of connections if higher; none without one, or for a trusted proxy | closed |
