@@ -1,3 +1,3 @@
-import { runCommandLine } from "./src/daemon/process/run_command_line.ts";
+import { runCommandLine } from "./src/cli/run_command_line.ts";
 
 Deno.exit(await runCommandLine(Deno.args));

@@ -8,7 +8,7 @@ import type { Network } from "../state/network.ts";
 import type { User } from "../state/user.ts";
 import type { Result } from "./command.ts";
 import type { Ircd } from "./ircd.ts";
-import type { Session } from "./sessions/session.ts";
+import type { Session } from "../sessions/session.ts";
 
 /** What a query may use. It reads the same whether the asker is here or on another server. */
 export interface QueryContext {

@@ -5,8 +5,8 @@ import type { Event } from "../state/event.ts";
 import { thisServer } from "../state/network.ts";
 import type { EarlyContext } from "./context.ts";
 import type { Ircd } from "./ircd.ts";
-import { sendPaced } from "./sessions/send_paced.ts";
-import type { Session } from "./sessions/session.ts";
+import { sendPaced } from "../sessions/send_paced.ts";
+import type { Session } from "../sessions/session.ts";
 
 export const REFUSAL_PENALTY = 2;
 

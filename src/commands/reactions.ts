@@ -1,4 +1,4 @@
-import type { Subscriber } from "../delivery/live_network.ts";
+import type { Subscriber } from "../state/live_network.ts";
 import * as replies from "../protocol/numerics/replies.ts";
 import { addressed, type Numeric } from "../protocol/numerics/numeric.ts";
 import { coversUser } from "../rules/server_bans.ts";
@@ -9,7 +9,7 @@ import { channelGreeting } from "./channels/greeting.ts";
 import { NameLists } from "./channels/name_lists.ts";
 import type { Ircd } from "./ircd.ts";
 import { monitorNotices } from "./queries/monitor_notices.ts";
-import { drop, hangUp } from "./sessions/disconnect.ts";
+import { drop, hangUp } from "../sessions/disconnect.ts";
 
 /** What follows for local users from a change, whether a command or a link caused it. */
 export function reactions(ircd: Ircd): Subscriber {

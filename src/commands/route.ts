@@ -15,8 +15,8 @@ import { localContext } from "./local_context.ts";
 import { addToBatch, spoilBatch } from "./messages/batch.ts";
 import { refuseUse } from "./refuse_use.ts";
 import { runQuery } from "./run_query.ts";
-import { disconnect } from "./sessions/disconnect.ts";
-import type { Session } from "./sessions/session.ts";
+import { disconnect } from "../sessions/disconnect.ts";
+import type { Session } from "../sessions/session.ts";
 
 export const MAX_LABEL_BYTES = 64;
 

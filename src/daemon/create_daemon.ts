@@ -4,7 +4,7 @@ import { Daemon, type DaemonOptions } from "./daemon.ts";
 export async function createDaemon(options: DaemonOptions): Promise<Daemon> {
   const { config, hashIterations } = options;
   const storage = config.storage.database
-    ? await (await import("./storage/storage.ts")).Storage.load(config, hashIterations)
+    ? await (await import("./storage.ts")).Storage.load(config, hashIterations)
     : undefined;
   const daemon = new Daemon(options, storage);
   try {

@@ -1,4 +1,4 @@
-import type { Subscriber } from "../delivery/live_network.ts";
+import type { Subscriber } from "../state/live_network.ts";
 import type { Folded } from "../protocol/fold_case.ts";
 import type { Message } from "../protocol/message.ts";
 import { formatTime, type Stamp } from "../protocol/stamp.ts";

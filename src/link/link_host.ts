@@ -1,5 +1,5 @@
 import type { Config } from "../config/config.ts";
-import type { LiveNetwork } from "../delivery/live_network.ts";
+import type { LiveNetwork } from "../state/live_network.ts";
 import type { Log } from "../log/log.ts";
 import type { ByteString } from "../protocol/bytes.ts";
 import type { Message } from "../protocol/message.ts";

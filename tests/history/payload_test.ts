@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { reduce } from "../../src/delivery/announcement.ts";
-import { decodePayload, encodePayload } from "../../src/delivery/history/payload.ts";
+import { decodePayload, encodePayload } from "../../src/features/history/payload.ts";
 import { CAP } from "../../src/protocol/capabilities.ts";
 import { formatMessage } from "../../src/protocol/format_message.ts";
 

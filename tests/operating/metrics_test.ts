@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { MAX_SCRAPERS } from "../../src/daemon/metrics/metrics_site.ts";
+import { MAX_SCRAPERS } from "../../src/features/metrics/metrics_site.ts";
 import { FROM_SOURCE, stage } from "../process/daemon_process.ts";
 import { freePort } from "../support/config_text.ts";
 import { startServer } from "../support/server.ts";

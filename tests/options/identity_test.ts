@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { testConfig } from "../../src/daemon/process/test_config.ts";
+import { testConfig } from "../../src/cli/test_config.ts";
 import { folderWith } from "../config/files.ts";
 
 Deno.test("--configtest warns of a user and a group that the host lacks", async () => {

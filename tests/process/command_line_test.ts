@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { parseCommandLine, UsageError } from "../../src/daemon/process/command_line.ts";
+import { parseCommandLine, UsageError } from "../../src/cli/command_line.ts";
 
 Deno.test("flags are read short, long and combined", () => {
   for (const call of ["-np -f 007", "-npf 007", "--nodaemon --passive --config=007"]) {

@@ -4,7 +4,7 @@ import * as sasl from "../../protocol/numerics/sasl.ts";
 import { earlyCommand } from "../command.ts";
 import type { EarlyContext } from "../context.ts";
 import { attemptLogin, CheckerBusy, LoginFailure } from "./attempt_login.ts";
-import type { Identity } from "./identity.ts";
+import type { Identity } from "../../sessions/login.ts";
 import { logIn } from "./log_in.ts";
 import { accountsOf, saslMechanisms } from "./offered.ts";
 import { external } from "./sasl/external.ts";

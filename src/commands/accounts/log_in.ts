@@ -7,8 +7,8 @@ import { THIS_SERVER } from "../../state/server.ts";
 import { shownMask } from "../../state/user.ts";
 import type { EarlyContext } from "../context.ts";
 import type { Ircd } from "../ircd.ts";
-import type { Session } from "../sessions/session.ts";
-import { accountFields, type Identity } from "./identity.ts";
+import type { Session } from "../../sessions/session.ts";
+import { accountFields, type Identity } from "../../sessions/login.ts";
 
 /** Before registration the login waits in the session, and the user is introduced with it. */
 export function logIn(context: EarlyContext, as: Identity): void {

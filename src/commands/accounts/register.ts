@@ -7,7 +7,7 @@ import type { Accounts } from "../../store/accounts.ts";
 import { earlyCommand } from "../command.ts";
 import type { EarlyContext } from "../context.ts";
 import { failing } from "../failing.ts";
-import { logRefusal } from "../sessions/refuse.ts";
+import { logRefusal } from "../../sessions/refuse.ts";
 import { withinLimit } from "./account_limits.ts";
 import { LoginFailure, unavailable } from "./attempt_login.ts";
 import { logIn } from "./log_in.ts";

@@ -10,7 +10,7 @@ import { findChannel } from "../../state/network.ts";
 import { THIS_SERVER } from "../../state/server.ts";
 import { command } from "../command.ts";
 import type { Context } from "../context.ts";
-import { paceTargets } from "../sessions/pace_targets.ts";
+import { paceTargets } from "../../sessions/pace_targets.ts";
 
 export const join = command({
   name: "JOIN",

@@ -5,7 +5,7 @@ import { command } from "../command.ts";
 import type { Context, EarlyContext } from "../context.ts";
 import { failing } from "../failing.ts";
 import { localContext } from "../local_context.ts";
-import { type BatchFault, invalidBatch, OpenBatch } from "./open_batch.ts";
+import { type BatchFault, invalidBatch, OpenBatch } from "../../sessions/open_batch.ts";
 import { relayedTags, speak } from "./speak.ts";
 
 export const batch = command({

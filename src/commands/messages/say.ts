@@ -8,7 +8,7 @@ import { refuseChannelMessage, refusePrivateMessage } from "../../rules/speaking
 import type { Speech } from "../../state/event.ts";
 import { isOperator, type User } from "../../state/user.ts";
 import type { QueryContext } from "../context.ts";
-import { paceTargets } from "../sessions/pace_targets.ts";
+import { paceTargets } from "../../sessions/pace_targets.ts";
 import { type ChannelTarget, findChannelTarget, findUserTarget } from "./targets.ts";
 
 /** Says something to each of a comma-separated list of targets, once. */

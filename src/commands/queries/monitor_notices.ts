@@ -1,4 +1,4 @@
-import type { Subscriber } from "../../delivery/live_network.ts";
+import type { Subscriber } from "../../state/live_network.ts";
 import type { ByteString } from "../../protocol/bytes.ts";
 import { sameName } from "../../protocol/fold_case.ts";
 import { addressed, type Numeric } from "../../protocol/numerics/numeric.ts";

@@ -1,5 +1,5 @@
 import type { ByteString } from "../../../protocol/bytes.ts";
-import type { Identity } from "../identity.ts";
+import type { Identity } from "../../../sessions/login.ts";
 
 /** One exchange: it yields each challenge, is given the response, and returns who logged in. */
 export type Mechanism = AsyncGenerator<ByteString, Identity | undefined, ByteString>;

@@ -1,6 +1,6 @@
 import type { ByteString } from "../../../protocol/bytes.ts";
 import { sameName } from "../../../protocol/fold_case.ts";
-import type { Identity } from "../identity.ts";
+import type { Identity } from "../../../sessions/login.ts";
 import type { Mechanism } from "./mechanism.ts";
 
 /** RFC 4616. No one may act as another. */

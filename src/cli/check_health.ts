@@ -1,0 +1,61 @@
+import type { Config } from "../config/config.ts";
+import { loadConfig } from "../config/load_config.ts";
+import { describeProblem } from "../config/problem.ts";
+import { reasonOf } from "../log/error_text.ts";
+import { formatEndpoint } from "../net/endpoint.ts";
+import { planPorts } from "../net/listen/port_plan.ts";
+import type { Endpoint } from "../net/stream.ts";
+import { writeAll } from "../net/streams/write_all.ts";
+import { canonicalAddress } from "../protocol/address.ts";
+import { fromOctets, type Text, toOctets } from "../protocol/bytes.ts";
+
+const TIMEOUT_MS = 4000;
+
+interface Probe extends Endpoint {
+  readonly request: string;
+  readonly answer: RegExp;
+}
+
+/** Asks the daemon that runs with this configuration whether it serves, and throws if not. */
+export async function checkHealth(path: Text | undefined): Promise<void> {
+  const { config, problems } = await loadConfig(path);
+  // A fault in one line is no reason to give up: the daemon runs on after a failed reload.
+  const unread = problems.find(({ severity, line }) => severity === "error" && line === undefined);
+  if (unread) throw new Error(describeProblem(unread));
+
+  const probe = probeFor(config);
+  const signal = AbortSignal.timeout(TIMEOUT_MS);
+  try {
+    if (!probe.answer.test(await ask(probe, signal))) throw new Error("Not a healthy answer");
+  } catch (error) {
+    const reason = signal.aborted ? "No answer in time" : reasonOf(error);
+    throw new Error(`${formatEndpoint(probe)}: ${reason}`);
+  }
+  console.log("ok");
+}
+
+function probeFor(config: Config): Probe {
+  const { listen, port } = config.metrics;
+  if (port) {
+    const request = "GET /healthz HTTP/1.0\r\n\r\n";
+    return { address: reachable(listen), port, request, answer: /^HTTP\/1\.\d 200 / };
+  }
+  const plain = planPorts(config, () => {}).find((it) => !it.tls && !it.websocket && !it.proxied);
+  if (!plain) throw new Error('health needs a "Port" in [Metrics], or a plain port');
+  // Where `::` was asked for beside IPv4, the host may have no IPv6.
+  const address = reachable(plain.fallback?.[0] ?? plain.address);
+  return { address, port: plain.port, request: "QUIT\r\n", answer: /^ERROR /m };
+}
+
+function reachable(listen: string): string {
+  const address = canonicalAddress(listen) ?? listen;
+  return address === "0.0.0.0" ? "127.0.0.1" : address === "::" ? "::1" : address;
+}
+
+/** Not `fetch`, which would go through the environment's proxy. */
+async function ask({ address, port, request }: Probe, signal: AbortSignal): Promise<string> {
+  const connection = await Deno.connect({ hostname: address, port, signal });
+  await writeAll(connection, toOctets(request));
+  const answer = connection.readable.pipeThrough(new TransformStream(), { signal });
+  return fromOctets(await new Response(answer).bytes());
+}

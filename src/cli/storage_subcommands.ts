@@ -1,0 +1,137 @@
+import { join } from "node:path";
+import { passwordFault } from "../commands/accounts/password_rules.ts";
+import type { Config } from "../config/config.ts";
+import { loadConfig } from "../config/load_config.ts";
+import { describeProblem } from "../config/problem.ts";
+import { describeDatabase, isPostgresUrl } from "../config/sections/storage.ts";
+import { resolveIdentity } from "../host/identity.ts";
+import { dropPrivileges } from "../host/privileges.ts";
+import { type ByteString, fromText, type Text, toText } from "../protocol/bytes.ts";
+import { foldCase } from "../protocol/fold_case.ts";
+import { refuseNick } from "../rules/naming.ts";
+import type { Accounts } from "../store/accounts.ts";
+import { backUp } from "../store/back_up.ts";
+import { copyStore, type Progress } from "../store/copy_store.ts";
+import { loadDriver } from "../store/load_driver.ts";
+import { Store } from "../store/store.ts";
+import { serverUser } from "./confine.ts";
+import type { Call } from "./subcommands.ts";
+import { readPassword } from "./read_password.ts";
+
+export function addAccount(call: Call, name: Text): Promise<void> {
+  return withAccounts(call, async (accounts, config) => {
+    const nick = fromText(name);
+    const refusal = refuseNick(nick, config);
+    if (refusal) {
+      throw new Error(`an account's name must be a valid nick: ${refusal.params.at(-1)}`);
+    }
+    const folded = foldCase(nick);
+    const made = !await accounts.find(folded) &&
+      await accounts.create(folded, nick, await newPassword());
+    if (!made) throw new Error(`the account "${name}" already exists`);
+    console.log(`Added the account ${name}`);
+  });
+}
+
+export function setPassword(call: Call, name: Text): Promise<void> {
+  return withAccounts(call, async (accounts) => {
+    const id = await idOf(accounts, name);
+    if (!await accounts.setPassword(id, await newPassword())) throw noSuchAccount(name);
+    console.log(`Changed the password of ${name}`);
+  });
+}
+
+export function removeAccount(call: Call, name: Text): Promise<void> {
+  return withAccounts(call, async (accounts) => {
+    await accounts.remove(await idOf(accounts, name));
+    console.log(`Removed the account ${name}`);
+  });
+}
+
+export function listAccounts(call: Call): Promise<void> {
+  return withAccounts(call, async (accounts) => {
+    for (const { name, created } of await accounts.list()) {
+      console.log(`${toText(name)}\t${new Date(created).toISOString()}`);
+    }
+  });
+}
+
+export async function backup(call: Call, file: Text): Promise<void> {
+  const location = locationOf(await usableConfig(call));
+  await backUp(location, file, showProgress()).catch(
+    explain(`back up ${describeDatabase(location)}`),
+  );
+  console.log(`Wrote ${file}`);
+}
+
+export async function copy(from: Text, to: Text): Promise<void> {
+  const what = `${describeDatabase(from)} to ${describeDatabase(to)}`;
+  await copyStore(from, to, showProgress()).catch(explain(`copy ${what}`));
+  console.log(`Copied ${what}; the counts agree`);
+}
+
+async function withAccounts(
+  call: Call,
+  work: (accounts: Accounts, config: Config) => Promise<void>,
+): Promise<void> {
+  const config = await usableConfig(call);
+  const location = locationOf(config);
+  const failed = explain(`use the database ${describeDatabase(location)}`);
+  const driver = await loadDriver(location).catch(failed);
+  // A file that root made would be closed to the daemon.
+  const user = serverUser(config, call.program);
+  if (user && Deno.uid() === 0) dropPrivileges(resolveIdentity(user, config.global.serverGID));
+  await using store = await Store.open(driver, {
+    access: "command",
+    server: foldCase(config.global.name),
+    // The failure itself is reported, as the command's last word.
+    alerts: { error() {}, notice() {} },
+  }).catch(failed);
+  await work(store.accounts, config);
+}
+
+async function usableConfig(call: Call): Promise<Config> {
+  const { config, problems } = await loadConfig(call.config);
+  const error = problems.find(({ severity }) => severity === "error");
+  if (error) throw new Error(describeProblem(error));
+  if (config.storage.database) return config;
+  throw new Error(`${config.path ?? "the configuration"} has no "Database" in [Storage]`);
+}
+
+/** Where the daemon's database lies, as seen from outside its root. */
+function locationOf({ storage: { database }, options: { chrootDir } }: Config): Text {
+  return chrootDir && !isPostgresUrl(database) ? join(chrootDir, database) : database;
+}
+
+async function newPassword(): Promise<ByteString> {
+  const password = await readPassword();
+  const fault = passwordFault(password);
+  if (fault) throw new Error(fault.text);
+  return password;
+}
+
+async function idOf(accounts: Accounts, name: Text): Promise<ByteString> {
+  const account = await accounts.find(foldCase(fromText(name)));
+  if (!account) throw noSuchAccount(name);
+  return account.id;
+}
+
+function noSuchAccount(name: Text): Error {
+  return new Error(`there is no account "${name}"`);
+}
+
+function explain(what: Text): (cause: Error) => never {
+  return (cause) => {
+    throw new Error(`can't ${what}: ${cause.message}`);
+  };
+}
+
+/** A line for each table that is done, and one a second in between. */
+function showProgress(): Progress {
+  let shown = Date.now();
+  return (table, copied, total) => {
+    if (copied < total && Date.now() - shown < 1000) return;
+    shown = Date.now();
+    console.error(`${table}: ${copied} of ${total}`);
+  };
+}

@@ -1,0 +1,95 @@
+import type { Text } from "../protocol/bytes.ts";
+import { UsageError } from "./command_line.ts";
+import type { Invocation } from "./invocation.ts";
+
+/** What a subcommand knows besides its operands. */
+export interface Call {
+  /** From `--config`. */
+  readonly config: Text | undefined;
+  readonly program: Invocation["name"];
+}
+
+interface Subcommand {
+  /** Its own words, then its operands in capitals. */
+  readonly syntax: string;
+  readonly help: string;
+  /** Throws to fail, with a message of one line. */
+  run(call: Call, ...operands: Text[]): Promise<void>;
+}
+
+const storage = () => import("./storage_subcommands.ts");
+
+const SUBCOMMANDS: readonly Subcommand[] = [
+  {
+    syntax: "hash",
+    help: "print a password's hash for the configuration; reads a prompt or standard input",
+    run: async () => (await import("./print_hash.ts")).printHash(),
+  },
+  {
+    syntax: "health",
+    help: "exit with 0 if the running daemon answers",
+    run: async ({ config }) => (await import("./check_health.ts")).checkHealth(config),
+  },
+  {
+    syntax: "account add NAME",
+    help: "make an account; the password comes from a prompt or standard input",
+    run: async (call, name) => (await storage()).addAccount(call, name),
+  },
+  {
+    syntax: "account passwd NAME",
+    help: "set an account's password in the same way",
+    run: async (call, name) => (await storage()).setPassword(call, name),
+  },
+  {
+    syntax: "account remove NAME",
+    help: "delete an account, with its private history",
+    run: async (call, name) => (await storage()).removeAccount(call, name),
+  },
+  {
+    syntax: "account list",
+    help: "print the accounts, and when each was made",
+    run: async (call) => (await storage()).listAccounts(call),
+  },
+  {
+    syntax: "backup FILE",
+    help: "write a copy of the database to a new file",
+    run: async (call, file) => (await storage()).backup(call, file),
+  },
+  {
+    syntax: "storage copy FROM TO",
+    help: "copy a database, by path or URL, into an empty one",
+    run: async (_, from, to) => (await storage()).copy(from, to),
+  },
+];
+
+const OPTIONS = { config: { type: "string", short: "f" } } as const;
+
+/** Runs the subcommand that the arguments name, and says whether they name one. */
+export async function runSubcommand(
+  args: readonly string[],
+  program: Call["program"],
+): Promise<boolean> {
+  // A plain start is spared the loading of node:util.
+  if (!SUBCOMMANDS.some(({ syntax }) => args.includes(syntax.split(" ")[0]!))) return false;
+  const { parseArgs } = await import("node:util");
+  const { values, positionals } = parseArgs({ args: [...args], options: OPTIONS, strict: false });
+  const family = SUBCOMMANDS.filter(({ syntax }) => syntax.split(" ")[0] === positionals[0]);
+  if (family.length === 0) return false;
+
+  const { config, ...unknown } = values;
+  for (const { syntax, run } of family) {
+    const words = syntax.split(" ");
+    const own = words.filter((word) => word !== word.toUpperCase());
+    const fits = positionals.length === words.length &&
+      own.every((it, at) => it === positionals[at]);
+    if (!fits || typeof config === "boolean" || Object.keys(unknown).length > 0) continue;
+    await run({ config, program }, ...positionals.slice(own.length));
+    return true;
+  }
+  throw new UsageError(`expected ${family.map(({ syntax }) => `"${syntax}"`).join(" or ")}`);
+}
+
+export function subcommandUsage(program: string): string {
+  const lines = SUBCOMMANDS.map(({ syntax, help }) => `  ${syntax.padEnd(24)} ${help}`);
+  return [`Or: ${program} [--config FILE] COMMAND`, "", ...lines].join("\n");
+}

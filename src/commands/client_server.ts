@@ -1,0 +1,81 @@
+import type { Ircd } from "./ircd.ts";
+import { route } from "./route.ts";
+import { applyClass, inheritDelays, refuseCrowdedAddress } from "../sessions/admission.ts";
+import { disconnect, drop } from "../sessions/disconnect.ts";
+import { refuse } from "../sessions/refuse.ts";
+import { Session } from "../sessions/session.ts";
+import { Connection } from "../net/lines/connection.ts";
+import { UnendedLineError } from "../net/lines/line_reader.ts";
+import { QUEUE_FULL } from "../net/lines/send_queue.ts";
+import type { Transport } from "../net/stream.ts";
+import { type LookupServers, startLookups } from "../sessions/lookups.ts";
+
+/** Reads and routes the lines of every client. */
+export class ClientServer {
+  readonly #ircd: Ircd;
+  readonly #lookupServers: LookupServers;
+  /** A count, since a promise kept for each connection would cost memory for each. */
+  #open = 0;
+  #onAllClosed: (() => void) | undefined;
+
+  constructor(ircd: Ircd, lookupServers: LookupServers) {
+    this.#ircd = ircd;
+    this.#lookupServers = lookupServers;
+  }
+
+  accept(transport: Transport): void {
+    const ircd = this.#ircd;
+    const session = new Session(new Connection(transport));
+    session.queue.onFailure = (reason) =>
+      drop(ircd, session, reason === QUEUE_FULL ? "send_queue" : "socket_error", reason);
+    applyClass(ircd.config, session);
+    inheritDelays(ircd, session);
+    if (admit(ircd, session)) {
+      session.registration!.lookups = startLookups(session, ircd.config, this.#lookupServers);
+    }
+    void this.#serve(ircd, session);
+  }
+
+  /** For the end, when no more are accepted. */
+  allClosed(): Promise<void> {
+    return new Promise((resolve) => this.#open === 0 ? resolve() : this.#onAllClosed = resolve);
+  }
+
+  async #serve(ircd: Ircd, session: Session): Promise<void> {
+    this.#open++;
+    try {
+      reading: for await (const lines of session.connection.reader) {
+        for (let line = lines.shift(); line !== undefined; line = lines.shift()) {
+          const wait = throttle(ircd, session);
+          if (wait) await wait;
+          if (session.closed) break reading;
+          const pending = route(ircd, session, line);
+          if (pending) await pending;
+        }
+      }
+      disconnect(ircd, session, "Client closed connection");
+    } catch (error) {
+      if (error instanceof UnendedLineError) drop(ircd, session, "long_line", error.message);
+      else drop(ircd, session, "socket_error", "Read error");
+    }
+    await session.connection.close();
+    if (--this.#open === 0) this.#onAllClosed?.();
+  }
+}
+
+function admit(ircd: Ircd, session: Session): boolean {
+  const { sessions, config: { limits } } = ircd;
+  if (sessions.connections >= (limits.maxConnections || Infinity)) {
+    refuse(ircd, session, "too many connections", "Connection limit reached", "connection_limit");
+  } else {
+    refuseCrowdedAddress(ircd, session);
+  }
+  if (!session.closed) sessions.add(session);
+  return !session.closed;
+}
+
+function throttle({ config, live }: Ircd, session: Session): Promise<void> | undefined {
+  const now = session.lastHeard = Date.now();
+  if (session.throttle.maxPenaltyTime(config) === 0 || session.closed) return undefined;
+  return session.throttle.admit(now, session.userIn(live.network())?.modes.includes("F") ?? false);
+}

@@ -1,0 +1,23 @@
+import type { Config } from "./config.ts";
+import type { LoadedConfig } from "./load_config.ts";
+import { describeProblem } from "./problem.ts";
+import { reloadProblems } from "./reload_problems.ts";
+import type { Log } from "../log/log.ts";
+
+/** What a running server may take over from a file read anew. Logs warnings, and throws errors. */
+export function configForReload(current: Config, next: LoadedConfig, log: Log): Config {
+  const errors: string[] = [];
+  for (const problem of reloadProblems(current, next.problems)) {
+    if (problem.severity === "error") errors.push(describeProblem(problem));
+    else log.warn(describeProblem(problem));
+  }
+  if (errors.length > 0) throw new Error(errors.join("; "));
+  return keepingName(current.global.name, next.config, log);
+}
+
+/** Users and linked servers know this server by its name, so a reload can't change it. */
+function keepingName(name: Config["global"]["name"], config: Config, log: Log): Config {
+  if (config.global.name === name) return config;
+  log.warn('A new "Name" takes effect at the next start');
+  return Object.freeze({ ...config, global: Object.freeze({ ...config.global, name }) });
+}

@@ -1,0 +1,85 @@
+import { encodeHex } from "@std/encoding/hex";
+import type { ByteString } from "../protocol/bytes.ts";
+import type { Stamp } from "../protocol/stamp.ts";
+import { apply } from "./apply.ts";
+import type { Change } from "./change.ts";
+import type { Event } from "./event.ts";
+import type { ActorId, Network } from "./network.ts";
+import { type ServerId, THIS_SERVER } from "./server.ts";
+
+/** Where an event came from, if not from this server. */
+export interface Origin {
+  /** The directly linked server that reported it, which must not hear it back. */
+  readonly via?: ServerId | undefined;
+  /** The stamp that another server gave it. */
+  readonly stamp?: Stamp | undefined;
+}
+
+export type Subscriber = (change: Change, origin: Origin) => void;
+
+const HERE: Origin = {};
+
+const PREFIX_BYTES = 6;
+
+/** The part of a stamp's id that is the same for all that one run of one server gives. */
+export function giverOf({ id }: Stamp): ByteString {
+  return id.slice(0, 2 * PREFIX_BYTES);
+}
+
+/** Holds the current snapshot. `commit` is the only thing that replaces it. */
+export class LiveNetwork {
+  #network: Network;
+  readonly #onFault: (error: unknown) => void;
+  readonly #subscribers: Subscriber[] = [];
+  #unpublished: { changes: readonly Change[]; origin: Origin }[] | undefined;
+  #lastId: number = THIS_SERVER;
+  readonly #stampPrefix = encodeHex(crypto.getRandomValues(new Uint8Array(PREFIX_BYTES)));
+  #stamps = 0;
+  #lastTime = 0;
+
+  constructor(network: Network, onFault: (error: unknown) => void) {
+    this.#network = network;
+    this.#onFault = onFault;
+  }
+
+  readonly network = (): Network => this.#network;
+
+  /** Swaps the snapshot and tells the subscribers, all before it returns. */
+  readonly commit = (event: Event, origin: Origin = HERE): void => {
+    const { network, changes } = apply(this.#network, event, origin.stamp ?? this.stamp());
+    this.#network = network;
+    // What a subscriber commits waits its turn, so that all of them see one order.
+    if (this.#unpublished) return void this.#unpublished.push({ changes, origin });
+    this.#unpublished = [{ changes, origin }];
+    for (const next of this.#unpublished) {
+      for (const change of next.changes) this.#publish(change, next.origin);
+    }
+    this.#unpublished = undefined;
+  };
+
+  /** Subscribers hear of each change in the order in which they subscribed. */
+  subscribe(subscriber: Subscriber): void {
+    this.#subscribers.push(subscriber);
+  }
+
+  newId<Id extends ActorId>(): Id {
+    return ++this.#lastId as Id;
+  }
+
+  /** Times never go back, and ids ascend bytewise: history sorts by the two. */
+  stamp(): Stamp {
+    this.#lastTime = Math.max(this.#lastTime, Date.now());
+    const count = (++this.#stamps).toString(36).padStart(8, "0");
+    return { time: this.#lastTime, id: this.#stampPrefix + count };
+  }
+
+  #publish(change: Change, origin: Origin): void {
+    for (const subscriber of this.#subscribers) {
+      try {
+        subscriber(change, origin);
+      } catch (error) {
+        this.#onFault(error);
+      }
+    }
+  }
+}
