@@ -1,11 +1,11 @@
 import type { Config } from "../config/config.ts";
 import type { LoadedConfig } from "../config/load_config.ts";
 import { describeProblem } from "../config/problem.ts";
+import { loadAhead } from "../daemon/features.ts";
 import { resolveIdentity } from "../host/identity.ts";
 import { changeRoot, dropPrivileges } from "../host/privileges.ts";
 import type { Log } from "../log/log.ts";
 import type { Invocation } from "./invocation.ts";
-import { loadAhead } from "../daemon/features.ts";
 
 /** The user to become, or "" to stay the same. */
 export function serverUser({ global }: Config, name: Invocation["name"]): string {

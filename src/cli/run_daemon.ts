@@ -1,13 +1,13 @@
 import type { Config } from "../config/config.ts";
 import { loadConfig } from "../config/load_config.ts";
+import { createDaemon } from "../daemon/create_daemon.ts";
+import type { Daemon } from "../daemon/daemon.ts";
 import { writePidFile } from "../host/pid_file.ts";
 import { raiseFileLimit } from "../host/raise_file_limit.ts";
 import { connectNotify, feedWatchdog, inheritedSockets } from "../host/systemd.ts";
 import { describeFault } from "../log/error_text.ts";
 import type { Log } from "../log/log.ts";
 import { VERSION } from "../protocol/version.ts";
-import { createDaemon } from "../daemon/create_daemon.ts";
-import type { Daemon } from "../daemon/daemon.ts";
 import type { Flags } from "./command_line.ts";
 import {
   canStartAfresh,

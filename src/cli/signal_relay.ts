@@ -1,6 +1,6 @@
+import type { Daemon } from "../daemon/daemon.ts";
 import { hasLibc, openLibc } from "../host/libc.ts";
 import type { AdjustableLog } from "../log/create_log.ts";
-import type { Daemon } from "../daemon/daemon.ts";
 
 const SIGUSR1 = Deno.build.os === "linux" ? 10 : 30;
 const SIG_IGN = 1n;

@@ -15,8 +15,8 @@ import { copyStore, type Progress } from "../store/copy_store.ts";
 import { loadDriver } from "../store/load_driver.ts";
 import { Store } from "../store/store.ts";
 import { serverUser } from "./confine.ts";
-import type { Call } from "./subcommands.ts";
 import { readPassword } from "./read_password.ts";
+import type { Call } from "./subcommands.ts";
 
 export function addAccount(call: Call, name: Text): Promise<void> {
   return withAccounts(call, async (accounts, config) => {

@@ -1,14 +1,14 @@
-import type { Ircd } from "./ircd.ts";
-import { route } from "./route.ts";
-import { applyClass, inheritDelays, refuseCrowdedAddress } from "../sessions/admission.ts";
-import { disconnect, drop } from "../sessions/disconnect.ts";
-import { refuse } from "../sessions/refuse.ts";
-import { Session } from "../sessions/session.ts";
 import { Connection } from "../net/lines/connection.ts";
 import { UnendedLineError } from "../net/lines/line_reader.ts";
 import { QUEUE_FULL } from "../net/lines/send_queue.ts";
 import type { Transport } from "../net/stream.ts";
+import { applyClass, inheritDelays, refuseCrowdedAddress } from "../sessions/admission.ts";
+import { disconnect, drop } from "../sessions/disconnect.ts";
 import { type LookupServers, startLookups } from "../sessions/lookups.ts";
+import { refuse } from "../sessions/refuse.ts";
+import { Session } from "../sessions/session.ts";
+import type { Ircd } from "./ircd.ts";
+import { route } from "./route.ts";
 
 /** Reads and routes the lines of every client. */
 export class ClientServer {

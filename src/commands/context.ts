@@ -3,12 +3,12 @@ import type { LabeledResponse } from "../delivery/labeled_response.ts";
 import type { CapabilitySet } from "../protocol/capabilities.ts";
 import type { Message, Tags } from "../protocol/message.ts";
 import type { Numeric } from "../protocol/numerics/numeric.ts";
+import type { Session } from "../sessions/session.ts";
 import type { Event } from "../state/event.ts";
 import type { Network } from "../state/network.ts";
 import type { User } from "../state/user.ts";
 import type { Result } from "./command.ts";
 import type { Ircd } from "./ircd.ts";
-import type { Session } from "../sessions/session.ts";
 
 /** What a query may use. It reads the same whether the asker is here or on another server. */
 export interface QueryContext {

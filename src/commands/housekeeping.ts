@@ -1,8 +1,8 @@
-import type { Ircd } from "./ircd.ts";
 import { drop } from "../sessions/disconnect.ts";
 import type { Session } from "../sessions/session.ts";
 import { THIS_SERVER } from "../state/server.ts";
 import { hasExpired } from "../state/server_ban.ts";
+import type { Ircd } from "./ircd.ts";
 
 const INTERVAL_MS = 1000;
 

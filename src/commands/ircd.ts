@@ -1,16 +1,16 @@
 import type { Config } from "../config/config.ts";
 import type { ClientDelivery } from "../delivery/client_delivery.ts";
-import type { LiveNetwork } from "../state/live_network.ts";
+import type { ChatHistory } from "../features/history/history_feature.ts";
 import type { Pam } from "../host/pam.ts";
 import type { Log } from "../log/log.ts";
 import type { ByteString, Text } from "../protocol/bytes.ts";
+import type { Sessions } from "../sessions/sessions.ts";
+import type { Usage } from "../sessions/usage.ts";
+import type { LiveNetwork } from "../state/live_network.ts";
 import type { Store } from "../store/store.ts";
 import type { AccountLimits } from "./accounts/account_limits.ts";
 import type { Command } from "./command.ts";
-import type { ChatHistory } from "../features/history/history_feature.ts";
 import type { LinkControl } from "./linking/link_control.ts";
-import type { Sessions } from "../sessions/sessions.ts";
-import type { Usage } from "../sessions/usage.ts";
 
 export type StopOutcome = "exit" | "restart";
 

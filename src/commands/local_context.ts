@@ -1,12 +1,12 @@
 import type { LabeledResponse } from "../delivery/labeled_response.ts";
 import type { Message, Tags } from "../protocol/message.ts";
 import { addressed, isRefusal, type Numeric } from "../protocol/numerics/numeric.ts";
+import { sendPaced } from "../sessions/send_paced.ts";
+import type { Session } from "../sessions/session.ts";
 import type { Event } from "../state/event.ts";
 import { thisServer } from "../state/network.ts";
 import type { EarlyContext } from "./context.ts";
 import type { Ircd } from "./ircd.ts";
-import { sendPaced } from "../sessions/send_paced.ts";
-import type { Session } from "../sessions/session.ts";
 
 export const REFUSAL_PENALTY = 2;
 

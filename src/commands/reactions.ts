@@ -1,15 +1,15 @@
-import type { Subscriber } from "../state/live_network.ts";
-import * as replies from "../protocol/numerics/replies.ts";
 import { addressed, type Numeric } from "../protocol/numerics/numeric.ts";
+import * as replies from "../protocol/numerics/replies.ts";
 import { coversUser } from "../rules/server_bans.ts";
+import { drop, hangUp } from "../sessions/disconnect.ts";
 import type { ChangeOf } from "../state/change.ts";
+import type { Subscriber } from "../state/live_network.ts";
 import { isLocal, nameOf } from "../state/network.ts";
 import { shownHost, type User } from "../state/user.ts";
 import { channelGreeting } from "./channels/greeting.ts";
 import { NameLists } from "./channels/name_lists.ts";
 import type { Ircd } from "./ircd.ts";
 import { monitorNotices } from "./queries/monitor_notices.ts";
-import { drop, hangUp } from "../sessions/disconnect.ts";
 
 /** What follows for local users from a change, whether a command or a link caused it. */
 export function reactions(ircd: Ircd): Subscriber {

@@ -7,6 +7,8 @@ import type { Message } from "../protocol/message.ts";
 import * as errors from "../protocol/numerics/errors.ts";
 import type { Numeric } from "../protocol/numerics/numeric.ts";
 import { fitsLimits, parseMessage } from "../protocol/parse_message.ts";
+import { disconnect } from "../sessions/disconnect.ts";
+import type { Session } from "../sessions/session.ts";
 import { findUser } from "../state/network.ts";
 import type { Command, Result } from "./command.ts";
 import type { Context, EarlyContext } from "./context.ts";
@@ -15,8 +17,6 @@ import { localContext } from "./local_context.ts";
 import { addToBatch, spoilBatch } from "./messages/batch.ts";
 import { refuseUse } from "./refuse_use.ts";
 import { runQuery } from "./run_query.ts";
-import { disconnect } from "../sessions/disconnect.ts";
-import type { Session } from "../sessions/session.ts";
 
 export const MAX_LABEL_BYTES = 64;
 

@@ -1,8 +1,8 @@
+import { HISTORY_COMMANDS } from "../features/history/mod.ts";
 import type { ByteString } from "../protocol/bytes.ts";
 import { ACCOUNT_COMMANDS } from "./accounts/mod.ts";
 import { CHANNEL_COMMANDS } from "./channels/mod.ts";
 import type { Command } from "./command.ts";
-import { HISTORY_COMMANDS } from "../features/history/mod.ts";
 import { LINKING_COMMANDS } from "./linking/mod.ts";
 import { MESSAGE_COMMANDS } from "./messages/mod.ts";
 import { mode } from "./modes/mode.ts";

@@ -1,8 +1,8 @@
+import type { Log } from "../log/log.ts";
 import type { Config } from "./config.ts";
 import type { LoadedConfig } from "./load_config.ts";
 import { describeProblem } from "./problem.ts";
 import { reloadProblems } from "./reload_problems.ts";
-import type { Log } from "../log/log.ts";
 
 /** What a running server may take over from a file read anew. Logs warnings, and throws errors. */
 export function configForReload(current: Config, next: LoadedConfig, log: Log): Config {

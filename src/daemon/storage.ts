@@ -1,14 +1,14 @@
 import { recheckLogins } from "../commands/accounts/recheck_logins.ts";
-import type { ChatHistory } from "../features/history/history_feature.ts";
 import type { Ircd } from "../commands/ircd.ts";
 import type { Config } from "../config/config.ts";
 import { describeDatabase } from "../config/sections/storage.ts";
+import type { ChatHistory } from "../features/history/history_feature.ts";
+import { nameStoreToPeers } from "../features/stored_state/compare_stores.ts";
+import { restoreState } from "../features/stored_state/stored_state.ts";
 import { foldCase } from "../protocol/fold_case.ts";
 import type { Driver } from "../store/database.ts";
 import { loadDriver } from "../store/load_driver.ts";
 import { Store } from "../store/store.ts";
-import { restoreState } from "../features/stored_state/stored_state.ts";
-import { nameStoreToPeers } from "../features/stored_state/compare_stores.ts";
 
 /** A chrooted daemon restarts within its process, which by then can load nothing. */
 const driversForChroot = new Map<string, Driver>();

@@ -1,10 +1,10 @@
-import type { ClientDelivery } from "./client_delivery.ts";
-import type { LiveNetwork } from "../state/live_network.ts";
 import type { Log } from "../log/log.ts";
 import { fromText, type Text } from "../protocol/bytes.ts";
 import { foldCase } from "../protocol/fold_case.ts";
 import { LOG_CHANNEL } from "../protocol/names.ts";
+import type { LiveNetwork } from "../state/live_network.ts";
 import { THIS_SERVER } from "../state/server.ts";
+import type { ClientDelivery } from "./client_delivery.ts";
 
 /**
  * Repeats notices, warnings and errors in `&SERVER` and to users with mode `s`. Anyone can listen

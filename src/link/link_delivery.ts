@@ -1,8 +1,8 @@
-import type { Subscriber } from "../state/live_network.ts";
 import type { Folded } from "../protocol/fold_case.ts";
 import type { Message } from "../protocol/message.ts";
 import { formatTime, type Stamp } from "../protocol/stamp.ts";
 import type { Change } from "../state/change.ts";
+import type { Subscriber } from "../state/live_network.ts";
 import type { Network } from "../state/network.ts";
 import type { Link } from "./link.ts";
 import type { Peers } from "./peers.ts";

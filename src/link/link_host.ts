@@ -1,9 +1,9 @@
 import type { Config } from "../config/config.ts";
-import type { LiveNetwork } from "../state/live_network.ts";
 import type { Log } from "../log/log.ts";
 import type { ByteString } from "../protocol/bytes.ts";
 import type { Message } from "../protocol/message.ts";
 import type { Numeric } from "../protocol/numerics/numeric.ts";
+import type { LiveNetwork } from "../state/live_network.ts";
 import type { User } from "../state/user.ts";
 import type { Store } from "../store/store.ts";
 

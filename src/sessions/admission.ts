@@ -1,8 +1,8 @@
+import type { Ircd } from "../commands/ircd.ts";
 import { classOf, connectionsAllowed } from "../config/class_of.ts";
 import type { Config } from "../config/config.ts";
 import { DEFAULT_SEND_QUEUE_BYTES } from "../net/lines/send_queue.ts";
 import { toText } from "../protocol/bytes.ts";
-import type { Ircd } from "../commands/ircd.ts";
 import { refuse } from "./refuse.ts";
 import type { Session } from "./session.ts";
 

@@ -1,10 +1,10 @@
+import type { Ircd } from "../commands/ircd.ts";
 import { type ByteString, toText } from "../protocol/bytes.ts";
 import { addressed } from "../protocol/numerics/numeric.ts";
 import { notice } from "../protocol/numerics/replies.ts";
 import type { User } from "../state/user.ts";
-import type { Ircd } from "../commands/ircd.ts";
-import type { DropReason } from "./usage.ts";
 import type { Session } from "./session.ts";
+import type { DropReason } from "./usage.ts";
 
 /** Ends a session. Others see `reason` in its QUIT, and the client itself `farewell`. */
 export function disconnect(

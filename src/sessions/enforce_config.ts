@@ -1,6 +1,6 @@
+import type { Ircd } from "../commands/ircd.ts";
 import type { Config } from "../config/config.ts";
 import { coversUser } from "../rules/server_bans.ts";
-import type { Ircd } from "../commands/ircd.ts";
 import { applyClass } from "./admission.ts";
 import { drop } from "./disconnect.ts";
 

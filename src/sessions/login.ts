@@ -1,7 +1,7 @@
 import type { ByteString } from "../protocol/bytes.ts";
+import type { Profile } from "../state/user.ts";
 import type { Account } from "../store/accounts.ts";
 import { pamPartyId } from "../store/conversation.ts";
-import type { Profile } from "../state/user.ts";
 
 /** Who a client has proved to be: a built-in account as it was then, or a name that PAM accepted. */
 export type Identity = Account | { readonly name: ByteString; readonly id?: undefined };

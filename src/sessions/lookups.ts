@@ -1,8 +1,8 @@
-import type { Lookups, Session } from "./session.ts";
 import type { Config } from "../config/config.ts";
 import { lookupHost } from "../host/lookup_host.ts";
 import { lookupIdent } from "../host/lookup_ident.ts";
 import type { ByteString } from "../protocol/bytes.ts";
+import type { Lookups, Session } from "./session.ts";
 
 /** Where to ask, if not the system's name server and port 113. */
 export interface LookupServers {

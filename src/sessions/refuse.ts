@@ -1,8 +1,8 @@
-import type { ByteString } from "../protocol/bytes.ts";
 import type { Ircd } from "../commands/ircd.ts";
-import type { DropReason } from "./usage.ts";
+import type { ByteString } from "../protocol/bytes.ts";
 import { drop } from "./disconnect.ts";
 import type { Session } from "./session.ts";
+import type { DropReason } from "./usage.ts";
 
 /** Turns away a client that hasn't registered. */
 export function refuse(

@@ -1,10 +1,10 @@
+import type { Exchange } from "../commands/accounts/sasl/mechanism.ts";
 import { Client } from "../delivery/client.ts";
 import type { Connection } from "../net/lines/connection.ts";
 import type { ByteString } from "../protocol/bytes.ts";
 import type { Network } from "../state/network.ts";
 import type { User } from "../state/user.ts";
 import type { Identity } from "./login.ts";
-import type { Exchange } from "../commands/accounts/sasl/mechanism.ts";
 import type { OpenBatch } from "./open_batch.ts";
 import { Throttle } from "./throttle.ts";
 

@@ -1,9 +1,9 @@
-import { PersistentMap } from "./persistent.ts";
 import type { ByteString } from "../protocol/bytes.ts";
 import { foldCase, type Folded } from "../protocol/fold_case.ts";
 import type { ListMode } from "../protocol/modes.ts";
 import type { Ranks } from "../protocol/ranks.ts";
 import type { Stamp } from "../protocol/stamp.ts";
+import { PersistentMap } from "./persistent.ts";
 import type { UserId } from "./user.ts";
 
 /** A topic, or a mask in one of a channel's lists. */

@@ -1,7 +1,7 @@
-import { List, PersistentMap } from "./persistent.ts";
 import type { ByteString } from "../protocol/bytes.ts";
 import { foldCase, type Folded, sameName } from "../protocol/fold_case.ts";
 import type { Channel } from "./channel.ts";
+import { List, PersistentMap } from "./persistent.ts";
 import { type Server, type ServerId, THIS_SERVER } from "./server.ts";
 import type { ServerBan } from "./server_ban.ts";
 import { shownMask, type User, type UserId } from "./user.ts";

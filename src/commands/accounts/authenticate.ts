@@ -1,10 +1,10 @@
 import type { ByteString } from "../../protocol/bytes.ts";
 import { foldCase, upperCase } from "../../protocol/fold_case.ts";
 import * as sasl from "../../protocol/numerics/sasl.ts";
+import type { Identity } from "../../sessions/login.ts";
 import { earlyCommand } from "../command.ts";
 import type { EarlyContext } from "../context.ts";
 import { attemptLogin, CheckerBusy, LoginFailure } from "./attempt_login.ts";
-import type { Identity } from "../../sessions/login.ts";
 import { logIn } from "./log_in.ts";
 import { accountsOf, saslMechanisms } from "./offered.ts";
 import { external } from "./sasl/external.ts";

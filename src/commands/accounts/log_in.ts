@@ -1,14 +1,14 @@
 import { toText } from "../../protocol/bytes.ts";
 import { addressed } from "../../protocol/numerics/numeric.ts";
 import * as sasl from "../../protocol/numerics/sasl.ts";
+import { accountFields, type Identity } from "../../sessions/login.ts";
+import type { Session } from "../../sessions/session.ts";
 import type { Event } from "../../state/event.ts";
 import type { Network } from "../../state/network.ts";
 import { THIS_SERVER } from "../../state/server.ts";
 import { shownMask } from "../../state/user.ts";
 import type { EarlyContext } from "../context.ts";
 import type { Ircd } from "../ircd.ts";
-import type { Session } from "../../sessions/session.ts";
-import { accountFields, type Identity } from "../../sessions/login.ts";
 
 /** Before registration the login waits in the session, and the user is introduced with it. */
 export function logIn(context: EarlyContext, as: Identity): void {

@@ -1,8 +1,8 @@
 import type { ByteString } from "../../protocol/bytes.ts";
-import type { Account } from "../../store/accounts.ts";
-import type { Ircd } from "../ircd.ts";
 import { disconnect } from "../../sessions/disconnect.ts";
 import type { Session } from "../../sessions/session.ts";
+import type { Account } from "../../store/accounts.ts";
+import type { Ircd } from "../ircd.ts";
 import { unavailable } from "./attempt_login.ts";
 import { logOut } from "./log_in.ts";
 

@@ -6,11 +6,11 @@ import { distinctNames } from "../../protocol/lists.ts";
 import { isModelessChannel } from "../../protocol/names.ts";
 import * as errors from "../../protocol/numerics/errors.ts";
 import { ranksOnJoin, refuseJoin } from "../../rules/joining.ts";
+import { paceTargets } from "../../sessions/pace_targets.ts";
 import { findChannel } from "../../state/network.ts";
 import { THIS_SERVER } from "../../state/server.ts";
 import { command } from "../command.ts";
 import type { Context } from "../context.ts";
-import { paceTargets } from "../../sessions/pace_targets.ts";
 
 export const join = command({
   name: "JOIN",

@@ -1,4 +1,3 @@
-import type { Ircd } from "../ircd.ts";
 import type { ByteString } from "../../protocol/bytes.ts";
 import { completeListMask } from "../../protocol/extended_bans.ts";
 import { foldCase, type Folded } from "../../protocol/fold_case.ts";
@@ -8,6 +7,7 @@ import { isListMode } from "../../protocol/modes.ts";
 import { LOG_CHANNEL } from "../../protocol/names.ts";
 import { THIS_SERVER } from "../../state/server.ts";
 import type { ChannelBlock } from "../../store/channels.ts";
+import type { Ircd } from "../ircd.ts";
 
 /** What the configuration says of a channel, in all its blocks. */
 interface Predefined {

@@ -1,6 +1,6 @@
 import * as errors from "../../protocol/numerics/errors.ts";
-import { earlyCommand } from "../command.ts";
 import { refuse } from "../../sessions/refuse.ts";
+import { earlyCommand } from "../command.ts";
 
 export const capab = earlyCommand({
   name: "CAPAB",

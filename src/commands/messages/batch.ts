@@ -1,11 +1,11 @@
 import type { ByteString } from "../../protocol/bytes.ts";
 import type { Message } from "../../protocol/message.ts";
 import { MULTILINE_BATCH } from "../../protocol/multiline.ts";
+import { type BatchFault, invalidBatch, OpenBatch } from "../../sessions/open_batch.ts";
 import { command } from "../command.ts";
 import type { Context, EarlyContext } from "../context.ts";
 import { failing } from "../failing.ts";
 import { localContext } from "../local_context.ts";
-import { type BatchFault, invalidBatch, OpenBatch } from "../../sessions/open_batch.ts";
 import { relayedTags, speak } from "./speak.ts";
 
 export const batch = command({

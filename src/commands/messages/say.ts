@@ -5,10 +5,10 @@ import { hasWildcard } from "../../protocol/masks.ts";
 import * as errors from "../../protocol/numerics/errors.ts";
 import * as replies from "../../protocol/numerics/replies.ts";
 import { refuseChannelMessage, refusePrivateMessage } from "../../rules/speaking.ts";
+import { paceTargets } from "../../sessions/pace_targets.ts";
 import type { Speech } from "../../state/event.ts";
 import { isOperator, type User } from "../../state/user.ts";
 import type { QueryContext } from "../context.ts";
-import { paceTargets } from "../../sessions/pace_targets.ts";
 import { type ChannelTarget, findChannelTarget, findUserTarget } from "./targets.ts";
 
 /** Says something to each of a comma-separated list of targets, once. */

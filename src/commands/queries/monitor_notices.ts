@@ -1,8 +1,8 @@
-import type { Subscriber } from "../../state/live_network.ts";
 import type { ByteString } from "../../protocol/bytes.ts";
 import { sameName } from "../../protocol/fold_case.ts";
 import { addressed, type Numeric } from "../../protocol/numerics/numeric.ts";
 import * as replies from "../../protocol/numerics/replies.ts";
+import type { Subscriber } from "../../state/live_network.ts";
 import { shownMask } from "../../state/user.ts";
 import type { Ircd } from "../ircd.ts";
 

@@ -4,8 +4,8 @@ import { CAP } from "../../protocol/capabilities.ts";
 import { LIMITS } from "../../protocol/limits.ts";
 import { pack } from "../../protocol/lists.ts";
 import { addressed, numeric } from "../../protocol/numerics/numeric.ts";
-import type { Ircd } from "../ircd.ts";
 import type { Session } from "../../sessions/session.ts";
+import type { Ircd } from "../ircd.ts";
 import { offerTo, offerWords } from "./offer.ts";
 
 /** After a reload: takes back what is no longer offered, and tells those with cap-notify. */

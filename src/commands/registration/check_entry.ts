@@ -1,7 +1,7 @@
 import { checkPassword } from "../../host/check_password.ts";
 import type { ByteString } from "../../protocol/bytes.ts";
-import type { EarlyContext } from "../context.ts";
 import type { Login, Lookups } from "../../sessions/session.ts";
+import type { EarlyContext } from "../context.ts";
 
 /** Whether a client may enter, and whether someone vouches for its user name. */
 export type Verdict = "refused" | "busy" | "admitted" | "identified";

@@ -1,12 +1,12 @@
 import { toText } from "../../protocol/bytes.ts";
 import * as errors from "../../protocol/numerics/errors.ts";
 import { serverBanOn } from "../../rules/server_bans.ts";
+import { refuse, refuseBusy } from "../../sessions/refuse.ts";
+import type { Registration } from "../../sessions/session.ts";
 import { findUser } from "../../state/network.ts";
 import { shownMask } from "../../state/user.ts";
 import { accountOfPamUser, isReserved, settleLogin } from "../accounts/admission.ts";
 import type { EarlyContext } from "../context.ts";
-import { refuse, refuseBusy } from "../../sessions/refuse.ts";
-import type { Registration } from "../../sessions/session.ts";
 import { checkEntry } from "./check_entry.ts";
 import { withDefaultModes } from "./default_modes.ts";
 import { describeUser } from "./describe_user.ts";

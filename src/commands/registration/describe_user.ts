@@ -1,10 +1,10 @@
 import type { ByteString } from "../../protocol/bytes.ts";
 import { LIMITS } from "../../protocol/limits.ts";
+import { accountFields } from "../../sessions/login.ts";
+import type { Login, Lookups } from "../../sessions/session.ts";
 import { THIS_SERVER } from "../../state/server.ts";
 import { createUser, type User, type UserId } from "../../state/user.ts";
-import { accountFields } from "../../sessions/login.ts";
 import type { EarlyContext } from "../context.ts";
-import type { Login, Lookups } from "../../sessions/session.ts";
 import type { Verdict } from "./check_entry.ts";
 import { hostsOf } from "./hosts.ts";
 

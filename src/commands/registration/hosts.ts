@@ -2,8 +2,8 @@ import type { Config } from "../../config/config.ts";
 import type { ByteString } from "../../protocol/bytes.ts";
 import { hostOfAddress } from "../../protocol/names.ts";
 import { cloakForAll, cloakForModeX } from "../../rules/cloaks.ts";
-import type { Profile } from "../../state/user.ts";
 import type { Lookups } from "../../sessions/session.ts";
+import type { Profile } from "../../state/user.ts";
 
 /** The real and the cloaked hosts of a new user. */
 export function hostsOf(

@@ -1,6 +1,6 @@
 import * as errors from "../../protocol/numerics/errors.ts";
-import { type Command, earlyCommand } from "../command.ts";
 import { refuse } from "../../sessions/refuse.ts";
+import { type Command, earlyCommand } from "../command.ts";
 
 /** A web page can make a browser post IRC commands to any port. This ends it at its first line. */
 function httpMethod(name: string): Command {

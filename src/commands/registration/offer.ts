@@ -3,8 +3,8 @@ import type { Transport } from "../../net/stream.ts";
 import type { ByteString } from "../../protocol/bytes.ts";
 import { CAPABILITIES, type Capability } from "../../protocol/capabilities.ts";
 import { LIMITS } from "../../protocol/limits.ts";
-import { registrationTerms, saslTerms } from "../accounts/offered.ts";
 import type { Session } from "../../sessions/session.ts";
+import { registrationTerms, saslTerms } from "../accounts/offered.ts";
 
 /** The capabilities that one connection is offered, each with its value or "". */
 export type Offer = ReadonlyMap<Capability, ByteString>;

@@ -1,5 +1,5 @@
-import { earlyCommand } from "../command.ts";
 import { disconnect } from "../../sessions/disconnect.ts";
+import { earlyCommand } from "../command.ts";
 
 export const quit = earlyCommand({
   name: "QUIT",

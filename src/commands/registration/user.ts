@@ -1,8 +1,8 @@
 import { truncate } from "../../protocol/bytes.ts";
 import { LIMITS } from "../../protocol/limits.ts";
 import * as errors from "../../protocol/numerics/errors.ts";
-import { earlyCommand } from "../command.ts";
 import { refuse } from "../../sessions/refuse.ts";
+import { earlyCommand } from "../command.ts";
 import { completeRegistration } from "./complete_registration.ts";
 
 const LOGIN_NAME = /^[A-Za-z0-9+._-][A-Za-z0-9+._@-]*$/;

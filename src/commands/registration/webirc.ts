@@ -6,9 +6,9 @@ import { LIMITS } from "../../protocol/limits.ts";
 import { splitWords } from "../../protocol/lists.ts";
 import { hostOfAddress } from "../../protocol/names.ts";
 import * as errors from "../../protocol/numerics/errors.ts";
-import { earlyCommand } from "../command.ts";
 import { applyClass, inheritDelays, refuseCrowdedAddress } from "../../sessions/admission.ts";
 import { logRefusal, refuse, refuseBusy } from "../../sessions/refuse.ts";
+import { earlyCommand } from "../command.ts";
 
 const USER_NAME = /^[\w+.-]+$/;
 const HOST = /^\w[\w.:/-]*$/;

@@ -1,4 +1,3 @@
-import type { Parties } from "./parties.ts";
 import type { ByteString } from "../../protocol/bytes.ts";
 import type { Channel } from "../../state/channel.ts";
 import { findUser, type Network } from "../../state/network.ts";
@@ -6,6 +5,7 @@ import type { User } from "../../state/user.ts";
 import type { Conversation, PrivateConversation } from "../../store/conversation.ts";
 import type { History } from "../../store/history.ts";
 import type { View } from "../../store/history_query.ts";
+import type { Parties } from "./parties.ts";
 import type { Promotions } from "./promotions.ts";
 
 /** A conversation, and how much of it one reader may see. */

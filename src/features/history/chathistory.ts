@@ -1,5 +1,6 @@
+import type { Context } from "../../commands/context.ts";
+import { failing } from "../../commands/failing.ts";
 import { reduce } from "../../delivery/announcement.ts";
-import { decodePayload } from "./payload.ts";
 import type { ByteString } from "../../protocol/bytes.ts";
 import type { CapabilitySet } from "../../protocol/capabilities.ts";
 import { upperCase } from "../../protocol/fold_case.ts";
@@ -9,9 +10,8 @@ import { hasChannelPrefix, isValidNick } from "../../protocol/names.ts";
 import { findChannel } from "../../state/network.ts";
 import type { StoredEntry } from "../../store/history_entry.ts";
 import type { Anchor, Range } from "../../store/history_query.ts";
-import type { Context } from "../../commands/context.ts";
-import { failing } from "../../commands/failing.ts";
 import type { Access } from "./access.ts";
+import { decodePayload } from "./payload.ts";
 import { parsePoint } from "./points.ts";
 import { sendBatch } from "./send_batch.ts";
 import { STORE_IS_DOWN, whenStoreFails } from "./store_failure.ts";

@@ -1,15 +1,15 @@
-import { Parties } from "./parties.ts";
-import { Recorder } from "./recorder.ts";
-import { SharedStore } from "./shared_store.ts";
-import type { ByteString } from "../../protocol/bytes.ts";
-import type { Store } from "../../store/store.ts";
 import type { Context } from "../../commands/context.ts";
 import type { Ircd } from "../../commands/ircd.ts";
+import type { ByteString } from "../../protocol/bytes.ts";
+import type { Store } from "../../store/store.ts";
 import { Access } from "./access.ts";
 import { chathistory } from "./chathistory.ts";
+import { Parties } from "./parties.ts";
 import { Promotions } from "./promotions.ts";
 import { ReadMarkers } from "./read_markers.ts";
+import { Recorder } from "./recorder.ts";
 import { redact } from "./redact.ts";
+import { SharedStore } from "./shared_store.ts";
 
 type Handler = (context: Context, params: readonly ByteString[]) => Promise<void>;
 

@@ -3,9 +3,9 @@ import type { Folded } from "../../protocol/fold_case.ts";
 import { isLocalChannel } from "../../protocol/names.ts";
 import type { Change } from "../../state/change.ts";
 import type { Channel } from "../../state/channel.ts";
+import type { LiveNetwork } from "../../state/live_network.ts";
 import { findUser, thisServer } from "../../state/network.ts";
 import type { Store } from "../../store/store.ts";
-import type { LiveNetwork } from "../../state/live_network.ts";
 import { Messenger } from "./messenger.ts";
 
 /** How long a claim waits for the JOIN that bears it out. */

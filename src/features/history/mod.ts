@@ -1,8 +1,8 @@
 // Only the definitions: the code behind them is loaded when history is turned on.
 
+import { type Command, command } from "../../commands/command.ts";
 import type { ByteString } from "../../protocol/bytes.ts";
 import * as errors from "../../protocol/numerics/errors.ts";
-import { type Command, command } from "../../commands/command.ts";
 
 type Name = "CHATHISTORY" | "MARKREAD" | "REDACT";
 

@@ -1,10 +1,10 @@
 // The stored form of an announcement. Rows outlive releases, so a version is read for ever: add an
 // optional extra, or write a new version and keep reading the old. The id and time are columns.
 
+import type { Announcement } from "../../delivery/announcement.ts";
 import type { ByteString } from "../../protocol/bytes.ts";
 import { CAP, capabilityNames, isCapability } from "../../protocol/capabilities.ts";
 import type { StoredEntry } from "../../store/history_entry.ts";
-import type { Announcement } from "../../delivery/announcement.ts";
 
 const VERSION = 1;
 

@@ -1,9 +1,9 @@
-import type { LiveNetwork } from "../../state/live_network.ts";
 import type { Folded } from "../../protocol/fold_case.ts";
 import { isRank, standing } from "../../protocol/ranks.ts";
 import type { Stamp } from "../../protocol/stamp.ts";
 import type { Change } from "../../state/change.ts";
 import type { Channel } from "../../state/channel.ts";
+import type { LiveNetwork } from "../../state/live_network.ts";
 import { channelsOf, findUser, isLocal } from "../../state/network.ts";
 import type { User, UserId } from "../../state/user.ts";
 

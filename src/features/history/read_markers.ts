@@ -1,18 +1,18 @@
+import type { Context } from "../../commands/context.ts";
+import { failing } from "../../commands/failing.ts";
+import type { Ircd } from "../../commands/ircd.ts";
 import type { ByteString } from "../../protocol/bytes.ts";
 import { foldCase } from "../../protocol/fold_case.ts";
 import type { Message } from "../../protocol/message.ts";
 import { isLocalChannel, isValidChannelName, isValidNick } from "../../protocol/names.ts";
 import { formatTime } from "../../protocol/stamp.ts";
+import { sendPaced } from "../../sessions/send_paced.ts";
+import type { Session } from "../../sessions/session.ts";
 import type { Change } from "../../state/change.ts";
 import { isLocal } from "../../state/network.ts";
 import type { User, UserId } from "../../state/user.ts";
 import { ifQuick } from "../../store/if_quick.ts";
 import type { Store } from "../../store/store.ts";
-import type { Context } from "../../commands/context.ts";
-import { failing } from "../../commands/failing.ts";
-import type { Ircd } from "../../commands/ircd.ts";
-import { sendPaced } from "../../sessions/send_paced.ts";
-import type { Session } from "../../sessions/session.ts";
 import { parseTimestamp } from "./points.ts";
 import { STORE_IS_DOWN, whenStoreFails } from "./store_failure.ts";
 

@@ -1,5 +1,5 @@
-import { decodePayload } from "./payload.ts";
-import { connectionToken } from "./recorder.ts";
+import type { Context } from "../../commands/context.ts";
+import { failing } from "../../commands/failing.ts";
 import type { ByteString } from "../../protocol/bytes.ts";
 import { hasChannelPrefix, isValidNick } from "../../protocol/names.ts";
 import * as errors from "../../protocol/numerics/errors.ts";
@@ -9,9 +9,9 @@ import type { Redaction } from "../../state/event.ts";
 import { findChannel, findUser } from "../../state/network.ts";
 import type { User } from "../../state/user.ts";
 import type { StoredEntry } from "../../store/history_entry.ts";
-import type { Context } from "../../commands/context.ts";
-import { failing } from "../../commands/failing.ts";
 import type { Access } from "./access.ts";
+import { decodePayload } from "./payload.ts";
+import { connectionToken } from "./recorder.ts";
 import { STORE_IS_DOWN, whenStoreFails } from "./store_failure.ts";
 
 const REDACTABLE = ["PRIVMSG", "NOTICE", "TAGMSG"];

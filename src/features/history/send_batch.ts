@@ -1,8 +1,8 @@
+import type { Result } from "../../commands/command.ts";
+import type { Context } from "../../commands/context.ts";
 import { Batch } from "../../delivery/batch.ts";
 import type { ByteString } from "../../protocol/bytes.ts";
 import type { Message } from "../../protocol/message.ts";
-import type { Result } from "../../commands/command.ts";
-import type { Context } from "../../commands/context.ts";
 import { sendPaced } from "../../sessions/send_paced.ts";
 
 type Head = readonly [type: ByteString, ...params: ByteString[]];

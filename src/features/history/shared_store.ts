@@ -1,8 +1,8 @@
 import type { ByteString } from "../../protocol/bytes.ts";
 import type { Change } from "../../state/change.ts";
+import type { LiveNetwork } from "../../state/live_network.ts";
 import { findServer } from "../../state/network.ts";
 import type { Store } from "../../store/store.ts";
-import type { LiveNetwork } from "../../state/live_network.ts";
 import { Incarnations } from "./incarnations.ts";
 import { Sharers } from "./sharers.ts";
 

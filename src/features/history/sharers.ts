@@ -1,10 +1,10 @@
 import type { ByteString } from "../../protocol/bytes.ts";
 import { sameName } from "../../protocol/fold_case.ts";
 import type { Change } from "../../state/change.ts";
+import type { Origin } from "../../state/live_network.ts";
 import { findServer, type Network, thisServer } from "../../state/network.ts";
 import { type Server, type ServerId, THIS_SERVER } from "../../state/server.ts";
 import type { Store } from "../../store/store.ts";
-import type { Origin } from "../../state/live_network.ts";
 import { Messenger } from "./messenger.ts";
 
 /**

@@ -1,8 +1,8 @@
+import type { Context } from "../../commands/context.ts";
 import type { ByteString } from "../../protocol/bytes.ts";
 import { foldCase } from "../../protocol/fold_case.ts";
 import { formatTime } from "../../protocol/stamp.ts";
 import { channelsOf } from "../../state/network.ts";
-import type { Context } from "../../commands/context.ts";
 import type { Access } from "./access.ts";
 import { sendBatch } from "./send_batch.ts";
 

@@ -1,7 +1,7 @@
 import { Counter, Gauge, Histogram, Registry } from "@prometheus-io/client";
 import type { Ircd } from "../../commands/ircd.ts";
-import { DROP_REASONS } from "../../sessions/usage.ts";
 import { VERSION } from "../../protocol/version.ts";
+import { DROP_REASONS } from "../../sessions/usage.ts";
 import { THIS_SERVER } from "../../state/server.ts";
 import { watchLoopDelay } from "./loop_delay.ts";
 

@@ -1,12 +1,12 @@
+import { applyConfig } from "../../commands/channels/predefined.ts";
 import type { Ircd } from "../../commands/ircd.ts";
-import type { LiveNetwork } from "../../state/live_network.ts";
 import { foldCase, type Folded } from "../../protocol/fold_case.ts";
 import { LOG_CHANNEL } from "../../protocol/names.ts";
 import type { Channel } from "../../state/channel.ts";
+import type { LiveNetwork } from "../../state/live_network.ts";
 import { THIS_SERVER } from "../../state/server.ts";
 import { SAVED_FIELDS } from "../../store/channels.ts";
 import type { Store } from "../../store/store.ts";
-import { applyConfig } from "../../commands/channels/predefined.ts";
 
 const LOG_KEY = foldCase(LOG_CHANNEL);
 

@@ -1,5 +1,5 @@
-import { cloakForModeX } from "../../rules/cloaks.ts";
 import type { ByteString } from "../../protocol/bytes.ts";
+import { cloakForModeX } from "../../rules/cloaks.ts";
 import { isLocal, serverOf } from "../../state/network.ts";
 import type { User } from "../../state/user.ts";
 import type { LinkContext } from "../command.ts";

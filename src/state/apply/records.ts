@@ -1,10 +1,10 @@
 // The only writers of the maps: they keep the indexes and the census in step with the records.
 
-import type { PersistentMap } from "../persistent.ts";
 import { foldCase, type Folded } from "../../protocol/fold_case.ts";
 import { LIMITS } from "../../protocol/limits.ts";
 import type { Channel } from "../channel.ts";
 import { type Census, isLocal, type Network, serverOf } from "../network.ts";
+import type { PersistentMap } from "../persistent.ts";
 import { isOperator, shownHost, type User, type UserId } from "../user.ts";
 
 export function addUser(network: Network, user: User): Network {

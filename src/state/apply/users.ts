@@ -1,5 +1,5 @@
-import { type ModeChange, withMode } from "../../protocol/mode_changes.ts";
 import { sameName } from "../../protocol/fold_case.ts";
+import { type ModeChange, withMode } from "../../protocol/mode_changes.ts";
 import type { Stamp } from "../../protocol/stamp.ts";
 import type { EventOf } from "../event.ts";
 import { findActor, findUser, type Network } from "../network.ts";
