@@ -1,11 +1,12 @@
 import type { Command } from "../../src/commands/command.ts";
-import { COMMAND_GROUPS } from "../../src/commands/table.ts";
+import { commandGroups } from "../../src/commands/table.ts";
+import { FEATURES } from "../../src/daemon/features.ts";
 
 export const page = "docs/commands.md";
 
 const INTRODUCTION = `# Commands
 
-<!-- Written by \`deno task docs\` from src/commands/. -->
+<!-- Written by \`deno task docs\` from src/commands/ and src/features/. -->
 
 These are the commands of clients, in the words that HELP gives. \`<name>\` is a parameter, \`[...]\`
 is optional, and \`|\` separates forms. A last parameter with spaces starts with a colon.
@@ -14,7 +15,7 @@ A _penalty_ delays a client's next command: see [pace](limits.md#pace).
 `;
 
 export function render(): string {
-  const groups = Object.entries(COMMAND_GROUPS).flatMap(([heading, commands]) => [
+  const groups = Object.entries(commandGroups(FEATURES)).flatMap(([heading, commands]) => [
     `## ${heading}\n`,
     ...commands.toSorted((one, other) => one.name < other.name ? -1 : 1).map(renderCommand),
   ]);

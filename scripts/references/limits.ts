@@ -1,4 +1,4 @@
-import { AccountLimits } from "../../src/commands/accounts/account_limits.ts";
+import { AccountLimits } from "../../src/commands/accounts/address_limit.ts";
 import * as addressLimit from "../../src/commands/accounts/address_limit.ts";
 import * as sasl from "../../src/commands/accounts/authenticate.ts";
 import * as passwords from "../../src/commands/accounts/password_rules.ts";
@@ -8,7 +8,7 @@ import { BUSY_LINK_BYTES } from "../../src/commands/linking/answer_remote.ts";
 import { REFUSAL_PENALTY } from "../../src/commands/local_context.ts";
 import { MAX_MEMBER_LIMIT } from "../../src/commands/modes/channel_mode.ts";
 import * as oper from "../../src/commands/operators/oper.ts";
-import { MAX_USERHOST_NICKS } from "../../src/commands/queries/presence.ts";
+import { MAX_USERHOST_NICKS } from "../../src/commands/queries/ison_userhost.ts";
 import * as who from "../../src/commands/queries/who.ts";
 import * as whois from "../../src/commands/queries/whois.ts";
 import * as whowas from "../../src/commands/queries/whowas.ts";
@@ -42,7 +42,7 @@ import * as backlog from "../../src/store/backlog.ts";
 import { MAX_WAITING_HASHES } from "../../src/store/credentials.ts";
 import { MAX_MSGID_BYTES } from "../../src/store/history.ts";
 import { MAX_MARKERS } from "../../src/store/markers.ts";
-import { MAX_PENDING } from "../../src/store/session.ts";
+import { MAX_PENDING } from "../../src/store/watched_database.ts";
 
 export const page = "docs/limits.md";
 

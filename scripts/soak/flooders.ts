@@ -1,7 +1,7 @@
 import { Buffer } from "node:buffer";
 import { setTimeout as sleep } from "node:timers/promises";
-import { closeQuietly } from "../../src/net/streams/close_quietly.ts";
-import { writeAll } from "../../src/net/streams/write_all.ts";
+import { closeQuietly } from "../../src/net/stream.ts";
+import { writeAll } from "../../src/net/stream.ts";
 import { type Door, LOOPBACK } from "../bench/load/fleet.ts";
 import { type Flood, FLOODS } from "./floods.ts";
 

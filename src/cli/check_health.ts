@@ -2,10 +2,8 @@ import type { Config } from "../config/config.ts";
 import { loadConfig } from "../config/load_config.ts";
 import { describeProblem } from "../config/problem.ts";
 import { reasonOf } from "../log/error_text.ts";
-import { formatEndpoint } from "../net/endpoint.ts";
 import { planPorts } from "../net/listen/port_plan.ts";
-import type { Endpoint } from "../net/stream.ts";
-import { writeAll } from "../net/streams/write_all.ts";
+import { type Endpoint, formatEndpoint, writeAll } from "../net/stream.ts";
 import { canonicalAddress } from "../protocol/address.ts";
 import { fromOctets, type Text, toOctets } from "../protocol/bytes.ts";
 
@@ -29,7 +27,7 @@ export async function checkHealth(path: Text | undefined): Promise<void> {
     if (!probe.answer.test(await ask(probe, signal))) throw new Error("Not a healthy answer");
   } catch (error) {
     const reason = signal.aborted ? "No answer in time" : reasonOf(error);
-    throw new Error(`${formatEndpoint(probe)}: ${reason}`);
+    throw new Error(`${formatEndpoint(probe)}: ${reason}`, { cause: error });
   }
   console.log("ok");
 }

@@ -1,7 +1,7 @@
 import type { Config } from "../config/config.ts";
 import { loadConfig, type LoadedConfig } from "../config/load_config.ts";
 import { describeProblem } from "../config/problem.ts";
-import { reloadProblems } from "../config/reload_problems.ts";
+import { reloadProblems } from "../config/reload.ts";
 import type { Log } from "../log/log.ts";
 
 /**

@@ -2,8 +2,8 @@ import type { Config } from "../config/config.ts";
 import type { LoadedConfig } from "../config/load_config.ts";
 import { describeProblem } from "../config/problem.ts";
 import { loadAhead } from "../daemon/features.ts";
-import { resolveIdentity } from "../host/identity.ts";
 import { changeRoot, dropPrivileges } from "../host/privileges.ts";
+import { resolveSystemUser } from "../host/system_user.ts";
 import type { Log } from "../log/log.ts";
 import type { Invocation } from "./invocation.ts";
 
@@ -23,12 +23,12 @@ export async function confine(
   const user = serverUser(loaded.config, name);
   if (user || serverGID || chrootDir) {
     // Names are looked up outside the new root, which needs no user database.
-    const identity = resolveIdentity(user, serverGID);
+    const systemUser = resolveSystemUser(user, serverGID);
     const paths = pathsReadAgain(loaded.config);
     const missing = await unreadable(paths);
-    await loadAhead();
+    await loadAhead(loaded.config);
     if (chrootDir) await changeRoot(chrootDir);
-    dropPrivileges(identity);
+    dropPrivileges(systemUser);
     log.info(
       `Running as user ${Deno.uid()}, group ${Deno.gid()}, with the root ${chrootDir || "/"}`,
     );

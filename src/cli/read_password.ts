@@ -1,5 +1,6 @@
 import process from "node:process";
 import { createInterface } from "node:readline";
+import { hashPassword } from "../host/argon2.ts";
 import { type ByteString, fromOctets, fromText } from "../protocol/bytes.ts";
 
 /** Asks twice, unseen, on a terminal; otherwise takes the first line of standard input. */
@@ -24,4 +25,10 @@ async function ask(question: string): Promise<ByteString> {
     reader.close();
     process.stderr.write("\n");
   }
+}
+
+export async function printHash(): Promise<void> {
+  const password = await readPassword();
+  if (password === "") throw new Error("the password is empty");
+  console.log(await hashPassword(password));
 }

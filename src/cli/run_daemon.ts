@@ -1,7 +1,6 @@
 import type { Config } from "../config/config.ts";
 import { loadConfig } from "../config/load_config.ts";
-import { createDaemon } from "../daemon/create_daemon.ts";
-import type { Daemon } from "../daemon/daemon.ts";
+import { createDaemon, type Daemon } from "../daemon/daemon.ts";
 import { writePidFile } from "../host/pid_file.ts";
 import { raiseFileLimit } from "../host/raise_file_limit.ts";
 import { connectNotify, feedWatchdog, inheritedSockets } from "../host/systemd.ts";

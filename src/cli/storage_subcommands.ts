@@ -1,11 +1,12 @@
 import { join } from "node:path";
-import { passwordFault } from "../commands/accounts/password_rules.ts";
+import { refusePassword } from "../commands/accounts/password_rules.ts";
 import type { Config } from "../config/config.ts";
 import { loadConfig } from "../config/load_config.ts";
 import { describeProblem } from "../config/problem.ts";
 import { describeDatabase, isPostgresUrl } from "../config/sections/storage.ts";
-import { resolveIdentity } from "../host/identity.ts";
 import { dropPrivileges } from "../host/privileges.ts";
+import { resolveSystemUser } from "../host/system_user.ts";
+import { failWith } from "../log/error_text.ts";
 import { type ByteString, fromText, type Text, toText } from "../protocol/bytes.ts";
 import { foldCase } from "../protocol/fold_case.ts";
 import { refuseNick } from "../rules/naming.ts";
@@ -59,14 +60,14 @@ export function listAccounts(call: Call): Promise<void> {
 export async function backup(call: Call, file: Text): Promise<void> {
   const location = locationOf(await usableConfig(call));
   await backUp(location, file, showProgress()).catch(
-    explain(`back up ${describeDatabase(location)}`),
+    failWith(`can't back up ${describeDatabase(location)}`),
   );
   console.log(`Wrote ${file}`);
 }
 
 export async function copy(from: Text, to: Text): Promise<void> {
   const what = `${describeDatabase(from)} to ${describeDatabase(to)}`;
-  await copyStore(from, to, showProgress()).catch(explain(`copy ${what}`));
+  await copyStore(from, to, showProgress()).catch(failWith(`can't copy ${what}`));
   console.log(`Copied ${what}; the counts agree`);
 }
 
@@ -76,13 +77,13 @@ async function withAccounts(
 ): Promise<void> {
   const config = await usableConfig(call);
   const location = locationOf(config);
-  const failed = explain(`use the database ${describeDatabase(location)}`);
+  const failed = failWith(`can't use the database ${describeDatabase(location)}`);
   const driver = await loadDriver(location).catch(failed);
   // A file that root made would be closed to the daemon.
   const user = serverUser(config, call.program);
-  if (user && Deno.uid() === 0) dropPrivileges(resolveIdentity(user, config.global.serverGID));
+  if (user && Deno.uid() === 0) dropPrivileges(resolveSystemUser(user, config.global.serverGID));
   await using store = await Store.open(driver, {
-    access: "command",
+    mode: "command",
     server: foldCase(config.global.name),
     // The failure itself is reported, as the command's last word.
     alerts: { error() {}, notice() {} },
@@ -105,8 +106,8 @@ function locationOf({ storage: { database }, options: { chrootDir } }: Config): 
 
 async function newPassword(): Promise<ByteString> {
   const password = await readPassword();
-  const fault = passwordFault(password);
-  if (fault) throw new Error(fault.text);
+  const refusal = refusePassword(password);
+  if (refusal) throw new Error(refusal.text);
   return password;
 }
 
@@ -118,12 +119,6 @@ async function idOf(accounts: Accounts, name: Text): Promise<ByteString> {
 
 function noSuchAccount(name: Text): Error {
   return new Error(`there is no account "${name}"`);
-}
-
-function explain(what: Text): (cause: Error) => never {
-  return (cause) => {
-    throw new Error(`can't ${what}: ${cause.message}`);
-  };
 }
 
 /** A line for each table that is done, and one a second in between. */

@@ -23,7 +23,7 @@ const SUBCOMMANDS: readonly Subcommand[] = [
   {
     syntax: "hash",
     help: "print a password's hash for the configuration; reads a prompt or standard input",
-    run: async () => (await import("./print_hash.ts")).printHash(),
+    run: async () => (await import("./read_password.ts")).printHash(),
   },
   {
     syntax: "health",

@@ -2,7 +2,7 @@ import { type ConfigTestReport, configTestReport } from "../config/config_test_r
 import { loadConfig } from "../config/load_config.ts";
 import { warningAt } from "../config/problem.ts";
 import { SECTIONS } from "../config/sections.ts";
-import { resolveIdentity } from "../host/identity.ts";
+import { resolveSystemUser } from "../host/system_user.ts";
 import { reasonOf } from "../log/error_text.ts";
 import type { Text } from "../protocol/bytes.ts";
 
@@ -14,8 +14,8 @@ export async function testConfig(
   const loaded = await loadConfig(path);
   const { serverUID, serverGID } = loaded.config.global;
   const checks = {
-    serverUID: () => resolveIdentity(serverUID),
-    serverGID: () => resolveIdentity(undefined, serverGID),
+    serverUID: () => resolveSystemUser(serverUID),
+    serverGID: () => resolveSystemUser(undefined, serverGID),
   };
   for (const [property, check] of Object.entries(checks)) {
     try {

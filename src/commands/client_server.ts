@@ -2,7 +2,8 @@ import { Connection } from "../net/lines/connection.ts";
 import { UnendedLineError } from "../net/lines/line_reader.ts";
 import { QUEUE_FULL } from "../net/lines/send_queue.ts";
 import type { Transport } from "../net/stream.ts";
-import { applyClass, inheritDelays, refuseCrowdedAddress } from "../sessions/admission.ts";
+import { USER_MODE } from "../protocol/modes.ts";
+import { applyClass, inheritPenalties, refuseCrowdedAddress } from "../sessions/admission.ts";
 import { disconnect, drop } from "../sessions/disconnect.ts";
 import { type LookupServers, startLookups } from "../sessions/lookups.ts";
 import { refuse } from "../sessions/refuse.ts";
@@ -25,11 +26,11 @@ export class ClientServer {
 
   accept(transport: Transport): void {
     const ircd = this.#ircd;
-    const session = new Session(new Connection(transport));
+    const session = new Session(new Connection(transport, ircd.clock.now()), ircd.clock);
     session.queue.onFailure = (reason) =>
       drop(ircd, session, reason === QUEUE_FULL ? "send_queue" : "socket_error", reason);
     applyClass(ircd.config, session);
-    inheritDelays(ircd, session);
+    inheritPenalties(ircd, session);
     if (admit(ircd, session)) {
       session.registration!.lookups = startLookups(session, ircd.config, this.#lookupServers);
     }
@@ -74,8 +75,11 @@ function admit(ircd: Ircd, session: Session): boolean {
   return !session.closed;
 }
 
-function throttle({ config, live }: Ircd, session: Session): Promise<void> | undefined {
-  const now = session.lastHeard = Date.now();
+function throttle({ clock, config, live }: Ircd, session: Session): Promise<void> | undefined {
+  const now = session.lastHeard = clock.now();
   if (session.throttle.maxPenaltyTime(config) === 0 || session.closed) return undefined;
-  return session.throttle.admit(now, session.userIn(live.network())?.modes.includes("F") ?? false);
+  return session.throttle.admit(
+    now,
+    session.userIn(live.network())?.modes.includes(USER_MODE.noThrottle) ?? false,
+  );
 }

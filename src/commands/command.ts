@@ -1,6 +1,9 @@
 import type { ByteString } from "../protocol/bytes.ts";
 import type { Params } from "../protocol/message.ts";
+import * as errors from "../protocol/numerics/errors.ts";
+import type { Numeric } from "../protocol/numerics/numeric.ts";
 import type { Server } from "../state/server.ts";
+import { isOperator, type User } from "../state/user.ts";
 import type { Context, EarlyContext, QueryContext } from "./context.ts";
 
 /** While a returned promise is pending, the connection's later lines wait. */
@@ -31,33 +34,45 @@ interface Routed {
   readonly onTheWay?: (context: QueryContext, toward: Server) => void;
 }
 
-interface Entry<C> extends Description {
+interface Runnable<C> extends Description {
   readonly params: { readonly min: number; readonly max: number };
   run(context: C, params: readonly ByteString[]): Result;
 }
 
-export type Query = Entry<QueryContext> & Routed & { readonly from: "any user" };
+export type Query = Runnable<QueryContext> & Routed & { readonly from: "any user" };
 
 export type Command =
-  | Entry<EarlyContext> & { readonly from: "any connection" }
-  | Entry<Context> & { readonly from: "local user" }
+  | Runnable<EarlyContext> & { readonly from: "any connection" }
+  | Runnable<Context> & { readonly from: "local user" }
   | Query;
 
 /** A command of registered local users. */
 export function command<const Min extends number>(definition: Definition<Context, Min>): Command {
-  return { ...definition as Entry<Context>, from: "local user" };
+  return { ...definition as Runnable<Context>, from: "local user" };
 }
 
 /** A command that also works before registration. */
 export function earlyCommand<const Min extends number>(
   definition: Definition<EarlyContext, Min>,
 ): Command {
-  return { ...definition as Entry<EarlyContext>, from: "any connection" };
+  return { ...definition as Runnable<EarlyContext>, from: "any connection" };
 }
 
 /** A command that users of other servers may send too. It can't reach the asker's connection. */
 export function query<const Min extends number>(
   definition: Definition<QueryContext, Min> & Routed,
 ): Query {
-  return { ...definition as Entry<QueryContext> & Routed, from: "any user" };
+  return { ...definition as Runnable<QueryContext> & Routed, from: "any user" };
+}
+
+/** Checks what the table says of a command: how many parameters, and for whom. */
+export function refuseUse(
+  command: Command,
+  user: User | undefined,
+  params: readonly ByteString[],
+): Numeric | undefined {
+  const { min, max } = command.params;
+  if (params.length < min || params.length > max) return errors.needMoreParams(command.name);
+  if (command.operatorsOnly && !(user && isOperator(user))) return errors.noPrivileges();
+  return undefined;
 }

@@ -1,12 +1,12 @@
 import type { LabeledResponse } from "../delivery/labeled_response.ts";
 import type { Message, Tags } from "../protocol/message.ts";
 import { addressed, isRefusal, type Numeric } from "../protocol/numerics/numeric.ts";
-import { sendPaced } from "../sessions/send_paced.ts";
 import type { Session } from "../sessions/session.ts";
 import type { Event } from "../state/event.ts";
 import { thisServer } from "../state/network.ts";
 import type { EarlyContext } from "./context.ts";
 import type { Ircd } from "./ircd.ts";
+import { sendPaced } from "./pace.ts";
 
 export const REFUSAL_PENALTY = 2;
 
@@ -30,7 +30,7 @@ export function localContext(
   const commit = (event: Event): void => {
     session.response = response;
     try {
-      ircd.live.commit(event);
+      ircd.live.commit(event, { session });
     } finally {
       session.response = undefined;
     }
@@ -43,7 +43,7 @@ export function localContext(
     network,
     commit,
     reply,
-    stream: (numerics) => sendPaced(session, numerics[Symbol.iterator](), reply),
+    stream: (numerics) => sendPaced({ ircd, session }, numerics[Symbol.iterator](), reply),
     session,
     tags,
     response,

@@ -1,15 +1,15 @@
-import { addressed, type Numeric } from "../protocol/numerics/numeric.ts";
+import { addressed } from "../protocol/numerics/numeric.ts";
 import * as replies from "../protocol/numerics/replies.ts";
-import { coversUser } from "../rules/server_bans.ts";
-import { drop, hangUp } from "../sessions/disconnect.ts";
+import { closeSessionsOf } from "../sessions/disconnect.ts";
+import { monitorNotices } from "../sessions/monitor_notices.ts";
+import { enforceBan } from "../sessions/server_bans.ts";
 import type { ChangeOf } from "../state/change.ts";
 import type { Subscriber } from "../state/live_network.ts";
 import { isLocal, nameOf } from "../state/network.ts";
 import { shownHost, type User } from "../state/user.ts";
-import { channelGreeting } from "./channels/greeting.ts";
+import { joinReplies } from "./channels/join_replies.ts";
 import { NameLists } from "./channels/name_lists.ts";
 import type { Ircd } from "./ircd.ts";
-import { monitorNotices } from "./queries/monitor_notices.ts";
 
 /** What follows for local users from a change, whether a command or a link caused it. */
 export function reactions(ircd: Ircd): Subscriber {
@@ -20,11 +20,12 @@ export function reactions(ircd: Ircd): Subscriber {
     tellMonitors(change, origin);
     switch (change.kind) {
       case "joined":
-        return greet(ircd, change, nameLists);
+        return sendJoinReplies(ircd, change, nameLists);
       case "quit":
-        return seeOff(ircd, change);
+        if (isLocal(change.user)) closeSessionsOf(ircd, change.user, change.reason);
+        return;
       case "banned":
-        return enforceBan(ircd, change);
+        return enforceBan(ircd, change.ban, nameOf(change.by));
       case "serverAdded":
         if (change.server.hops === 1) ircd.sessions.countLinks(1);
         return;
@@ -32,49 +33,30 @@ export function reactions(ircd: Ircd): Subscriber {
         if (change.servers.some(({ hops }) => hops === 1)) ircd.sessions.countLinks(-1);
         return;
       case "userModes":
-      case "profile": {
-        const host = shownHost(change.user);
-        if (host !== shownHost(change.before)) tell(ircd, change.user, [replies.hostHidden(host)]);
-      }
+      case "profile":
+        return sendNewHost(ircd, change.before, change.user);
     }
   };
 }
 
-function tell(ircd: Ircd, user: User, numerics: Iterable<Numeric>): void {
-  const session = ircd.sessions.byUser.get(user.id);
-  if (!session) return;
-  for (const numeric of numerics) {
-    session.send(addressed(ircd.config.global.name, user.nick, numeric));
+function sendJoinReplies(
+  { config, features, sessions, live: { network } }: Ircd,
+  { user, channel }: ChangeOf<"joined">,
+  nameLists: NameLists,
+): void {
+  for (const session of sessions.of(user.id)) {
+    for (const feature of features.active) feature.onJoin?.(session, channel);
+    const viewer = { config, network, user, capabilities: session.capabilities };
+    for (const numeric of joinReplies(viewer, channel, nameLists)) {
+      session.send(addressed(config.global.name, user.nick, numeric));
+    }
   }
 }
 
-function greet(ircd: Ircd, { user, channel }: ChangeOf<"joined">, nameLists: NameLists): void {
-  const session = ircd.sessions.byUser.get(user.id);
-  if (!session) return;
-  const { config, live: { network } } = ircd;
-  const { capabilities } = session;
-  ircd.history?.markers.greet(session, channel.name);
-  tell(ircd, user, channelGreeting({ config, network, user, capabilities }, channel, nameLists));
-}
-
-function seeOff(ircd: Ircd, { user, reason }: ChangeOf<"quit">): void {
-  if (!isLocal(user)) return;
-  const session = ircd.sessions.byUser.get(user.id);
-  if (session) {
-    // Whatever else ends a session has hung up before the QUIT.
-    if (!session.closed) ircd.usage.countDrop("killed");
-    hangUp(ircd, session, reason, user);
-    ircd.delivery.monitors.clear(session);
-  }
-  ircd.sessions.byUser.delete(user.id);
-  const { nick, username, host } = user;
-  ircd.delivery.notify("c", `Client exiting: ${nick} (${username}@${host}) [${reason}]`);
-}
-
-function enforceBan(ircd: Ircd, { by, ban }: ChangeOf<"banned">): void {
-  const reason = `${ban.scope}-Line by "${nameOf(by)}": "${ban.reason}"`;
-  for (const session of ircd.sessions.byUser.values()) {
-    const user = session.userIn(ircd.live.network());
-    if (user && coversUser(ban.mask, user)) drop(ircd, session, "banned", reason);
+function sendNewHost({ config, sessions }: Ircd, before: User, user: User): void {
+  const host = shownHost(user);
+  if (host === shownHost(before)) return;
+  for (const session of sessions.of(user.id)) {
+    session.send(addressed(config.global.name, user.nick, replies.hostHidden(host)));
   }
 }

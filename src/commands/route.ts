@@ -10,12 +10,11 @@ import { fitsLimits, parseMessage } from "../protocol/parse_message.ts";
 import { disconnect } from "../sessions/disconnect.ts";
 import type { Session } from "../sessions/session.ts";
 import { findUser } from "../state/network.ts";
-import type { Command, Result } from "./command.ts";
+import { type Command, refuseUse, type Result } from "./command.ts";
 import type { Context, EarlyContext } from "./context.ts";
 import type { Ircd } from "./ircd.ts";
 import { localContext } from "./local_context.ts";
 import { addToBatch, spoilBatch } from "./messages/batch.ts";
-import { refuseUse } from "./refuse_use.ts";
 import { runQuery } from "./run_query.ts";
 
 export const MAX_LABEL_BYTES = 64;

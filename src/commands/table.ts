@@ -1,8 +1,10 @@
-import { HISTORY_COMMANDS } from "../features/history/mod.ts";
 import type { ByteString } from "../protocol/bytes.ts";
+import * as errors from "../protocol/numerics/errors.ts";
 import { ACCOUNT_COMMANDS } from "./accounts/mod.ts";
 import { CHANNEL_COMMANDS } from "./channels/mod.ts";
-import type { Command } from "./command.ts";
+import type { Command, Result } from "./command.ts";
+import type { Context } from "./context.ts";
+import type { Feature } from "./feature.ts";
 import { LINKING_COMMANDS } from "./linking/mod.ts";
 import { MESSAGE_COMMANDS } from "./messages/mod.ts";
 import { mode } from "./modes/mode.ts";
@@ -10,18 +12,39 @@ import { OPERATOR_COMMANDS } from "./operators/mod.ts";
 import { QUERY_COMMANDS } from "./queries/mod.ts";
 import { REGISTRATION_COMMANDS } from "./registration/mod.ts";
 
-/** Every command of clients, under the headings of the reference. */
-export const COMMAND_GROUPS: Readonly<Record<string, readonly Command[]>> = {
+/** The commands of the core, under the headings of the manual. */
+const CORE_GROUPS: CommandGroups = {
   "Connection": REGISTRATION_COMMANDS,
   "Accounts": ACCOUNT_COMMANDS,
   "Messages": MESSAGE_COMMANDS,
-  "History": HISTORY_COMMANDS,
   "Channels and modes": [...CHANNEL_COMMANDS, mode],
   "Queries": QUERY_COMMANDS,
   "Operators": OPERATOR_COMMANDS,
   "Links and services": LINKING_COMMANDS,
 };
 
-export const COMMANDS: ReadonlyMap<ByteString, Command> = new Map(
-  Object.values(COMMAND_GROUPS).flat().map((command) => [command.name, command]),
-);
+type CommandGroups = Readonly<Record<string, readonly Command[]>>;
+
+/** Every command of clients, by heading: those of the core, and then those of each feature. */
+export function commandGroups(features: readonly Feature[]): CommandGroups {
+  const groups = { ...CORE_GROUPS };
+  for (const feature of features) {
+    if (feature.commands) {
+      groups[feature.name] = feature.commands.map((it) => onlyWhileOn(feature, it));
+    }
+  }
+  return groups;
+}
+
+/** Every command of clients, by name. */
+export function commandTable(features: readonly Feature[]): ReadonlyMap<ByteString, Command> {
+  return new Map(Object.values(commandGroups(features)).flat().map((it) => [it.name, it]));
+}
+
+function onlyWhileOn(feature: Feature, command: Command): Command {
+  const run = (context: Context, params: readonly ByteString[]): Result =>
+    feature.isOn(context.config)
+      ? command.run(context, params)
+      : context.reply(errors.unknownCommand(command.name));
+  return { ...command, run } as Command;
+}

@@ -1,4 +1,4 @@
-import { escapeControls } from "../log/escape_controls.ts";
+import { escapeControls } from "../log/formats.ts";
 import type { Text } from "../protocol/bytes.ts";
 import type { Config } from "./config.ts";
 import type { LoadedConfig } from "./load_config.ts";

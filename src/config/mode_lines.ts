@@ -1,6 +1,6 @@
 import type { ByteString, Text } from "../protocol/bytes.ts";
 import { formatModeChanges, type ModeChange, parseChannelModes } from "../protocol/mode_changes.ts";
-import { CHANNEL_MODES } from "../protocol/modes.ts";
+import { CHANNEL_MODE, CHANNEL_MODES } from "../protocol/modes.ts";
 import { isValidChannelKey } from "../protocol/names.ts";
 import { MASKED } from "./option.ts";
 
@@ -9,7 +9,9 @@ const wordsOf = (line: ByteString): ByteString[] => line.split(/[ \t]+/);
 /** A line of `Modes` without the channel key that it sets. */
 export function maskKeys(line: ByteString): ByteString {
   const words = wordsOf(line);
-  const keys = parseChannelModes(words).filter(({ mode }) => mode === "k").map((it) => it.param);
+  const keys = parseChannelModes(words).filter(({ mode }) => mode === CHANNEL_MODE.key).map((it) =>
+    it.param
+  );
   return words.map((word, index) => index > 0 && keys.includes(word) ? MASKED : word).join(" ");
 }
 

@@ -1,34 +1,37 @@
-import { AccountLimits } from "../commands/accounts/account_limits.ts";
-import { applyConfig } from "../commands/channels/predefined.ts";
+import { AccountLimits } from "../commands/accounts/address_limit.ts";
+import { applyChannelBlocks } from "../commands/channels/predefined.ts";
 import { ClientServer } from "../commands/client_server.ts";
-import { Housekeeping } from "../commands/housekeeping.ts";
-import type { Ircd, StopOutcome } from "../commands/ircd.ts";
+import type { FeatureHost } from "../commands/feature.ts";
+import type { StopOutcome } from "../commands/ircd.ts";
 import { reactions } from "../commands/reactions.ts";
 import { renewOffers } from "../commands/registration/cap_notify.ts";
-import { COMMANDS } from "../commands/table.ts";
 import type { Config } from "../config/config.ts";
 import type { LoadedConfig } from "../config/load_config.ts";
 import { configForReload } from "../config/reload.ts";
 import { announcingLog } from "../delivery/announcing_log.ts";
 import { ClientDelivery } from "../delivery/client_delivery.ts";
-import type { ChatHistory } from "../features/history/history_feature.ts";
-import { MetricsPort } from "../features/metrics/metrics_port.ts";
 import { openPam, type Pam } from "../host/pam.ts";
 import type { Links } from "../link/links.ts";
-import { copyingWarnings } from "../log/copying_warnings.ts";
 import { describeFault } from "../log/error_text.ts";
-import type { Log } from "../log/log.ts";
+import { copyingWarnings, type Log } from "../log/log.ts";
 import { Listeners, type ListeningPort } from "../net/listeners.ts";
 import type { Transport } from "../net/stream.ts";
 import type { Text } from "../protocol/bytes.ts";
+import { applyClass } from "../sessions/admission.ts";
 import { hangUp } from "../sessions/disconnect.ts";
-import { enforceConfig } from "../sessions/enforce_config.ts";
+import { Housekeeping } from "../sessions/housekeeping.ts";
 import type { LookupServers } from "../sessions/lookups.ts";
+import { enforceNewBanBlocks } from "../sessions/server_bans.ts";
 import { Sessions } from "../sessions/sessions.ts";
 import { Usage } from "../sessions/usage.ts";
+import { type Clock, SYSTEM_CLOCK } from "../state/clock.ts";
 import { LiveNetwork } from "../state/live_network.ts";
 import { createNetwork } from "../state/network.ts";
+import { THIS_SERVER } from "../state/server.ts";
+import type { Accounts } from "../store/accounts.ts";
 import type { Store } from "../store/store.ts";
+import { FeatureSet } from "./feature_set.ts";
+import { COMMANDS, FEATURES } from "./features.ts";
 import { loadLinks } from "./load_links.ts";
 import type { Storage } from "./storage.ts";
 
@@ -39,6 +42,8 @@ export interface DaemonOptions extends LookupServers {
   readonly log: Log;
   /** Dials no other server unless an operator says so. */
   readonly passive?: boolean;
+  /** In place of the system's, for tests. */
+  readonly clock?: Clock;
   readonly debug?: boolean;
   readonly inheritedSockets?: readonly number[];
   readonly pamConfigDir?: Text;
@@ -49,25 +54,27 @@ export interface DaemonOptions extends LookupServers {
 }
 
 /** Owns the parts of one running server, and takes them through start, reload and stop. */
-export class Daemon implements Ircd {
+export class Daemon implements FeatureHost {
   config: Config;
   pam: Pam | undefined;
   links: Links | undefined;
   readonly log: Log;
   readonly live: LiveNetwork;
   readonly delivery: ClientDelivery;
-  readonly sessions = new Sessions();
+  readonly clock: Clock;
+  readonly sessions: Sessions;
+  readonly features: FeatureSet = new FeatureSet(this, FEATURES);
   readonly commands = COMMANDS;
   readonly usage = new Usage();
   readonly accountLimits = new AccountLimits();
-  readonly started = Date.now();
+  readonly started: number;
   readonly debug: boolean;
   readonly stopped: Promise<StopOutcome>;
 
   readonly #options: DaemonOptions;
   readonly #storage: Storage | undefined;
   readonly #listeners: Listeners;
-  readonly #metrics: MetricsPort;
+
   readonly #housekeeping = new Housekeeping(this);
   readonly #clients: ClientServer;
   readonly #stopRequest = Promise.withResolvers<StopOutcome>();
@@ -80,8 +87,11 @@ export class Daemon implements Ircd {
     this.#storage = storage;
     this.config = config;
     this.debug = options.debug ?? false;
+    this.clock = options.clock ?? SYSTEM_CLOCK;
+    this.started = this.clock.now();
+    this.sessions = new Sessions(this.clock);
     const network = createNetwork(config.global.name, config.global.info);
-    this.live = new LiveNetwork(network, (error) => this.reportFault(error));
+    this.live = new LiveNetwork(network, this.clock, (error) => this.reportFault(error));
     this.delivery = new ClientDelivery(this.sessions.byUser, this.live.network);
     this.log = announcingLog(log, this.live, this.delivery);
     this.live.subscribe(this.delivery.onChange);
@@ -90,7 +100,7 @@ export class Daemon implements Ircd {
     const onTransport = (transport: Transport): void => this.#clients.accept(transport);
     const onFailedHandshake = (): void => this.usage.countDrop("handshake");
     this.#listeners = new Listeners({ log, inheritedSockets, onTransport, onFailedHandshake });
-    this.#metrics = new MetricsPort(this, log);
+
     this.stopped = this.#stopRequest.promise.then((outcome) => this.#shutDown(outcome));
   }
 
@@ -102,8 +112,8 @@ export class Daemon implements Ircd {
     return this.#storage?.store;
   }
 
-  get history(): ChatHistory | undefined {
-    return this.config.history.enabled ? this.#storage?.history : undefined;
+  get accounts(): Accounts | undefined {
+    return this.store?.accounts;
   }
 
   get connectionCount(): number {
@@ -115,25 +125,34 @@ export class Daemon implements Ircd {
     if (config.storage.database !== this.config.storage.database) {
       throw new Error('A new "Database" needs a restart');
     }
-    await this.#storage?.prepare(config);
+
     if (config.servers.length > 0) await this.openLinks();
     const pam = await openPam(config, this.#options.pamConfigDir);
-    await this.#metrics.configure(config, () => this.#listeners.configure(config, log));
+    await this.features.prepare(
+      config,
+      this.#options.log,
+      () => this.#listeners.configure(config, log),
+    );
     this.pam = pam;
     const previous = this.config;
     this.config = config;
-    this.#storage?.configure(this);
-    applyConfig(this, previous.channels);
+    this.features.configure();
+    void this.store?.sweep();
+    this.live.commit({ kind: "serverInfo", server: THIS_SERVER, info: config.global.info });
+    applyChannelBlocks(this, previous.channels);
     renewOffers(this, previous);
-    enforceConfig(this, previous);
+    for (const session of this.sessions.all) applyClass(config, session);
+    enforceNewBanBlocks(this, previous);
   }
 
   /** Begins to serve, once privileges have been dropped. */
   async serve(): Promise<void> {
     await this.#storage?.open(this);
+    await this.features.start();
+    void this.store?.sweep();
     this.#housekeeping.start();
     this.#listeners.start();
-    this.#metrics.start();
+
     this.links?.update();
   }
 
@@ -179,14 +198,31 @@ export class Daemon implements Ircd {
     this.log.notice(farewell);
     this.#housekeeping.stop();
     await Promise.all([this.#listeners.close(), this.#reloading]);
-    await this.#metrics.close();
+    await this.features.release();
     // No QUITs: telling each member of each other's would be quadratic, and nobody is left to read.
     const network = this.live.network();
     for (const session of this.sessions.all) {
       hangUp(this, session, farewell, session.userIn(network));
     }
     await Promise.all([this.links?.stop(farewell), this.#clients.allClosed()]);
+    this.features.stop();
     await this.#storage?.close();
     return outcome;
   }
+}
+
+/** Does all that may need privileges. Rejects with an error whose message is one clear line. */
+export async function createDaemon(options: DaemonOptions): Promise<Daemon> {
+  const { config, hashIterations } = options;
+  const storage = config.storage.database
+    ? await (await import("./storage.ts")).Storage.load(config, hashIterations)
+    : undefined;
+  const daemon = new Daemon(options, storage);
+  try {
+    await daemon.configure(config);
+  } catch (error) {
+    await storage?.close();
+    throw error;
+  }
+  return daemon;
 }

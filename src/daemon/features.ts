@@ -1,18 +1,32 @@
+import type { Feature } from "../commands/feature.ts";
+import { commandTable } from "../commands/table.ts";
+import type { Config } from "../config/config.ts";
+import { history } from "../features/history/mod.ts";
+import { metrics } from "../features/metrics/mod.ts";
+import { storedState } from "../features/stored_state/mod.ts";
 import { loadCharsets } from "../net/charset.ts";
 import { ipaddr } from "../protocol/address.ts";
 
+/** Every feature, in the order in which they start. Metrics is last: its answer means all is up. */
+export const FEATURES: readonly Feature[] = [storedState, history, metrics];
+
+/** Every command of clients, by name. */
+export const COMMANDS = commandTable(FEATURES);
+
 /**
- * Loads all that a client or a reload may ask for later. Run from source, the files may be out of
- * another user's reach, and compiling one inside a chroot makes the runtime panic. The executable
- * carries them within.
+ * Loads all the code that a client or a reload may ask for later, before a chroot or a change of
+ * user. Run from source, the files may be out of that user's reach, and compiling one inside a
+ * chroot makes the runtime panic. The executable carries the core's modules within.
  */
-export async function loadAhead(): Promise<void> {
+export async function loadAhead({ options }: Config): Promise<void> {
+  if (!Deno.build.standalone || options.chrootDir) {
+    await Promise.all(FEATURES.map((feature) => feature.load()));
+  }
   if (Deno.build.standalone) return;
   ipaddr();
   await Promise.all([
     loadCharsets(),
     import("node-forge"),
-    import("../features/history/history_feature.ts"),
     import("../host/libpam.ts"),
     import("../link/links.ts"),
     import("../net/proxy/accept_proxy.ts"),
@@ -21,6 +35,5 @@ export async function loadAhead(): Promise<void> {
     import("../net/tls/revocation.ts"),
     import("../net/tls/server_tls.ts"),
     import("../net/websocket/accept_websocket.ts"),
-    import("../features/metrics/metrics_site.ts"),
   ]);
 }

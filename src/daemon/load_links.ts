@@ -10,15 +10,13 @@ export async function loadLinks(ircd: Ircd, passive: boolean): Promise<Links> {
     get config() {
       return ircd.config;
     },
-    get store() {
-      return ircd.store;
-    },
+    clock: ircd.clock,
     log: ircd.log,
     live: ircd.live,
     passive,
-    isupport: () => isupportReplies(ircd.config),
+    isupport: () => isupportReplies(ircd.config, ircd.features),
     answer: (user, message) => answerRemote(ircd, user, message),
-    tell: (user, message) => ircd.sessions.byUser.get(user.id)?.write(message),
+    tell: (user, message) => ircd.sessions.of(user.id).forEach((session) => session.write(message)),
     countUse: (command, bytes) => ircd.usage.count(command, "remote", bytes),
     reportFault: (error) => ircd.reportFault(error),
   });

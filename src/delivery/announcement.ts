@@ -1,5 +1,5 @@
 import type { ByteString } from "../protocol/bytes.ts";
-import { CAP, type CapabilitySet } from "../protocol/capabilities.ts";
+import { CAP, type CapabilitySet, hasAllCapabilities } from "../protocol/capabilities.ts";
 import type { Message, Tags } from "../protocol/message.ts";
 import { CONCAT_TAG, MULTILINE_BATCH, plainTexts, type TextLine } from "../protocol/multiline.ts";
 import { formatTime, type Stamp } from "../protocol/stamp.ts";
@@ -32,7 +32,7 @@ export const SHAPING_CAPABILITIES = TAG_CAPABILITIES | MULTILINE_CAPABILITIES |
 /** The lines that a client with these capabilities gets. The only place that takes anything away. */
 export function reduce(announcement: Announcement, capabilities: CapabilitySet): Message[] {
   if (announcement.lines) {
-    const batched = (capabilities & MULTILINE_CAPABILITIES) === MULTILINE_CAPABILITIES;
+    const batched = hasAllCapabilities(capabilities, MULTILINE_CAPABILITIES);
     return (batched ? asBatch : asPlainLines)(announcement, announcement.lines, capabilities);
   }
   let { message } = announcement;

@@ -3,34 +3,47 @@ import type { CapabilitySet } from "../protocol/capabilities.ts";
 import { formatMessage } from "../protocol/format_message.ts";
 import { type Announcement, reduce, SHAPING_CAPABILITIES } from "./announcement.ts";
 
-/** One arena for each shape, so that the lines of one client still lie side by side. */
-const arenas = new Map<CapabilitySet, Arena>();
+/**
+ * The capabilities that decide how a client's lines look. Clients of one shape get the same bytes.
+ * There is one object for each shape, so fan-out compares references and never a capability set.
+ */
+export interface Shape {
+  readonly capabilities: CapabilitySet;
+  /** Each shape has its own, so that the lines of one client lie side by side. */
+  readonly arena: Arena;
+}
 
-/** An announcement on its way to many clients, encoded once for each set of capabilities. */
+const shapes = new Map<CapabilitySet, Shape>();
+
+export function shapeOf(all: CapabilitySet): Shape {
+  const capabilities = all & SHAPING_CAPABILITIES;
+  let shape = shapes.get(capabilities);
+  if (!shape) shapes.set(capabilities, shape = { capabilities, arena: new Arena() });
+  return shape;
+}
+
+/** An announcement on its way to many clients, encoded once for each shape. */
 export class Broadcast {
   readonly announcement: Announcement;
-  #latestShape = -1;
+  #latestShape: Shape | undefined;
   #latest: Span | undefined;
-  #earlier: Map<CapabilitySet, Span> | undefined;
+  #earlier: Map<Shape, Span> | undefined;
 
   constructor(announcement: Announcement) {
     this.announcement = announcement;
   }
 
-  spanFor(capabilities: CapabilitySet): Span {
-    const shape = capabilities & SHAPING_CAPABILITIES;
+  spanFor(shape: Shape): Span {
     return shape === this.#latestShape ? this.#latest! : this.#switchTo(shape);
   }
 
-  #switchTo(shape: CapabilitySet): Span {
-    if (this.#latest) (this.#earlier ??= new Map()).set(this.#latestShape, this.#latest);
+  #switchTo(shape: Shape): Span {
+    if (this.#latestShape) (this.#earlier ??= new Map()).set(this.#latestShape, this.#latest);
     this.#latestShape = shape;
     return this.#latest = this.#earlier?.get(shape) ?? this.#encode(shape);
   }
 
-  #encode(shape: CapabilitySet): Span {
-    let arena = arenas.get(shape);
-    if (!arena) arenas.set(shape, arena = new Arena());
-    return arena.encode(reduce(this.announcement, shape).map(formatMessage));
+  #encode({ arena, capabilities }: Shape): Span {
+    return arena.encode(reduce(this.announcement, capabilities).map(formatMessage));
   }
 }

@@ -1,30 +1,46 @@
 import type { Charset } from "../net/charset.ts";
 import type { SendQueue } from "../net/lines/send_queue.ts";
-import { CAP, type Capability, type CapabilitySet } from "../protocol/capabilities.ts";
+import {
+  type Capability,
+  type CapabilitySet,
+  hasCapability,
+  NO_CAPABILITIES,
+} from "../protocol/capabilities.ts";
 import { formatMessage } from "../protocol/format_message.ts";
 import type { Message } from "../protocol/message.ts";
 import type { UserId } from "../state/user.ts";
 import { reduce } from "./announcement.ts";
-import type { Broadcast } from "./broadcast.ts";
+import { type Broadcast, shapeOf } from "./broadcast.ts";
 import type { LabeledResponse } from "./labeled_response.ts";
 
 /** The receiving side of a local connection. */
 export class Client {
   readonly queue: SendQueue;
-  capabilities: CapabilitySet = 0;
+
   /** Set once the client has registered. */
   userId: UserId | undefined;
   /** Set only while a labeled command commits: what the client hears then is part of the answer. */
   response: LabeledResponse | undefined;
   /** From CHARCONV; undefined for UTF-8. */
   charset: Charset | undefined;
+  #capabilities = NO_CAPABILITIES;
+  #shape = shapeOf(NO_CAPABILITIES);
 
   constructor(queue: SendQueue) {
     this.queue = queue;
   }
 
+  get capabilities(): CapabilitySet {
+    return this.#capabilities;
+  }
+
+  set capabilities(capabilities: CapabilitySet) {
+    this.#capabilities = capabilities;
+    this.#shape = shapeOf(capabilities);
+  }
+
   has(capability: Capability): boolean {
-    return (this.capabilities & CAP[capability]) !== 0;
+    return hasCapability(this.#capabilities, capability);
   }
 
   /** Writes a line that belongs to no command. */
@@ -45,7 +61,7 @@ export class Client {
   }
 
   deliverUnlabeled(broadcast: Broadcast): void {
-    if (!this.charset) return this.queue.push(broadcast.spanFor(this.capabilities));
+    if (!this.charset) return this.queue.push(broadcast.spanFor(this.#shape));
     for (const message of reduce(broadcast.announcement, this.capabilities)) this.write(message);
   }
 }

@@ -1,50 +1,70 @@
 import type { ByteString } from "../protocol/bytes.ts";
-import type { CapabilitySet } from "../protocol/capabilities.ts";
+import {
+  type CapabilitySet,
+  hasAllCapabilities,
+  NO_CAPABILITIES,
+} from "../protocol/capabilities.ts";
 import { matchesMask } from "../protocol/masks.ts";
 import { holdsAtLeast } from "../protocol/ranks.ts";
-import type { Change } from "../state/change.ts";
-import { type Network, thisServer } from "../state/network.ts";
-import { shownHost, type UserId } from "../state/user.ts";
+import type { Subscriber } from "../state/live_network.ts";
+import { type ActorId, type Network, thisServer } from "../state/network.ts";
+import { shownHost, type User } from "../state/user.ts";
 import type { Announcement } from "./announcement.ts";
-import type { AudienceOf } from "./audience.ts";
 import { Broadcast } from "./broadcast.ts";
-import type { Client } from "./client.ts";
+import { Client } from "./client.ts";
+import type { AudienceOf, Envelope } from "./envelope.ts";
 import { Monitors } from "./monitors.ts";
 import { type NetBatch, NetBatches } from "./net_batches.ts";
 import { render } from "./render.ts";
-import { type ListeningMode, Rosters } from "./rosters.ts";
-import type { Telling } from "./telling.ts";
+import { type ListeningMode, type LocalClients, Rosters } from "./rosters.ts";
 
-const hasAll = (client: Client, needs: CapabilitySet): boolean =>
-  (client.capabilities & needs) === needs;
+const NOBODY: readonly Client[] = [];
+
+/** Those in an audience who don't get a message: all sessions of a user, and one session. */
+interface Exceptions {
+  readonly user?: ActorId | undefined;
+  readonly session?: Client | undefined;
+}
 
 /** Tells local clients of each change. It only appends to queues, and never waits. */
 export class ClientDelivery {
   readonly monitors = new Monitors();
-  readonly #clients: ReadonlyMap<UserId, Client>;
+  readonly #users: LocalClients;
   readonly #network: () => Network;
   readonly #rosters: Rosters;
   readonly #netBatches = new NetBatches();
 
-  constructor(clients: ReadonlyMap<UserId, Client>, network: () => Network) {
-    this.#clients = clients;
+  constructor(users: LocalClients, network: () => Network) {
+    this.#users = users;
     this.#network = network;
-    this.#rosters = new Rosters(clients);
+    this.#rosters = new Rosters(users);
   }
 
-  readonly onChange = (change: Change): void => {
+  readonly onChange: Subscriber = (change, { session }) => {
     this.#rosters.recordArrival(change);
-    // Most of a burst: not worth rendering for nobody.
+    // Most JOINs of a burst have no local audience, and are not worth rendering.
     if (change.kind === "joined" && this.#rosters.of(change.channel.key).length === 0) return;
     try {
       const batch = this.#netBatches.follow(change, this.#network());
-      for (const telling of render(change)) this.#tell(telling, batch);
+      const actor = session instanceof Client ? session : undefined;
+      for (const envelope of render(change)) this.#send(envelope, actor, batch);
     } finally {
       this.#rosters.recordDeparture(change);
     }
   };
 
-  /** A NOTICE from the server to everyone with a mode. */
+  /** Lets a further client hear all that its user hears. */
+  addClient(client: Client, user: User): void {
+    this.#rosters.addClient(client, user);
+  }
+
+  /** Forgets a client whose user stays. */
+  removeClient(client: Client, user: User): void {
+    this.#rosters.removeClient(client, user);
+    this.monitors.clear(client);
+  }
+
+  /** Sends a NOTICE from the server to everyone with a mode. */
   notify(mode: ListeningMode, text: ByteString): void {
     const network = this.#network();
     const source = thisServer(network).name;
@@ -54,60 +74,78 @@ export class ClientDelivery {
     }
   }
 
-  #tell({ announcement, to }: Telling, batch: NetBatch | undefined): void {
-    const needs = announcement.needs | (to.needs ?? 0);
+  #send({ announcement, to }: Envelope, actor: Client | undefined, batch?: NetBatch): void {
+    const needs = to.needs ? announcement.needs | to.needs : announcement.needs;
     switch (to.kind) {
+      case "actor":
+        if (actor && canHear(actor, needs)) actor.deliver(new Broadcast(announcement));
+        return;
       case "user":
-      case "addressee": {
-        const client = this.#clients.get(to.user.id);
-        if (!client || !hasAll(client, needs)) return;
-        const broadcast = new Broadcast(announcement);
-        return to.kind === "user" ? client.deliver(broadcast) : client.deliverUnlabeled(broadcast);
+        return deliverToAll(this.#clientsOf(to.user), announcement, needs);
+      case "addressee":
+        return this.#sendUnlabeled(to.user, announcement, needs);
+      case "channel": {
+        const except = { user: to.except, session: to.actor === "excluded" ? actor : undefined };
+        return deliverToAll(this.#members(to, actor), announcement, needs, except, batch);
       }
-      case "channel":
-        return deliverToAll(this.#members(to), announcement, needs, to.except, batch);
       case "neighbours": {
-        const except = to.self ? undefined : to.user.id;
+        const except = { user: to.self ? undefined : to.user.id };
         return deliverToAll(this.#neighbours(to), announcement, needs, except, batch);
       }
       case "listeners":
-        return deliverToAll(this.#rosters.of(to.mode), announcement, needs, undefined);
+        return deliverToAll(this.#rosters.of(to.mode), announcement, needs);
       case "mask":
-        return this.#tellMatching(announcement, to.mask, needs);
+        return this.#sendToMask(announcement, to.mask, needs);
     }
   }
 
-  #members({ channel, least, also }: AudienceOf<"channel">): readonly Client[] {
-    const roster = this.#rosters.of(channel.key);
-    if (least) return roster.filter((it) => holdsAtLeast(channel.members.get(it.userId!), least));
-    const actor = also === undefined ? undefined : this.#clients.get(also as UserId);
-    return actor && !channel.members.has(actor.userId!) ? [...roster, actor] : roster;
+  #clientsOf({ id }: User): readonly Client[] {
+    return this.#users.get(id)?.sessions ?? NOBODY;
+  }
+
+  #members(to: AudienceOf<"channel">, actor: Client | undefined): readonly Client[] {
+    const { channel: { key, members }, least } = to;
+    const roster = this.#rosters.of(key);
+    if (least) return roster.filter((it) => holdsAtLeast(members.get(it.userId!), least));
+    const isOutsider = actor && to.actor === "included" && !members.has(actor.userId!);
+    return isOutsider ? [...roster, actor] : roster;
   }
 
   #neighbours({ user, watchers }: AudienceOf<"neighbours">): readonly Client[] {
     const watching = watchers ? [...this.monitors.watchersOf(user.nick)] : [];
     const found = new Set(watching.filter((client) => client.has("extended-monitor")));
     if (user.channels.length === 1 && !found.size) return this.#rosters.of(user.channels[0]!);
-    const self = this.#clients.get(user.id);
-    if (self) found.add(self);
+    for (const client of this.#clientsOf(user)) found.add(client);
     for (const key of user.channels) {
       for (const client of this.#rosters.of(key)) found.add(client);
     }
     return [...found];
   }
 
-  #tellMatching(announcement: Announcement, mask: ByteString, needs: CapabilitySet): void {
-    const network = this.#network();
-    const server = thisServer(network).name;
-    for (const [id, client] of this.#clients) {
-      const user = network.users.get(id);
-      if (!user || !hasAll(client, needs)) continue;
-      if (!matchesMask(mask.slice(1), mask[0] === "$" ? server : shownHost(user))) continue;
-      const params = announcement.message.params.with(0, user.nick);
-      const message = { ...announcement.message, params };
-      client.deliverUnlabeled(new Broadcast({ ...announcement, message }));
+  #sendUnlabeled(user: User, announcement: Announcement, needs: CapabilitySet): void {
+    const broadcast = new Broadcast(announcement);
+    for (const client of this.#clientsOf(user)) {
+      if (canHear(client, needs)) client.deliverUnlabeled(broadcast);
     }
   }
+
+  #sendToMask(announcement: Announcement, mask: ByteString, needs: CapabilitySet): void {
+    const network = this.#network();
+    const server = thisServer(network).name;
+    for (const id of this.#users.keys()) {
+      const user = network.users.get(id);
+      if (!user || !matchesMask(mask.slice(1), mask[0] === "$" ? server : shownHost(user))) {
+        continue;
+      }
+      const params = announcement.message.params.with(0, user.nick);
+      const message = { ...announcement.message, params };
+      this.#sendUnlabeled(user, { ...announcement, message }, needs);
+    }
+  }
+}
+
+function canHear({ capabilities }: Client, needs: CapabilitySet): boolean {
+  return needs === NO_CAPABILITIES || hasAllCapabilities(capabilities, needs);
 }
 
 /** The hottest loop of the daemon. */
@@ -115,12 +153,14 @@ function deliverToAll(
   clients: readonly Client[],
   announcement: Announcement,
   needs: CapabilitySet,
-  except: number | undefined,
+  { user, session }: Exceptions = {},
   batch?: NetBatch,
 ): void {
   const broadcast = new Broadcast(batch ? batch.including(announcement, clients) : announcement);
+  const isForAll = needs === NO_CAPABILITIES;
   for (let index = 0; index < clients.length; index++) {
     const client = clients[index]!;
-    if (client.userId !== except && hasAll(client, needs)) client.deliver(broadcast);
+    if (client === session || client.userId === user) continue;
+    if (isForAll || canHear(client, needs)) client.deliver(broadcast);
   }
 }

@@ -45,7 +45,7 @@ export class NetBatches {
     if (change.kind === "quit" && change.split) {
       return this.#enter(network, "netsplit", change.split.far, change.split.near);
     }
-    // Whoever quits may be one of its readers, to whom nothing can be written afterwards.
+    // A user who quits may be a reader of the open batch, and can't be sent its end afterwards.
     if (change.kind === "quit" || change.kind === "split") this.#close();
     return undefined;
   }

@@ -1,42 +1,42 @@
 import type { ByteString } from "../protocol/bytes.ts";
 import { CAP } from "../protocol/capabilities.ts";
 import { formatModeChanges } from "../protocol/mode_changes.ts";
-import { rankPrefixes } from "../protocol/ranks.ts";
+import { CHANNEL_MODE, USER_MODE } from "../protocol/modes.ts";
+import { RANK, rankPrefixes } from "../protocol/ranks.ts";
 import { derivedStamp, type Stamp } from "../protocol/stamp.ts";
 import type { Change, ChangeOf } from "../state/change.ts";
 import type { Speech } from "../state/event.ts";
 import type { Actor } from "../state/network.ts";
 import { THIS_SERVER } from "../state/server.ts";
 import type { Announcement } from "./announcement.ts";
-import type { Audience } from "./audience.ts";
+import { type Audience, type Envelope, line } from "./envelope.ts";
 import { awayLine, differences } from "./render_differences.ts";
-import { line, type Telling } from "./telling.ts";
 
-/** What clients are told of a change, and which of them. The first telling is the main one. */
-export function render(change: Change): Telling[] {
+/** What clients are told of a change, and which of them. The first envelope is the main one. */
+export function render(change: Change): Envelope[] {
   const { stamp } = change;
   switch (change.kind) {
     case "saidToChannel": {
       const { by, channel, speech, least } = change;
       const target = rankPrefixes(least ?? "", false) + channel.name;
-      const to: Audience = { kind: "channel", channel, least, except: by.id };
-      return withEcho(by, { announcement: spoken(stamp, by, target, speech), to });
+      const to: Audience = { kind: "channel", channel, least, actor: "excluded" };
+      return withEcho({ announcement: spoken(stamp, by, target, speech), to });
     }
     case "saidToUser": {
       const { by, user, speech } = change;
       const to: Audience = { kind: "addressee", user };
-      return withEcho(by, { announcement: spoken(stamp, by, user.nick, speech), to });
+      return withEcho({ announcement: spoken(stamp, by, user.nick, speech), to });
     }
     case "saidToMask": {
       const { by, mask, speech } = change;
       const to: Audience = { kind: "mask", mask };
-      return withEcho(by, { announcement: spoken(stamp, by, mask, speech), to });
+      return withEcho({ announcement: spoken(stamp, by, mask, speech), to });
     }
     case "redacted":
       return redacted(change);
     case "wallops": {
       const announcement = line(stamp, change.by, "WALLOPS", [change.text]);
-      return [{ announcement, to: { kind: "listeners", mode: "w" } }];
+      return [{ announcement, to: { kind: "listeners", mode: USER_MODE.wallops } }];
     }
     case "joined":
       return joined(change);
@@ -53,14 +53,14 @@ export function render(change: Change): Telling[] {
       const { by, channel, repeated } = change;
       const announcement = line(stamp, by, "TOPIC", [channel.name, channel.topic?.text ?? ""]);
       if (!repeated) return inChannel(change, announcement);
-      return by.kind === "user" ? [{ announcement, to: { kind: "user", user: by } }] : [];
+      return [{ announcement, to: { kind: "actor" } }];
     }
     case "channelModes": {
       const params = [change.channel.name, ...formatModeChanges(change.changes)];
       const announcement = line(stamp, change.by, "MODE", params, { bare: true });
       return [{
         announcement,
-        to: { kind: "channel", channel: change.channel, also: change.asker ?? change.by.id },
+        to: { kind: "channel", channel: change.channel, actor: "included" },
       }];
     }
     case "invited":
@@ -76,7 +76,10 @@ export function render(change: Change): Telling[] {
     case "userModes": {
       const { by, before, user, changes } = change;
       // A login here is told by 900, after registration as before it.
-      if (by.id === THIS_SERVER && changes.every(({ add, mode }) => add && mode === "R")) return [];
+      if (
+        by.id === THIS_SERVER &&
+        changes.every(({ add, mode }) => add && mode === USER_MODE.registered)
+      ) return [];
       const params = [user.nick, ...formatModeChanges(changes)];
       const announcement = line(stamp, by, "MODE", params);
       return [{ announcement, to: { kind: "user", user } }, ...differences(stamp, before, user)];
@@ -103,54 +106,53 @@ function spoken(stamp: Stamp, by: Actor, target: ByteString, speech: Speech): An
   return line(stamp, by, command, [target], { speech, bare: true, needs: CAP["message-tags"] });
 }
 
-function withEcho(by: Actor, telling: Telling): Telling[] {
-  if (by.kind !== "user") return [telling];
-  const to: Audience = { kind: "user", user: by, needs: CAP["echo-message"] };
-  return [telling, { announcement: telling.announcement, to }];
+function withEcho(envelope: Envelope): Envelope[] {
+  const to: Audience = { kind: "actor", needs: CAP["echo-message"] };
+  return [envelope, { announcement: envelope.announcement, to }];
 }
 
 function inChannel(
   { channel, ...change }: ChangeOf<"parted" | "kicked" | "topic">,
   announcement: Announcement,
-): Telling[] {
-  const also = change.kind === "topic" ? change.by.id : undefined;
-  return [{ announcement, to: { kind: "channel", channel, also } }];
+): Envelope[] {
+  const actor = change.kind === "topic" ? "included" : undefined;
+  return [{ announcement, to: { kind: "channel", channel, actor } }];
 }
 
-function joined({ stamp, user, channel, ranks, by }: ChangeOf<"joined">): Telling[] {
+function joined({ stamp, user, channel, ranks, by }: ChangeOf<"joined">): Envelope[] {
   const everyone: Audience = { kind: "channel", channel };
   const join = line(stamp, user, "JOIN", [channel.name, user.account ?? "*", user.realname]);
-  const tellings = [{ announcement: join, to: everyone }];
+  const envelopes = [{ announcement: join, to: everyone }];
   if (user.away !== undefined) {
-    tellings.push({ announcement: awayLine(stamp, user), to: { ...everyone, except: user.id } });
+    envelopes.push({ announcement: awayLine(stamp, user), to: { ...everyone, except: user.id } });
   }
   if (ranks) {
     const params = [channel.name, `+${ranks}`, ...[...ranks].map(() => user.nick)];
     const mode = line(derivedStamp(stamp, "mode"), by ?? user, "MODE", params, { bare: true });
     // Those who join by themselves learn their rank from NAMES.
-    tellings.push({ announcement: mode, to: by ? everyone : { ...everyone, except: user.id } });
+    envelopes.push({ announcement: mode, to: by ? everyone : { ...everyone, except: user.id } });
   }
-  return tellings;
+  return envelopes;
 }
 
-function invited({ stamp, by, user, name, channel }: ChangeOf<"invited">): Telling[] {
+function invited({ stamp, by, user, name, channel }: ChangeOf<"invited">): Envelope[] {
   const announcement = line(stamp, by, "INVITE", [user.nick, name], { bare: true });
-  const invitation: Telling = { announcement, to: { kind: "addressee", user } };
+  const invitation: Envelope = { announcement, to: { kind: "addressee", user } };
   if (!channel) return [invitation];
   const needs = CAP["invite-notify"];
   // Those who could have given the invitation themselves.
-  const least = channel.modes.includes("i") ? "h" : undefined;
+  const least = channel.modes.includes(CHANNEL_MODE.inviteOnly) ? RANK.halfOp : undefined;
   const to: Audience = { kind: "channel", channel, least, needs, except: by.id };
   return [invitation, { announcement, to }];
 }
 
-function redacted({ stamp, by, redaction, channel, user }: ChangeOf<"redacted">): Telling[] {
+function redacted({ stamp, by, redaction, channel, user }: ChangeOf<"redacted">): Envelope[] {
   const { target, msgid, reason, least } = redaction;
   const params = [channel?.name ?? user?.nick ?? target, msgid, ...reason ? [reason] : []];
   const extras = { bare: !reason, needs: CAP["draft/message-redaction"] };
   const announcement = line(stamp, by, "REDACT", params, extras);
   if (channel) return [{ announcement, to: { kind: "channel", channel, least } }];
-  const own: Telling = { announcement, to: { kind: "user", user: by } };
+  const own: Envelope = { announcement, to: { kind: "user", user: by } };
   return user && user.id !== by.id
     ? [own, { announcement, to: { kind: "addressee", user } }]
     : [own];

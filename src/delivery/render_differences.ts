@@ -2,7 +2,7 @@ import { CAP } from "../protocol/capabilities.ts";
 import { derivedStamp, type Stamp } from "../protocol/stamp.ts";
 import { shownHost, type User } from "../state/user.ts";
 import type { Announcement } from "./announcement.ts";
-import { line, type Telling } from "./telling.ts";
+import { type Envelope, line } from "./envelope.ts";
 
 export function awayLine(stamp: Stamp, user: User): Announcement {
   const params = user.away === undefined ? [] : [user.away];
@@ -10,10 +10,10 @@ export function awayLine(stamp: Stamp, user: User): Announcement {
 }
 
 /** What the notifying capabilities tell of a user who has changed, whichever event did it. */
-export function differences(stamp: Stamp, before: User, user: User): Telling[] {
-  const tellings: Telling[] = [];
+export function differences(stamp: Stamp, before: User, user: User): Envelope[] {
+  const envelopes: Envelope[] = [];
   const tell = (announcement: Announcement, self = true): void => {
-    tellings.push({ announcement, to: { kind: "neighbours", user, self, watchers: true } });
+    envelopes.push({ announcement, to: { kind: "neighbours", user, self, watchers: true } });
   };
   if (user.away !== before.away) tell(awayLine(stamp, user), false);
   if (user.username !== before.username || shownHost(user) !== shownHost(before)) {
@@ -29,5 +29,5 @@ export function differences(stamp: Stamp, before: User, user: User): Telling[] {
     const extras = { bare: true, needs: CAP["account-notify"] };
     tell(line(derivedStamp(stamp, "account"), user, "ACCOUNT", [user.account ?? "*"], extras));
   }
-  return tellings;
+  return envelopes;
 }

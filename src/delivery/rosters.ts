@@ -1,11 +1,22 @@
 import type { Folded } from "../protocol/fold_case.ts";
+import { USER_MODE } from "../protocol/modes.ts";
 import type { Change } from "../state/change.ts";
 import type { User, UserId } from "../state/user.ts";
 import type { Client } from "./client.ts";
 
 /** The user modes that subscribe to something. */
-const LISTENING_MODES = ["c", "s", "w"] as const;
+const LISTENING_MODES = [
+  USER_MODE.connectNotices,
+  USER_MODE.serverNotices,
+  USER_MODE.wallops,
+] as const;
 export type ListeningMode = typeof LISTENING_MODES[number];
+
+/** A channel's key or a mode's letter. The two can't clash. */
+type RosterKey = Folded | ListeningMode;
+
+/** The local users, each with their connections. */
+export type LocalClients = ReadonlyMap<UserId, { readonly sessions: readonly Client[] }>;
 
 const NOBODY: readonly Client[] = [];
 
@@ -14,19 +25,19 @@ const NOBODY: readonly Client[] = [];
  * changes one by one, so a JOIN costs one `push`, and remote members cost nothing.
  */
 export class Rosters {
-  readonly #clients: ReadonlyMap<UserId, Client>;
-  /** By channel key or mode letter; the two can't clash. */
-  readonly #lists = new Map<Folded | ListeningMode, Client[]>();
+  readonly #users: LocalClients;
 
-  constructor(clients: ReadonlyMap<UserId, Client>) {
-    this.#clients = clients;
+  readonly #lists = new Map<RosterKey, Client[]>();
+
+  constructor(users: LocalClients) {
+    this.#users = users;
   }
 
-  of(key: Folded | ListeningMode): readonly Client[] {
+  of(key: RosterKey): readonly Client[] {
     return this.#lists.get(key) ?? NOBODY;
   }
 
-  /** Before a change is told: whoever arrives hears of it. */
+  /** Call this before a change is sent, so that whoever arrives hears of it. */
   recordArrival(change: Change): void {
     if (change.kind === "joined") this.#add(change.channel.key, change.user);
     else if (change.kind === "introduced") this.#followModes(change.user, "", change.user.modes);
@@ -35,7 +46,7 @@ export class Rosters {
     }
   }
 
-  /** After a change is told: whoever leaves hears of it too. */
+  /** Call this after a change is sent, so that whoever leaves hears of it too. */
   recordDeparture(change: Change): void {
     if (change.kind === "parted" || change.kind === "kicked") {
       this.#remove(change.channel.key, change.user);
@@ -43,6 +54,15 @@ export class Rosters {
       for (const key of change.user.channels) this.#remove(key, change.user);
       this.#followModes(change.user, change.user.modes, "");
     }
+  }
+
+  /** Lists a further client of a user wherever the user belongs. */
+  addClient(client: Client, user: User): void {
+    for (const key of keysOf(user)) this.#push(key, client);
+  }
+
+  removeClient(client: Client, user: User): void {
+    for (const key of keysOf(user)) this.#pull(key, client);
   }
 
   #followModes(user: User, before: string, after: string): void {
@@ -53,21 +73,30 @@ export class Rosters {
     }
   }
 
-  #add(key: Folded | ListeningMode, user: User): void {
-    const client = this.#clients.get(user.id);
-    if (!client) return;
+  #add(key: RosterKey, user: User): void {
+    for (const client of this.#users.get(user.id)?.sessions ?? NOBODY) this.#push(key, client);
+  }
+
+  #remove(key: RosterKey, user: User): void {
+    for (const client of this.#users.get(user.id)?.sessions ?? NOBODY) this.#pull(key, client);
+  }
+
+  #push(key: RosterKey, client: Client): void {
     const list = this.#lists.get(key);
     if (list) list.push(client);
     else this.#lists.set(key, [client]);
   }
 
-  #remove(key: Folded | ListeningMode, user: User): void {
-    const client = this.#clients.get(user.id);
+  #pull(key: RosterKey, client: Client): void {
     const list = this.#lists.get(key);
-    const index = client && list ? list.indexOf(client) : -1;
+    const index = list?.indexOf(client) ?? -1;
     if (!list || index < 0) return;
     list[index] = list.at(-1)!;
     list.pop();
     if (list.length === 0) this.#lists.delete(key);
   }
+}
+
+function keysOf({ channels, modes }: User): RosterKey[] {
+  return [...channels, ...LISTENING_MODES.filter((mode) => modes.includes(mode))];
 }

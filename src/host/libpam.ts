@@ -37,7 +37,7 @@ export interface Attempt {
   readonly host: ByteString;
 }
 
-export interface Verdict {
+export interface PamResult {
   readonly accepted: boolean;
   /** The pause that the modules ask for after a failure, left to the caller to spare a thread. */
   readonly delayMs: number;
@@ -49,7 +49,7 @@ let library: Deno.DynamicLibrary<typeof SYMBOLS> | undefined;
 export function loadLibpam(
   service: Text,
   configDir?: Text,
-): (attempt: Attempt) => Promise<Verdict> {
+): (attempt: Attempt) => Promise<PamResult> {
   const libc = openLibc("PAM");
   const pam = (library ??= Deno.dlopen(FILE, SYMBOLS)).symbols;
   const serviceName = cString(service);

@@ -1,5 +1,5 @@
-import type { Identity } from "./identity.ts";
 import { checked, cString, openLibc } from "./libc.ts";
+import type { SystemUser } from "./system_user.ts";
 
 /** Makes `folder` the root of the file system, for good, or throws. */
 export async function changeRoot(folder: string): Promise<void> {
@@ -11,7 +11,7 @@ export async function changeRoot(folder: string): Promise<void> {
 }
 
 /** Takes on an identity in every thread, for good, or throws. */
-export function dropPrivileges({ uid, gid }: Identity): void {
+export function dropPrivileges({ uid, gid }: SystemUser): void {
   if (uid === undefined && gid === undefined) return;
   const libc = openLibc("ServerUID and ServerGID");
   const changesUser = uid !== undefined && uid !== Deno.uid();

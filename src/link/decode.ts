@@ -10,7 +10,7 @@ import { passNumeric } from "./lines/replies.ts";
 import type { Link } from "./link.ts";
 import { LinkError } from "./link_error.ts";
 import type { Peers } from "./peers.ts";
-import { routeTo } from "./route_to.ts";
+import { routeTo } from "./routes.ts";
 import { ignore, runCommand } from "./run_command.ts";
 import { LINK_COMMANDS } from "./table.ts";
 
@@ -27,7 +27,7 @@ export function decode(peers: Peers, link: Link, line: ByteString): void {
     if (error instanceof LinkError) throw error;
     peers.host.reportFault(error);
     // The peer has made a change that this side may lack. A new burst mends that.
-    throw new LinkError("Internal error");
+    throw new LinkError("Internal error", { cause: error });
   }
 }
 

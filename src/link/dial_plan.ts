@@ -30,9 +30,9 @@ export class DialPlan {
   }
 
   /** Puts the next attempt off by ConnectRetry. */
-  wait({ name }: ServerConfig, { limits }: Config): void {
+  wait({ name }: ServerConfig, { limits }: Config, now: number): void {
     const delay = limits.connectRetry * 1000 + Math.random() * JITTER_MS;
-    this.#nextTry.set(foldCase(name), Date.now() + delay);
+    this.#nextTry.set(foldCase(name), now + delay);
   }
 
   want({ name }: ServerConfig, wanted: boolean): void {

@@ -8,7 +8,7 @@ export const TAG = {
   userId: "denircd/id",
   /** On KICK and KILL: the receiver's id of the victim, who may have another nick by now. */
   victim: "denircd/victim",
-  /** The source's server, which stands in for a source that the receiver has just killed. */
+  /** The source's server. It becomes the source if the receiver has just killed the user. */
   server: "denircd/server",
   /** The lowest rank that hears a message to a channel. */
   least: "denircd/least",

@@ -36,16 +36,22 @@ export class Link {
   readonly members = new Map<Folded, number>();
   /** With TAGS: the peer's own ids of the users behind it. */
   readonly peerIds = new Map<UserId, ByteString>();
-  /** Each CHANINFO that waits for its NJOIN. A hub mixes the lines of its leaves' bursts. */
+  /**
+   * The CHANINFO lines that wait for their channel's NJOIN. There may be several, because a hub
+   * interleaves the bursts of its leaves.
+   */
   readonly channelInfos = new Map<Folded, ChannelInfo>();
   /** RFC 1459: the latest NICK, which waits for its USER. */
   announcedNick: ByteString | undefined;
   /** The lines so far of a multiline message. They follow each other without a gap. */
   readonly textLines: TextLine[] = [];
-  lastHeard = Date.now();
+  lastHeard = 0;
   pingedAt = 0;
   closed = false;
-  /** What has happened since the snapshot of the burst, until that is sent. */
+  /**
+   * The lines for changes since the burst's snapshot was taken. They wait here until the burst is
+   * sent.
+   */
   #held: ByteString[] | undefined = [];
   #heldBytes = 0;
 
@@ -88,4 +94,12 @@ export class Link {
       yield* this.#held.splice(0);
     }
   }
+}
+
+/**
+ * Writes a line directly to a connection: during a handshake, or ahead of the lines that wait for
+ * the end of a burst.
+ */
+export function writeLine({ queue }: Connection, message: Message): void {
+  queue.pushLine(formatMessage(message));
 }

@@ -7,16 +7,17 @@ import type { Network } from "../state/network.ts";
 import type { Link } from "./link.ts";
 import type { Peers } from "./peers.ts";
 import { render } from "./render/render.ts";
-import { routeTo } from "./route_to.ts";
+import { routeTo } from "./routes.ts";
 
 /** Tells each link of each change, except the link that reported it. It never waits. */
 export function linkDelivery(peers: Peers): Subscriber {
   return (change, { via }) => {
     if (peers.byServer.size === 0) return;
     const network = peers.host.live.network();
+    const circumstances = { network, now: peers.host.clock.now(), here: via === undefined };
     for (const link of peers.byServer.values()) {
       if (link.server.id === via) continue;
-      for (const message of render(change, link, network, via === undefined)) {
+      for (const message of render(change, link, circumstances)) {
         link.send(link.dialect.tags ? stamped(message, change.stamp) : message);
       }
     }
@@ -29,10 +30,14 @@ function stamped(message: Message, { id, time }: Stamp): Message {
   return { ...message, tags };
 }
 
-function keepIndexes({ byServer, recentNicks }: Peers, network: Network, change: Change): void {
+function keepIndexes(
+  { host, byServer, recentNicks }: Peers,
+  network: Network,
+  change: Change,
+): void {
   switch (change.kind) {
     case "renamed":
-      return recentNicks.remember(change.before);
+      return recentNicks.remember(change.before, host.clock.now());
     case "joined":
     case "parted":
     case "kicked": {

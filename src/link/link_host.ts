@@ -3,9 +3,9 @@ import type { Log } from "../log/log.ts";
 import type { ByteString } from "../protocol/bytes.ts";
 import type { Message } from "../protocol/message.ts";
 import type { Numeric } from "../protocol/numerics/numeric.ts";
+import type { Clock } from "../state/clock.ts";
 import type { LiveNetwork } from "../state/live_network.ts";
 import type { User } from "../state/user.ts";
-import type { Store } from "../store/store.ts";
 
 /** What links need of the daemon around them. */
 export interface LinkHost {
@@ -13,7 +13,7 @@ export interface LinkHost {
   readonly config: Config;
   readonly log: Log;
   readonly live: LiveNetwork;
-  readonly store: Pick<Store, "identity"> | undefined;
+  readonly clock: Clock;
   /** Dials only when an operator says so. */
   readonly passive: boolean;
   isupport(): readonly Numeric[];

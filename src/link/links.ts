@@ -3,7 +3,8 @@ import { dial } from "../net/dial.ts";
 import { Connection } from "../net/lines/connection.ts";
 import { type ByteString, fromText, toText } from "../protocol/bytes.ts";
 import { foldCase, type Folded, sameName } from "../protocol/fold_case.ts";
-import type { Greeting } from "../protocol/greeting.ts";
+import type { ServerGreeting } from "../protocol/server_greeting.ts";
+import type { Timer } from "../state/clock.ts";
 import { findServer } from "../state/network.ts";
 import type { ServerId } from "../state/server.ts";
 import { DialPlan } from "./dial_plan.ts";
@@ -30,7 +31,7 @@ export class Links {
   readonly #running = new Set<Promise<void>>();
   #blocks: readonly ServerConfig[] = [];
   #stopped = false;
-  #timer: ReturnType<typeof setInterval> | undefined;
+  #timer: Timer | undefined;
 
   constructor(host: LinkHost) {
     this.#host = host;
@@ -58,8 +59,8 @@ export class Links {
   }
 
   /** Takes over a connection that has greeted as a server. Resolves when it is closed. */
-  async accept(connection: Connection, greeting: Greeting): Promise<void> {
-    const attempt = new Attempt(connection);
+  async accept(connection: Connection, greeting: ServerGreeting): Promise<void> {
+    const attempt = new Attempt(this.#host.clock.now(), connection);
     const { servers } = this.#host.config;
     let block: ServerConfig;
     // fail2ban acts on "Refused", which a peer that knows its password doesn't deserve.
@@ -109,25 +110,25 @@ export class Links {
 
   async stop(reason: ByteString): Promise<void> {
     this.#stopped = true;
-    clearInterval(this.#timer);
+    this.#timer?.cancel();
     for (const attempt of this.#attempts.values()) attempt.abandon(reason);
     for (const link of this.established.values()) this.#peers.hangUp(link, reason);
     await Promise.all(this.#running);
   }
 
   #keepTime(): void {
-    this.#timer ??= setInterval(() => this.#tick(), INTERVAL_MS);
+    this.#timer ??= this.#host.clock.every(INTERVAL_MS, () => this.#tick());
   }
 
   #tick(): void {
     const { config, passive } = this.#host;
-    const now = Date.now();
+    const now = this.#host.clock.now();
     this.#peers.checkAlive(now);
     for (const attempt of this.#attempts.values()) {
       if (now - attempt.started > config.limits.pongTimeout * 1000) attempt.abandon("Timeout");
     }
     // A link that breaks is dialled again after a pause, not at once.
-    for (const { block } of this.established.values()) this.#plan.wait(block, config);
+    for (const { block } of this.established.values()) this.#plan.wait(block, config, now);
     const due = this.#plan.due(config, passive, (block) => this.#isBusy(block), now);
     for (const block of due) this.#dial(block);
   }
@@ -146,7 +147,10 @@ export class Links {
     if (link) this.#peers.drop(link, reason);
   }
 
-  /** Where two servers have dialled each other, both keep the call of the one with the lower name. */
+  /**
+   * Resolves two simultaneous connections between the same servers. Both keep the one that the
+   * server with the lower name has dialled.
+   */
   #settleCrossing(name: ByteString): void {
     const rival = this.#attempts.get(foldCase(name));
     const oursWins = foldCase(this.#host.config.global.name) < foldCase(name);
@@ -156,7 +160,7 @@ export class Links {
 
   #dial(block: ServerConfig): void {
     const { config, log } = this.#host;
-    const attempt = new Attempt();
+    const attempt = new Attempt(this.#host.clock.now());
     log.info(`Connecting to "${toText(block.name)}" at ${block.host}, port ${block.port}`);
     void this.#run(block, attempt, async () => {
       const transport = await dial({
@@ -166,7 +170,7 @@ export class Links {
         tls: block.sslConnect ? { verify: block.sslVerify, config: config.ssl } : undefined,
         signal: attempt.signal,
       });
-      const connection = attempt.connection = new Connection(transport);
+      const connection = attempt.connection = new Connection(transport, this.#host.clock.now());
       attempt.signal.throwIfAborted();
       greet(config, connection, block);
       const greeting = await readGreeting(connection);
@@ -206,7 +210,7 @@ export class Links {
       return undefined;
     } finally {
       if (this.#attempts.get(key) === attempt) this.#attempts.delete(key);
-      this.#plan.wait(block, this.#host.config);
+      this.#plan.wait(block, this.#host.config, this.#host.clock.now());
     }
   }
 }

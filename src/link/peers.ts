@@ -3,12 +3,11 @@ import { type ByteString, toText } from "../protocol/bytes.ts";
 import { findServer, thisServer } from "../state/network.ts";
 import { type ServerId, THIS_SERVER } from "../state/server.ts";
 import type { Agreement } from "./handshake/shake_hands.ts";
-import { Link } from "./link.ts";
+import { Link, writeLine } from "./link.ts";
 import { LinkError } from "./link_error.ts";
 import type { LinkHost } from "./link_host.ts";
 import { RecentNicks } from "./recent_nicks.ts";
 import { burst } from "./render/burst.ts";
-import { writeLine } from "./write_line.ts";
 
 /** The established links. A server is in the snapshot exactly while the link to it is in here. */
 export class Peers {
@@ -22,16 +21,17 @@ export class Peers {
 
   /** Makes a peer part of the network, and starts to tell it of the rest. */
   add({ connection, dialect, block, name, info, token }: Agreement): Link {
-    const { live, log, reportFault } = this.host;
+    const { clock, live, log, reportFault } = this.host;
     this.refuseKnown(name);
     const before = live.network();
     const id = live.newId<ServerId>();
     live.commit({ kind: "addServer", id, uplink: THIS_SERVER, name, info }, { via: id });
     const link = new Link(live.network().servers.get(id)!, connection, dialect, block);
+    link.lastHeard = clock.now();
     link.tokens.set(token, id);
     this.byServer.set(id, link);
     connection.queue.onFailure = (reason) => this.drop(link, reason);
-    link.sendBurst(burst(before, dialect)).catch((error) => {
+    link.sendBurst(burst(before, dialect, clock.now())).catch((error) => {
       reportFault(error);
       this.drop(link, "Internal error");
     });
@@ -39,7 +39,7 @@ export class Peers {
     return link;
   }
 
-  /** A second way to a server would be a loop. */
+  /** Throws if a server is in the network already. A second way to it would make a loop. */
   refuseKnown(name: ByteString): void {
     if (findServer(this.host.live.network(), name)) {
       throw new LinkError(`ID "${name}" already registered`);
@@ -55,7 +55,7 @@ export class Peers {
     this.host.log.notice(toText(`Server "${name}" unregistered: ${reason}`));
   }
 
-  /** The connection's part of a split: it leaves the snapshot alone. */
+  /** Sends ERROR and closes a link's connection. Its servers and users stay in the snapshot. */
   hangUp(link: Link, reason: ByteString): void {
     link.closed = true;
     this.byServer.delete(link.server.id);

@@ -11,10 +11,10 @@ export class RecentNicks {
   /** Oldest first. */
   readonly #givenUp = new Map<Folded, { user: UserId; time: number }>();
 
-  remember({ id, nick }: User): void {
+  remember({ id, nick }: User, time: number): void {
     const key = foldCase(nick);
     this.#givenUp.delete(key);
-    this.#givenUp.set(key, { user: id, time: Date.now() });
+    this.#givenUp.set(key, { user: id, time });
   }
 
   chase(network: Network, nick: ByteString): User | undefined {

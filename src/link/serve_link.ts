@@ -16,7 +16,7 @@ export async function serveLink(peers: Peers, link: Link): Promise<void> {
   let worked = 0;
   try {
     do {
-      link.lastHeard = Date.now();
+      link.lastHeard = peers.host.clock.now();
       for (let line; !link.closed && (line = reader.shift()) !== undefined;) {
         const start = performance.now();
         decode(peers, link, line);
@@ -25,7 +25,8 @@ export async function serveLink(peers: Peers, link: Link): Promise<void> {
         // A timer, as the runtime seldom polls other sockets while an immediate keeps it busy.
         if (worked > SLICE_MS) worked = await sleep(1, 0);
       }
-      // Line ends alone compress a thousandfold, and would keep the daemon busy for ever.
+      // Empty lines compress a thousandfold, so a peer could keep the daemon busy with them at no
+      // cost.
       if (reader.bytesRead - bytesAtLastLine > MAX_UNENDED_BYTES) {
         throw new LinkError("Too much input without a command");
       }

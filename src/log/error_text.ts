@@ -10,3 +10,10 @@ export function reasonOf(error: unknown): Text {
 export function describeFault(error: unknown): Text {
   return `Internal error: ${error instanceof Error ? error.stack : error}`;
 }
+
+/** For `catch`: throws an error that says what failed and why, and keeps the first as its cause. */
+export function failWith(what: Text): (cause: Error) => never {
+  return (cause) => {
+    throw new Error(`${what}: ${cause.message}`, { cause });
+  };
+}

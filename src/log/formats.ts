@@ -1,6 +1,5 @@
 import type { Text } from "../protocol/bytes.ts";
 import { type Level, PRIORITIES } from "./create_log.ts";
-import { escapeControls } from "./escape_controls.ts";
 
 /** Renders a message as exactly one line, without its line end. */
 export type Format = (level: Level, message: Text, time: Date) => Text;
@@ -14,3 +13,11 @@ export const FORMATS = {
   /** Syslog adds the time and the priority. */
   bare: (_level, message) => escapeControls(message),
 } as const satisfies Record<string, Format>;
+
+/** What ends a line, drives a terminal, or turns the direction of text around. */
+const CONTROLS = /[\p{Cc}\p{Zl}\p{Zp}\p{Bidi_Control}]/gu;
+
+/** Spells control characters as `\u001b`, which reads the same in text and inside JSON. */
+export function escapeControls(text: Text): Text {
+  return text.replace(CONTROLS, (c) => `\\u${c.charCodeAt(0).toString(16).padStart(4, "0")}`);
+}

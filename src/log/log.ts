@@ -11,3 +11,17 @@ export interface Log {
   warn(message: Text): void;
   error(message: Text): void;
 }
+
+/** Writes to `log`, and gives each warning to `onWarning` as well. */
+export function copyingWarnings(log: Log, onWarning: (message: Text) => void): Log {
+  return {
+    debug: (message) => log.debug(message),
+    info: (message) => log.info(message),
+    notice: (message) => log.notice(message),
+    warn(message) {
+      log.warn(message);
+      onWarning(message);
+    },
+    error: (message) => log.error(message),
+  };
+}

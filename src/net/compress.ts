@@ -1,8 +1,7 @@
 import { Buffer } from "node:buffer";
 import { constants, createDeflate, createInflate } from "node:zlib";
-import type { Stream } from "./stream.ts";
+import { type Stream, writeAll } from "./stream.ts";
 import { Inbox } from "./streams/inbox.ts";
-import { writeAll } from "./streams/write_all.ts";
 
 const READ_SIZE = 16 * 1024;
 

@@ -2,8 +2,7 @@ import { once } from "node:events";
 import { connect, isIP } from "node:net";
 import type { Config } from "../config/config.ts";
 import { reasonOf } from "../log/error_text.ts";
-import { formatEndpoint } from "./endpoint.ts";
-import type { Transport } from "./stream.ts";
+import { formatEndpoint, type Transport } from "./stream.ts";
 import { socketTransport } from "./streams/socket_transport.ts";
 
 export interface DialOptions {

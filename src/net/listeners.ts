@@ -1,14 +1,12 @@
 import type { Config } from "../config/config.ts";
 import { reasonOf } from "../log/error_text.ts";
 import type { Log } from "../log/log.ts";
-import { formatEndpoint } from "./endpoint.ts";
 import type { Acceptor } from "./listen/acceptor.ts";
 import { Handshakes } from "./listen/handshakes.ts";
 import { planInherited, type PlannedPort, planPorts, type Role } from "./listen/port_plan.ts";
 import { changePorts, type OpenPort } from "./listen/port_set.ts";
 import { prepareServices, type Service } from "./listen/services.ts";
-import type { Endpoint, Transport } from "./stream.ts";
-import { closeQuietly } from "./streams/close_quietly.ts";
+import { closeQuietly, type Endpoint, formatEndpoint, type Transport } from "./stream.ts";
 
 export interface ListenersOptions {
   readonly log: Log;

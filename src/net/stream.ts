@@ -31,3 +31,28 @@ export interface Transport {
   /** SHA-256 of the peer's certificate, in lower-case hex. */
   readonly fingerprint?: string;
 }
+
+export async function writeAll(stream: Stream, bytes: Uint8Array): Promise<void> {
+  for (let sent = 0; sent < bytes.length;) sent += await stream.write(bytes.subarray(sent));
+}
+
+/** Closes a stream that may be closed already. */
+export function closeQuietly(stream: Pick<Stream, "close">): void {
+  try {
+    stream.close();
+  } catch (error) {
+    if (!(error instanceof Deno.errors.BadResource)) throw error;
+  }
+}
+
+const MAPPED_PREFIX = "::ffff:";
+
+/** For an address as the system reports it: canonical already, but for the IPv4 prefix. */
+export function endpoint(address: string, port: number): Endpoint {
+  const mapped = address.startsWith(MAPPED_PREFIX) && address.includes(".");
+  return { address: mapped ? address.slice(MAPPED_PREFIX.length) : address, port };
+}
+
+export function formatEndpoint({ address, port }: Endpoint): string {
+  return `[${address}]:${port}`;
+}

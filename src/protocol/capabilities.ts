@@ -1,6 +1,6 @@
 import type { ByteString } from "./bytes.ts";
 
-/** The client capabilities, each with what it does. There is room for 31. */
+/** The client capabilities, each with what it does.  */
 export const CAPABILITIES = {
   "account-notify": "ACCOUNT when someone in a shared channel logs in or out.",
   "account-tag": "The sender's account on each message.",
@@ -33,16 +33,26 @@ export const CAPABILITIES = {
 export type Capability = keyof typeof CAPABILITIES;
 
 /** One bit for each capability, so that a set can key a cache. Bits are never stored. */
-export type CapabilitySet = number;
+export type CapabilitySet = bigint;
+
+export const NO_CAPABILITIES: CapabilitySet = 0n;
 
 const NAMES = Object.keys(CAPABILITIES) as Capability[];
 
 export const CAP = Object.fromEntries(
-  NAMES.map((name, index) => [name, 1 << index]),
+  NAMES.map((name, index) => [name, 1n << BigInt(index)]),
 ) as Readonly<Record<Capability, CapabilitySet>>;
 
 export function isCapability(name: ByteString): name is Capability {
   return Object.hasOwn(CAPABILITIES, name);
+}
+
+export function hasCapability(set: CapabilitySet, name: Capability): boolean {
+  return (set & CAP[name]) !== NO_CAPABILITIES;
+}
+
+export function hasAllCapabilities(set: CapabilitySet, wanted: CapabilitySet): boolean {
+  return (set & wanted) === wanted;
 }
 
 export function capabilityNames(set: CapabilitySet): Capability[] {

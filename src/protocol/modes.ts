@@ -1,4 +1,4 @@
-import type { Rank } from "./ranks.ts";
+import { RANK, type Rank } from "./ranks.ts";
 
 /** A list, a value that is also given when removed, a value that isn't, a flag, or a rank. */
 export type ChannelModeKind = "list" | "key" | "value" | "flag" | "rank";
@@ -12,35 +12,156 @@ export interface ChannelMode {
   readonly meaning: string;
 }
 
-export type ListMode = "b" | "e" | "I";
+/** The letters of the channel modes. Ranks are in `RANK`. */
+export const CHANNEL_MODE = {
+  ban: "b",
+  exception: "e",
+  inviteException: "I",
+  key: "k",
+  limit: "l",
+  noCtcp: "C",
+  inviteOnly: "i",
+  moderated: "m",
+  registeredSpeak: "M",
+  noExternal: "n",
+  noNickChange: "N",
+  operatorsOnly: "O",
+  persistent: "P",
+  noKick: "Q",
+  registered: "r",
+  registeredOnly: "R",
+  secret: "s",
+  topicLock: "t",
+  noInvite: "V",
+  secureOnly: "z",
+} as const;
+
+export type ListMode = typeof CHANNEL_MODE["ban" | "exception" | "inviteException"];
 
 export const CHANNEL_MODES: ReadonlyMap<string, ChannelMode> = new Map<string, ChannelMode>([
-  ["b", { kind: "list", changedBy: "h", meaning: "Bans a mask from joining and speaking." }],
-  ["e", { kind: "list", changedBy: "h", meaning: "Exempts a mask from the bans." }],
-  ["I", { kind: "list", changedBy: "h", meaning: "Lets a mask in past `i` and the bans." }],
-  ["k", { kind: "key", changedBy: "h", meaning: "Joining takes this key." }],
-  ["l", { kind: "value", changedBy: "h", meaning: "At most this many members." }],
-  ["C", { kind: "flag", changedBy: "h", meaning: "No CTCP but ACTION can be sent to it." }],
-  ["i", { kind: "flag", changedBy: "h", meaning: "Joining takes an invitation." }],
-  ["m", { kind: "flag", changedBy: "h", meaning: "Speaking takes a rank." }],
-  ["M", { kind: "flag", changedBy: "h", meaning: "Speaking takes a registered nick." }],
-  ["n", { kind: "flag", changedBy: "h", meaning: "Only members speak." }],
-  ["N", { kind: "flag", changedBy: "h", meaning: "Members can't change their nick." }],
-  ["O", { kind: "flag", changedBy: "o", operatorSets: true, meaning: "Only IRC operators join." }],
-  ["P", { kind: "flag", changedBy: "o", operatorSets: true, meaning: "Stays when it is empty." }],
-  ["Q", { kind: "flag", changedBy: "h", meaning: "Nobody can be kicked." }],
-  ["r", { kind: "flag", changedBy: "server", meaning: "Registered with services." }],
-  ["R", { kind: "flag", changedBy: "o", meaning: "Joining takes a registered nick." }],
-  ["s", { kind: "flag", changedBy: "o", meaning: "Hidden from everyone but its members." }],
-  ["t", { kind: "flag", changedBy: "h", meaning: "Setting the topic takes a half-operator." }],
-  ["V", { kind: "flag", changedBy: "h", meaning: "Nobody can be invited." }],
-  ["z", { kind: "flag", changedBy: "o", meaning: "Joining takes a TLS connection." }],
-  ["q", { kind: "rank", changedBy: "q", meaning: "Owner." }],
-  ["a", { kind: "rank", changedBy: "a", meaning: "Admin." }],
-  ["o", { kind: "rank", changedBy: "o", meaning: "Channel operator." }],
-  ["h", { kind: "rank", changedBy: "o", meaning: "Half-operator." }],
-  ["v", { kind: "rank", changedBy: "h", meaning: "Voice: speaks past `m` and the bans." }],
+  [CHANNEL_MODE.ban, {
+    kind: "list",
+    changedBy: RANK.halfOp,
+    meaning: "Bans a mask from joining and speaking.",
+  }],
+  [CHANNEL_MODE.exception, {
+    kind: "list",
+    changedBy: RANK.halfOp,
+    meaning: "Exempts a mask from the bans.",
+  }],
+  [CHANNEL_MODE.inviteException, {
+    kind: "list",
+    changedBy: RANK.halfOp,
+    meaning: "Lets a mask in past `i` and the bans.",
+  }],
+  [CHANNEL_MODE.key, { kind: "key", changedBy: RANK.halfOp, meaning: "Joining takes this key." }],
+  [CHANNEL_MODE.limit, {
+    kind: "value",
+    changedBy: RANK.halfOp,
+    meaning: "At most this many members.",
+  }],
+  [CHANNEL_MODE.noCtcp, {
+    kind: "flag",
+    changedBy: RANK.halfOp,
+    meaning: "No CTCP but ACTION can be sent to it.",
+  }],
+  [CHANNEL_MODE.inviteOnly, {
+    kind: "flag",
+    changedBy: RANK.halfOp,
+    meaning: "Joining takes an invitation.",
+  }],
+  [CHANNEL_MODE.moderated, {
+    kind: "flag",
+    changedBy: RANK.halfOp,
+    meaning: "Speaking takes a rank.",
+  }],
+  [CHANNEL_MODE.registeredSpeak, {
+    kind: "flag",
+    changedBy: RANK.halfOp,
+    meaning: "Speaking takes a registered nick.",
+  }],
+  [CHANNEL_MODE.noExternal, {
+    kind: "flag",
+    changedBy: RANK.halfOp,
+    meaning: "Only members speak.",
+  }],
+  [CHANNEL_MODE.noNickChange, {
+    kind: "flag",
+    changedBy: RANK.halfOp,
+    meaning: "Members can't change their nick.",
+  }],
+  [CHANNEL_MODE.operatorsOnly, {
+    kind: "flag",
+    changedBy: RANK.op,
+    operatorSets: true,
+    meaning: "Only IRC operators join.",
+  }],
+  [CHANNEL_MODE.persistent, {
+    kind: "flag",
+    changedBy: RANK.op,
+    operatorSets: true,
+    meaning: "Stays when it is empty.",
+  }],
+  [CHANNEL_MODE.noKick, { kind: "flag", changedBy: RANK.halfOp, meaning: "Nobody can be kicked." }],
+  [CHANNEL_MODE.registered, {
+    kind: "flag",
+    changedBy: "server",
+    meaning: "Registered with services.",
+  }],
+  [CHANNEL_MODE.registeredOnly, {
+    kind: "flag",
+    changedBy: RANK.op,
+    meaning: "Joining takes a registered nick.",
+  }],
+  [CHANNEL_MODE.secret, {
+    kind: "flag",
+    changedBy: RANK.op,
+    meaning: "Hidden from everyone but its members.",
+  }],
+  [CHANNEL_MODE.topicLock, {
+    kind: "flag",
+    changedBy: RANK.halfOp,
+    meaning: "Setting the topic takes a half-operator.",
+  }],
+  [CHANNEL_MODE.noInvite, {
+    kind: "flag",
+    changedBy: RANK.halfOp,
+    meaning: "Nobody can be invited.",
+  }],
+  [CHANNEL_MODE.secureOnly, {
+    kind: "flag",
+    changedBy: RANK.op,
+    meaning: "Joining takes a TLS connection.",
+  }],
+  [RANK.owner, { kind: "rank", changedBy: RANK.owner, meaning: "Owner." }],
+  [RANK.admin, { kind: "rank", changedBy: RANK.admin, meaning: "Admin." }],
+  [RANK.op, { kind: "rank", changedBy: RANK.op, meaning: "Channel operator." }],
+  [RANK.halfOp, { kind: "rank", changedBy: RANK.op, meaning: "Half-operator." }],
+  [RANK.voice, {
+    kind: "rank",
+    changedBy: RANK.halfOp,
+    meaning: "Voice: speaks past `m` and the bans.",
+  }],
 ]);
+
+/** The letters of the user modes. */
+export const USER_MODE = {
+  away: "a",
+  registeredSenders: "b",
+  bot: "B",
+  connectNotices: "c",
+  commonChannels: "C",
+  noThrottle: "F",
+  invisible: "i",
+  hideChannels: "I",
+  operator: "o",
+  unkickable: "q",
+  restricted: "r",
+  registered: "R",
+  serverNotices: "s",
+  wallops: "w",
+  cloaked: "x",
+} as const;
 
 export type UserModeSetter = "user" | "operator" | "server";
 
@@ -53,21 +174,44 @@ export interface UserMode {
 const own = (meaning: string): UserMode => ({ setBy: "user", removedBy: "user", meaning });
 
 export const USER_MODES: ReadonlyMap<string, UserMode> = new Map<string, UserMode>([
-  ["a", { setBy: "server", removedBy: "server", meaning: "Away; set with AWAY." }],
-  ["b", own("Takes private messages only from registered users and IRC operators.")],
-  ["B", own("Is a bot.")],
-  ["c", { setBy: "operator", removedBy: "user", meaning: "Hears of connects and disconnects." }],
-  ["C", own("Takes private messages only from those who share a channel.")],
-  ["F", { setBy: "operator", removedBy: "user", meaning: "Is not throttled for flooding." }],
-  ["i", own("Invisible to those who share no channel.")],
-  ["I", own("WHOIS shows the channels to IRC operators only.")],
-  ["o", { setBy: "server", removedBy: "user", meaning: "IRC operator; set with OPER." }],
-  ["q", { setBy: "operator", removedBy: "user", meaning: "Can't be kicked." }],
-  ["r", { setBy: "user", removedBy: "server", meaning: "Restricted: no change of nick or host." }],
-  ["R", { setBy: "server", removedBy: "server", meaning: "Has a registered nick." }],
-  ["s", own("Receives the server's notices.")],
-  ["w", own("Receives WALLOPS.")],
-  ["x", own("Shows a cloak in place of the host.")],
+  [USER_MODE.away, { setBy: "server", removedBy: "server", meaning: "Away; set with AWAY." }],
+  [
+    USER_MODE.registeredSenders,
+    own("Takes private messages only from registered users and IRC operators."),
+  ],
+  [USER_MODE.bot, own("Is a bot.")],
+  [USER_MODE.connectNotices, {
+    setBy: "operator",
+    removedBy: "user",
+    meaning: "Hears of connects and disconnects.",
+  }],
+  [USER_MODE.commonChannels, own("Takes private messages only from those who share a channel.")],
+  [USER_MODE.noThrottle, {
+    setBy: "operator",
+    removedBy: "user",
+    meaning: "Is not throttled for flooding.",
+  }],
+  [USER_MODE.invisible, own("Invisible to those who share no channel.")],
+  [USER_MODE.hideChannels, own("WHOIS shows the channels to IRC operators only.")],
+  [USER_MODE.operator, {
+    setBy: "server",
+    removedBy: "user",
+    meaning: "IRC operator; set with OPER.",
+  }],
+  [USER_MODE.unkickable, { setBy: "operator", removedBy: "user", meaning: "Can't be kicked." }],
+  [USER_MODE.restricted, {
+    setBy: "user",
+    removedBy: "server",
+    meaning: "Restricted: no change of nick or host.",
+  }],
+  [USER_MODE.registered, {
+    setBy: "server",
+    removedBy: "server",
+    meaning: "Has a registered nick.",
+  }],
+  [USER_MODE.serverNotices, own("Receives the server's notices.")],
+  [USER_MODE.wallops, own("Receives WALLOPS.")],
+  [USER_MODE.cloaked, own("Shows a cloak in place of the host.")],
 ]);
 
 export function channelModesOfKind(kind: ChannelModeKind): string {

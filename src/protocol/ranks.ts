@@ -1,16 +1,25 @@
 import type { ByteString } from "./bytes.ts";
 
-export type Rank = "q" | "a" | "o" | "h" | "v";
+/** The mode letters of the ranks, highest first. */
+export const RANK = {
+  owner: "q",
+  admin: "a",
+  op: "o",
+  halfOp: "h",
+  voice: "v",
+} as const;
+
+export type Rank = typeof RANK[keyof typeof RANK];
 
 /** A member's ranks as mode letters, highest first. */
 export type Ranks = string;
 
 export const RANKS: Readonly<Record<Rank, { prefix: string; title: string }>> = {
-  q: { prefix: "~", title: "owner" },
-  a: { prefix: "&", title: "admin" },
-  o: { prefix: "@", title: "operator" },
-  h: { prefix: "%", title: "half-operator" },
-  v: { prefix: "+", title: "voice" },
+  [RANK.owner]: { prefix: "~", title: "owner" },
+  [RANK.admin]: { prefix: "&", title: "admin" },
+  [RANK.op]: { prefix: "@", title: "operator" },
+  [RANK.halfOp]: { prefix: "%", title: "half-operator" },
+  [RANK.voice]: { prefix: "+", title: "voice" },
 };
 
 const ORDER = Object.keys(RANKS) as Rank[];

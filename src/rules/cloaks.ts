@@ -7,7 +7,10 @@ import { lookup3 } from "../protocol/lookup3.ts";
 /** Drawn once, so that a reload doesn't let anyone out from under a ban. */
 const SALT_OF_THIS_RUN = crypto.randomUUID();
 
-/** ngIRCd's. With it, and with its way of salting, bans on cloaks survive the move. */
+/**
+ * ngIRCd's seed. With the same seed and salting, cloaks stay the same after a move from ngIRCd, and
+ * so do bans on them.
+ */
 const HASH_SEED = 42;
 
 /** What `CloakHost` makes of a host; undefined where it is unset. */

@@ -2,14 +2,14 @@ import type { Config } from "../config/config.ts";
 import type { PersonalKey } from "../config/key_file.ts";
 import type { ByteString } from "../protocol/bytes.ts";
 import { matchesMask } from "../protocol/masks.ts";
+import { CHANNEL_MODE, USER_MODE } from "../protocol/modes.ts";
 import { isModelessChannel, isValidChannelName } from "../protocol/names.ts";
 import * as errors from "../protocol/numerics/errors.ts";
 import type { Numeric } from "../protocol/numerics/numeric.ts";
-import type { Ranks } from "../protocol/ranks.ts";
+import { RANK, type Ranks } from "../protocol/ranks.ts";
 import type { Channel } from "../state/channel.ts";
 import { isOperator, type User } from "../state/user.ts";
-import { isBanned } from "./bans.ts";
-import { isListed } from "./matches_user.ts";
+import { isBanned, isListed } from "./channel_lists.ts";
 import { sameSecret } from "./passwords.ts";
 
 export interface JoinAttempt {
@@ -34,20 +34,23 @@ export function refuseJoin(attempt: JoinAttempt, config: Config): Numeric | unde
   const has = (mode: string): boolean => channel.modes.includes(mode);
   const invited = isInvited(channel, user);
   if (!invited && isBanned(channel, user)) return errors.bannedFromChannel(name);
-  if (!invited && has("i")) return errors.inviteOnlyChannel(name);
+  if (!invited && has(CHANNEL_MODE.inviteOnly)) return errors.inviteOnlyChannel(name);
   if (!keyFits(channel, attempt)) return errors.badChannelKey(name);
   if (channel.members.size >= (channel.limit ?? Infinity)) return errors.channelIsFull(name);
-  if (has("z") && !user.secure) return errors.secureOnlyChannel(name);
-  if (has("O")) return errors.operatorOnlyChannel(name);
-  if (has("R") && !user.modes.includes("R")) return errors.registeredOnlyChannel(name);
+  if (has(CHANNEL_MODE.secureOnly) && !user.secure) return errors.secureOnlyChannel(name);
+  if (has(CHANNEL_MODE.operatorsOnly)) return errors.operatorOnlyChannel(name);
+  if (has(CHANNEL_MODE.registeredOnly) && !user.modes.includes(USER_MODE.registered)) {
+    return errors.registeredOnlyChannel(name);
+  }
   return undefined;
 }
 
 export function ranksOnJoin({ user, name, channel }: JoinAttempt, config: Config): Ranks {
   if (isModelessChannel(name)) return "";
-  if (!channel) return "o";
-  const autoOp = config.options.operChanPAutoOp && isOperator(user) && channel.modes.includes("P");
-  return autoOp ? "o" : "";
+  if (!channel) return RANK.op;
+  const autoOp = config.options.operChanPAutoOp && isOperator(user) &&
+    channel.modes.includes(CHANNEL_MODE.persistent);
+  return autoOp ? RANK.op : "";
 }
 
 function mayCreate(name: ByteString, config: Config): boolean {
@@ -56,7 +59,7 @@ function mayCreate(name: ByteString, config: Config): boolean {
 
 function isInvited(channel: Channel, user: User): boolean {
   return user.invitations.some((it) => it.admits && it.incarnation === channel.incarnation) ||
-    isListed(channel.lists.I, user);
+    isListed(channel.lists[CHANNEL_MODE.inviteException], user);
 }
 
 function keyFits({ password }: Channel, { user, key, personalKeys }: JoinAttempt): boolean {

@@ -1,6 +1,7 @@
 import type { Config } from "../config/config.ts";
 import type { ByteString } from "../protocol/bytes.ts";
 import { matchesMask } from "../protocol/masks.ts";
+import { CHANNEL_MODE, USER_MODE } from "../protocol/modes.ts";
 import { isValidNick } from "../protocol/names.ts";
 import * as errors from "../protocol/numerics/errors.ts";
 import type { Numeric } from "../protocol/numerics/numeric.ts";
@@ -21,7 +22,8 @@ export function refuseReservedNick(
   { reserved, servers }: Config,
 ): Numeric | undefined {
   const matches = (mask: ByteString): boolean => matchesMask(mask, nick);
-  // Its holder would be sent passwords while services are down, and collide when they return.
+  // A service's nick is never a user's. They would be sent passwords while services are down, and
+  // collide when services return.
   if (servers.some(({ serviceMask }) => serviceMask.some(matches))) {
     return errors.nickForbidden(nick, "Nickname is forbidden/blocked");
   }
@@ -31,8 +33,18 @@ export function refuseReservedNick(
 }
 
 export function refuseRenaming(network: Network, user: User): Numeric | undefined {
-  if (user.modes.includes("r")) return errors.restricted();
+  if (user.modes.includes(USER_MODE.restricted)) return errors.restricted();
   if (isOperator(user)) return undefined;
-  const strict = channelsOf(network, user).find(({ modes }) => modes.includes("N"));
+  const strict = channelsOf(network, user).find(({ modes }) =>
+    modes.includes(CHANNEL_MODE.noNickChange)
+  );
   return strict && errors.noNickChange(strict.name);
+}
+
+/**
+ * Whether the configuration names a services package. Account names are then theirs, and PAM gives
+ * out none.
+ */
+export function expectsServices({ servers }: Config): boolean {
+  return servers.some(({ serviceMask }) => serviceMask.length > 0);
 }

@@ -5,7 +5,7 @@ import { matchesMask, splitUserMask } from "../protocol/masks.ts";
 import type { Network } from "../state/network.ts";
 import { hasExpired, type ServerBan } from "../state/server_ban.ts";
 import type { User } from "../state/user.ts";
-import { matchesUser } from "./matches_user.ts";
+import { matchesUser } from "./channel_lists.ts";
 
 /** For a mask whose host may be a CIDR range. A channel's can't: ngIRCd would judge it otherwise. */
 export function coversUser(mask: ByteString, user: User): boolean {

@@ -1,10 +1,11 @@
 import { isCtcpRequest } from "../protocol/ctcp.ts";
+import { CHANNEL_MODE, USER_MODE } from "../protocol/modes.ts";
 import * as errors from "../protocol/numerics/errors.ts";
 import type { Numeric } from "../protocol/numerics/numeric.ts";
 import type { Channel } from "../state/channel.ts";
 import type { Speech } from "../state/event.ts";
 import { isOperator, type User } from "../state/user.ts";
-import { isBanned, isMuted } from "./bans.ts";
+import { isBanned, isMuted } from "./channel_lists.ts";
 import { shareChannel } from "./visibility.ts";
 
 export function refuseChannelMessage(
@@ -14,18 +15,28 @@ export function refuseChannelMessage(
 ): Numeric | undefined {
   const { modes, name } = channel;
   const ranks = channel.members.get(sender.id);
-  if (ranks === undefined && modes.includes("n")) return errors.cannotSendToChannel(name);
-  if (modes.includes("M") && !isVouchedFor(sender)) return errors.needRegisteredNick(name);
-  if (modes.includes("C") && holdsCtcp(speech)) return errors.ctcpForbidden(name);
+  if (ranks === undefined && modes.includes(CHANNEL_MODE.noExternal)) {
+    return errors.cannotSendToChannel(name);
+  }
+  if (modes.includes(CHANNEL_MODE.registeredSpeak) && !isRegisteredOrOperator(sender)) {
+    return errors.needRegisteredNick(name);
+  }
+  if (modes.includes(CHANNEL_MODE.noCtcp) && holdsCtcp(speech)) return errors.ctcpForbidden(name);
   if (ranks) return undefined;
-  const silenced = modes.includes("m") || isBanned(channel, sender) || isMuted(channel, sender);
+  const silenced = modes.includes(CHANNEL_MODE.moderated) || isBanned(channel, sender) ||
+    isMuted(channel, sender);
   return silenced ? errors.cannotSendToChannel(name) : undefined;
 }
 
 export function refusePrivateMessage(sender: User, recipient: User): Numeric | undefined {
   const { modes, nick } = recipient;
-  if (modes.includes("b") && !isVouchedFor(sender)) return errors.registeredSendersOnly(nick);
-  if (modes.includes("C") && !isOperator(sender) && !shareChannel(sender, recipient)) {
+  if (modes.includes(USER_MODE.registeredSenders) && !isRegisteredOrOperator(sender)) {
+    return errors.registeredSendersOnly(nick);
+  }
+  if (
+    modes.includes(USER_MODE.commonChannels) && !isOperator(sender) &&
+    !shareChannel(sender, recipient)
+  ) {
     return errors.noCommonChannel(nick);
   }
   return undefined;
@@ -36,6 +47,6 @@ export function holdsCtcp({ text, lines }: Pick<Speech, "text" | "lines">): bool
   return lines ? lines.some((line) => isCtcpRequest(line.text)) : isCtcpRequest(text);
 }
 
-function isVouchedFor(user: User): boolean {
-  return user.modes.includes("R") || isOperator(user);
+function isRegisteredOrOperator(user: User): boolean {
+  return user.modes.includes(USER_MODE.registered) || isOperator(user);
 }

@@ -2,6 +2,7 @@
 
 import type { Config } from "../config/config.ts";
 import type { ByteString } from "../protocol/bytes.ts";
+import { CHANNEL_MODE, USER_MODE } from "../protocol/modes.ts";
 import { isLocalChannel } from "../protocol/names.ts";
 import type { Channel } from "../state/channel.ts";
 import { findChannel, isLocal, type Network } from "../state/network.ts";
@@ -20,7 +21,7 @@ export function shareChannel(one: User, other: User): boolean {
 /** Whether the asker may know that a channel exists. */
 export function seesChannel(asker: User, channel: Channel, config: Config): boolean {
   if (isOutOfReach(asker, channel)) return false;
-  return !channel.modes.includes("s") || channel.members.has(asker.id) ||
+  return !channel.modes.includes(CHANNEL_MODE.secret) || channel.members.has(asker.id) ||
     (isOperator(asker) && (!config.options.morePrivacy || config.options.operCanUseMode));
 }
 
@@ -37,14 +38,16 @@ export function findVisibleChannel(
 
 /** Whether a search that doesn't give the exact nick may find a user. */
 export function seesUser(asker: User, user: User): boolean {
-  return !user.modes.includes("i") || asker.id === user.id || shareChannel(asker, user);
+  return !user.modes.includes(USER_MODE.invisible) || asker.id === user.id ||
+    shareChannel(asker, user);
 }
 
 /** Whether the asker may know that a user is in a channel. */
 export function seesMember(asker: User, channel: Channel, member: User, config: Config): boolean {
   if (channel.members.has(asker.id)) return true;
   if (isOutOfReach(asker, channel)) return false;
-  return !channel.modes.includes("s") && !member.modes.includes("i") && !config.options.morePrivacy;
+  return !channel.modes.includes(CHANNEL_MODE.secret) &&
+    !member.modes.includes(USER_MODE.invisible) && !config.options.morePrivacy;
 }
 
 /** Whether the asker may know a user's real host, address and modes. */

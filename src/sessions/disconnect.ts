@@ -1,33 +1,73 @@
-import type { Ircd } from "../commands/ircd.ts";
 import { type ByteString, toText } from "../protocol/bytes.ts";
+import { USER_MODE } from "../protocol/modes.ts";
 import { addressed } from "../protocol/numerics/numeric.ts";
 import { notice } from "../protocol/numerics/replies.ts";
 import type { User } from "../state/user.ts";
+import { detach } from "./attach.ts";
 import type { Session } from "./session.ts";
+import type { SessionHost } from "./session_host.ts";
 import type { DropReason } from "./usage.ts";
 
-/** Ends a session. Others see `reason` in its QUIT, and the client itself `farewell`. */
+/**
+ * Ends a session, whose client reads `farewell`. If it was its user's last, the user quits, and
+ * others see `reason`.
+ */
 export function disconnect(
-  ircd: Ircd,
+  host: SessionHost,
   session: Session,
   reason: ByteString,
   farewell: ByteString = reason,
 ): void {
   if (session.closed) return;
-  const user = session.userIn(ircd.live.network());
-  hangUp(ircd, session, farewell, user);
-  if (user) ircd.live.commit({ kind: "quit", user: user.id, reason });
+  const user = session.userIn(host.live.network());
+  hangUp(host, session, farewell, user);
+  if (!user) return;
+  const { sessions, staysOnline } = host.sessions.byUser.get(user.id)!;
+  if (staysOnline || sessions.length > 1) detach(host, session, user);
+  else host.live.commit({ kind: "quit", user: user.id, reason }, { session });
+}
+
+/** Takes a local user out of the network, with all their sessions. */
+export function removeUser(
+  host: SessionHost,
+  user: User,
+  reason: ByteString,
+  why?: DropReason,
+): void {
+  for (const session of host.sessions.of(user.id)) {
+    if (why && !session.closed) host.usage.countDrop(why);
+    hangUp(host, session, reason, user);
+  }
+  host.live.commit({ kind: "quit", user: user.id, reason });
+}
+
+/** What follows the QUIT of a local user, whoever caused it: their sessions end. */
+export function closeSessionsOf(host: SessionHost, user: User, reason: ByteString): void {
+  for (const session of host.sessions.of(user.id)) {
+    // Every other cause of a QUIT has closed the sessions before it.
+    if (!session.closed) host.usage.countDrop("killed");
+    hangUp(host, session, reason, user);
+    host.delivery.monitors.clear(session);
+  }
+  host.sessions.byUser.delete(user.id);
+  const who = `${user.nick} (${user.username}@${user.host})`;
+  host.delivery.notify(USER_MODE.connectNotices, `Client exiting: ${who} [${reason}]`);
 }
 
 /** Ends a session that didn't ask for it, and counts why. */
-export function drop(ircd: Ircd, session: Session, why: DropReason, reason: ByteString): void {
-  if (!session.closed) ircd.usage.countDrop(why);
-  disconnect(ircd, session, reason);
+export function drop(
+  host: SessionHost,
+  session: Session,
+  why: DropReason,
+  reason: ByteString,
+): void {
+  if (!session.closed) host.usage.countDrop(why);
+  disconnect(host, session, reason);
 }
 
-/** The connection's part of a disconnect: it leaves the snapshot alone. */
+/** Sends the closing ERROR and closes the connection. The user stays in the snapshot. */
 export function hangUp(
-  ircd: Ircd,
+  host: SessionHost,
   session: Session,
   farewell: ByteString,
   user: User | undefined,
@@ -37,15 +77,15 @@ export function hangUp(
     ? `${user.nick}[${user.username}@${user.host}]`
     : `${session.registration?.nick ?? "*"}[*@${session.address}]`;
   if (user) {
-    session.write(addressed(ircd.config.global.name, user.nick, notice(statistics(session))));
-    ircd.log.info(`${toText(who)} from ${session.address} left: ${toText(farewell)}`);
+    session.write(addressed(host.config.global.name, user.nick, notice(statistics(session))));
+    host.log.info(`${toText(who)} from ${session.address} left: ${toText(farewell)}`);
   }
   session.send({ command: "ERROR", params: [`Closing connection: ${who} (${farewell})`] });
-  // Where its own labeled command ends it, this is the last moment to answer.
+  // If a labeled command of its own ends the session, this is the last moment to answer it.
   session.response?.finish();
   session.closed = true;
   session.throttle.release();
-  ircd.sessions.remove(session);
+  host.sessions.remove(session);
   void session.connection.close();
 }
 

@@ -1,12 +1,28 @@
 import type { ByteString } from "../protocol/bytes.ts";
+import type { Failure } from "../protocol/failure.ts";
 import type { Profile } from "../state/user.ts";
 import type { Account } from "../store/accounts.ts";
 import { pamPartyId } from "../store/conversation.ts";
 
-/** Who a client has proved to be: a built-in account as it was then, or a name that PAM accepted. */
-export type Identity = Account | { readonly name: ByteString; readonly id?: undefined };
+/**
+ * What a client has logged in to: a built-in account, as it was at that moment, or a name that PAM
+ * accepted.
+ */
+export type Login = Account | { readonly name: ByteString; readonly id?: undefined };
 
-/** What the network and the history know of an identity, or of none. */
-export function accountFields(as: Identity | undefined): Pick<Profile, "account" | "accountId"> {
+/** The fields of a `User` that show a login, or that there is none. */
+export function accountFields(as: Login | undefined): Pick<Profile, "account" | "accountId"> {
   return { account: as?.name, accountId: as && (as.id ?? pamPartyId(as.name)) };
+}
+
+/**
+ * The server's side of a SASL mechanism. It yields each challenge and is given the response. It
+ * returns the login, undefined for wrong credentials, or why they could not be checked.
+ */
+export type SaslMechanism = AsyncGenerator<ByteString, Login | Failure | undefined, ByteString>;
+
+/** An exchange that is under way, and the Base64 of the response so far. */
+export interface SaslExchange {
+  readonly mechanism: SaslMechanism;
+  received: ByteString;
 }

@@ -1,15 +1,14 @@
 import type { LabeledResponse } from "../delivery/labeled_response.ts";
 import type { ByteString } from "../protocol/bytes.ts";
+import { Failure } from "../protocol/failure.ts";
 import { sameName, upperCase } from "../protocol/fold_case.ts";
 import { LIMITS } from "../protocol/limits.ts";
 import type { Message, Tags } from "../protocol/message.ts";
 import { CONCAT_TAG, joinLines, type TextLine } from "../protocol/multiline.ts";
 import type { Speech, SpeechCommand } from "../state/event.ts";
 
-/** What follows `FAIL BATCH`: the code, any context, and the description. */
-export type BatchFault = readonly [code: ByteString, ...rest: ByteString[]];
-
-export const invalidBatch = (reason: ByteString): BatchFault => ["MULTILINE_INVALID", reason];
+export const invalidBatch = (reason: ByteString): Failure =>
+  new Failure("MULTILINE_INVALID", reason);
 
 /** A multiline message that a client has begun. Its limits bound what it holds. */
 export class OpenBatch {
@@ -17,7 +16,7 @@ export class OpenBatch {
   readonly target: ByteString;
   /** The answer that is owed to the label of the opening line. */
   readonly response: LabeledResponse | undefined;
-  /** Once its sender has been told of a fault, the rest of it is ignored. */
+  /** Once its sender has been told of a failure, the rest of it is ignored. */
   refused = false;
   readonly #clientTags: Tags | undefined;
   readonly #lines: TextLine[] = [];
@@ -42,7 +41,7 @@ export class OpenBatch {
     return { command: this.#command, text: joinLines(lines), lines, clientTags: this.#clientTags };
   }
 
-  add({ tags, command: written, params }: Message): BatchFault | undefined {
+  add({ tags, command: written, params }: Message): Failure | undefined {
     const command = upperCase(written);
     const [target = "", text = ""] = params;
     const concat = tags?.has(CONCAT_TAG) ?? false;
@@ -54,14 +53,22 @@ export class OpenBatch {
       return invalidBatch("PRIVMSG and NOTICE can't be mixed");
     }
     if (!sameName(target, this.target)) {
-      return ["MULTILINE_INVALID_TARGET", this.target, target, "A batch has one target"];
+      return new Failure("MULTILINE_INVALID_TARGET", "A batch has one target", this.target, target);
     }
     if (concat && text === "") return invalidBatch("A blank line can't be concatenated");
     if (this.#lines.push({ text, concat }) > LIMITS.multilineLines) {
-      return ["MULTILINE_MAX_LINES", `${LIMITS.multilineLines}`, "The message has too many lines"];
+      return new Failure(
+        "MULTILINE_MAX_LINES",
+        "The message has too many lines",
+        `${LIMITS.multilineLines}`,
+      );
     }
     if (joinLines(this.#lines).length > LIMITS.multilineBytes) {
-      return ["MULTILINE_MAX_BYTES", `${LIMITS.multilineBytes}`, "The message is too long"];
+      return new Failure(
+        "MULTILINE_MAX_BYTES",
+        "The message is too long",
+        `${LIMITS.multilineBytes}`,
+      );
     }
     return undefined;
   }

@@ -1,10 +1,10 @@
-import type { Exchange } from "../commands/accounts/sasl/mechanism.ts";
 import { Client } from "../delivery/client.ts";
 import type { Connection } from "../net/lines/connection.ts";
 import type { ByteString } from "../protocol/bytes.ts";
+import type { Clock } from "../state/clock.ts";
 import type { Network } from "../state/network.ts";
 import type { User } from "../state/user.ts";
-import type { Identity } from "./login.ts";
+import type { Login, SaslExchange } from "./login.ts";
 import type { OpenBatch } from "./open_batch.ts";
 import { Throttle } from "./throttle.ts";
 
@@ -14,8 +14,8 @@ export interface Lookups {
   readonly ident?: ByteString | undefined;
 }
 
-/** From USER. The name is as given, for PAM; what follows an `@` is no part of the user name. */
-export interface Login {
+/** What USER gave. The name is kept whole, for PAM; the user name ends before any `@` in it. */
+export interface UserLine {
   readonly name: ByteString;
   readonly realname: ByteString;
 }
@@ -25,7 +25,7 @@ export interface Registration {
   nick?: ByteString | undefined;
   /** The last nick that it asked for and found in use. */
   refusedNick?: ByteString;
-  login?: Login;
+  userLine?: UserLine;
   password?: ByteString;
   /** The parameters of PASS and CAPAB, in case it turns out to be a server. */
   pass?: readonly ByteString[];
@@ -37,10 +37,13 @@ export interface Registration {
   lookups?: Promise<Lookups> | undefined;
 }
 
-/** A local client's connection: all about it that is mutable, and so outside the snapshot. */
+/**
+ * One connection of a local client. It has the address, the TLS state, the capabilities and all
+ * else that is mutable, and so stays out of the snapshot. A user may have several, or none.
+ */
 export class Session extends Client {
   readonly connection: Connection;
-  readonly throttle = new Throttle();
+  readonly throttle: Throttle;
   /** The address that counts for limits and bans. Changed only through `Sessions`. */
   address: ByteString;
   /** Whether its address and its fingerprint rest on the word of a WEBIRC gateway. */
@@ -51,10 +54,13 @@ export class Session extends Client {
   readsCapValues = false;
   /** The multiline message that it is sending. */
   batch: OpenBatch | undefined;
-  /** Who it has logged in as, on this server. */
-  identity: Identity | undefined;
-  sasl: Exchange | undefined;
-  /** While true, the stored password may be newer than `identity`, and rightly so. */
+  /** What this connection has logged in to. */
+  login: Login | undefined;
+  sasl: SaslExchange | undefined;
+  /**
+   * True while this session changes its account's password, so that the change doesn't disconnect
+   * it.
+   */
   changesPassword = false;
   lastHeard: number;
   /** When it last sent a message, for the idle time in WHOIS. */
@@ -63,11 +69,22 @@ export class Session extends Client {
   pingedAt = 0;
   closed = false;
 
-  constructor(connection: Connection) {
+  constructor(connection: Connection, clock: Clock) {
     super(connection.queue);
+    this.throttle = new Throttle(clock);
     this.connection = connection;
     this.address = connection.transport.peer.address;
     this.lastHeard = this.lastSpoke = connection.opened;
+  }
+
+  /** Whether the user's own end of the connection has TLS. */
+  get secure(): boolean {
+    return this.connection.transport.secure;
+  }
+
+  /** Of the client's TLS certificate. */
+  get fingerprint(): ByteString | undefined {
+    return this.connection.transport.fingerprint;
   }
 
   userIn(network: Network): User | undefined {

@@ -1,16 +1,23 @@
 import { addressBlock } from "../protocol/address.ts";
 import type { ByteString } from "../protocol/bytes.ts";
 import { foldCase, type Folded } from "../protocol/fold_case.ts";
+import type { Clock } from "../state/clock.ts";
 import type { UserId } from "../state/user.ts";
-import { Debts } from "./debts.ts";
+import { LeftoverPenalties } from "./leftover_penalties.ts";
+import { LocalUser } from "./local_user.ts";
+import type { Login } from "./login.ts";
 import type { Session } from "./session.ts";
 
-/** The connections of local clients, and the indexes over them. */
+const NO_SESSIONS: readonly Session[] = [];
+
+/** The connections of local clients, the users that they belong to, and the indexes over both. */
 export class Sessions {
   readonly all = new Set<Session>();
-  /** Holds a session from just before its user is introduced until its QUIT has been told. */
-  readonly byUser = new Map<UserId, Session>();
-  readonly debts = new Debts();
+  /** The sessions that have not registered yet. */
+  readonly connecting = new Set<Session>();
+  /** Holds each local user from just before their introduction until their QUIT has been sent. */
+  readonly byUser = new Map<UserId, LocalUser>();
+  readonly leftoverPenalties: LeftoverPenalties;
   /** The most connections at one time, links included, and how many have been accepted. */
   peak = 0;
   accepted = 0;
@@ -19,13 +26,23 @@ export class Sessions {
   /** As in ngIRCd, a nick is taken from the moment that an unregistered client asks for it. */
   readonly #claimedNicks = new Map<Folded, Session>();
 
+  constructor(clock: Clock) {
+    this.leftoverPenalties = new LeftoverPenalties(clock);
+  }
+
   /** Clients and direct links together. */
   get connections(): number {
     return this.all.size + this.#links;
   }
 
+  /** A user's sessions. A user of another server has none. */
+  of(id: UserId): readonly Session[] {
+    return this.byUser.get(id)?.sessions ?? NO_SESSIONS;
+  }
+
   add(session: Session): void {
     this.all.add(session);
+    this.connecting.add(session);
     this.#count(session.address, 1);
     this.accepted++;
     this.#notePeak();
@@ -38,8 +55,9 @@ export class Sessions {
 
   remove(session: Session): void {
     if (!this.all.delete(session)) return;
+    this.connecting.delete(session);
     this.#count(session.address, -1);
-    this.debts.keep(session);
+    this.leftoverPenalties.keep(session);
     this.claimNick(session, undefined);
   }
 
@@ -70,11 +88,20 @@ export class Sessions {
     registration.nick = nick;
   }
 
-  register(session: Session, id: UserId): void {
+  /** Makes the record of a local user, who is to be introduced next. It has no session yet. */
+  addUser(id: UserId, login: Login | undefined): LocalUser {
+    const local = new LocalUser(id, login);
+    this.byUser.set(id, local);
+    return local;
+  }
+
+  /** Ends a session's registration, and makes it one of a user's. */
+  bind(session: Session, local: LocalUser): void {
     this.claimNick(session, undefined);
+    this.connecting.delete(session);
     session.registration = undefined;
-    session.userId = id;
-    this.byUser.set(id, session);
+    session.userId = local.id;
+    local.sessions = local.sessions.concat(session);
   }
 
   #notePeak(): void {

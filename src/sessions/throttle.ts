@@ -1,4 +1,5 @@
 import type { Config } from "../config/config.ts";
+import type { Clock } from "../state/clock.ts";
 
 /** ngIRCd's pace of three commands a second. */
 export const COMMANDS_PER_SECOND = 3;
@@ -8,34 +9,39 @@ const MS_PER_COMMAND = 1000 / COMMANDS_PER_SECOND;
 export const BURST_COMMANDS = 10;
 const BURST_MS = BURST_COMMANDS * MS_PER_COMMAND;
 
-/** However many refusals or targets one line has. */
+/** The longest delay that a client can earn, however many refusals or targets its lines have. */
 export const MAX_DELAY_SECONDS = 10;
 
 /** Slows a client by not reading from it, so nothing that it sends is lost. */
 export class Throttle {
   /** The MaxPenaltyTime of its client's [Class]. */
   classCap: number | undefined;
-  /** Until when it waits for what earlier connections did. */
+  /** The end of the penalties that it took over from earlier connections. */
   inheritedUntil = 0;
   /** The end of the penalties earned so far. */
   #penaltyEnd = 0;
   /** When the commands so far would have ended at the steady pace. */
   #paceEnd = 0;
   #wake: (() => void) | undefined;
+  readonly #clock: Clock;
+
+  constructor(clock: Clock) {
+    this.#clock = clock;
+  }
 
   maxPenaltyTime({ limits }: Config): number {
     return this.classCap ?? limits.maxPenaltyTime;
   }
 
   penalize(seconds: number, config: Config): void {
-    const now = Date.now();
+    const now = this.#clock.now();
     const end = Math.max(this.#penaltyEnd, now) + seconds * 1000;
     this.#penaltyEnd = Math.min(end, now + longestDelayMs(this.maxPenaltyTime(config)));
   }
 
   /** For a line that does the work of several commands. */
   countFurther(commands: number, config: Config): void {
-    const now = Date.now();
+    const now = this.#clock.now();
     const end = Math.max(this.#paceEnd, now) + commands * MS_PER_COMMAND;
     this.#paceEnd = Math.min(end, now + BURST_MS + longestDelayMs(this.maxPenaltyTime(config)));
   }
@@ -71,9 +77,9 @@ export class Throttle {
 
   #sleep(ms: number): Promise<void> {
     return new Promise((resolve) => {
-      const timer = setTimeout(() => this.release(), ms);
+      const timer = this.#clock.after(ms, () => this.release());
       this.#wake = () => {
-        clearTimeout(timer);
+        timer.cancel();
         this.#wake = undefined;
         resolve();
       };

@@ -2,10 +2,10 @@ import type { Stamp } from "../protocol/stamp.ts";
 import { ban, unban } from "./apply/bans.ts";
 import { channelModes, openChannel, reincarnate, topic } from "./apply/channels.ts";
 import { invite, join, leave } from "./apply/membership.ts";
-import type { Outcome } from "./apply/outcome.ts";
 import { addServer, serverInfo, split } from "./apply/servers.ts";
 import { pass, redact } from "./apply/speech.ts";
 import { away, introduce, nick, profile, quit, userModes } from "./apply/users.ts";
+import type { Outcome } from "./change.ts";
 import type { Event, EventOf } from "./event.ts";
 import type { Network } from "./network.ts";
 

@@ -5,10 +5,10 @@ import type { Rank, Ranks } from "../protocol/ranks.ts";
 import type { Stamp } from "../protocol/stamp.ts";
 import type { Channel } from "./channel.ts";
 import type { Encapsulated, Redaction, Speech } from "./event.ts";
-import type { Actor } from "./network.ts";
+import type { Actor, Network } from "./network.ts";
 import type { Server } from "./server.ts";
 import type { ServerBan } from "./server_ban.ts";
-import type { User, UserId } from "./user.ts";
+import type { User } from "./user.ts";
 
 /** The two ends of a broken link: the server that stays, and the one that is gone. */
 export interface Split {
@@ -49,7 +49,6 @@ export type Change =
       by: Actor;
       channel: Channel;
       changes: readonly ModeChange[];
-      asker?: UserId | undefined;
     }
     | { kind: "invited"; by: User; user: User; name: ByteString; channel: Channel | undefined }
     | { kind: "saidToChannel"; by: Actor; channel: Channel; speech: Speech; least?: Rank }
@@ -67,3 +66,12 @@ export type Change =
   >;
 
 export type ChangeOf<Kind extends Change["kind"]> = Extract<Change, { kind: Kind }>;
+
+export interface Outcome {
+  readonly network: Network;
+  readonly changes: readonly Change[];
+}
+
+export function changed(network: Network, change: Change): Outcome {
+  return { network, changes: [change] };
+}

@@ -1,6 +1,6 @@
 import type { ByteString } from "../protocol/bytes.ts";
 import { foldCase, type Folded } from "../protocol/fold_case.ts";
-import type { ListMode } from "../protocol/modes.ts";
+import { CHANNEL_MODE, type ListMode } from "../protocol/modes.ts";
 import type { Ranks } from "../protocol/ranks.ts";
 import type { Stamp } from "../protocol/stamp.ts";
 import { PersistentMap } from "./persistent.ts";
@@ -29,7 +29,11 @@ export interface Channel {
   readonly members: PersistentMap<UserId, Ranks>;
 }
 
-const NO_LISTS: Channel["lists"] = { b: [], e: [], I: [] };
+const NO_LISTS: Channel["lists"] = {
+  [CHANNEL_MODE.ban]: [],
+  [CHANNEL_MODE.exception]: [],
+  [CHANNEL_MODE.inviteException]: [],
+};
 
 export function createChannel(name: ByteString, modes: string, stamp: Stamp): Channel {
   return {

@@ -57,7 +57,7 @@ export type Event =
   | { kind: "quit"; user: UserId; reason: ByteString; killer?: ActorId }
   /** Makes an empty channel with mode `P`. What was `saved` replaces one that has no members. */
   | { kind: "openChannel"; name: ByteString; saved?: Partial<Channel> }
-  /** Takes what another server of the store calls this life of the channel. */
+  /** Adopts the incarnation that another server of the store has for the channel. */
   | { kind: "reincarnate"; channel: Folded; incarnation: ByteString; created: number }
   /** Makes the channel if need be. */
   | ({ kind: "join"; name: ByteString } & Entrant)
@@ -66,13 +66,12 @@ export type Event =
   | { kind: "part"; user: UserId; channel: Folded; reason: ByteString }
   | { kind: "kick"; by: ActorId; user: UserId; channel: Folded; reason: ByteString }
   | { kind: "topic"; by: ActorId; channel: Folded; text: ByteString }
-  /** The parameter of a rank is the member's nick. `asker` is the user for whom a server acts. */
+  /** The parameter of a rank is the member's nick.  */
   | {
     kind: "channelModes";
     by: ActorId;
     channel: Folded;
     changes: readonly ModeChange[];
-    asker?: UserId | undefined;
   }
   | { kind: "invite"; by: UserId; user: UserId; name: ByteString; admits: boolean }
   /** With `least`, only members of that rank or above hear it. */

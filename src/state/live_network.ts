@@ -3,12 +3,21 @@ import type { ByteString } from "../protocol/bytes.ts";
 import type { Stamp } from "../protocol/stamp.ts";
 import { apply } from "./apply.ts";
 import type { Change } from "./change.ts";
+import type { Clock } from "./clock.ts";
 import type { Event } from "./event.ts";
 import type { ActorId, Network } from "./network.ts";
 import { type ServerId, THIS_SERVER } from "./server.ts";
+import type { UserId } from "./user.ts";
 
-/** Where an event came from, if not from this server. */
+/** A client's connection, which the state only passes on to its subscribers. */
+export interface ActingSession {
+  readonly userId: UserId | undefined;
+}
+
+/** Where an event came from. It is empty for what this server does by itself. */
 export interface Origin {
+  /** The connection of a local user whose command caused it. */
+  readonly session?: ActingSession | undefined;
   /** The directly linked server that reported it, which must not hear it back. */
   readonly via?: ServerId | undefined;
   /** The stamp that another server gave it. */
@@ -21,14 +30,17 @@ const HERE: Origin = {};
 
 const PREFIX_BYTES = 6;
 
-/** The part of a stamp's id that is the same for all that one run of one server gives. */
-export function giverOf({ id }: Stamp): ByteString {
+/**
+ * The start of a stamp's id: a random token that is the same for all ids from one server process.
+ */
+export function serverRunOf({ id }: Stamp): ByteString {
   return id.slice(0, 2 * PREFIX_BYTES);
 }
 
 /** Holds the current snapshot. `commit` is the only thing that replaces it. */
 export class LiveNetwork {
   #network: Network;
+  readonly #clock: Clock;
   readonly #onFault: (error: unknown) => void;
   readonly #subscribers: Subscriber[] = [];
   #unpublished: { changes: readonly Change[]; origin: Origin }[] | undefined;
@@ -37,7 +49,8 @@ export class LiveNetwork {
   #stamps = 0;
   #lastTime = 0;
 
-  constructor(network: Network, onFault: (error: unknown) => void) {
+  constructor(network: Network, clock: Clock, onFault: (error: unknown) => void) {
+    this.#clock = clock;
     this.#network = network;
     this.#onFault = onFault;
   }
@@ -48,7 +61,8 @@ export class LiveNetwork {
   readonly commit = (event: Event, origin: Origin = HERE): void => {
     const { network, changes } = apply(this.#network, event, origin.stamp ?? this.stamp());
     this.#network = network;
-    // What a subscriber commits waits its turn, so that all of them see one order.
+    // If a subscriber commits, its changes wait until the present ones are published, so that all
+    // subscribers see the same order.
     if (this.#unpublished) return void this.#unpublished.push({ changes, origin });
     this.#unpublished = [{ changes, origin }];
     for (const next of this.#unpublished) {
@@ -68,7 +82,7 @@ export class LiveNetwork {
 
   /** Times never go back, and ids ascend bytewise: history sorts by the two. */
   stamp(): Stamp {
-    this.#lastTime = Math.max(this.#lastTime, Date.now());
+    this.#lastTime = Math.max(this.#lastTime, this.#clock.now());
     const count = (++this.#stamps).toString(36).padStart(8, "0");
     return { time: this.#lastTime, id: this.#stampPrefix + count };
   }

@@ -1,5 +1,6 @@
 import type { ByteString } from "../protocol/bytes.ts";
 import type { Folded } from "../protocol/fold_case.ts";
+import { USER_MODE } from "../protocol/modes.ts";
 import type { ServerId } from "./server.ts";
 
 /** Stays the same when the nick changes. Users and servers draw from one sequence. */
@@ -78,18 +79,20 @@ export function createUser(fields: NewUser): User {
     fingerprint: fields.fingerprint,
     service: fields.service ?? false,
     modes,
-    away: modes.includes("a") ? fields.away ?? DEFAULT_AWAY : undefined,
+    away: modes.includes(USER_MODE.away) ? fields.away ?? DEFAULT_AWAY : undefined,
     channels: NO_CHANNELS,
     invitations: NO_INVITATIONS,
   };
 }
 
 export function isOperator(user: User): boolean {
-  return user.modes.includes("o");
+  return user.modes.includes(USER_MODE.operator);
 }
 
 export function shownHost(user: User): ByteString {
-  return user.cloak !== undefined && user.modes.includes("x") ? user.cloak : user.host;
+  return user.cloak !== undefined && user.modes.includes(USER_MODE.cloaked)
+    ? user.cloak
+    : user.host;
 }
 
 /** `nick!user@host`, as other users see it. */

@@ -14,7 +14,7 @@ export async function backUp(location: Text, file: Text, progress: Progress): Pr
   if (await Deno.lstat(file).catch(() => undefined)) throw new StoreError(`${file} already exists`);
   const partial = `${file}.${Deno.pid}.partial`;
   const cantWrite = (error: unknown): never => {
-    throw new StoreError(`can't write ${file}: ${reasonOf(error)}`);
+    throw new StoreError(`can't write ${file}: ${reasonOf(error)}`, { cause: error });
   };
   try {
     using output = await Deno.open(partial, { write: true, createNew: true, mode: 0o600 })

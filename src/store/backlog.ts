@@ -1,9 +1,12 @@
 import type { HistoryEntry } from "./history_entry.ts";
 import { insertEntries } from "./insert_entries.ts";
-import type { Alerts, Session } from "./session.ts";
 import type { Sql } from "./sql.ts";
+import type { Alerts, WatchedDatabase } from "./watched_database.ts";
 
-/** For an entry's wait and its write together. Of the 250 ms promised, the rest is spare. */
+/**
+ * The time in which an entry is to be on disk, waiting and writing together. The manual promises
+ * 250 ms.
+ */
 const TARGET_MS = 200;
 const RETRY_MS = 1000;
 export const ENTRIES_PER_WRITE = 2000;
@@ -19,14 +22,17 @@ export class Backlog {
   readonly #changes = new Map<string, Sql>();
   #bytes = 0;
   #dropped = 0;
-  /** Much of a write's cost is fixed, so entries gather for as long as the last write allows. */
+  /**
+   * How long entries gather before a write: the target, less the time that the last write took.
+   * Much of a write's cost is fixed, so large batches are cheaper.
+   */
   #delay = TARGET_MS / 2;
   #timer?: ReturnType<typeof setTimeout>;
   #running?: Promise<void>;
   #next?: Promise<void>;
   #closed = false;
 
-  constructor(private readonly session: Session, private readonly alerts: Alerts) {}
+  constructor(private readonly database: WatchedDatabase, private readonly alerts: Alerts) {}
 
   get size(): number {
     return this.#entries.length + this.#changes.size;
@@ -35,12 +41,15 @@ export class Backlog {
   add(entry: HistoryEntry): void {
     if (this.#bytes + weigh(entry) > MAX_BYTES) return this.#drop();
     this.#bytes += weigh(entry);
-    // A burst takes longer to write than the last batch did, and waiting would save it nothing.
+    // A full batch is written at once, because waiting can't make it any larger.
     if (this.#entries.push(entry) === ENTRIES_PER_WRITE) queueMicrotask(() => this.#writeNow());
     else this.#schedule(this.#delay);
   }
 
-  /** Runs after the entries added so far, in place of a waiting change with the same key. */
+  /**
+   * Queues a statement, to run after the entries added so far. It replaces a waiting one with the
+   * same key.
+   */
   change(key: string, statement: Sql): void {
     if (!this.#changes.delete(key) && this.#changes.size >= MAX_CHANGES) return this.#drop();
     this.#changes.set(key, statement);
@@ -71,11 +80,11 @@ export class Backlog {
     const changes = [...this.#changes];
     for (let left = this.#entries.length; left > 0; left -= ENTRIES_PER_WRITE) {
       const batch = this.#entries.slice(0, Math.min(left, ENTRIES_PER_WRITE));
-      await this.session.write(insertEntries(batch));
+      await this.database.write(insertEntries(batch));
       this.#entries.splice(0, batch.length);
       for (const entry of batch) this.#bytes -= weigh(entry);
     }
-    if (changes.length > 0) await this.session.write(changes.map(([, statement]) => statement));
+    if (changes.length > 0) await this.database.write(changes.map(([, statement]) => statement));
     for (const [key, statement] of changes) {
       if (this.#changes.get(key) === statement) this.#changes.delete(key);
     }
@@ -94,7 +103,7 @@ export class Backlog {
     if (this.#closed) return;
     clearTimeout(this.#timer);
     this.#timer = undefined;
-    // The session has told the operators.
+    // The operators have been told of the failure already.
     this.flush().catch(() => this.#schedule(RETRY_MS));
   }
 

@@ -1,24 +1,26 @@
 import type { ByteString } from "../protocol/bytes.ts";
 import { foldCase } from "../protocol/fold_case.ts";
+import type { Clock } from "../state/clock.ts";
 import type { ServerBan } from "../state/server_ban.ts";
 import type { Backlog } from "./backlog.ts";
-import type { Session } from "./session.ts";
 import { sql, tuple } from "./sql.ts";
+import type { WatchedDatabase } from "./watched_database.ts";
 
 /** K-lines and G-lines. Changes join the backlog: await `Store.flush` before acknowledging one. */
 export class Bans {
   constructor(
-    private readonly session: Session,
+    private readonly database: WatchedDatabase,
     private readonly backlog: Backlog,
+    private readonly clock: Clock,
     private readonly server: ByteString,
   ) {}
 
   /** Those in force on this server. */
   async list(): Promise<ServerBan[]> {
     await this.backlog.flush();
-    const rows = await this.session.read<Omit<ServerBan, "scope"> & { server: ByteString }>(
+    const rows = await this.database.read<Omit<ServerBan, "scope"> & { server: ByteString }>(
       sql`SELECT server, mask, reason, expires FROM bans
-        WHERE server IN (${""}, ${this.server}) AND (expires IS NULL OR expires > ${Date.now()})
+        WHERE server IN (${""}, ${this.server}) AND (expires IS NULL OR expires > ${this.clock.now()})
         ORDER BY server, folded`,
     );
     return rows.map(({ server, expires, ...ban }) => (
@@ -47,6 +49,6 @@ export class Bans {
   }
 
   async expire(): Promise<void> {
-    await this.session.write([sql`DELETE FROM bans WHERE expires <= ${Date.now()}`]);
+    await this.database.write([sql`DELETE FROM bans WHERE expires <= ${this.clock.now()}`]);
   }
 }

@@ -4,8 +4,8 @@ import { foldCase } from "../protocol/fold_case.ts";
 import { isLocalChannel } from "../protocol/names.ts";
 import type { Channel } from "../state/channel.ts";
 import type { Backlog } from "./backlog.ts";
-import type { Session } from "./session.ts";
 import { sql } from "./sql.ts";
+import type { WatchedDatabase } from "./watched_database.ts";
 
 /** Stored as JSON: a change to these fields is a change of the format, which the fixture guards. */
 export const SAVED_FIELDS = [
@@ -27,14 +27,14 @@ export type ChannelBlock = Pick<ChannelConfig, "name" | "modes" | "topic">;
 /** `+P` channels. An `&` channel belongs to one server. Changes join the backlog. */
 export class Channels {
   constructor(
-    private readonly session: Session,
+    private readonly database: WatchedDatabase,
     private readonly backlog: Backlog,
     private readonly server: ByteString,
   ) {}
 
   async list(): Promise<SavedChannel[]> {
     await this.backlog.flush();
-    const rows = await this.session.read<{ state: ByteString }>(
+    const rows = await this.database.read<{ state: ByteString }>(
       sql`SELECT state FROM channels WHERE server IN (${""}, ${this.server}) ORDER BY folded`,
     );
     return rows.map(({ state }) => JSON.parse(state));
@@ -58,9 +58,12 @@ export class Channels {
     );
   }
 
-  /** The blocks that this server last applied: only they tell its settings from those of users. */
+  /**
+   * The [Channel] blocks that this server applied last. They show which of a stored channel's
+   * settings came from the configuration, and which from users.
+   */
   async configured(): Promise<ChannelBlock[]> {
-    const [row] = await this.session.read<{ blocks: ByteString }>(
+    const [row] = await this.database.read<{ blocks: ByteString }>(
       sql`SELECT blocks FROM configured_channels WHERE server = ${this.server}`,
     );
     return row ? JSON.parse(row.blocks) : [];

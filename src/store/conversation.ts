@@ -1,13 +1,12 @@
 import type { ByteString } from "../protocol/bytes.ts";
 
 /**
- * One life of a channel, from its creation until it empties. A `+P` channel keeps its incarnation
- * across restarts. An `&` channel's is never told to another server, which keeps it apart.
+ * The history of one incarnation of a channel: from its creation until it empties. A `+P` channel
+ * keeps its incarnation across restarts. That of a `&` channel is never told to another server.
  *
- * A server that sees a channel appear, and is told no incarnation, makes one. So linked servers
- * can hold different ones: after a netsplit in which a side made the channel anew, or when a user
- * of ngIRCd made it. They settle on one in `delivery/history/incarnations.ts`. Until then each side
- * reads only its own, and an incarnation that ended during the split stays unreadable.
+ * Linked servers can hold different incarnations of a channel, as when one side created it again
+ * during a netsplit. Until they have agreed on one, each side reads only its own. An incarnation
+ * that ended during the split stays unreadable.
  */
 export interface ChannelConversation {
   /** The folded name. */
@@ -18,7 +17,7 @@ export interface ChannelConversation {
 /** One end of a private conversation. */
 export interface Party {
   /**
-   * A built-in account's id, or one from the functions below. A user who is logged in here
+   * A built-in account's id, or an id from one of the functions below. A user who is logged in here
    * has theirs in `User.accountId`.
    */
   readonly id: ByteString;
@@ -38,15 +37,15 @@ export function servicesParty(foldedName: ByteString, name: ByteString): Party {
   return { id: `$${foldedName}`, name };
 }
 
-/** The id of a name that PAM accepted, in which case matters. */
+/** The id of a user name that PAM accepted. Unlike other names, it is case-sensitive. */
 export function pamPartyId(name: ByteString): ByteString {
   return `%${name}`;
 }
 
 /**
- * Someone who is not logged in. Only the account at the other end may read the conversation: the
- * next holder of the nick has the same id, so never query on behalf of a guest. If the nick is
- * registered later, that account has an id of its own and inherits nothing.
+ * Someone who is not logged in, filed under their nick. The next holder of the nick gets the same
+ * id, so never run a query on behalf of a guest. If the nick is registered later, that account has
+ * an id of its own, and inherits nothing.
  */
 export function guestParty(foldedNick: ByteString, nick: ByteString): Party {
   return { id: `~${foldedNick}`, name: nick };

@@ -1,5 +1,5 @@
 import type { Text } from "../protocol/bytes.ts";
-import type { Access, Database, Read, Row } from "./database.ts";
+import type { Database, OpenMode, Read, Row } from "./database.ts";
 import { loadDriver } from "./load_driver.ts";
 import { type OpenDatabase, openDatabase } from "./open_database.ts";
 import { TABLES } from "./schema.ts";
@@ -32,11 +32,11 @@ export async function copyStore(from: Text, to: Text, progress: Progress): Promi
   await target.write([sql`UPDATE store SET secret = ${source.secret}`]);
 }
 
-async function openSide(side: string, location: Text, access: Access): Promise<OpenDatabase> {
+async function openSide(side: string, location: Text, mode: OpenMode): Promise<OpenDatabase> {
   try {
-    return await openDatabase(await loadDriver(location), access);
+    return await openDatabase(await loadDriver(location), mode);
   } catch (error) {
-    throw new StoreError(`the ${side}: ${StoreError.from(error).message}`);
+    throw new StoreError(`the ${side}: ${StoreError.from(error).message}`, { cause: error });
   }
 }
 

@@ -81,7 +81,10 @@ export class Hasher {
     return sameKey(derived.storedKey, storedKey);
   }
 
-  /** For a name with no account: as steady and as slow as real ones, and matched by no password. */
+  /**
+   * Made-up credentials for a name that has no account. Like real ones they stay the same and are
+   * slow to check, but no password matches them.
+   */
   async decoy(foldedName: ByteString): Promise<Credentials> {
     const salt = (await hmac(this.secret, foldedName)).slice(0, SALT_BYTES);
     const key = "\0".repeat(32);

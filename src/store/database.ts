@@ -17,18 +17,24 @@ export interface Database {
   scrub?(): Promise<void>;
   /** Reads from one unchanging view. No other use may overlap it. */
   snapshot<T>(work: (read: Read) => Promise<T>): Promise<T>;
-  /** `onGap` follows changes by others whose notices were lost, as all are with SQLite. */
+  /**
+   * Subscribes to other processes' notices. `onGap` is called when some may have been missed.
+   * SQLite has no notices, so there it follows every write by another process.
+   */
   listen(onNotice: (notice: string) => void, onGap: () => void): Promise<void>;
   close(): Promise<void>;
 }
 
-/** A `daemon` excludes other daemons from a file. `existing` is a `command` that creates nothing. */
-export type Access = "daemon" | "command" | "existing";
+/**
+ * Who opens a database. A `daemon` locks an SQLite file against other daemons. A `command` works
+ * beside one. `existing` is a command that must not create the database.
+ */
+export type OpenMode = "daemon" | "command" | "existing";
 
 /** A database whose code is in memory, so that it can be opened after chroot and setuid. */
 export interface Driver {
   /** After a failure nothing is left to release. */
-  open(access: Access): Promise<Database>;
+  open(mode: OpenMode): Promise<Database>;
   /** Releases a driver that will not be opened. */
   discard(): void;
 }

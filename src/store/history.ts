@@ -1,5 +1,6 @@
 import type { ByteString } from "../protocol/bytes.ts";
 import { foldCase } from "../protocol/fold_case.ts";
+import type { Clock } from "../state/clock.ts";
 import type { Backlog } from "./backlog.ts";
 import {
   type ChannelConversation,
@@ -19,8 +20,8 @@ import {
   visible,
   within,
 } from "./history_query.ts";
-import type { Session } from "./session.ts";
 import { sql } from "./sql.ts";
+import type { WatchedDatabase } from "./watched_database.ts";
 
 const DAY_MS = 86_400_000;
 const ROWS_PER_DELETE = 1000;
@@ -36,7 +37,11 @@ export class History {
   /** Older entries are hidden at once and deleted by `expire`. Undefined keeps them all. */
   retentionDays?: number;
 
-  constructor(private readonly session: Session, private readonly backlog: Backlog) {}
+  constructor(
+    private readonly database: WatchedDatabase,
+    private readonly backlog: Backlog,
+    private readonly clock: Clock,
+  ) {}
 
   /**
    * Never waits or throws. The entry is written within 250 ms, or when the store is back. One that
@@ -63,7 +68,7 @@ export class History {
     limit: number,
   ): Promise<StoredEntry[]> {
     await this.backlog.flush();
-    return new HistoryQuery(this.session.read, conversation, view, this.#oldest())
+    return new HistoryQuery(this.database.read, conversation, view, this.#oldest())
       .run(range, limit);
   }
 
@@ -75,23 +80,26 @@ export class History {
   ): Promise<StoredEntry | undefined> {
     await this.backlog.flush();
     const condition = sql`${named(conversation, msgid)} AND ${visible(view, this.#oldest())}`;
-    return (await selectEntries(this.session.read, condition))[0];
+    return (await selectEntries(this.database.read, condition))[0];
   }
 
   /**
-   * Erases a payload durably, and says whether there was one. The msgid stays, as an anchor and so
-   * that a server that is late with its batch can't bring the message back.
+   * Erases a message on disk, and says whether there was one. Its msgid stays, so that clients can
+   * still page from it, and so that a server that writes late can't bring the message back.
    */
   async redact(conversation: Conversation, msgid: ByteString): Promise<boolean> {
     await this.backlog.flush();
-    const [erased] = await this.session.write([
+    const [erased] = await this.database.write([
       sql`UPDATE history SET payload = NULL
         WHERE ${named(conversation, msgid)} AND payload IS NOT NULL RETURNING time`,
     ]);
     return erased!.length > 0;
   }
 
-  /** Like `redact`, for what another server has allowed: it joins the backlog, and can't fail. */
+  /**
+   * Like `redact`, for a redaction that another server has allowed. It is queued, and so can't
+   * fail.
+   */
   redactLater(conversation: Conversation, msgid: ByteString): void {
     this.backlog.change(
       `redact ${keyOf(conversation)} ${msgid}`,
@@ -105,8 +113,8 @@ export class History {
   }
 
   /**
-   * For TARGETS: those whose latest message with `owner` lies strictly between two times, counted
-   * from `from`, which may be the later one, and in that order.
+   * For TARGETS: those whose latest message with `owner` lies strictly between two times. They are
+   * ordered and counted starting at `from`, which may be the later time.
    */
   async correspondents(
     owner: ByteString,
@@ -115,7 +123,7 @@ export class History {
     limit: number,
   ): Promise<Correspondent[]> {
     await this.backlog.flush();
-    return this.session.read<Correspondent>(sql`
+    return this.database.read<Correspondent>(sql`
       SELECT id, name, time FROM (
         SELECT peer AS id, name, (
           SELECT time FROM history
@@ -127,12 +135,12 @@ export class History {
       ORDER BY time ${from < to ? sql`ASC` : sql`DESC`}, id LIMIT ${limit}`);
   }
 
-  /** Those of a name with whom `owner` has a conversation: accounts, and then a guest. */
+  /** Everyone of this name with whom `owner` has a conversation: accounts first, then a guest. */
   async correspondentsCalled(owner: ByteString, name: ByteString): Promise<Party[]> {
     await this.backlog.flush();
     const folded = foldCase(name);
     const guest = guestParty(folded, name).id;
-    return this.session.read<Party>(sql`
+    return this.database.read<Party>(sql`
       SELECT peer AS id, name FROM correspondents WHERE owner = ${owner} AND (
         name = ${name} OR peer IN (${guest}, ${servicesParty(folded, name).id})
         OR peer IN (SELECT id FROM accounts WHERE folded = ${folded})
@@ -143,7 +151,7 @@ export class History {
   async expire(signal?: AbortSignal): Promise<void> {
     let total = 0;
     while (this.retentionDays !== undefined && !signal?.aborted) {
-      const [deleted] = await this.session.write([
+      const [deleted] = await this.database.write([
         sql`DELETE FROM history WHERE (msgid, conversation) IN (
           SELECT msgid, conversation FROM history WHERE time < ${this.#oldest()}
           ORDER BY time LIMIT ${ROWS_PER_DELETE}
@@ -153,7 +161,7 @@ export class History {
       if (deleted!.length < ROWS_PER_DELETE) break;
     }
     if (total === 0) return;
-    await this.session.write([
+    await this.database.write([
       sql`DELETE FROM correspondents WHERE NOT EXISTS
         (SELECT 1 FROM history WHERE conversation = correspondents.conversation)`,
     ]);
@@ -161,6 +169,6 @@ export class History {
 
   #oldest(): number {
     if (this.retentionDays === undefined) return 0;
-    return Math.max(0, Date.now() - this.retentionDays * DAY_MS);
+    return Math.max(0, this.clock.now() - this.retentionDays * DAY_MS);
   }
 }

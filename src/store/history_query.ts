@@ -10,7 +10,7 @@ export interface View {
   /** Compared with each entry's `leastRank`. */
   readonly rank: number;
   /** When the reader gained each rank, from 1 on. Earlier entries for that rank are hidden. */
-  readonly promotions?: readonly Stamp[];
+  readonly rankTimes?: readonly Stamp[];
   readonly events: boolean;
 }
 
@@ -36,9 +36,11 @@ interface EntryRow {
   readonly payload: ByteString;
 }
 
-/** The condition on rows that a view shows: redacted ones and aliases have no payload. */
-export function visible({ rank, promotions = [], events }: View, oldest: number): Sql {
-  return promotions.reduce(
+/**
+ * The SQL condition for the rows that a reader may see. Redacted rows and aliases have no payload.
+ */
+export function visible({ rank, rankTimes = [], events }: View, oldest: number): Sql {
+  return rankTimes.reduce(
     (others, { time, id }, index) =>
       sql`${others} AND NOT (least_rank = ${index + 1} ${before({ time, msgid: id })})`,
     sql`payload IS NOT NULL AND least_rank <= ${rank} AND kind <= ${events ? 1 : 0}
@@ -69,7 +71,10 @@ export async function selectEntries(read: Read, condition: Sql): Promise<StoredE
   ));
 }
 
-/** The plain comparison of times lets either database bound its scan of the index. */
+/**
+ * The SQL condition for rows before a position. The first comparison is redundant, but lets both
+ * databases limit their scan of the index.
+ */
 function before({ time, msgid }: Position): Sql {
   if (msgid === undefined) return sql`AND time < ${time}`;
   return sql`AND time <= ${time} AND (time < ${time} OR msgid < ${msgid})`;
@@ -120,7 +125,10 @@ export class HistoryQuery {
     }
   }
 
-  /** Half on each side, and more on one where the other runs out. */
+  /**
+   * Half of the entries from each side of a position. Where one side has too few, the other gives
+   * more.
+   */
   async #around(limit: number, at: Position): Promise<StoredEntry[]> {
     const later = await this.#first(limit, notBefore(at), at.time);
     const share = Math.max(Math.floor(limit / 2), limit - later.length);
@@ -146,7 +154,10 @@ export class HistoryQuery {
     return (await this.#select(since, rest)).reverse();
   }
 
-  /** SQLite starts its scan at only one of two lower bounds, so both get the higher value. */
+  /**
+   * Selects the rows from a time on. The query has two lower bounds on time and SQLite uses only
+   * one of them, so both are set to the higher value.
+   */
   #select(since: number, rest: Sql): Promise<StoredEntry[]> {
     const shown = visible(this.view, Math.max(since, this.oldest));
     return selectEntries(this.read, sql`${within(this.conversation)} AND ${shown} ${rest}`);

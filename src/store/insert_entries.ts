@@ -1,19 +1,20 @@
 import { incarnationOf, isGuest, keyOf } from "./conversation.ts";
-import { type HistoryEntry, KINDS, type Sighting } from "./history_entry.ts";
+import { type CopyKey, type HistoryEntry, KINDS } from "./history_entry.ts";
 import { forRows, type Sql, sql, tuple, type Value } from "./sql.ts";
 
-const SIGHTING_WINDOW_MS = 30_000;
+const COPY_WINDOW_MS = 30_000;
 
 /** The statements that store a batch. Running them twice, or on two servers, stores it once. */
 export function insertEntries(entries: readonly HistoryEntry[]): Sql[] {
   return [
-    // Only a guest's own server knows the sender, and another may have written the row first.
+    // Another server may have written the row first, without the sender: only a guest's own server
+    // knows their token.
     ...forRows(withoutRepeats(entries).map(historyRow), (rows) =>
       sql`INSERT INTO history
         (msgid, conversation, incarnation, time, kind, least_rank, sender, payload)
         VALUES ${rows} ON CONFLICT (msgid, conversation) DO UPDATE SET sender = excluded.sender
         WHERE history.sender IS NULL AND excluded.sender IS NOT NULL`),
-    ...matchSightings(entries),
+    ...matchCopies(entries),
     ...forRows(
       correspondentRows(entries),
       (rows) =>
@@ -24,7 +25,7 @@ export function insertEntries(entries: readonly HistoryEntry[]): Sql[] {
   ];
 }
 
-/** PostgreSQL refuses a statement that meets one row twice. */
+/** Drops repeated entries, because PostgreSQL refuses a statement that changes one row twice. */
 function withoutRepeats(entries: readonly HistoryEntry[]): readonly HistoryEntry[] {
   if (new Set(entries.map(({ msgid }) => msgid)).size === entries.length) return entries;
   const seen = new Set<string>();
@@ -59,28 +60,28 @@ function correspondentRows(entries: readonly HistoryEntry[]): Value[][] {
   return [...rows.values()];
 }
 
-/** Turns each entry that another witness has already stored into an alias without a payload. */
-function matchSightings(entries: readonly HistoryEntry[]): Sql[] {
-  const sighted = entries.filter((entry) => entry.sighting);
-  if (sighted.length === 0) return [];
+/** Turns each entry that another server has already stored into an alias, without a payload. */
+function matchCopies(entries: readonly HistoryEntry[]): Sql[] {
+  const keyed = entries.filter((entry) => entry.copyKey);
+  if (keyed.length === 0) return [];
   return [
-    ...sighted.map((entry) => matchSighting(entry, entry.sighting!)),
+    ...keyed.map((entry) => matchCopy(entry, entry.copyKey!)),
     sql`UPDATE history SET payload = NULL
-      WHERE copy_of IS NOT NULL AND msgid IN ${tuple(sighted.map(({ msgid }) => msgid))}`,
+      WHERE copy_of IS NOT NULL AND msgid IN ${tuple(keyed.map(({ msgid }) => msgid))}`,
   ];
 }
 
-function matchSighting(entry: HistoryEntry, { digest, witness }: Sighting): Sql {
+function matchCopy(entry: HistoryEntry, { digest, serverRun }: CopyKey): Sql {
   const conversation = keyOf(entry.conversation);
   const alike = (window: number) =>
     sql`digest = ${digest} AND conversation = ${conversation}
       AND time BETWEEN ${entry.time - window} AND ${entry.time + window}`;
-  return sql`UPDATE history SET digest = ${digest}, witness = ${witness}, copy_of = (
+  return sql`UPDATE history SET digest = ${digest}, witness = ${serverRun}, copy_of = (
       SELECT msgid FROM history
-      WHERE ${alike(SIGHTING_WINDOW_MS)} AND copy_of IS NULL AND witness <> ${witness}
+      WHERE ${alike(COPY_WINDOW_MS)} AND copy_of IS NULL AND witness <> ${serverRun}
         AND msgid NOT IN (
           SELECT copy_of FROM history
-          WHERE ${alike(2 * SIGHTING_WINDOW_MS)} AND copy_of IS NOT NULL AND witness = ${witness}
+          WHERE ${alike(2 * COPY_WINDOW_MS)} AND copy_of IS NOT NULL AND witness = ${serverRun}
         )
       ORDER BY time, msgid LIMIT 1
     ) WHERE msgid = ${entry.msgid} AND conversation = ${conversation} AND digest IS NULL`;

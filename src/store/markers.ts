@@ -1,29 +1,29 @@
 import type { ByteString } from "../protocol/bytes.ts";
-import type { Session } from "./session.ts";
 import { sql } from "./sql.ts";
+import type { WatchedDatabase } from "./watched_database.ts";
 
 export const MAX_MARKERS = 1000;
 
 /** How far each account has read. `account` is a party's id, `target` a folded name. */
 export class Markers {
-  constructor(private readonly session: Session) {}
+  constructor(private readonly database: WatchedDatabase) {}
 
   async get(account: ByteString, target: ByteString): Promise<number | undefined> {
-    const [row] = await this.session.read<{ time: number }>(
+    const [row] = await this.database.read<{ time: number }>(
       sql`SELECT time FROM markers WHERE account = ${account} AND target = ${target}`,
     );
     return row?.time;
   }
 
   list(account: ByteString): Promise<{ target: ByteString; time: number }[]> {
-    return this.session.read(
+    return this.database.read(
       sql`SELECT target, time FROM markers WHERE account = ${account} ORDER BY target`,
     );
   }
 
   /** Resolves to the stored time, which never goes back. An account keeps its latest 1,000. */
   async advance(account: ByteString, target: ByteString, time: number): Promise<number> {
-    const [stored] = await this.session.write([
+    const [stored] = await this.database.write([
       sql`INSERT INTO markers (account, target, time) VALUES (${account}, ${target}, ${time})
         ON CONFLICT (account, target) DO UPDATE
         SET time = CASE WHEN excluded.time > markers.time THEN excluded.time ELSE markers.time END

@@ -1,5 +1,5 @@
 import type { ByteString } from "../protocol/bytes.ts";
-import type { Access, Database, Driver } from "./database.ts";
+import type { Database, Driver, OpenMode } from "./database.ts";
 import { migrate } from "./migrate.ts";
 import { randomToken } from "./random_token.ts";
 import { sql } from "./sql.ts";
@@ -12,8 +12,8 @@ export interface OpenDatabase {
 }
 
 /** Opens a database in the current format, or leaves it closed and says why. */
-export async function openDatabase(driver: Driver, access: Access): Promise<OpenDatabase> {
-  const database = await driver.open(access);
+export async function openDatabase(driver: Driver, mode: OpenMode): Promise<OpenDatabase> {
+  const database = await driver.open(mode);
   try {
     await migrate(database);
     const [, rows] = await database.write([

@@ -1,23 +1,26 @@
 import type { ByteString } from "../protocol/bytes.ts";
+import { type Clock, SYSTEM_CLOCK, type Timer } from "../state/clock.ts";
 import { Accounts } from "./accounts.ts";
 import { Backlog } from "./backlog.ts";
 import { Bans } from "./bans.ts";
 import { Channels } from "./channels.ts";
 import { Hasher } from "./credentials.ts";
-import type { Access, Database, Driver } from "./database.ts";
+import type { Database, Driver, OpenMode } from "./database.ts";
 import { History } from "./history.ts";
 import { Markers } from "./markers.ts";
 import type { Notice } from "./notice.ts";
 import { type OpenDatabase, openDatabase } from "./open_database.ts";
-import { type Alerts, Session } from "./session.ts";
+import { type Alerts, WatchedDatabase } from "./watched_database.ts";
 
 const SWEEP_MS = 10 * 60_000;
 
 export interface StoreOptions {
-  readonly access: Access;
+  readonly mode: OpenMode;
   /** The folded name of this server, which owns its K-lines and `&` channels. */
   readonly server: ByteString;
   readonly alerts: Alerts;
+  /** For expiry. */
+  readonly clock?: Clock;
   /** Of PBKDF2, for new passwords. */
   readonly iterations?: number;
 }
@@ -35,41 +38,43 @@ export class Store {
   /** Equal on servers that share the store. Undefined for a file, which no two can share. */
   readonly identity?: ByteString;
   readonly #database: Database;
-  readonly #session: Session;
+  readonly #watched: WatchedDatabase;
   readonly #backlog: Backlog;
+  readonly #clock: Clock;
   readonly #closing = new AbortController();
   #sweeping: Promise<void> = Promise.resolve();
-  #sweeper?: ReturnType<typeof setInterval>;
+  #sweeper?: Timer;
   #closed?: Promise<void>;
 
   /** Takes a driver from `loadDriver`. It imports nothing, so it works after chroot. */
   static async open(driver: Driver, options: StoreOptions): Promise<Store> {
-    const store = new Store(await openDatabase(driver, options.access), options);
-    if (options.access !== "daemon") return store;
+    const store = new Store(await openDatabase(driver, options.mode), options);
+    if (options.mode !== "daemon") return store;
     try {
-      await store.#session.listen();
-      await store.accounts.learnOwners();
+      await store.#watched.listen();
+      await store.accounts.loadOwners();
     } catch (error) {
       await store.close();
       throw error;
     }
-    store.#sweeper = setInterval(() => store.sweep(), SWEEP_MS);
+    store.#sweeper = store.#clock.every(SWEEP_MS, () => store.sweep());
     return store;
   }
 
   private constructor({ database, identity, secret }: OpenDatabase, options: StoreOptions) {
-    const session = this.#session = new Session(database, options.alerts);
-    const backlog = this.#backlog = new Backlog(session, options.alerts);
+    const watched = this.#watched = new WatchedDatabase(database, options.alerts);
+    const backlog = this.#backlog = new Backlog(watched, options.alerts);
+    const clock = this.#clock = options.clock ?? SYSTEM_CLOCK;
     this.#database = database;
     this.identity = database.dialect === "postgres" ? identity : undefined;
-    this.accounts = new Accounts(session, backlog, new Hasher(secret, options.iterations));
-    this.history = new History(session, backlog);
-    this.markers = new Markers(session);
-    this.bans = new Bans(session, backlog, options.server);
-    this.channels = new Channels(session, backlog, options.server);
+    this.accounts = new Accounts(watched, backlog, clock, new Hasher(secret, options.iterations));
+    this.history = new History(watched, backlog, clock);
+    this.markers = new Markers(watched);
+    this.bans = new Bans(watched, backlog, clock, options.server);
+    this.channels = new Channels(watched, backlog, options.server);
     this.subscribe((notice) => {
-      if (notice.kind === "gap") this.accounts.learnOwners().catch(() => {});
-      else this.accounts.note(notice);
+      if (notice.kind === "gap") this.accounts.loadOwners().catch(() => {});
+      else this.accounts.applyNotice(notice);
     });
   }
 
@@ -80,7 +85,7 @@ export class Store {
 
   /** False from a failed request until one succeeds. */
   get healthy(): boolean {
-    return this.#session.healthy;
+    return this.#watched.healthy;
   }
 
   /** Resolves once every queued write is durable. If it rejects, they stay queued. */
@@ -90,12 +95,12 @@ export class Store {
 
   /** Hears of what others do to a shared store. */
   subscribe(listener: (notice: Notice) => void): void {
-    this.#session.listeners.add(listener);
+    this.#watched.listeners.add(listener);
   }
 
   /** Tells the other servers of a shared store, if they are connected. At most 2 KiB in all. */
   async announce(words: readonly ByteString[]): Promise<void> {
-    if (this.identity) await this.#session.write([], { kind: "announcement", words });
+    if (this.identity) await this.#watched.write([], { kind: "announcement", words });
   }
 
   /** Deletes expired history and bans. A daemon's store does so every ten minutes. */
@@ -110,7 +115,7 @@ export class Store {
 
   /** Writes the backlog first. */
   close(): Promise<void> {
-    clearInterval(this.#sweeper);
+    this.#sweeper?.cancel();
     this.#closing.abort();
     return this.#closed ??= this.#sweeping
       .then(() => this.#backlog.close())

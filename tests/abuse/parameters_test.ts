@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { COMMANDS } from "../../src/commands/table.ts";
+import { COMMANDS } from "../../src/daemon/features.ts";
 import { LINK_COMMANDS } from "../../src/link/table.ts";
 import {
   ALL_CAPABILITIES,

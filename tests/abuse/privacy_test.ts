@@ -2,7 +2,7 @@
 // those who may not know it, and in some answer to those who may.
 
 import assert from "node:assert/strict";
-import { COMMANDS } from "../../src/commands/table.ts";
+import { COMMANDS } from "../../src/daemon/features.ts";
 import { mockNameServer } from "../host/mock_name_server.ts";
 import { linkPeer } from "../support/scripted_peer.ts";
 import { ALL_CAPABILITIES, play, startStage } from "./stage.ts";

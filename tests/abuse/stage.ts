@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { COMMANDS } from "../../src/commands/table.ts";
+import { COMMANDS } from "../../src/daemon/features.ts";
 import { CAPABILITIES } from "../../src/protocol/capabilities.ts";
 import { LIMITS } from "../../src/protocol/limits.ts";
 import { fitsLimits, parseMessage } from "../../src/protocol/parse_message.ts";

@@ -94,8 +94,8 @@ Deno.test("failed logins and new accounts are limited by address", async () => {
   await using server = await startWithAccounts();
   await addAccount(server, "ann");
   const { failedLogins, newAccounts } = server.daemon.accountLimits;
-  for (let n = 0; n < 9; n++) failedLogins.take("127.0.0.1");
-  for (let n = 0; n < 4; n++) newAccounts.take("127.0.0.1");
+  for (let n = 0; n < 9; n++) failedLogins.take("127.0.0.1", Date.now());
+  for (let n = 0; n < 4; n++) newAccounts.take("127.0.0.1", Date.now());
   await server.reload((folder) =>
     `[Storage]\nDatabase = ${folder}/denircd.db\n[Accounts]\nEnabled = yes\n[Limits]\nMaxPenaltyTime = 1`
   );

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { COMMANDS } from "../../src/commands/table.ts";
+import { COMMANDS } from "../../src/daemon/features.ts";
 import { startServer } from "../support/server.ts";
 
 /** Each query with `%` for the server that is to answer, and its first reply. */

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { Broadcast } from "../../src/delivery/broadcast.ts";
+import { Broadcast, shapeOf } from "../../src/delivery/broadcast.ts";
 import { CAP } from "../../src/protocol/capabilities.ts";
 import { changeProfile } from "../support/change_profile.ts";
 import { startServer } from "../support/server.ts";
@@ -73,8 +73,9 @@ Deno.test("a label means nothing without batch and labeled-response", async () =
 
 Deno.test("a message is encoded once for each set of capabilities that shapes it", () => {
   const message = { source: "a!b@c", command: "PRIVMSG", params: ["#c", "hi"] };
-  const broadcast = new Broadcast({ message, stamp: { time: 0, id: "1" }, needs: 0 });
-  const sets = [0, CAP["server-time"], CAP["setname"], CAP["server-time"] | CAP["chghost"], 0];
+  const broadcast = new Broadcast({ message, stamp: { time: 0, id: "1" }, needs: 0n });
+  const sets = [0n, CAP["server-time"], CAP["setname"], CAP["server-time"] | CAP["chghost"], 0n]
+    .map(shapeOf);
   assert.equal(new Set(sets.map((set) => broadcast.spanFor(set))).size, 2);
 });
 

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import { deflateSync } from "node:zlib";
 import * as fc from "fast-check";
-import { COMMANDS } from "../../src/commands/table.ts";
+import { COMMANDS } from "../../src/daemon/features.ts";
 import { LINK_COMMANDS } from "../../src/link/table.ts";
 import { fromOctets } from "../../src/protocol/bytes.ts";
 import { fuzzRuns } from "../support/fuzz_runs.ts";

@@ -4,8 +4,8 @@ import { connect as connectTcp } from "node:net";
 import { connect as connectTls } from "node:tls";
 import { loadConfig } from "../../src/config/load_config.ts";
 import { Listeners } from "../../src/net/listeners.ts";
-import { closeQuietly } from "../../src/net/streams/close_quietly.ts";
-import { writeAll } from "../../src/net/streams/write_all.ts";
+import { closeQuietly } from "../../src/net/stream.ts";
+import { writeAll } from "../../src/net/stream.ts";
 import { fromOctets, toOctets } from "../../src/protocol/bytes.ts";
 
 /** A test that also fails if it leaves a socket, a timer or a pending read behind. */

@@ -44,10 +44,10 @@ Deno.test("links, the store's backlog and a stalled event loop show", async () =
   const peer = await server.connect();
   await peer.does("PASS pw 0210 x|1", "SERVER leaf.test 1 :x", "PING x").until("PONG *");
   // Holds the backlog's next write until the figures have been read.
-  const { session } = server.daemon.store.bans.backlog;
-  const { write } = session;
+  const { database } = server.daemon.store.bans.backlog;
+  const { write } = database;
   const gate = Promise.withResolvers();
-  session.write = (...args) => gate.promise.then(() => write.apply(session, args));
+  database.write = (...args) => gate.promise.then(() => write.apply(database, args));
   await peer.does(":leaf.test GLINE x!*@* 0 :x", "PING x").until("PONG *");
   const samples = await scrape(port);
   gate.resolve();

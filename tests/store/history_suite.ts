@@ -124,9 +124,9 @@ export function historySuite(test) {
   });
 
   test("a line without an id is stored once, and a repeated one twice", async (store, location) => {
-    await using second = await openStore(location, { access: "command" });
-    const see = (server, witness, msgid, time) =>
-      server.history.record(entry(msgid, time, { sighting: { digest: "lol", witness } }));
+    await using second = await openStore(location, { mode: "command" });
+    const see = (server, serverRun, msgid, time) =>
+      server.history.record(entry(msgid, time, { copyKey: { digest: "lol", serverRun } }));
     see(store, "a", "a1", 1000);
     see(store, "a", "a2", 1001);
     await store.flush();

@@ -31,7 +31,7 @@ export function storeSuite(name, create) {
   });
 
   test("of those who register one name at once, one wins", async (store, location) => {
-    await using second = await openStore(location, { access: "command" });
+    await using second = await openStore(location, { mode: "command" });
     const tries = [store, second, store, second].map((s) => s.accounts.create("ann", "ann", "pw"));
     assert.equal((await Promise.all(tries)).filter(Boolean).length, 1);
     assert.deepEqual(await store.accounts.credentials("x"), await second.accounts.credentials("x"));
@@ -103,7 +103,7 @@ export function storeSuite(name, create) {
     await using same = await openStore(location);
     assert.deepEqual(await same.bans.list(), [gline, kline]);
     assert.deepEqual(await same.channels.list(), [channel("#all"), channel("&own")]);
-    await using other = await openStore(location, { server: "b.test", access: "command" });
+    await using other = await openStore(location, { server: "b.test", mode: "command" });
     assert.deepEqual(await other.bans.list(), [gline]);
     assert.deepEqual(await other.channels.list(), [channel("#all")]);
     assert.deepEqual(await column(location, "SELECT count(*) FROM bans"), [2]);

@@ -9,7 +9,7 @@ export async function openStore(location, options = {}) {
   const alerts = [];
   const tell = (message) => alerts.push(message);
   const store = await Store.open(await loadDriver(location), {
-    access: "daemon",
+    mode: "daemon",
     server: "a.test",
     iterations: 4096,
     alerts: { error: tell, notice: tell },

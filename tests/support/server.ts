@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { loadConfig } from "../../src/config/load_config.ts";
 import { describeProblem } from "../../src/config/problem.ts";
-import { createDaemon } from "../../src/daemon/create_daemon.ts";
+import { createDaemon } from "../../src/daemon/daemon.ts";
 import { TestClient } from "./client.ts";
 import { configText, freePort } from "./config_text.ts";
 

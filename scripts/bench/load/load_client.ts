@@ -1,5 +1,5 @@
 import { Buffer } from "node:buffer";
-import { writeAll } from "../../../src/net/streams/write_all.ts";
+import { writeAll } from "../../../src/net/stream.ts";
 import { readMark } from "./mark.ts";
 
 /** No honest answer takes this long, however busy the daemon is. */

@@ -1,41 +1,59 @@
-import type { ByteString } from "../../protocol/bytes.ts";
-import { StoreError } from "../../store/store_error.ts";
+import { Failure } from "../../protocol/failure.ts";
+import { whenStoreFails } from "../../store/store_error.ts";
 import type { EarlyContext } from "../context.ts";
-import { withinLimit } from "./account_limits.ts";
+import type { AccountLimits } from "./address_limit.ts";
 
-/** Why a password was not accepted. A wrong name is a wrong password. */
-export class LoginFailure {
-  static readonly WRONG = new LoginFailure("INVALID_PASSWORD", "Wrong account name or password");
-  static readonly LIMITED = new LoginFailure(
-    "RATE_LIMITED",
-    "Too many failed logins from your address; try again later",
-  );
-  static readonly UNAVAILABLE = new LoginFailure(
-    "TEMPORARILY_UNAVAILABLE",
-    "Accounts are unavailable just now; try again later",
-  );
+/** An unknown name gets this too, so that a guesser can't tell which accounts exist. */
+export const WRONG_PASSWORD = new Failure("INVALID_PASSWORD", "Wrong account name or password");
 
-  private constructor(readonly code: ByteString, readonly text: ByteString) {}
-}
+export const ACCOUNTS_UNAVAILABLE = new Failure(
+  "TEMPORARILY_UNAVAILABLE",
+  "Accounts are unavailable just now; try again later",
+);
 
-/** The password could not be checked just now, which must not count as a wrong guess. */
-export class CheckerBusy extends Error {}
+const TOO_MANY_FAILURES = new Failure(
+  "RATE_LIMITED",
+  "Too many failed logins from your address; try again later",
+);
 
-/** Turns that, or a failure of the store, of which the operators have been told, into a refusal. */
-export function unavailable(error: unknown): LoginFailure {
-  if (error instanceof StoreError || error instanceof CheckerBusy) return LoginFailure.UNAVAILABLE;
-  throw error;
-}
+/** For `catch`: turns an error of the store into a refusal. The store has told the operators. */
+export const unavailable = whenStoreFails(() => ACCOUNTS_UNAVAILABLE);
 
-/** Every check of a secret goes through here, to be limited and logged. Undefined means wrong. */
+/**
+ * Runs a check of a password or another secret. Every such check goes through here, so that wrong
+ * guesses are limited and logged. `check` gives undefined for a wrong secret, and a `Failure` if it
+ * could not tell, which doesn't count as a guess.
+ */
 export async function attemptLogin<T extends object>(
   context: EarlyContext,
-  check: () => Promise<T | undefined>,
-): Promise<T | LoginFailure> {
-  const result = await withinLimit(context, "failedLogins", check, (it) => !it).catch(unavailable);
-  if (result && result !== "limited") return result;
-  // Without the name, where a password is often typed by mistake.
+  check: () => Promise<T | Failure | undefined>,
+): Promise<T | Failure> {
+  const result = await withinLimit(context, "failedLogins", TOO_MANY_FAILURES, check, (it) => !it)
+    .catch(unavailable);
+  if (result && result !== TOO_MANY_FAILURES) return result;
+  // The name is not logged, because people often type their password there by mistake.
   const cause = result ? "too many failed logins" : "failed login";
   context.ircd.log.info(`Refused ${context.session.address}: ${cause}`);
-  return result ? LoginFailure.LIMITED : LoginFailure.WRONG;
+  return result ?? WRONG_PASSWORD;
+}
+
+/** Runs `work` if the client's address has allowance left, and charges it if the result `counts`. */
+export async function withinLimit<T>(
+  { ircd, config, session: { address } }: EarlyContext,
+  which: keyof AccountLimits,
+  tooMany: Failure,
+  work: () => Promise<T>,
+  counts: (result: T) => boolean,
+): Promise<T | Failure> {
+  if (config.limits.maxPenaltyTime === 0) return await work();
+  const limit = ircd.accountLimits[which];
+  if (!limit.take(address, ircd.clock.now())) return tooMany;
+  let counted = false;
+  try {
+    const result = await work();
+    counted = counts(result);
+    return result;
+  } finally {
+    if (!counted) limit.refund(address);
+  }
 }

@@ -1,17 +1,15 @@
 import type { ByteString } from "../../protocol/bytes.ts";
+import { Failure } from "../../protocol/failure.ts";
 import { foldCase, upperCase } from "../../protocol/fold_case.ts";
 import * as sasl from "../../protocol/numerics/sasl.ts";
-import type { Identity } from "../../sessions/login.ts";
+import type { Login, SaslExchange, SaslMechanism } from "../../sessions/login.ts";
 import { earlyCommand } from "../command.ts";
 import type { EarlyContext } from "../context.ts";
-import { attemptLogin, CheckerBusy, LoginFailure } from "./attempt_login.ts";
+import { ACCOUNTS_UNAVAILABLE, attemptLogin } from "./attempt_login.ts";
 import { logIn } from "./log_in.ts";
 import { accountsOf, saslMechanisms } from "./offered.ts";
-import { external } from "./sasl/external.ts";
 import { CHUNK_BYTES, decodeBase64, toChunks } from "./sasl/framing.ts";
-import type { Exchange, Mechanism } from "./sasl/mechanism.ts";
-import { plain } from "./sasl/plain.ts";
-import { scram } from "./sasl/scram.ts";
+import { external, plain, scram } from "./sasl/mechanisms.ts";
 
 export const MAX_RESPONSE_BYTES = 5 * CHUNK_BYTES;
 const PAM_NAME = /^\w[\w.+@-]{0,63}$/;
@@ -23,11 +21,12 @@ export const authenticate = earlyCommand({
     "Log in with SASL, after CAP REQ sasl. Clients do this for you; * gives up.",
   run(context, [data]) {
     const { session, user, reply } = context;
-    // Every way out but the next challenge or the next chunk ends the exchange.
+    // The exchange is taken from the session here. It is put back only if it goes on, with a
+    // challenge or a further chunk.
     const exchange = session.sasl;
     session.sasl = undefined;
     if (!session.has("sasl")) return reply(sasl.failed("The capability sasl is not enabled"));
-    if (session.identity ?? user?.account) return reply(sasl.already());
+    if (session.login ?? user?.account) return reply(sasl.already());
     if (data === "*") return reply(sasl.aborted());
     if (data.length > CHUNK_BYTES) return reply(sasl.tooLong());
     return exchange ? receive(context, exchange, data) : begin(context, upperCase(data));
@@ -41,14 +40,14 @@ async function begin(context: EarlyContext, name: ByteString): Promise<void> {
     return context.reply(sasl.failed("No such mechanism"));
   }
   const mechanism = createMechanism(context, name);
-  // All of them let the client speak first.
+  // In every mechanism the client speaks first, so the first challenge is empty.
   await mechanism.next();
   challenge(context, mechanism, "");
 }
 
-function createMechanism(context: EarlyContext, name: ByteString): Mechanism {
+function createMechanism(context: EarlyContext, name: ByteString): SaslMechanism {
   const accounts = accountsOf(context.ircd);
-  const { fingerprint } = context.session.connection.transport;
+  const { fingerprint } = context.session;
   if (accounts && name === "EXTERNAL") return external(accounts, fingerprint);
   if (accounts && name === "SCRAM-SHA-256") return scram(accounts);
   return plain((account, password) => checkPassword(context, account, password));
@@ -58,20 +57,20 @@ async function checkPassword(
   { ircd, session }: EarlyContext,
   name: ByteString,
   password: ByteString,
-): Promise<Identity | undefined> {
+): Promise<Login | Failure | undefined> {
   const accounts = accountsOf(ircd);
   const account = await accounts?.authenticate(foldCase(name), password);
   if (account || !PAM_NAME.test(name)) return account;
   const verdict = await ircd.pam?.authenticate(name, password, session.address);
-  if (verdict === "busy") throw new CheckerBusy();
+  if (verdict === "busy") return ACCOUNTS_UNAVAILABLE;
   if (verdict !== "right") return undefined;
-  // The name of a built-in account belongs to its owner alone.
+  // PAM can't log anyone in under the name of a built-in account.
   return await accounts?.find(foldCase(name)) ? undefined : { name };
 }
 
 async function receive(
   context: EarlyContext,
-  exchange: Exchange,
+  exchange: SaslExchange,
   chunk: ByteString,
 ): Promise<void> {
   const { session, reply } = context;
@@ -83,15 +82,20 @@ async function receive(
 
   const step = await attemptLogin(context, async () => {
     const step = await exchange.mechanism.next(response);
-    return step.value === undefined ? undefined : step;
+    const { value } = step;
+    return value === undefined || value instanceof Failure ? value : step;
   });
-  if (step instanceof LoginFailure) return reply(sasl.failed(step.text));
+  if (step instanceof Failure) return reply(sasl.failed(step.text));
   if (!step.done) return challenge(context, exchange.mechanism, step.value);
-  logIn(context, step.value!);
+  logIn(context, step.value as Login);
   reply(sasl.succeeded());
 }
 
-function challenge({ session, send }: EarlyContext, mechanism: Mechanism, text: ByteString): void {
+function challenge(
+  { session, send }: EarlyContext,
+  mechanism: SaslMechanism,
+  text: ByteString,
+): void {
   session.sasl = { mechanism, received: "" };
   for (const chunk of toChunks(text)) {
     send({ command: "AUTHENTICATE", params: [chunk], bare: true });

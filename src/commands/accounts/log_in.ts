@@ -1,46 +1,56 @@
 import { toText } from "../../protocol/bytes.ts";
+import { USER_MODE } from "../../protocol/modes.ts";
 import { addressed } from "../../protocol/numerics/numeric.ts";
 import * as sasl from "../../protocol/numerics/sasl.ts";
-import { accountFields, type Identity } from "../../sessions/login.ts";
+import type { LocalUser } from "../../sessions/local_user.ts";
+import { accountFields, type Login } from "../../sessions/login.ts";
 import type { Session } from "../../sessions/session.ts";
+import type { SessionHost } from "../../sessions/session_host.ts";
 import type { Event } from "../../state/event.ts";
 import type { Network } from "../../state/network.ts";
 import { THIS_SERVER } from "../../state/server.ts";
 import { shownMask } from "../../state/user.ts";
 import type { EarlyContext } from "../context.ts";
-import type { Ircd } from "../ircd.ts";
 
-/** Before registration the login waits in the session, and the user is introduced with it. */
-export function logIn(context: EarlyContext, as: Identity): void {
+/** Logs a session in. Before registration the login waits there, and the user is introduced with it. */
+export function logIn(context: EarlyContext, login: Login): void {
   const { ircd, session, network, reply, commit } = context;
   if (session.closed) return;
-  ircd.log.info(`${session.address} logged in as ${toText(as.name)}`);
-  reply(sasl.loggedIn(maskOf(session, network()), as.name));
-  setIdentity(session, as, commit);
+  ircd.log.info(`${session.address} logged in as ${toText(login.name)}`);
+  reply(sasl.loggedIn(maskOf(session, network()), login.name));
+  session.login = login;
+  const local = session.userId && ircd.sessions.byUser.get(session.userId);
+  if (local) setLogin(local, login, commit);
 }
 
-export function logOut({ config, live }: Ircd, session: Session): void {
+/** Logs out a user, with all their sessions. */
+export function logOutUser(host: SessionHost, local: LocalUser): void {
+  for (const session of local.sessions) logOutSession(host, session);
+  setLogin(local, undefined, host.live.commit);
+}
+
+/** Logs out one connection, and leaves its user as they are. */
+export function logOutSession({ config, live }: SessionHost, session: Session): void {
   const network = live.network();
   const loggedOut = sasl.loggedOut(maskOf(session, network));
   session.send(addressed(config.global.name, session.nickIn(network), loggedOut));
-  setIdentity(session, undefined, live.commit);
+  session.login = undefined;
 }
 
-function setIdentity(
-  session: Session,
-  as: Identity | undefined,
+function setLogin(
+  local: LocalUser,
+  login: Login | undefined,
   commit: (event: Event) => void,
 ): void {
-  session.identity = as;
-  const user = session.userId;
-  if (user === undefined) return;
-  const by = THIS_SERVER;
-  commit({ kind: "profile", by, user, fields: accountFields(as) });
-  commit({ kind: "userModes", by, user, changes: [{ add: as !== undefined, mode: "R" }] });
+  local.login = login;
+  const [by, user] = [THIS_SERVER, local.id];
+  const changes = [{ add: login !== undefined, mode: USER_MODE.registered }];
+  commit({ kind: "profile", by, user, fields: accountFields(login) });
+  commit({ kind: "userModes", by, user, changes });
 }
 
 function maskOf(session: Session, network: Network): string {
   const user = session.userIn(network);
-  // The host and the user name are not settled yet.
+  // Before registration the host and the user name are not settled.
   return user ? shownMask(user) : `${session.nickIn(network)}!*@*`;
 }

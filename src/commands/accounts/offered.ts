@@ -1,12 +1,12 @@
 import type { Config } from "../../config/config.ts";
 import type { ByteString } from "../../protocol/bytes.ts";
-import { expectsServices } from "../../rules/expects_services.ts";
+import { expectsServices } from "../../rules/naming.ts";
 import type { Accounts } from "../../store/accounts.ts";
 import type { Ircd } from "../ircd.ts";
 
 /** Undefined where built-in accounts are off. */
-export function accountsOf({ config, store }: Ircd): Accounts | undefined {
-  return config.accounts.enabled ? store?.accounts : undefined;
+export function accountsOf({ config, accounts }: Ircd): Accounts | undefined {
+  return config.accounts.enabled ? accounts : undefined;
 }
 
 export function saslMechanisms(config: Config): ByteString[] {

@@ -1,20 +1,24 @@
 import type { ByteString } from "../../protocol/bytes.ts";
+import { Failure } from "../../protocol/failure.ts";
 
 export const MIN_BYTES = 3;
 export const MAX_PASSWORD_BYTES = 1024;
 
-/** SASL carries passwords that are longer than a line, so the commands that set one take them too. */
+/**
+ * The longest line of a command that sets a password. SASL carries passwords longer than an
+ * ordinary line, so these commands must too.
+ */
 export const LONG_LINE = 2 * MAX_PASSWORD_BYTES + 64;
 
-/** Why a new password is refused, as the code and the text of a FAIL. */
-export function passwordFault(password: ByteString): { code: string; text: string } | undefined {
+/** Why a new password is refused, if it is. */
+export function refusePassword(password: ByteString): Failure | undefined {
   if (password.length < MIN_BYTES) {
-    return { code: "WEAK_PASSWORD", text: `A password needs at least ${MIN_BYTES} bytes` };
+    return new Failure("WEAK_PASSWORD", `A password needs at least ${MIN_BYTES} bytes`);
   }
   // SASL PLAIN ends a field at NUL.
   if (password.length > MAX_PASSWORD_BYTES || password.includes("\0")) {
     const text = `A password has at most ${MAX_PASSWORD_BYTES} bytes, and no NUL`;
-    return { code: "UNACCEPTABLE_PASSWORD", text };
+    return new Failure("UNACCEPTABLE_PASSWORD", text);
   }
   return undefined;
 }

@@ -6,11 +6,11 @@ import { distinctNames } from "../../protocol/lists.ts";
 import { isModelessChannel } from "../../protocol/names.ts";
 import * as errors from "../../protocol/numerics/errors.ts";
 import { ranksOnJoin, refuseJoin } from "../../rules/joining.ts";
-import { paceTargets } from "../../sessions/pace_targets.ts";
 import { findChannel } from "../../state/network.ts";
 import { THIS_SERVER } from "../../state/server.ts";
 import { command } from "../command.ts";
 import type { Context } from "../context.ts";
+import { paceTargets } from "../pace.ts";
 
 export const join = command({
   name: "JOIN",
@@ -42,7 +42,7 @@ export async function joinChannel(
   const { ircd, config, network, session, reply, commit } = context;
   // NAMES goes out at once, so the previous channel's must have been read.
   await context.stream([]);
-  if (ircd.history) await ircd.history.markers.prepareJoin(context, name);
+  for (const feature of ircd.features.active) await feature.beforeJoin?.(context, name);
   const personalKeys = key ? await readPersonalKeys(context, name) : [];
   const user = session.userIn(network());
   const channel = findChannel(network(), name);

@@ -10,7 +10,7 @@ import type { Channel } from "../../state/channel.ts";
 import { findChannel, type Network } from "../../state/network.ts";
 import { query } from "../command.ts";
 import type { QueryContext } from "../context.ts";
-import { limitReached } from "../queries/limit_reached.ts";
+import { limitReached } from "../standard_replies.ts";
 import { listFilter } from "./list_filter.ts";
 
 export const list = query({
@@ -25,11 +25,11 @@ export const list = query({
 });
 
 function* listing(
-  { config, network, user, capabilities }: QueryContext,
+  { ircd, config, network, user, capabilities }: QueryContext,
   terms: ByteString[],
 ): Generator<Numeric> {
   const limit = config.limits.maxListSize || Infinity;
-  const isWanted = listFilter(terms.slice(0, LIMITS.listTerms), Date.now());
+  const isWanted = listFilter(terms.slice(0, LIMITS.listTerms), ircd.clock.now());
   let count = 0;
   const surplus = terms[LIMITS.listTerms];
   if (surplus !== undefined) yield errors.tooManyTargets(surplus);

@@ -1,7 +1,8 @@
 import type { ByteString } from "../../protocol/bytes.ts";
-import { CAP, type CapabilitySet } from "../../protocol/capabilities.ts";
+import { CAP, type CapabilitySet, hasCapability } from "../../protocol/capabilities.ts";
 import { roomIn } from "../../protocol/format_message.ts";
 import { distinctNames, pack } from "../../protocol/lists.ts";
+import { CHANNEL_MODE, USER_MODE } from "../../protocol/modes.ts";
 import { addressed, type Numeric } from "../../protocol/numerics/numeric.ts";
 import * as replies from "../../protocol/numerics/replies.ts";
 import { rankPrefixes, type Ranks } from "../../protocol/ranks.ts";
@@ -31,7 +32,7 @@ export const names = query({
 });
 
 export function namesReply(channel: Channel, text: ByteString): Numeric {
-  return replies.names(channel.modes.includes("s") ? "@" : "=", channel.name, text);
+  return replies.names(channel.modes.includes(CHANNEL_MODE.secret) ? "@" : "=", channel.name, text);
 }
 
 function memberNames(viewer: Viewer, channel: Channel): Iterable<Numeric> {
@@ -52,11 +53,11 @@ function* allNames(viewer: Viewer): Generator<Numeric> {
   for (const channel of channels.values()) yield* memberNames(viewer, channel);
   if (!viewer.config.options.morePrivacy) {
     // Members of secret channels alone are listed too: their absence would give them away.
-    const loners = Iterator.from(users.values()).filter((user) =>
-      !user.service && !user.modes.includes("i") &&
+    const inNoChannel = Iterator.from(users.values()).filter((user) =>
+      !user.service && !user.modes.includes(USER_MODE.invisible) &&
       !user.channels.some((key) => seesMember(viewer.user, channels.get(key)!, user, viewer.config))
     );
-    const entries = loners.map((user) => memberEntry(viewer.capabilities, user, ""));
+    const entries = inNoChannel.map((user) => memberEntry(viewer.capabilities, user, ""));
     for (const text of pack(entries, roomForNames(viewer, "*"))) {
       yield replies.names("*", "*", text);
     }
@@ -79,7 +80,7 @@ export function visibleMembers(viewer: Viewer, channel: Channel): ByteString[] {
 
 export function memberEntry(capabilities: CapabilitySet, user: User, ranks: Ranks): ByteString {
   const name = capabilities & CAP["userhost-in-names"] ? shownMask(user) : user.nick;
-  return rankPrefixes(ranks, (capabilities & CAP["multi-prefix"]) !== 0) + name;
+  return rankPrefixes(ranks, hasCapability(capabilities, "multi-prefix")) + name;
 }
 
 /** What a 353 line has left, even for an asker with the longest nick. */

@@ -3,8 +3,9 @@ import { completeListMask } from "../../protocol/extended_bans.ts";
 import { foldCase, type Folded } from "../../protocol/fold_case.ts";
 import { splitWords } from "../../protocol/lists.ts";
 import { type ModeChange, parseChannelModes } from "../../protocol/mode_changes.ts";
-import { isListMode } from "../../protocol/modes.ts";
+import { CHANNEL_MODE, isListMode } from "../../protocol/modes.ts";
 import { LOG_CHANNEL } from "../../protocol/names.ts";
+import type { LiveNetwork } from "../../state/live_network.ts";
 import { THIS_SERVER } from "../../state/server.ts";
 import type { ChannelBlock } from "../../store/channels.ts";
 import type { Ircd } from "../ircd.ts";
@@ -17,9 +18,11 @@ interface Predefined {
   readonly modes: ReadonlyMap<string, ModeChange>;
 }
 
+const PERSISTENT: ModeChange = { add: true, mode: CHANNEL_MODE.persistent };
+
 const SERVER_LOG: ChannelBlock = {
   name: LOG_CHANNEL,
-  modes: ["+mnt"],
+  modes: [`+${CHANNEL_MODE.moderated}${CHANNEL_MODE.noExternal}${CHANNEL_MODE.topicLock}`],
   topic: "Server Messages",
 };
 
@@ -27,23 +30,24 @@ const SERVER_LOG: ChannelBlock = {
  * Brings the snapshot in line with the configuration. A reload passes the `previous` blocks, and only
  * the difference is applied: renewing a certificate mustn't undo a topic or a key that users set.
  */
-export function applyConfig(ircd: Ircd, previous?: readonly ChannelBlock[]): void {
-  const { live, config } = ircd;
-  live.commit({ kind: "serverInfo", server: THIS_SERVER, info: config.global.info });
+export function applyChannelBlocks(
+  { config, live }: Pick<Ircd, "config" | "live">,
+  previous?: readonly ChannelBlock[],
+): void {
   const before = previous && predefinedIn(previous);
   const now = predefinedIn(config.channels);
   for (const [channel, wanted] of now) {
-    const exists = live.network().channels.get(channel)?.modes.includes("P");
-    update(ircd, channel, wanted, exists ? before?.get(channel) : undefined);
+    const exists = live.network().channels.get(channel)?.modes.includes(CHANNEL_MODE.persistent);
+    update(live, channel, wanted, exists ? before?.get(channel) : undefined);
   }
   for (const channel of before?.keys() ?? []) {
     // Its other modes stay, so that those inside are not suddenly exposed.
-    const changes = [{ add: false, mode: "P" }];
+    const changes = [{ add: false, mode: CHANNEL_MODE.persistent }];
     if (!now.has(channel)) live.commit({ kind: "channelModes", by: THIS_SERVER, channel, changes });
   }
 }
 
-function update({ live }: Ircd, channel: Folded, now: Predefined, before?: Predefined): void {
+function update(live: LiveNetwork, channel: Folded, now: Predefined, before?: Predefined): void {
   live.commit({ kind: "openChannel", name: now.name });
   const withdrawn = [...before?.modes ?? []]
     .filter(([id, { add }]) => add && !now.modes.has(id))
@@ -69,7 +73,8 @@ function predefinedIn(channels: readonly ChannelBlock[]): Map<Folded, Predefined
   for (const { name, modes: lines, topic } of [SERVER_LOG, ...channels]) {
     const earlier = predefined.get(foldCase(name));
     const modes = new Map(earlier?.modes);
-    for (const change of ["+P", ...lines].flatMap((line) => parseChannelModes(splitWords(line)))) {
+    const changes = lines.flatMap((line) => parseChannelModes(splitWords(line)));
+    for (const change of [PERSISTENT, ...changes]) {
       const { mode, param } = change;
       const mask = isListMode(mode) && param ? completeListMask(param) : undefined;
       modes.set(mode + foldCase(mask ?? ""), { ...change, param: mask ?? param });

@@ -9,7 +9,10 @@ export const SERVICE_ALIASES = Object.entries(SERVICES).flatMap(([service, short
   alias(short, service),
 ]);
 
-/** It is an SQUERY, so a password never reaches a user who has taken the nick. */
+/**
+ * A command such as NS. It sends an SQUERY, so that a password never reaches a user who has taken
+ * the service's nick.
+ */
 function alias(name: string, service: string): Command {
   return command({
     name,

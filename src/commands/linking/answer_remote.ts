@@ -1,18 +1,22 @@
 import type { ByteString } from "../../protocol/bytes.ts";
+import { NO_CAPABILITIES } from "../../protocol/capabilities.ts";
 import { LIMITS } from "../../protocol/limits.ts";
 import type { Message } from "../../protocol/message.ts";
+import * as errors from "../../protocol/numerics/errors.ts";
 import { addressed, type Numeric } from "../../protocol/numerics/numeric.ts";
-import { tryAgain } from "../../protocol/numerics/replies.ts";
 import { serverOf } from "../../state/network.ts";
 import { THIS_SERVER } from "../../state/server.ts";
 import type { User } from "../../state/user.ts";
+import { refuseUse } from "../command.ts";
 import type { QueryContext } from "../context.ts";
 import type { Ircd } from "../ircd.ts";
-import { limitReached } from "../queries/limit_reached.ts";
-import { refuseUse } from "../refuse_use.ts";
 import { runQuery } from "../run_query.ts";
+import { limitReached } from "../standard_replies.ts";
 
-/** Far below a link's send queue, so that no user can split the network by asking. */
+/**
+ * A remote query is refused while this much waits on its link. It is far below the link's limit, so
+ * that no user can cause a split by asking.
+ */
 export const BUSY_LINK_BYTES = 4 * 1024 * 1024;
 
 /** Runs a query of a user on another server. False where the command is no query. */
@@ -28,7 +32,9 @@ export function answerRemote(ircd: Ircd, user: User, { command, params }: Messag
 
 function refuseBusyLink(ircd: Ircd, user: User, command: ByteString): Numeric | undefined {
   const link = ircd.links?.established.get(serverOf(ircd.live.network(), user).route);
-  return link && link.connection.queue.size > BUSY_LINK_BYTES ? tryAgain(command) : undefined;
+  return link && link.connection.queue.size > BUSY_LINK_BYTES
+    ? errors.tryAgain(command)
+    : undefined;
 }
 
 function remoteContext(ircd: Ircd, user: User, command: ByteString): QueryContext {
@@ -38,10 +44,13 @@ function remoteContext(ircd: Ircd, user: User, command: ByteString): QueryContex
     commit({ kind: "relay", by: THIS_SERVER, toward: user.server, message });
   };
   const stream = (numerics: Iterable<Numeric>): void => shortened(command, numerics).forEach(reply);
-  return { ircd, config, user, capabilities: 0, network, commit, reply, stream };
+  return { ircd, config, user, capabilities: NO_CAPABILITIES, network, commit, reply, stream };
 }
 
-/** A link can't wait for one reader, whose send queue must hold it all. The closing line stays. */
+/**
+ * Cuts a reply to a remote user short, keeping its closing line. A link can't pause for one reader,
+ * so all of it must fit that reader's send queue.
+ */
 function* shortened(command: ByteString, numerics: Iterable<Numeric>): Generator<Numeric> {
   let count = 0;
   let last: Numeric | undefined;
@@ -49,6 +58,8 @@ function* shortened(command: ByteString, numerics: Iterable<Numeric>): Generator
     if (++count <= LIMITS.remoteLines) yield numeric;
     else last = numeric;
   }
-  if (count > LIMITS.remoteLines + 1) yield limitReached(0, command, LIMITS.remoteLines);
+  if (count > LIMITS.remoteLines + 1) {
+    yield limitReached(NO_CAPABILITIES, command, LIMITS.remoteLines);
+  }
   if (last) yield last;
 }

@@ -1,11 +1,12 @@
 import type { ByteString } from "../../protocol/bytes.ts";
+import { Failure } from "../../protocol/failure.ts";
 import type { Message } from "../../protocol/message.ts";
 import { MULTILINE_BATCH } from "../../protocol/multiline.ts";
-import { type BatchFault, invalidBatch, OpenBatch } from "../../sessions/open_batch.ts";
+import { invalidBatch, OpenBatch } from "../../sessions/open_batch.ts";
 import { command } from "../command.ts";
 import type { Context, EarlyContext } from "../context.ts";
-import { failing } from "../failing.ts";
 import { localContext } from "../local_context.ts";
+import { fail } from "../standard_replies.ts";
 import { relayedTags, speak } from "./speak.ts";
 
 export const batch = command({
@@ -21,17 +22,17 @@ export const batch = command({
     if (session.batch) refuse(context, session.batch, invalidBatch("The batch was never closed"));
     const [target = ""] = targets;
     session.batch = new OpenBatch(reference, target, relayedTags(context), response?.postpone());
-    const fault = faultOfOpening(context, signed, type, targets);
-    if (fault) refuse(context, session.batch, fault);
+    const failure = refuseOpening(context, signed, type, targets);
+    if (failure) refuse(context, session.batch, failure);
   },
 });
 
 /** Takes a line with a `batch` tag. It has passed the throttle like any other line. */
 export function addToBatch(context: EarlyContext, message: Message): void {
   const { batch } = context.session;
-  if (!batch) return fail(context, invalidBatch("No batch is open"));
-  const fault = batch.refused ? undefined : batch.add(message);
-  if (fault) refuse(context, batch, fault);
+  if (!batch) return fail(context, "BATCH", invalidBatch("No batch is open"));
+  const failure = batch.refused ? undefined : batch.add(message);
+  if (failure) refuse(context, batch, failure);
 }
 
 /** Gives up the open batch, if any, for a line that could not be read: no part is sent alone. */
@@ -40,18 +41,27 @@ export function spoilBatch(context: EarlyContext): void {
   if (batch) refuse(context, batch, invalidBatch("One of its lines was refused"));
 }
 
-function faultOfOpening(
+function refuseOpening(
   { session }: Context,
   signed: ByteString,
   type: ByteString,
   targets: ByteString[],
-): BatchFault | undefined {
+): Failure | undefined {
   const reference = signed.replace(/^\+/, "");
   if (!/^\+[A-Za-z0-9_-]+$/.test(signed)) {
-    return ["INVALID_REFTAG", reference, "A reference is + and then letters, digits or hyphens"];
+    return new Failure(
+      "INVALID_REFTAG",
+      "A reference is + and then letters, digits or hyphens",
+      reference,
+    );
   }
   if (type !== MULTILINE_BATCH || !session.has("draft/multiline") || !session.has("batch")) {
-    return ["UNKNOWN_TYPE", reference, type, "This type of batch has not been negotiated"];
+    return new Failure(
+      "UNKNOWN_TYPE",
+      "This type of batch has not been negotiated",
+      reference,
+      type,
+    );
   }
   const single = targets.length === 1 && /^[^,]+$/.test(targets[0]!);
   return single ? undefined : invalidBatch("A batch has one target");
@@ -60,7 +70,7 @@ function faultOfOpening(
 function close(context: Context, reference: ByteString): void {
   const { session } = context;
   const { batch } = session;
-  if (!batch) return fail(context, invalidBatch("No batch is open"));
+  if (!batch) return fail(context, "BATCH", invalidBatch("No batch is open"));
   session.batch = undefined;
   if (batch.refused) return;
   const { speech } = batch;
@@ -69,10 +79,10 @@ function close(context: Context, reference: ByteString): void {
   else answer(context, batch, (it) => speak({ ...it, user: context.user }, batch.target, speech));
 }
 
-function refuse(context: EarlyContext, batch: OpenBatch, fault: BatchFault): void {
+function refuse(context: EarlyContext, batch: OpenBatch, failure: Failure): void {
   if (batch.refused) return;
   batch.refused = true;
-  answer(context, batch, (opening) => fail(opening, fault));
+  answer(context, batch, (opening) => fail(opening, "BATCH", failure));
 }
 
 /** What comes of a batch answers its opening line, and carries that line's label. */
@@ -83,8 +93,4 @@ function answer(
 ): void {
   run(localContext(ircd, session, undefined, response));
   response?.finish();
-}
-
-function fail(context: EarlyContext, fault: BatchFault): void {
-  failing(context, "BATCH")(...fault);
 }

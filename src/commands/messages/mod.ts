@@ -1,6 +1,5 @@
 import { away } from "./away.ts";
 import { batch } from "./batch.ts";
 import { notice, privmsg, squery, tagmsg } from "./privmsg.ts";
-import { wallops } from "./wallops.ts";
 
-export const MESSAGE_COMMANDS = [away, batch, notice, privmsg, squery, tagmsg, wallops];
+export const MESSAGE_COMMANDS = [away, batch, notice, privmsg, squery, tagmsg];

@@ -5,14 +5,14 @@ import { hasWildcard } from "../../protocol/masks.ts";
 import * as errors from "../../protocol/numerics/errors.ts";
 import * as replies from "../../protocol/numerics/replies.ts";
 import { refuseChannelMessage, refusePrivateMessage } from "../../rules/speaking.ts";
-import { paceTargets } from "../../sessions/pace_targets.ts";
 import type { Speech } from "../../state/event.ts";
 import { isOperator, type User } from "../../state/user.ts";
-import type { QueryContext } from "../context.ts";
+import type { Context } from "../context.ts";
+import { paceTargets } from "../pace.ts";
 import { type ChannelTarget, findChannelTarget, findUserTarget } from "./targets.ts";
 
 /** Says something to each of a comma-separated list of targets, once. */
-export function say(context: QueryContext, list: ByteString, speech: Speech): void {
+export function say(context: Context, list: ByteString, speech: Speech): void {
   if (!list.includes(",")) return sayTo(context, list, speech);
   const targets = distinctNames(list);
   if (targets.length === 0) return context.reply(errors.noRecipient(speech.command));
@@ -22,7 +22,7 @@ export function say(context: QueryContext, list: ByteString, speech: Speech): vo
   if (surplus !== undefined) context.reply(errors.tooManyTargets(surplus));
 }
 
-function sayTo(context: QueryContext, target: ByteString, speech: Speech): void {
+function sayTo(context: Context, target: ByteString, speech: Speech): void {
   const { network, user, reply } = context;
   if (speech.command === "SQUERY") {
     const service = findUserTarget(network(), user, target);
@@ -37,7 +37,7 @@ function sayTo(context: QueryContext, target: ByteString, speech: Speech): void 
   else reply(errors.noSuchNick(target));
 }
 
-function sayToChannel(context: QueryContext, target: ChannelTarget, speech: Speech): void {
+function sayToChannel(context: Context, target: ChannelTarget, speech: Speech): void {
   const { user, reply, commit } = context;
   const { channel, least } = target;
   const refusal = refuseChannelMessage(user, channel, speech);
@@ -45,7 +45,7 @@ function sayToChannel(context: QueryContext, target: ChannelTarget, speech: Spee
   commit({ kind: "sayToChannel", by: user.id, channel: channel.key, speech, least });
 }
 
-function sayToUser({ user, reply, commit }: QueryContext, recipient: User, speech: Speech): void {
+function sayToUser({ user, reply, commit }: Context, recipient: User, speech: Speech): void {
   const refusal = refusePrivateMessage(user, recipient);
   if (refusal) return reply(refusal);
   if (recipient.away !== undefined && speech.command === "PRIVMSG") {
@@ -54,7 +54,7 @@ function sayToUser({ user, reply, commit }: QueryContext, recipient: User, speec
   commit({ kind: "sayToUser", by: user.id, user: recipient.id, speech });
 }
 
-function sayToMask({ user, reply, commit }: QueryContext, mask: ByteString, speech: Speech): void {
+function sayToMask({ user, reply, commit }: Context, mask: ByteString, speech: Speech): void {
   if (!isOperator(user)) return reply(errors.noPrivileges());
   if (hasWildcard(mask.slice(mask.lastIndexOf(".")))) return reply(errors.wildTopLevel(mask));
   commit({ kind: "sayToMask", by: user.id, mask, speech });

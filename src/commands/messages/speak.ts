@@ -1,10 +1,11 @@
 import type { ByteString } from "../../protocol/bytes.ts";
+import { Failure } from "../../protocol/failure.ts";
 import type { Tags } from "../../protocol/message.ts";
 import { clientOnlyTags } from "../../protocol/tags.ts";
 import { holdsCtcp } from "../../rules/speaking.ts";
 import type { Speech } from "../../state/event.ts";
 import type { Context } from "../context.ts";
-import { failing } from "../failing.ts";
+import { fail } from "../standard_replies.ts";
 import { say } from "./say.ts";
 
 /** Sends a local user's message, of one line or of many. */
@@ -24,5 +25,5 @@ export function relayedTags({ session, tags }: Context): Tags | undefined {
 /** ngIRCd drops it without a word, so only those who asked for standard replies are told. */
 function reportScrubbed(context: Context, { command }: Speech): void {
   if (command === "NOTICE" || !context.session.has("standard-replies")) return;
-  failing(context, command)("CTCP_BLOCKED", "This server relays no CTCP but ACTION");
+  fail(context, command, new Failure("CTCP_BLOCKED", "This server relays no CTCP but ACTION"));
 }

@@ -3,11 +3,11 @@ import { completeListMask, fitsList } from "../../protocol/extended_bans.ts";
 import { isWord } from "../../protocol/format_message.ts";
 import { LIMITS } from "../../protocol/limits.ts";
 import { type ModeChange, parseChannelModes } from "../../protocol/mode_changes.ts";
-import { isListMode, type ListMode } from "../../protocol/modes.ts";
+import { CHANNEL_MODE, isListMode, type ListMode } from "../../protocol/modes.ts";
 import { isModelessChannel, isValidChannelKey } from "../../protocol/names.ts";
 import * as errors from "../../protocol/numerics/errors.ts";
 import type { Numeric } from "../../protocol/numerics/numeric.ts";
-import { holdsAtLeast, isRank } from "../../protocol/ranks.ts";
+import { holdsAtLeast, isRank, RANK } from "../../protocol/ranks.ts";
 import { refuseChannelMode } from "../../rules/changing_modes.ts";
 import { overridesRanks } from "../../rules/moderating.ts";
 import { findVisibleChannel } from "../../rules/visibility.ts";
@@ -47,13 +47,13 @@ export function channelMode(context: Context, name: ByteString, params: ByteStri
     else if (isListMode(mode)) changeList(context, by, channel, mode, change);
     else changes.push(change);
   }
-  commit({ kind: "channelModes", by, channel: channel.key, changes, asker: user.id });
+  commit({ kind: "channelModes", by, channel: channel.key, changes });
 }
 
 /** OperServerMode: some servers refuse a change by anyone but a channel operator or a server. */
 function shownAuthor({ config, user }: Context, channel: Channel): ActorId {
   const masked = config.options.operServerMode && overridesRanks(user, config) &&
-    !holdsAtLeast(channel.members.get(user.id), "o");
+    !holdsAtLeast(channel.members.get(user.id), RANK.op);
   return masked ? THIS_SERVER : user.id;
 }
 
@@ -67,7 +67,7 @@ function refuseParam(
     if (!member) return errors.noSuchNick(param);
     if (!channel.members.has(member.id)) return errors.userNotInChannel(member.nick, channel.name);
   }
-  if (add && (mode === "k" || mode === "l") && param === undefined) {
+  if (add && (mode === CHANNEL_MODE.key || mode === CHANNEL_MODE.limit) && param === undefined) {
     return errors.needMoreParams("MODE");
   }
   return param === undefined || fitsMode(add, mode, param)
@@ -81,15 +81,15 @@ function fitsMode(add: boolean, mode: string, param: ByteString): boolean {
     // Whatever is in a list can be taken out, even if a link has put it there.
     return isWord(param) && (fits || !add);
   }
-  if (mode === "k") return !add || isValidChannelKey(param);
-  if (mode !== "l") return true;
+  if (mode === CHANNEL_MODE.key) return !add || isValidChannelKey(param);
+  if (mode !== CHANNEL_MODE.limit) return true;
   const limit = Number.parseInt(param, 10);
   return limit > 0 && limit <= MAX_MEMBER_LIMIT;
 }
 
 /** Each change to a list is an event, and so a line, of its own, as in ngIRCd. */
 function changeList(
-  { network, user, reply, commit }: Context,
+  { network, reply, commit }: Context,
   by: ActorId,
   { key, name }: Channel,
   mode: ListMode,
@@ -106,6 +106,5 @@ function changeList(
     by,
     channel: key,
     changes: [{ add, mode, param: mask }],
-    asker: user.id,
   });
 }

@@ -1,4 +1,4 @@
-import type { ListMode } from "../../protocol/modes.ts";
+import { CHANNEL_MODE, type ListMode } from "../../protocol/modes.ts";
 import type { Numeric } from "../../protocol/numerics/numeric.ts";
 import * as replies from "../../protocol/numerics/replies.ts";
 import { toSeconds } from "../../protocol/stamp.ts";
@@ -6,16 +6,16 @@ import type { Channel } from "../../state/channel.ts";
 import type { User } from "../../state/user.ts";
 
 const LISTS = {
-  b: { entry: replies.banListEntry, end: replies.endOfBanList },
-  e: { entry: replies.exceptionListEntry, end: replies.endOfExceptionList },
-  I: { entry: replies.inviteListEntry, end: replies.endOfInviteList },
+  [CHANNEL_MODE.ban]: { entry: replies.banListEntry, end: replies.endOfBanList },
+  [CHANNEL_MODE.exception]: { entry: replies.exceptionListEntry, end: replies.endOfExceptionList },
+  [CHANNEL_MODE.inviteException]: { entry: replies.inviteListEntry, end: replies.endOfInviteList },
 } as const;
 
 /** Only members see the key and the limit. */
 export function modeReplies(channel: Channel, asker: User): Numeric[] {
   const { name, modes, password, limit, members, created } = channel;
   const values = [...members.has(asker.id) ? modes : ""].flatMap((mode) =>
-    mode === "k" ? [password!] : mode === "l" ? [`${limit}`] : []
+    mode === CHANNEL_MODE.key ? [password!] : mode === CHANNEL_MODE.limit ? [`${limit}`] : []
   );
   return [
     replies.channelModeIs(name, [`+${modes}`, ...values]),

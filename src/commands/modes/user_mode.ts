@@ -1,6 +1,7 @@
 import type { ByteString } from "../../protocol/bytes.ts";
 import { LIMITS } from "../../protocol/limits.ts";
 import { type ModeChange, parseUserModes } from "../../protocol/mode_changes.ts";
+import { USER_MODE } from "../../protocol/modes.ts";
 import * as errors from "../../protocol/numerics/errors.ts";
 import * as replies from "../../protocol/numerics/replies.ts";
 import { refuseUserMode } from "../../rules/changing_modes.ts";
@@ -26,7 +27,9 @@ function changeOwnModes(context: Context, wanted: readonly ModeChange[]): void {
     if (refusal) reply(refusal);
     return !refusal;
   });
-  if (user.cloak === undefined && changes.some(({ add, mode }) => add && mode === "x")) {
+  if (
+    user.cloak === undefined && changes.some(({ add, mode }) => add && mode === USER_MODE.cloaked)
+  ) {
     const fields = { cloak: cloakForModeX(user.host, config) };
     commit({ kind: "profile", by: THIS_SERVER, user: user.id, fields });
   }

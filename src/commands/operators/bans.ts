@@ -5,7 +5,7 @@ import { parseDuration } from "../../protocol/duration.ts";
 import { sameName } from "../../protocol/fold_case.ts";
 import { splitUserMask } from "../../protocol/masks.ts";
 import * as errors from "../../protocol/numerics/errors.ts";
-import { notice } from "../../protocol/numerics/replies.ts";
+import * as replies from "../../protocol/numerics/replies.ts";
 import { findUser } from "../../state/network.ts";
 import type { BanScope } from "../../state/server_ban.ts";
 import type { User } from "../../state/user.ts";
@@ -33,13 +33,15 @@ function banCommand(scope: BanScope, reach: string): Command {
       const seconds = parseDuration(duration);
       if (reason === undefined || seconds === undefined) return reply(errors.needMoreParams(name));
 
-      if (target) reply(notice(`Banning ${target.nick} as ${mask}`));
+      if (target) reply(replies.notice(`Banning ${target.nick} as ${mask}`));
       if (scope === "G" && network().servers.size > 1 && isRange(mask)) {
         reply(
-          notice("Servers that run ngIRCd match nobody by a range: add a mask with * for them"),
+          replies.notice(
+            "Servers that run ngIRCd match nobody by a range: add a mask with * for them",
+          ),
         );
       }
-      const expires = seconds === 0 ? undefined : Date.now() + seconds * 1000;
+      const expires = seconds === 0 ? undefined : context.ircd.clock.now() + seconds * 1000;
       // The mask may name an address, which &SERVER must not show.
       log.info(
         toText(`${user.nick} set the ${scope}-line "${mask}" for ${seconds} seconds: ${reason}`),
@@ -53,14 +55,17 @@ function banCommand(scope: BanScope, reach: string): Command {
 function lift(context: Context, scope: BanScope, mask: ByteString): Result {
   const { ircd: { log }, config, user, reply, commit } = context;
   if (scope === "K" && config.bans.some((ban) => sameName(ban.mask, mask))) {
-    reply(notice(`${mask} stays banned by a [Ban] in the configuration`));
+    reply(replies.notice(`${mask} stays banned by a [Ban] in the configuration`));
   }
   log.info(toText(`${user.nick} lifted the ${scope}-line "${mask}"`));
   commit({ kind: "unban", by: user.id, scope, mask });
   return untilStored(context);
 }
 
-/** A host that comes without its address may be a cloak that many share, so the user name counts. */
+/**
+ * The mask that bans a user: their address or, where it is unknown, their user name and host. The
+ * host alone may be a cloak that many share.
+ */
 function maskFor({ address, username, host }: User): ByteString {
   return address === undefined ? `*!${username}@${host}` : `*!*@${addressBlock(address)}`;
 }
@@ -70,9 +75,15 @@ function isRange(mask: ByteString): boolean {
   return host.includes("/") && parseAddressRange(host) !== undefined;
 }
 
-/** Holds the operator's next line back, so that any later reply means that the ban is durable. */
+/**
+ * Holds back the operator's next command until the ban is on disk, so that any later reply confirms
+ * that.
+ */
 function untilStored({ ircd, reply }: Context): Result {
-  return ircd.store?.flush().catch(() =>
-    reply(notice("That is in force, but not yet stored: the store is failing"))
+  const pending = ircd.features.active.flatMap((feature) => feature.flush?.() ?? []);
+  if (pending.length === 0) return;
+  return Promise.all(pending).then(
+    () => {},
+    () => reply(replies.notice("That is in force, but not yet stored: the store is failing")),
   );
 }

@@ -1,6 +1,7 @@
 import type { OperatorConfig } from "../../config/config.ts";
 import { checkPassword, type PasswordVerdict } from "../../host/check_password.ts";
 import { type ByteString, toText } from "../../protocol/bytes.ts";
+import { USER_MODE } from "../../protocol/modes.ts";
 import * as errors from "../../protocol/numerics/errors.ts";
 import * as replies from "../../protocol/numerics/replies.ts";
 import { coversUser } from "../../rules/server_bans.ts";
@@ -21,7 +22,11 @@ export const oper = command({
   async run({ ircd, config, session, user, reply, commit }, [name, password]) {
     const { log } = ircd;
     const blocks = config.operators.filter((operator) => operator.name === name);
-    const verdict = await judge(blocks.filter((it) => fits(it, session, user)), session, password);
+    const verdict = await checkBlocks(
+      blocks.filter((it) => fits(it, session, user)),
+      session,
+      password,
+    );
     if (verdict === "busy") return reply(errors.tryAgain("OPER"));
     const nick = toText(user.nick);
     if (verdict === "wrong") {
@@ -39,7 +44,7 @@ export const oper = command({
       kind: "userModes",
       by: THIS_SERVER,
       user: user.id,
-      changes: [{ add: true, mode: "o" }],
+      changes: [{ add: true, mode: USER_MODE.operator }],
     });
     log.info(`${nick} from ${session.address} is the operator "${toText(name)}"`);
     log.notice(`Got valid OPER from "${nick}", user is an IRC operator now.`);
@@ -47,16 +52,17 @@ export const oper = command({
   },
 });
 
-/** All but the password. */
+/** Whether a session meets all conditions of an [Operator] block but its password. */
 function fits({ mask, password, certFP }: OperatorConfig, session: Session, user: User): boolean {
   if (mask !== "" && !coversUser(mask, user)) return false;
   if (certFP.length === 0) return password !== "";
-  const { fingerprint = "" } = session.connection.transport;
-  // Or a gateway's password would be worth an operator's.
+  const { fingerprint = "" } = session;
+  // A fingerprint that a WEBIRC gateway reports is not enough without a password. Otherwise the
+  // gateway's password would make anyone an operator.
   return certFP.includes(fingerprint) && (password !== "" || !session.viaGateway);
 }
 
-async function judge(
+async function checkBlocks(
   blocks: readonly OperatorConfig[],
   { address }: Session,
   given: ByteString,

@@ -41,7 +41,8 @@ export const time = query({
   ...OF_A_SERVER,
   penalty: 2,
   help: "TIME [<server>]\nShow a server's local time.",
-  run: ({ config, reply }) => reply(replies.time(config.global.name, longDate(Date.now()))),
+  run: ({ ircd, config, reply }) =>
+    reply(replies.time(config.global.name, longDate(ircd.clock.now()))),
 });
 
 export const version = query({
@@ -51,7 +52,7 @@ export const version = query({
   help: "VERSION [<server>]\nShow a server's version and what it supports.",
   run({ ircd, config, reply }) {
     reply(replies.version(versionAndLevel(ircd), config.global.name, RUNTIME));
-    isupportReplies(config).forEach(reply);
+    isupportReplies(config, ircd.features).forEach(reply);
   },
 });
 

@@ -2,13 +2,14 @@ import type { Config } from "../../config/config.ts";
 import type { ByteString } from "../../protocol/bytes.ts";
 import { EXTENDED_BANS } from "../../protocol/extended_bans.ts";
 import { LIMITS } from "../../protocol/limits.ts";
-import { channelModesOfKind } from "../../protocol/modes.ts";
+import { CHANNEL_MODE, channelModesOfKind, USER_MODE } from "../../protocol/modes.ts";
 import { CHANNEL_TYPES } from "../../protocol/names.ts";
 import type { Numeric } from "../../protocol/numerics/numeric.ts";
 import * as replies from "../../protocol/numerics/replies.ts";
 import { ALL_RANKS, rankPrefixes } from "../../protocol/ranks.ts";
 import { SOFTWARE } from "../../protocol/version.ts";
 import { ELIST } from "../channels/list_filter.ts";
+import type { Features } from "../feature.ts";
 
 /**
  * The commands that take a list of targets; "" where only the length of a line limits it. NAMES
@@ -33,16 +34,20 @@ const TOKENS_PER_LINE = 12;
 const cache = new WeakMap<Config, readonly Numeric[]>();
 
 /** The 005 lines, made once for each configuration. */
-export function isupportReplies(config: Config): readonly Numeric[] {
+export function isupportReplies(config: Config, features: Features): readonly Numeric[] {
   let lines = cache.get(config);
   if (!lines) {
-    const groups = Map.groupBy(tokens(config), (_, index) => Math.floor(index / TOKENS_PER_LINE));
+    const added = features.all.flatMap((it) => it.isOn(config) && it.isupport?.(config) || []);
+    const groups = Map.groupBy(
+      [...coreTokens(config), ...added],
+      (_, index) => Math.floor(index / TOKENS_PER_LINE),
+    );
     cache.set(config, lines = [...groups.values()].map(replies.supported));
   }
   return lines;
 }
 
-function tokens({ accounts, limits, history }: Config): ByteString[] {
+function coreTokens({ accounts, limits }: Config): ByteString[] {
   const prefixes = rankPrefixes(ALL_RANKS, true);
   const kinds = (["list", "key", "value", "flag"] as const).map(channelModesOfKind);
   return [
@@ -61,8 +66,8 @@ function tokens({ accounts, limits, history }: Config): ByteString[] {
     `KICKLEN=${LIMITS.kickReason}`,
     `MODES=${LIMITS.modeParams}`,
     `MAXLIST=${channelModesOfKind("list")}:${LIMITS.listEntries}`,
-    "EXCEPTS=e",
-    "INVEX=I",
+    `EXCEPTS=${CHANNEL_MODE.exception}`,
+    `INVEX=${CHANNEL_MODE.inviteException}`,
     "PENALTY",
     "FNC",
     `NAMELEN=${LIMITS.realname}`,
@@ -72,12 +77,9 @@ function tokens({ accounts, limits, history }: Config): ByteString[] {
     `MONITOR=${LIMITS.monitoredNicks}`,
     `ELIST=${ELIST}`,
     "SAFELIST",
-    `EXTBAN=,${Object.keys(EXTENDED_BANS).join("")}`,
-    "ACCOUNTEXTBAN=a",
-    "BOT=B",
+    `EXTBAN=,${Object.values(EXTENDED_BANS).map(({ letter }) => letter).join("")}`,
+    `ACCOUNTEXTBAN=${EXTENDED_BANS.account.letter}`,
+    `BOT=${USER_MODE.bot}`,
     "WHOX",
-    ...history.enabled
-      ? [`CHATHISTORY=${LIMITS.historyEntries}`, "MSGREFTYPES=msgid,timestamp"]
-      : [],
   ];
 }

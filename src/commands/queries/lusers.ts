@@ -1,3 +1,4 @@
+import { CHANNEL_MODE } from "../../protocol/modes.ts";
 import type { Numeric } from "../../protocol/numerics/numeric.ts";
 import * as replies from "../../protocol/numerics/replies.ts";
 import { query } from "../command.ts";
@@ -16,8 +17,9 @@ export function* lusersReplies(
   { ircd: { sessions }, network, user }: QueryContext,
 ): Generator<Numeric> {
   const { census, servers, channels } = network();
-  const unregistered = sessions.all.size - census.localUsers;
-  const ownSecrets = user.channels.filter((key) => channels.get(key)?.modes.includes("s")).length;
+  const unregistered = sessions.connecting.size;
+  const ownSecrets =
+    user.channels.filter((key) => channels.get(key)?.modes.includes(CHANNEL_MODE.secret)).length;
   yield replies.luserClient(census.users, census.services, servers.size);
   if (census.operators > 0) yield replies.luserOperators(census.operators);
   if (unregistered > 0) yield replies.luserUnknown(unregistered);

@@ -1,11 +1,11 @@
 import { admin, info, time, version } from "./about_server.ts";
 import { summon, users } from "./disabled.ts";
 import { help, helpop } from "./help.ts";
+import { ison, userhost } from "./ison_userhost.ts";
 import { links } from "./links.ts";
 import { lusers } from "./lusers.ts";
 import { monitor } from "./monitor.ts";
 import { motd } from "./motd.ts";
-import { ison, userhost } from "./presence.ts";
 import { servlist } from "./servlist.ts";
 import { stats } from "./stats.ts";
 import { trace } from "./trace.ts";

@@ -38,32 +38,33 @@ function* report(context: QueryContext, letter: ByteString): Generator<Numeric> 
 }
 
 function* bans(
-  { network, config }: QueryContext,
+  { ircd, network, config }: QueryContext,
   scope: BanScope,
   letter: string,
 ): Generator<Numeric> {
   for (const ban of [...configuredBans(config), ...network().bans.values()]) {
-    if (ban.scope !== scope || hasExpired(ban, Date.now())) continue;
+    if (ban.scope !== scope || hasExpired(ban, ircd.clock.now())) continue;
     yield replies.statsBan(letter, ban.mask, toSeconds(ban.expires ?? 0), ban.reason);
   }
 }
 
 function* connections({ ircd, network, user }: QueryContext, all: boolean): Generator<Numeric> {
-  const { byUser } = ircd.sessions;
-  for (const id of all ? [...byUser.keys()] : [user.id]) {
-    const session = byUser.get(id);
-    const owner = network().users.get(id);
-    if (session && owner) yield traffic(shownMask(owner), session.connection);
+  const now = ircd.clock.now();
+  for (const id of all ? [...ircd.sessions.byUser.keys()] : [user.id]) {
+    for (const { connection } of ircd.sessions.of(id)) {
+      const owner = network().users.get(id);
+      if (owner) yield traffic(shownMask(owner), connection, now);
+    }
   }
   for (const { server, connection } of ircd.links?.established.values() ?? []) {
-    yield traffic(server.name, connection);
+    yield traffic(server.name, connection, now);
   }
 }
 
-function traffic(name: ByteString, { queue, reader, opened }: Connection): Numeric {
+function traffic(name: ByteString, { queue, reader, opened }: Connection, now: number): Numeric {
   const sent = [queue.size, queue.linesSent, queue.bytesSent];
   const received = [reader.linesRead, reader.bytesRead];
-  return replies.statsLink(name, [...sent, ...received, toSeconds(Date.now() - opened)]);
+  return replies.statsLink(name, [...sent, ...received, toSeconds(now - opened)]);
 }
 
 function commandUsage({ ircd }: QueryContext): Numeric[] {
@@ -73,7 +74,7 @@ function commandUsage({ ircd }: QueryContext): Numeric[] {
 }
 
 function uptime({ ircd }: QueryContext): Numeric {
-  const seconds = toSeconds(Date.now() - ircd.started);
+  const seconds = toSeconds(ircd.clock.now() - ircd.started);
   const whole = (unit: number): number => Math.floor(seconds / unit);
   const clock = `${whole(3600) % 24}:${twoDigits(whole(60) % 60)}:${twoDigits(seconds % 60)}`;
   return replies.statsUptime(whole(86400), clock);

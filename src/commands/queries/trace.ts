@@ -15,7 +15,7 @@ export const trace = query({
     const link = ircd.links?.established.get(toward.route);
     if (!link) return;
     const { opened, queue } = link.connection;
-    const figures = [toSeconds(Date.now() - opened), 0, queue.size];
+    const figures = [toSeconds(ircd.clock.now() - opened), 0, queue.size];
     reply(replies.traceLink(RELEASE, toward.name, link.server.name, figures));
   },
   run({ ircd, config, network, user, reply }) {

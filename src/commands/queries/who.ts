@@ -9,7 +9,7 @@ import { findChannel, findUser, type Network, serverOf } from "../../state/netwo
 import { isOperator, shownHost, type User } from "../../state/user.ts";
 import { command } from "../command.ts";
 import type { Context } from "../context.ts";
-import { limitReached } from "./limit_reached.ts";
+import { limitReached } from "../standard_replies.ts";
 import { whoEntry, whoxEntry } from "./who_entry.ts";
 
 /** A search of all users costs more than a look at one channel, and gives at most this many. */

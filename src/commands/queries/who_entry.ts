@@ -1,5 +1,6 @@
 import type { ByteString } from "../../protocol/bytes.ts";
-import { CAP } from "../../protocol/capabilities.ts";
+import { hasCapability } from "../../protocol/capabilities.ts";
+import { USER_MODE } from "../../protocol/modes.ts";
 import { hostOfAddress } from "../../protocol/names.ts";
 import type { Numeric } from "../../protocol/numerics/numeric.ts";
 import * as replies from "../../protocol/numerics/replies.ts";
@@ -62,8 +63,8 @@ export function whoxEntry(request: ByteString): typeof whoEntry {
 function flags({ user, channel }: Found, { capabilities }: Context): ByteString {
   const ranks = channel?.members.get(user.id) ?? "";
   return (user.away === undefined ? "H" : "G") + (isOperator(user) ? "*" : "") +
-    rankPrefixes(ranks, (capabilities & CAP["multi-prefix"]) !== 0) +
-    (user.modes.includes("B") ? "B" : "");
+    rankPrefixes(ranks, hasCapability(capabilities, "multi-prefix")) +
+    (user.modes.includes(USER_MODE.bot) ? "B" : "");
 }
 
 function address({ user }: Found, { config, user: asker }: Context): ByteString {
@@ -72,7 +73,7 @@ function address({ user }: Found, { config, user: asker }: Context): ByteString 
 }
 
 function idleSeconds({ user }: Found, { ircd, config, user: asker }: Context): ByteString {
-  const session = ircd.sessions.byUser.get(user.id);
-  const known = session && seesIdleTime(asker, user, config);
-  return known ? `${toSeconds(Date.now() - session.lastSpoke)}` : "0";
+  const lastSpoke = ircd.sessions.byUser.get(user.id)?.lastSpoke;
+  const known = lastSpoke && seesIdleTime(asker, user, config);
+  return known ? `${toSeconds(ircd.clock.now() - lastSpoke)}` : "0";
 }

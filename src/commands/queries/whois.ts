@@ -1,9 +1,10 @@
 import type { ByteString } from "../../protocol/bytes.ts";
-import { CAP } from "../../protocol/capabilities.ts";
+import { hasCapability } from "../../protocol/capabilities.ts";
 import { roomIn } from "../../protocol/format_message.ts";
 import { LIMITS } from "../../protocol/limits.ts";
 import { pack, splitList } from "../../protocol/lists.ts";
 import { hasWildcard, matchesMask } from "../../protocol/masks.ts";
+import { CHANNEL_MODE, USER_MODE } from "../../protocol/modes.ts";
 import { isLocalChannel } from "../../protocol/names.ts";
 import * as errors from "../../protocol/numerics/errors.ts";
 import { addressed, type Numeric } from "../../protocol/numerics/numeric.ts";
@@ -53,37 +54,37 @@ function* describe(context: QueryContext, network: Network, user: User): Generat
   const { ircd, config, user: asker } = context;
   const { nick, modes } = user;
   const server = serverOf(network, user);
-  const session = ircd.sessions.byUser.get(user.id);
+  const { lastSpoke, signedOn } = ircd.sessions.byUser.get(user.id) ?? {};
   yield replies.whoisUser(nick, user.username, shownHost(user), user.realname);
   yield replies.whoisServer(nick, server.name, server.info);
   yield* channelReplies(context, network, user);
   if (user.service) yield replies.whoisService(nick);
   else if (isOperator(user)) yield replies.whoisOperator(nick);
-  if (modes.includes("B")) yield replies.whoisBot(nick);
+  if (modes.includes(USER_MODE.bot)) yield replies.whoisBot(nick);
   if (user.secure) yield replies.whoisSecure(nick);
   if (user.fingerprint) yield replies.whoisFingerprint(nick, user.fingerprint);
-  if (modes.includes("R")) yield replies.whoisRegistered(nick);
+  if (modes.includes(USER_MODE.registered)) yield replies.whoisRegistered(nick);
   if (user.account) yield replies.whoisAccount(nick, user.account);
   if (user.address && seesDetails(asker, user, config)) {
     yield replies.whoisHost(nick, user.realHost ?? user.host, user.address);
     yield replies.whoisModes(nick, modes);
   }
-  if (session && seesIdleTime(asker, user, config)) {
-    const idle = toSeconds(Date.now() - session.lastSpoke);
-    yield replies.whoisIdle(nick, idle, toSeconds(session.connection.opened));
+  if (lastSpoke && signedOn && seesIdleTime(asker, user, config)) {
+    const idle = toSeconds(ircd.clock.now() - lastSpoke);
+    yield replies.whoisIdle(nick, idle, toSeconds(signedOn));
   }
   if (user.away !== undefined) yield replies.away(nick, user.away);
 }
 
 function channelReplies(context: QueryContext, network: Network, user: User): Iterable<Numeric> {
   const { config, user: asker, capabilities } = context;
-  if (user.modes.includes("I") && !isOperator(asker)) return [];
-  const allRanks = (capabilities & CAP["multi-prefix"]) !== 0;
+  if (user.modes.includes(USER_MODE.hideChannels) && !isOperator(asker)) return [];
+  const allRanks = hasCapability(capabilities, "multi-prefix");
   const entries = channelsOf(network, user)
     .filter(({ name }) => isLocal(asker) || !isLocalChannel(name))
     .filter((channel) =>
       seesMember(asker, channel, user, config) ||
-      (seesDetails(asker, user, config) && !channel.modes.includes("s"))
+      (seesDetails(asker, user, config) && !channel.modes.includes(CHANNEL_MODE.secret))
     )
     .map(({ name, members }) => rankPrefixes(members.get(user.id)!, allRanks) + name);
   const empty = addressed(config.global.name, asker.nick, replies.whoisChannels(user.nick, ""));

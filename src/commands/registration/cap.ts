@@ -4,6 +4,7 @@ import {
   capabilityNames,
   type CapabilitySet,
   isCapability,
+  NO_CAPABILITIES,
 } from "../../protocol/capabilities.ts";
 import { upperCase } from "../../protocol/fold_case.ts";
 import { LIMITS } from "../../protocol/limits.ts";
@@ -40,7 +41,7 @@ function offer(context: EarlyContext, version: number): void {
   const { config, session } = context;
   session.readsCapValues ||= version >= 302;
   session.capabilities |= implied(context);
-  const offered = offerTo(session, config);
+  const offered = offerTo(session, config, context.ircd.features);
   if (version >= 302) return list(context, "LS", offerWords(session, offered));
   // Each LS is answered in the form that it asks for, whatever an earlier one said.
   const names = offered.keys().filter((name) => name !== "sts").toArray();
@@ -49,7 +50,7 @@ function offer(context: EarlyContext, version: number): void {
 
 /** Version 302 brings cap-notify with it, for good. */
 function implied({ session }: EarlyContext): CapabilitySet {
-  return session.readsCapValues ? CAP["cap-notify"] : 0;
+  return session.readsCapValues ? CAP["cap-notify"] : NO_CAPABILITIES;
 }
 
 function list({ session, reply }: EarlyContext, verb: string, names: ByteString[]): void {
@@ -61,7 +62,7 @@ function list({ session, reply }: EarlyContext, verb: string, names: ByteString[
 
 function request(context: EarlyContext, text: ByteString): void {
   const { config, session, reply } = context;
-  const offered = offerTo(session, config);
+  const offered = offerTo(session, config, context.ircd.features);
   let wanted = session.capabilities;
   for (const word of splitWords(text)) {
     const name = word.replace(/^-/, "");

@@ -1,6 +1,6 @@
 import type { Config } from "../../config/config.ts";
 import type { ByteString } from "../../protocol/bytes.ts";
-import { CAP } from "../../protocol/capabilities.ts";
+import { CAP, NO_CAPABILITIES } from "../../protocol/capabilities.ts";
 import { LIMITS } from "../../protocol/limits.ts";
 import { pack } from "../../protocol/lists.ts";
 import { addressed, numeric } from "../../protocol/numerics/numeric.ts";
@@ -11,17 +11,17 @@ import { offerTo, offerWords } from "./offer.ts";
 /** After a reload: takes back what is no longer offered, and tells those with cap-notify. */
 export function renewOffers(ircd: Ircd, previous: Config): void {
   for (const session of ircd.sessions.all) {
-    if (session.capabilities !== 0) renewOffer(ircd, session, previous);
+    if (session.capabilities !== NO_CAPABILITIES) renewOffer(ircd, session, previous);
   }
 }
 
 function renewOffer(ircd: Ircd, session: Session, previous: Config): void {
-  const before = offerTo(session, previous);
-  const after = offerTo(session, ircd.config);
+  const before = offerTo(session, previous, ircd.features);
+  const after = offerTo(session, ircd.config, ircd.features);
   const gone = new Set(before.keys().filter((name) => !after.has(name)));
   const news = new Map(after.entries().filter(([name, value]) => before.get(name) !== value));
   // Clients ignore the deletion of sts: a policy ends by a duration of zero.
-  if (gone.delete("sts") && session.connection.transport.secure) news.set("sts", "duration=0");
+  if (gone.delete("sts") && session.secure) news.set("sts", "duration=0");
   for (const name of gone) session.capabilities &= ~CAP[name];
   if (!session.has("cap-notify")) return;
   tell(ircd, session, "DEL", gone);

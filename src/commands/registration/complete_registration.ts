@@ -1,11 +1,12 @@
 import { toText } from "../../protocol/bytes.ts";
+import { USER_MODE } from "../../protocol/modes.ts";
 import * as errors from "../../protocol/numerics/errors.ts";
 import { serverBanOn } from "../../rules/server_bans.ts";
 import { refuse, refuseBusy } from "../../sessions/refuse.ts";
 import type { Registration } from "../../sessions/session.ts";
 import { findUser } from "../../state/network.ts";
 import { shownMask } from "../../state/user.ts";
-import { accountOfPamUser, isReserved, settleLogin } from "../accounts/admission.ts";
+import { accountOfPamUser, finishLogin, isReserved } from "../accounts/login_at_connect.ts";
 import type { EarlyContext } from "../context.ts";
 import { checkEntry } from "./check_entry.ts";
 import { withDefaultModes } from "./default_modes.ts";
@@ -16,16 +17,18 @@ import { welcome } from "./welcome.ts";
 export async function completeRegistration(context: EarlyContext): Promise<void> {
   const { ircd, session, network, reply, commit } = context;
   const { registration } = session;
-  if (!registration?.login || registration.nick === undefined || registration.negotiating) return;
+  if (!registration?.userLine || registration.nick === undefined || registration.negotiating) {
+    return;
+  }
   if (!hasAnsweredPing(context, registration)) return;
 
-  const { nick, login } = registration;
+  const { nick, userLine } = registration;
   const lookups = await registration.lookups ?? {};
-  await settleLogin(context, registration);
+  await finishLogin(context, registration);
   if (session.closed) return;
-  const verdict = await checkEntry(context, login, registration.password, lookups);
+  const verdict = await checkEntry(context, userLine, registration.password, lookups);
   const pamAccount = verdict === "identified"
-    ? await accountOfPamUser(context, login.name)
+    ? await accountOfPamUser(context, userLine.name)
     : undefined;
   const reserved = await isReserved(context, nick);
   if (session.closed) return;
@@ -40,18 +43,21 @@ export async function completeRegistration(context: EarlyContext): Promise<void>
     ircd.sessions.claimNick(session, undefined);
     return reply((reserved ? errors.nickReserved : errors.nickInUse)(nick));
   }
-  const user = describeUser(context, nick, login, lookups, verdict, pamAccount);
-  const ban = serverBanOn(network(), ircd.config, user, Date.now());
+  const user = describeUser(context, nick, userLine, lookups, verdict, pamAccount);
+  const ban = serverBanOn(network(), ircd.config, user, ircd.clock.now());
   if (ban) {
     const farewell = `Access denied: "${ban.reason}" (${ban.scope}-Line)`;
     return refuse(ircd, session, `${ban.scope}-line ${toText(ban.mask)}`, farewell, "banned");
   }
 
-  ircd.sessions.register(session, user.id);
+  ircd.sessions.bind(session, ircd.sessions.addUser(user.id, session.login));
   commit({ kind: "introduce", user: withDefaultModes(user, context.config) });
   ircd.log.info(`${toText(shownMask(user))} from ${session.address} registered`);
   const who = `${nick} (${user.username}@${user.host})`;
-  ircd.delivery.notify("c", `Client connecting: ${who} [${session.address}] - User`);
+  ircd.delivery.notify(
+    USER_MODE.connectNotices,
+    `Client connecting: ${who} [${session.address}] - User`,
+  );
   await welcome({ ...context, user });
 }
 

@@ -1,35 +1,56 @@
+import type { Config } from "../../config/config.ts";
 import type { ByteString } from "../../protocol/bytes.ts";
 import { LIMITS } from "../../protocol/limits.ts";
+import { USER_MODE } from "../../protocol/modes.ts";
+import { hostOfAddress } from "../../protocol/names.ts";
+import { cloakForAll, cloakForModeX } from "../../rules/cloaks.ts";
 import { accountFields } from "../../sessions/login.ts";
-import type { Login, Lookups } from "../../sessions/session.ts";
+import type { Lookups, UserLine } from "../../sessions/session.ts";
 import { THIS_SERVER } from "../../state/server.ts";
-import { createUser, type User, type UserId } from "../../state/user.ts";
+import { createUser, type Profile, type User, type UserId } from "../../state/user.ts";
 import type { EarlyContext } from "../context.ts";
-import type { Verdict } from "./check_entry.ts";
-import { hostsOf } from "./hosts.ts";
+import type { EntryVerdict } from "./check_entry.ts";
 
 export function describeUser(
   { ircd, session }: EarlyContext,
   nick: ByteString,
-  login: Login,
+  userLine: UserLine,
   lookups: Lookups,
-  verdict: Verdict,
+  verdict: EntryVerdict,
   pamAccount: ByteString | undefined,
 ): User {
   const { cloakUserToNick } = ircd.config.options;
-  const { secure, fingerprint } = session.connection.transport;
-  const claimed = login.name.split("@", 1)[0]!;
+  const { secure, fingerprint } = session;
+  const claimed = userLine.name.split("@", 1)[0]!;
   const username = verdict === "identified" ? claimed : lookups.ident ?? `~${claimed}`;
   return createUser({
     id: ircd.live.newId<UserId>(),
     server: THIS_SERVER,
     nick,
     username: cloakUserToNick ? nick : username.slice(0, LIMITS.username),
-    realname: cloakUserToNick ? nick : login.realname,
+    realname: cloakUserToNick ? nick : userLine.realname,
     ...hostsOf(session.address, lookups, ircd.config),
     secure,
     fingerprint,
-    ...accountFields(session.identity ?? (pamAccount ? { name: pamAccount } : undefined)),
-    modes: session.identity ? "R" : "",
+    ...accountFields(session.login ?? (pamAccount ? { name: pamAccount } : undefined)),
+    modes: session.login ? USER_MODE.registered : "",
   });
+}
+
+/** The real and the cloaked hosts of a new user. */
+function hostsOf(
+  address: ByteString,
+  lookups: Lookups,
+  config: Config,
+): Pick<Profile, "host" | "cloak" | "realHost" | "address"> {
+  // Without DNS, ngIRCd puts an IPv6 address in brackets, and so masks and cloaks have them too.
+  const bracketed = !config.options.dns && address.includes(":");
+  const bare = hostOfAddress(address);
+  const realHost = lookups.host ?? (bracketed ? `[${bare}]` : bare);
+  const forAll = cloakForAll(realHost, config);
+  // Known before mode x is set, so that leaving it off evades no ban on the cloak.
+  const cloak = config.options.cloakHostModeX
+    ? cloakForModeX(forAll ?? realHost, config)
+    : undefined;
+  return { host: forAll ?? realHost, cloak, realHost, address };
 }

@@ -1,11 +1,10 @@
 import { cap } from "./cap.ts";
 import { charconv } from "./charconv.ts";
-import { error } from "./error.ts";
 import { get, post } from "./http_methods.ts";
 import { nick } from "./nick.ts";
 import { pass } from "./pass.ts";
 import { ping, pong } from "./ping.ts";
-import { quit } from "./quit.ts";
+import { error, quit } from "./quit.ts";
 import { setname } from "./setname.ts";
 import { user } from "./user.ts";
 import { webirc } from "./webirc.ts";

@@ -3,9 +3,8 @@ import { foldCase } from "../../protocol/fold_case.ts";
 import * as errors from "../../protocol/numerics/errors.ts";
 import { refuseNick, refuseRenaming, refuseReservedNick } from "../../rules/naming.ts";
 import { findUser } from "../../state/network.ts";
-import { isReserved } from "../accounts/admission.ts";
+import { isReserved } from "../accounts/login_at_connect.ts";
 import { accountsOf } from "../accounts/offered.ts";
-import { spareNicks } from "../accounts/spare_nicks.ts";
 import { earlyCommand, type Result } from "../command.ts";
 import type { EarlyContext } from "../context.ts";
 import { completeRegistration } from "./complete_registration.ts";
@@ -56,7 +55,20 @@ function takeNick(context: EarlyContext, nick: ByteString): Result {
 function isTaken({ ircd, network, session }: EarlyContext, nick: ByteString): boolean {
   const holder = findUser(network(), nick);
   if (holder) return holder.id !== session.userId;
-  // A stranger who asks for a registered nick, and never finishes, must not keep its owner out.
+  // A claim to a registered nick by a client that is still connecting doesn't count. Otherwise a
+  // stranger who never finishes could keep the owner out.
   if (accountsOf(ircd)?.knownOwnerOf(foldCase(nick))) return false;
   return (ircd.sessions.claimantOf(nick) ?? session) !== session;
+}
+
+const SUFFIXES = [..."_23456789"];
+
+/**
+ * Other nicks for a client that is still connecting, where its own account holds the one that it
+ * asked for: a second device then gets in without being set up differently.
+ */
+function spareNicks(context: EarlyContext, nick: ByteString): ByteString[] {
+  const { config, network, session: { login }, user } = context;
+  if (user || !login || findUser(network(), nick)?.account !== login.name) return [];
+  return SUFFIXES.map((suffix) => nick.slice(0, config.limits.maxNickLength - 1) + suffix);
 }

@@ -5,32 +5,30 @@ import { CAPABILITIES, type Capability } from "../../protocol/capabilities.ts";
 import { LIMITS } from "../../protocol/limits.ts";
 import type { Session } from "../../sessions/session.ts";
 import { registrationTerms, saslTerms } from "../accounts/offered.ts";
+import type { CapabilityValues, Features } from "../feature.ts";
 
 /** The capabilities that one connection is offered, each with its value or "". */
 export type Offer = ReadonlyMap<Capability, ByteString>;
 
-/** A capability's value: "" where it has none, and undefined where it is not offered. */
-type Terms = (config: Config, transport: Transport) => ByteString | undefined;
-
-/** A capability that is missing here is always offered, without a value. */
-const TERMS: Readonly<Partial<Record<Capability, Terms>>> = {
+/** The core's capabilities that have a value or a condition. */
+const CORE_VALUES: CapabilityValues = {
   "draft/account-registration": registrationTerms,
-  "draft/chathistory": withHistory,
-  "draft/event-playback": withHistory,
-  "draft/message-redaction": withHistory,
   "draft/multiline": () => `max-bytes=${LIMITS.multilineBytes},max-lines=${LIMITS.multilineLines}`,
-  "draft/read-marker": withHistory,
   "sasl": saslTerms,
   "sts": stsPolicy,
 };
 
-export function offerTo(session: Session, config: Config): Offer {
+/** A capability that neither a feature nor the table above names is always offered, without a value. */
+export function offerTo(session: Session, config: Config, features: Features): Offer {
   const offer = new Map<Capability, ByteString>();
   for (const name of Object.keys(CAPABILITIES) as Capability[]) {
-    const value = name in TERMS ? TERMS[name]!(config, session.connection.transport) : "";
+    const feature = features.all.find(({ capabilities }) => capabilities?.[name]);
+    if (feature && !feature.isOn(config)) continue;
+    const valueOf = (feature?.capabilities ?? CORE_VALUES)[name];
+    const value = valueOf ? valueOf(config, session.connection.transport) : "";
     if (value !== undefined) offer.set(name, value);
   }
-  // It is nothing but its value, and values came with version 302.
+  // sts is nothing but its value, and values came with version 302.
   if (!session.readsCapValues) offer.delete("sts");
   return offer;
 }
@@ -41,10 +39,6 @@ export function offerWords(session: Session, offer: Offer): ByteString[] {
     offer,
     ([name, value]) => value && session.readsCapValues ? `${name}=${value}` : name,
   );
-}
-
-function withHistory({ history }: Config): ByteString | undefined {
-  return history.enabled ? "" : undefined;
 }
 
 function stsPolicy({ ssl }: Config, { secure, relayed }: Transport): ByteString | undefined {

@@ -6,7 +6,7 @@ export const pass = earlyCommand({
   params: { min: 1, max: 4 },
   help: "PASS <password>\nGive the password for this connection, before NICK and USER.",
   run({ session: { registration }, reply }, params) {
-    const started = registration?.nick ?? registration?.login ?? registration?.password;
+    const started = registration?.nick ?? registration?.userLine ?? registration?.password;
     if (!registration || started !== undefined) return reply(errors.alreadyRegistered());
     registration.password = params[0];
     registration.pass = params;

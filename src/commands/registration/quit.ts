@@ -13,3 +13,12 @@ export const quit = earlyCommand({
     disconnect(ircd, session, shown, quoted ?? "Got QUIT command");
   },
 });
+
+export const error = earlyCommand({
+  name: "ERROR",
+  params: { min: 0, max: Infinity },
+  help: "ERROR <text>\nSent by a server before it closes a connection. Ignored from clients.",
+  run({ ircd, session }) {
+    ircd.log.debug(`Ignored ERROR from ${session.address}`);
+  },
+});

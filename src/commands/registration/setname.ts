@@ -1,7 +1,8 @@
+import { Failure } from "../../protocol/failure.ts";
 import { LIMITS } from "../../protocol/limits.ts";
 import { shownMask } from "../../state/user.ts";
 import { command } from "../command.ts";
-import { failing } from "../failing.ts";
+import { fail } from "../standard_replies.ts";
 
 export const setname = command({
   name: "SETNAME",
@@ -10,12 +11,20 @@ export const setname = command({
   help: "SETNAME <real name>\nChange your real name.",
   run(context, [realname]) {
     const { config, session, user, send, commit } = context;
-    const fail = failing(context, "SETNAME");
+
     if (config.options.cloakUserToNick) {
-      return fail("CANNOT_CHANGE_REALNAME", "Real names follow nicks on this server");
+      return fail(
+        context,
+        "SETNAME",
+        new Failure("CANNOT_CHANGE_REALNAME", "Real names follow nicks on this server"),
+      );
     }
     if (realname === "" || realname.length > LIMITS.realname) {
-      return fail("INVALID_REALNAME", `A real name has 1 to ${LIMITS.realname} bytes`);
+      return fail(
+        context,
+        "SETNAME",
+        new Failure("INVALID_REALNAME", `A real name has 1 to ${LIMITS.realname} bytes`),
+      );
     }
     if (realname === user.realname && session.has("setname")) {
       // No change would be told, and the client waits for its confirmation.

@@ -15,13 +15,13 @@ export const user = earlyCommand({
   run(context, params) {
     const { ircd, session, reply } = context;
     const { registration } = session;
-    if (!registration || registration.login) return reply(errors.alreadyRegistered());
+    if (!registration || registration.userLine) return reply(errors.alreadyRegistered());
     const [name = "", , , realname] = params;
     if (params.length !== 4 || !realname) return reply(errors.needMoreParams("USER"));
     if (!LOGIN_NAME.test(name)) {
       return refuse(ircd, session, "invalid user name", "Invalid user name");
     }
-    registration.login = { name, realname: truncate(realname, LIMITS.realname) };
+    registration.userLine = { name, realname: truncate(realname, LIMITS.realname) };
     return completeRegistration(context);
   },
 });

@@ -6,7 +6,7 @@ import { LIMITS } from "../../protocol/limits.ts";
 import { splitWords } from "../../protocol/lists.ts";
 import { hostOfAddress } from "../../protocol/names.ts";
 import * as errors from "../../protocol/numerics/errors.ts";
-import { applyClass, inheritDelays, refuseCrowdedAddress } from "../../sessions/admission.ts";
+import { applyClass, inheritPenalties, refuseCrowdedAddress } from "../../sessions/admission.ts";
 import { logRefusal, refuse, refuseBusy } from "../../sessions/refuse.ts";
 import { earlyCommand } from "../command.ts";
 
@@ -22,7 +22,7 @@ export const webirc = earlyCommand({
   async run({ ircd, config, session, reply }, params) {
     const { registration, connection } = session;
     // The refusal is ngIRCd's, even for a registered user.
-    if (!registration || registration.nick !== undefined || registration.login) {
+    if (!registration || registration.nick !== undefined || registration.userLine) {
       return reply(errors.notRegistered());
     }
     if (params.length < 4 || params.length > 5) return reply(errors.needMoreParams("WEBIRC"));
@@ -52,7 +52,7 @@ export const webirc = earlyCommand({
     session.viaGateway = true;
     ircd.sessions.move(session, address);
     applyClass(ircd.config, session);
-    inheritDelays(ircd, session);
+    inheritPenalties(ircd, session);
     refuseCrowdedAddress(ircd, session);
   },
 });

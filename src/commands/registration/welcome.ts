@@ -25,7 +25,7 @@ const CHANNEL_MODE_LETTERS = listLetters(CHANNEL_MODES);
 export async function welcome(context: Context): Promise<void> {
   const { config, stream } = context;
   await stream(greeting(context));
-  await context.ircd.history?.markers.welcome(context);
+  for (const feature of context.ircd.features.active) await feature.onWelcome?.(context);
   confirmDefaultModes(context);
   for (const { name, autojoin } of config.channels) {
     if (autojoin) await joinChannel(context, name, "");
@@ -47,7 +47,7 @@ function* greeting(context: Context): Generator<Numeric> {
   yield replies.created(startDate(ircd.started));
   yield replies.myInfo(global.name, RELEASE, USER_MODE_LETTERS, CHANNEL_MODE_LETTERS);
   if (global.network) yield replies.networkName(global.network);
-  yield* isupportReplies(context.config);
+  yield* isupportReplies(context.config, ircd.features);
   yield* lusersReplies(context);
   yield* motdReplies(context.config);
   if (context.config.options.cloakHost) yield replies.hostHidden(user.host);

@@ -1,5 +1,6 @@
 import { type ByteString, toText } from "../../protocol/bytes.ts";
 import { LIMITS } from "../../protocol/limits.ts";
+import { CHANNEL_MODE } from "../../protocol/modes.ts";
 import { hasChannelPrefix, isValidChannelName } from "../../protocol/names.ts";
 import { completeModeLines, maskKeys } from "../mode_lines.ts";
 import { bytes, flag, integer, type Option, path, secret } from "../option.ts";
@@ -46,13 +47,13 @@ export const channel = listSection({
   },
   finish({ modeLines, key, maxUsers }, { warn }) {
     const { lines, used, complaints } = completeModeLines(modeLines, {
-      k: key,
-      l: maxUsers ? String(maxUsers) : "",
+      [CHANNEL_MODE.key]: key,
+      [CHANNEL_MODE.limit]: maxUsers ? String(maxUsers) : "",
     });
-    if (key && !used.has("k")) {
+    if (key && !used.has(CHANNEL_MODE.key)) {
       warn("key", '"Key" has no effect without a bare "k" in "Modes": write "Modes = +k KEY"');
     }
-    if (maxUsers && !used.has("l")) {
+    if (maxUsers && !used.has(CHANNEL_MODE.limit)) {
       warn(
         "maxUsers",
         `"MaxUsers" has no effect without a bare "l" in "Modes": write "Modes = +l ${maxUsers}"`,

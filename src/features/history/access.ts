@@ -6,36 +6,43 @@ import type { Conversation, PrivateConversation } from "../../store/conversation
 import type { History } from "../../store/history.ts";
 import type { View } from "../../store/history_query.ts";
 import type { Parties } from "./parties.ts";
-import type { Promotions } from "./promotions.ts";
+import type { RankTimes } from "./rank_times.ts";
 
-/** A conversation, and how much of it one reader may see. */
-export interface Opening {
+export const STORE_IS_DOWN = "The database is unavailable, try again later";
+
+/** A conversation, and the part of it that one reader may see. */
+export interface Readable {
   readonly conversation: Conversation;
   readonly view: View;
 }
 
-/** Who may read what. Every command asks here, so that none can show what another hides. */
-export class Access {
+/**
+ * The rules on who may read which history. Every history command asks here, so that none of them
+ * shows what another one hides.
+ */
+export class HistoryAccess {
   constructor(
     readonly history: History,
     readonly parties: Parties,
-    private readonly promotions: Promotions,
+    private readonly rankTimes: RankTimes,
   ) {}
 
-  /** Only members read a channel, and only its present life. */
-  toChannel(user: User, channel: Channel | undefined, events: boolean): Opening | undefined {
+  /** A channel's history, for its members only. It begins when the channel was last created. */
+  toChannel(user: User, channel: Channel | undefined, events: boolean): Readable | undefined {
     if (!channel?.members.has(user.id)) return undefined;
-    const promotions = this.promotions.of(user, channel);
+    const rankTimes = this.rankTimes.of(user, channel);
     return {
       conversation: { channel: channel.key, incarnation: channel.incarnation },
-      view: { rank: promotions.length, promotions, events },
+      view: { rank: rankTimes.length, rankTimes, events },
     };
   }
 
   /**
-   * What a user may mean by a name: their conversation with whoever has that nick now, then those
-   * with accounts and guests that went by it. For a guest these are shared with earlier holders of
-   * the nick, so nothing in them may be shown.
+   * The private conversations that a user may mean by a name: first the one with whoever has that
+   * nick now, then those with accounts and guests that had it before.
+   *
+   * Show nothing of these to a guest. A guest is filed under their nick, so their conversations
+   * include those of everyone who had the nick before them.
    */
   async conversationsWith(
     network: Network,
@@ -50,13 +57,13 @@ export class Access {
     return peers.map((peer) => ({ parties: [own, peer] }));
   }
 
-  /** The first conversation of that name that holds anything. Only accounts have any. */
+  /** The first of those conversations that holds a message. Only accounts can read any. */
   async toPrivate(
     network: Network,
     user: User,
     name: ByteString,
     events: boolean,
-  ): Promise<Opening | undefined> {
+  ): Promise<Readable | undefined> {
     if (user.accountId === undefined) return undefined;
     const view = { rank: 0, events };
     for (const conversation of await this.conversationsWith(network, user, name)) {

@@ -1,51 +1,97 @@
 import type { Context } from "../../commands/context.ts";
-import type { Ircd } from "../../commands/ircd.ts";
+import type { FeatureHost, RunningFeature } from "../../commands/feature.ts";
 import type { ByteString } from "../../protocol/bytes.ts";
+import type { Session } from "../../sessions/session.ts";
+import type { Change } from "../../state/change.ts";
+import type { Channel } from "../../state/channel.ts";
+import type { Origin } from "../../state/live_network.ts";
 import type { Store } from "../../store/store.ts";
-import { Access } from "./access.ts";
-import { chathistory } from "./chathistory.ts";
+import { HistoryAccess } from "./access.ts";
+import { chathistory } from "./commands/chathistory.ts";
+import { redact } from "./commands/redact.ts";
 import { Parties } from "./parties.ts";
-import { Promotions } from "./promotions.ts";
+import { RankTimes } from "./rank_times.ts";
 import { ReadMarkers } from "./read_markers.ts";
 import { Recorder } from "./recorder.ts";
-import { redact } from "./redact.ts";
-import { SharedStore } from "./shared_store.ts";
+import { SharedStore } from "./shared/shared_store.ts";
 
-type Handler = (context: Context, params: readonly ByteString[]) => Promise<void>;
+type HistoryHost = Pick<FeatureHost, "clock" | "config" | "live" | "sessions" | "store">;
 
-/** History, read markers and redaction in a running daemon. Made when they are first turned on. */
-export class ChatHistory {
-  readonly markers: ReadMarkers;
-  readonly run: Readonly<Record<"CHATHISTORY" | "MARKREAD" | "REDACT", Handler>>;
+export function start(host: HistoryHost): HistoryFeature {
+  // The configuration turns history on only together with a database.
+  return new HistoryFeature(host, host.store!);
+}
+
+/** History, read markers and redaction in a running daemon. */
+export class HistoryFeature implements RunningFeature {
+  readonly #host: HistoryHost;
+  readonly #store: Store;
+  /** Undefined where the store is a file, which no other server can share. */
   readonly #shared: SharedStore | undefined;
+  readonly #parties: Parties;
+  readonly #recorder: Recorder;
+  readonly #rankTimes: RankTimes;
+  readonly #markers: ReadMarkers;
+  readonly #access: HistoryAccess;
 
-  constructor(ircd: Ircd, store: Store) {
-    const { live } = ircd;
-    const shared = this.#shared = store.identity ? new SharedStore(store, live) : undefined;
-    const parties = new Parties(store.accounts, () => ircd.config, live.network, shared?.sharers);
-    const recorder = new Recorder(store.history, live.network, parties, shared?.sharers);
-    const markers = this.markers = new ReadMarkers(ircd, store);
-    const promotions = new Promotions(live);
-    const access = new Access(store.history, parties, promotions);
-    this.run = {
-      CHATHISTORY: (context, params) => chathistory(access, context, params),
-      MARKREAD: (context, params) => markers.markread(context, params),
-      REDACT: (context, params) => redact(access, context, params),
-    };
-    live.subscribe((change, origin) => {
-      if (ircd.config.history.enabled) recorder.follow(change, origin);
-      if (change.kind === "saidToChannel" || change.kind === "saidToUser") return;
-      promotions.follow(change);
-      parties.follow(change);
-      markers.follow(change);
-      shared?.follow(change);
-    });
+  constructor(host: HistoryHost, store: Store) {
+    const { clock, live } = host;
+    this.#host = host;
+    this.#store = store;
+    this.#shared = store.identity ? new SharedStore(store, live, clock) : undefined;
+    const peers = this.#shared?.peers;
+    this.#parties = new Parties(store.accounts, () => host.config, live.network, peers);
+    this.#recorder = new Recorder(store.history, live.network, this.#parties, peers);
+    this.#rankTimes = new RankTimes(live);
+    this.#markers = new ReadMarkers(host, store);
+    this.#access = new HistoryAccess(store.history, this.#parties, this.#rankTimes);
     store.subscribe((notice) => {
-      if (notice.kind === "marker") void markers.hear(notice.account, notice.target, notice.time);
+      if (notice.kind !== "marker") return;
+      void this.#markers.onAdvancedElsewhere(notice.account, notice.target, notice.time);
     });
   }
 
-  close(): void {
+  chathistory(context: Context, params: readonly ByteString[]): Promise<void> {
+    return chathistory(this.#access, context, params);
+  }
+
+  markread(context: Context, params: readonly ByteString[]): Promise<void> {
+    return this.#markers.markread(context, params);
+  }
+
+  redact(context: Context, params: readonly ByteString[]): Promise<void> {
+    return redact(this.#access, context, params);
+  }
+
+  onChange(change: Change, origin: Origin): void {
+    if (this.#host.config.history.enabled) this.#recorder.follow(change, origin);
+    // Most changes are messages, which concern none of the parts below.
+    if (change.kind === "saidToChannel" || change.kind === "saidToUser") return;
+    this.#rankTimes.follow(change);
+    this.#parties.follow(change);
+    this.#markers.follow(change);
+    this.#shared?.follow(change);
+  }
+
+  onWelcome(context: Context): Promise<void> {
+    return this.#markers.sendAll(context);
+  }
+
+  beforeJoin(context: Context, name: ByteString): Promise<void> {
+    return this.#markers.fetchForJoin(context, name);
+  }
+
+  onJoin(session: Session, channel: Channel): void {
+    this.#markers.sendForJoin(session, channel.name);
+  }
+
+  configure(): void {
+    const { enabled, retentionDays } = this.#host.config.history;
+    // With history off nothing expires, because it may still be on for another server of the store.
+    this.#store.history.retentionDays = enabled && retentionDays || undefined;
+  }
+
+  stop(): void {
     this.#shared?.close();
   }
 }

@@ -1,44 +1,51 @@
-// Only the definitions: the code behind them is loaded when history is turned on.
+import { command } from "../../commands/command.ts";
+import type { Context } from "../../commands/context.ts";
+import type { Feature } from "../../commands/feature.ts";
+import { LIMITS } from "../../protocol/limits.ts";
+import type { HistoryFeature } from "./history_feature.ts";
 
-import { type Command, command } from "../../commands/command.ts";
-import type { ByteString } from "../../protocol/bytes.ts";
-import * as errors from "../../protocol/numerics/errors.ts";
+/** They count their parameters themselves, because their specifications have replies of their own. */
+const ANY_PARAMS = { min: 0, max: Infinity } as const;
 
-type Name = "CHATHISTORY" | "MARKREAD" | "REDACT";
+const running = ({ ircd }: Context): HistoryFeature => ircd.features.running(history);
 
-export const HISTORY_COMMANDS = [
-  historyCommand(
-    "CHATHISTORY",
-    "CHATHISTORY LATEST | BEFORE | AFTER | AROUND <target> <point> <limit>\n" +
-      "CHATHISTORY BETWEEN <target> <point> <point> <limit>\n" +
-      "CHATHISTORY TARGETS <point> <point> <limit>\n" +
-      "Fetch earlier messages of a channel that you are in, or between your account and a nick.\n" +
-      "A point is msgid=<id> or timestamp=2030-01-31T12:00:00.000Z; LATEST also takes *.\n" +
-      "TARGETS lists the conversations whose latest message lies between two timestamps.",
-  ),
-  historyCommand(
-    "MARKREAD",
-    "MARKREAD <target> [timestamp=<time>]\n" +
-      "Show or advance how far you have read. All connections of an account share its markers.",
-  ),
-  historyCommand(
-    "REDACT",
-    "REDACT <target> <msgid> [<reason>]\n" +
-      "Erase a message of your own or, from half-operator up, anyone's in the channel.",
-  ),
-];
-
-/** They count their parameters themselves, as their specifications have replies of their own. */
-function historyCommand(name: Name, help: ByteString): Command {
-  return command({
-    name,
-    params: { min: 0, max: Infinity },
-    help,
-    run(context, params) {
-      const { history } = context.ircd;
-      return history
-        ? history.run[name](context, params)
-        : context.reply(errors.unknownCommand(name));
-    },
-  });
-}
+/** Stored messages that clients can fetch, with read markers and redaction. */
+export const history: Feature<HistoryFeature> = {
+  name: "History",
+  isOn: (config) => config.history.enabled,
+  load: () => import("./history_feature.ts"),
+  capabilities: {
+    "draft/chathistory": () => "",
+    "draft/event-playback": () => "",
+    "draft/message-redaction": () => "",
+    "draft/read-marker": () => "",
+  },
+  isupport: () => [`CHATHISTORY=${LIMITS.historyEntries}`, "MSGREFTYPES=msgid,timestamp"],
+  commands: [
+    command({
+      name: "CHATHISTORY",
+      params: ANY_PARAMS,
+      help: "CHATHISTORY LATEST | BEFORE | AFTER | AROUND <target> <point> <limit>\n" +
+        "CHATHISTORY BETWEEN <target> <point> <point> <limit>\n" +
+        "CHATHISTORY TARGETS <point> <point> <limit>\n" +
+        "Fetch earlier messages of a channel that you are in, or between your account and a nick.\n" +
+        "A point is msgid=<id> or timestamp=2030-01-31T12:00:00.000Z; LATEST also takes *.\n" +
+        "TARGETS lists the conversations whose latest message lies between two timestamps.",
+      run: (context, params) => running(context).chathistory(context, params),
+    }),
+    command({
+      name: "MARKREAD",
+      params: ANY_PARAMS,
+      help: "MARKREAD <target> [timestamp=<time>]\n" +
+        "Show or advance how far you have read. All connections of an account share its markers.",
+      run: (context, params) => running(context).markread(context, params),
+    }),
+    command({
+      name: "REDACT",
+      params: ANY_PARAMS,
+      help: "REDACT <target> <msgid> [<reason>]\n" +
+        "Erase a message of your own or, from half-operator up, anyone's in the channel.",
+      run: (context, params) => running(context).redact(context, params),
+    }),
+  ],
+};

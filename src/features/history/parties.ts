@@ -1,25 +1,28 @@
 import type { Config } from "../../config/config.ts";
 import type { ByteString } from "../../protocol/bytes.ts";
 import { foldCase } from "../../protocol/fold_case.ts";
-import { expectsServices } from "../../rules/expects_services.ts";
+import { expectsServices } from "../../rules/naming.ts";
 import type { Change } from "../../state/change.ts";
 import { type Network, serverOf } from "../../state/network.ts";
 import { type ServerId, THIS_SERVER } from "../../state/server.ts";
 import type { User, UserId } from "../../state/user.ts";
 import type { Accounts } from "../../store/accounts.ts";
 import { guestParty, pamPartyId, type Party, servicesParty } from "../../store/conversation.ts";
-import type { Sharers } from "./sharers.ts";
+import type { DatabasePeers } from "./shared/database_peers.ts";
 
-/** Under whom a user's private messages are filed. An account that nobody vouches for is none. */
+/**
+ * Decides under which id a user's private messages are filed: their account's or, for a guest,
+ * their nick's. A user whose account nobody vouches for counts as a guest.
+ */
 export class Parties {
-  /** Users whose account was announced by another server than their own. */
-  readonly #doubted = new Set<UserId>();
+  /** Users whose account was announced by a server that may not speak for them. */
+  readonly #unvouched = new Set<UserId>();
 
   constructor(
     private readonly accounts: Accounts,
     private readonly config: () => Config,
     private readonly network: () => Network,
-    private readonly sharers: Sharers | undefined,
+    private readonly peers: DatabasePeers | undefined,
   ) {}
 
   of(user: User): Party {
@@ -28,10 +31,13 @@ export class Parties {
     return { id, name: user.account! };
   }
 
-  /** Links carry only an account's name, which means the same to a server of this store. */
+  /**
+   * The id of a user's account. A link carries only the account's name, so the id of a remote
+   * user's account is known only if their server uses this same store.
+   */
   #accountIdOf({ id, server, account, accountId }: User): ByteString | undefined {
     if (accountId !== undefined || account === undefined) return accountId;
-    if (!this.sharers?.has(server) || this.#doubted.has(id)) return undefined;
+    if (!this.peers?.has(server) || this.#unvouched.has(id)) return undefined;
     const config = this.config();
     const { accounts, options } = config;
     const folded = foldCase(account);
@@ -41,15 +47,18 @@ export class Parties {
   }
 
   follow(change: Change): void {
-    if (change.kind === "quit") this.#doubted.delete(change.user.id);
+    if (change.kind === "quit") this.#unvouched.delete(change.user.id);
     if (change.kind !== "profile" || change.user.account === change.before.account) return;
     const { by, user } = change;
     if (this.#speaksFor(serverOf(this.network(), by).id, user.server)) {
-      this.#doubted.delete(user.id);
-    } else this.#doubted.add(user.id);
+      this.#unvouched.delete(user.id);
+    } else this.#unvouched.add(user.id);
   }
 
-  /** In its burst, a hub speaks for the servers behind it. */
+  /**
+   * Whether a server may announce the logins of another's users: it is that server, or a hub on the
+   * way to it, which repeats them in its burst.
+   */
   #speaksFor(announcer: ServerId, home: ServerId): boolean {
     const { servers } = this.network();
     for (let id = home; id !== THIS_SERVER; id = servers.get(id)!.uplink) {

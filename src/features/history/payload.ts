@@ -1,14 +1,21 @@
-// The stored form of an announcement. Rows outlive releases, so a version is read for ever: add an
-// optional extra, or write a new version and keep reading the old. The id and time are columns.
+// The stored form of an announcement. Its id and time are columns of their own.
+//
+// Rows outlive releases, so every version must stay readable. To extend the format, add an optional
+// extra, or write a new version and keep reading the old one.
 
 import type { Announcement } from "../../delivery/announcement.ts";
 import type { ByteString } from "../../protocol/bytes.ts";
-import { CAP, capabilityNames, isCapability } from "../../protocol/capabilities.ts";
+import {
+  CAP,
+  capabilityNames,
+  isCapability,
+  NO_CAPABILITIES,
+} from "../../protocol/capabilities.ts";
 import type { StoredEntry } from "../../store/history_entry.ts";
 
 const VERSION = 1;
 
-/** As JSON. */
+/** Stored as JSON. */
 type Payload = [
   version: typeof VERSION,
   source: ByteString | null,
@@ -50,7 +57,10 @@ export function encodePayload(announcement: Announcement): ByteString {
   return JSON.stringify(payload);
 }
 
-/** Undefined for what a newer release has written into a shared store, and this one can't show. */
+/**
+ * Reads a stored announcement. Gives undefined for a row that a newer release wrote into a shared
+ * store, and that this release can't show.
+ */
 export function decodePayload(
   { msgid, time, payload }: Pick<StoredEntry, "msgid" | "time" | "payload">,
 ): Announcement | undefined {
@@ -65,6 +75,6 @@ export function decodePayload(
     bot: extras.b === 1,
     clientTags: extras.t && new Map(extras.t),
     lines: extras.l?.map(([text, concat]) => ({ text, concat: concat === 1 })),
-    needs: needed.reduce((set, name) => set | CAP[name], 0),
+    needs: needed.reduce((set, name) => set | CAP[name], NO_CAPABILITIES),
   };
 }

@@ -1,38 +1,48 @@
 import type { Context } from "../../commands/context.ts";
-import { failing } from "../../commands/failing.ts";
-import type { Ircd } from "../../commands/ircd.ts";
+import type { FeatureHost } from "../../commands/feature.ts";
+import { sendPaced } from "../../commands/pace.ts";
+import { fail } from "../../commands/standard_replies.ts";
 import type { ByteString } from "../../protocol/bytes.ts";
+import { Failure } from "../../protocol/failure.ts";
 import { foldCase } from "../../protocol/fold_case.ts";
 import type { Message } from "../../protocol/message.ts";
 import { isLocalChannel, isValidChannelName, isValidNick } from "../../protocol/names.ts";
 import { formatTime } from "../../protocol/stamp.ts";
-import { sendPaced } from "../../sessions/send_paced.ts";
+import type { LocalUser } from "../../sessions/local_user.ts";
 import type { Session } from "../../sessions/session.ts";
 import type { Change } from "../../state/change.ts";
 import { isLocal } from "../../state/network.ts";
 import type { User, UserId } from "../../state/user.ts";
-import { ifQuick } from "../../store/if_quick.ts";
 import type { Store } from "../../store/store.ts";
-import { parseTimestamp } from "./points.ts";
-import { STORE_IS_DOWN, whenStoreFails } from "./store_failure.ts";
+import { ifQuick, whenStoreFails } from "../../store/store_error.ts";
+import { STORE_IS_DOWN } from "./access.ts";
+import { parseTimestamp } from "./commands/anchors.ts";
 
 export const MAX_GUEST_MARKERS = 200;
 export const MAX_TARGET_BYTES = 64;
-/** A marker never goes back, so one far ahead would hide all that is to come. */
+/**
+ * How far ahead of the clock a marker may be set. A marker never moves back, so one far in the
+ * future would mark all messages to come as read.
+ */
 export const MAX_AHEAD_MS = 60_000;
 
-/** An account's markers are stored, and shared by its connections. A guest's go with the guest. */
+type MarkerHost = Pick<FeatureHost, "clock" | "config" | "live" | "sessions">;
+
+/**
+ * How far each user has read (`draft/read-marker`). An account's markers are stored, and shared by
+ * all its connections. A guest's are in memory, and end with the connection.
+ */
 export class ReadMarkers {
-  readonly #ircd: Ircd;
+  readonly #host: MarkerHost;
   readonly #store: Store;
   readonly #usersOf = new Map<ByteString, Set<UserId>>();
   readonly #ofGuests = new WeakMap<Session, Map<ByteString, number>>();
-  readonly #forJoin = new WeakMap<Session, { key: ByteString; time: number | undefined }>();
+  readonly #forJoin = new WeakMap<LocalUser, { key: ByteString; time: number | undefined }>();
 
-  constructor(ircd: Ircd, store: Store) {
-    this.#ircd = ircd;
+  constructor(host: MarkerHost, store: Store) {
+    this.#host = host;
     this.#store = store;
-    for (const user of ircd.live.network().users.values()) this.#index(user);
+    for (const user of host.live.network().users.values()) this.#index(user);
   }
 
   follow(change: Change): void {
@@ -42,62 +52,69 @@ export class ReadMarkers {
   }
 
   async markread(context: Context, [target, point, surplus]: readonly ByteString[]): Promise<void> {
-    const fail = failing(context, "MARKREAD");
-    if (!target) return fail("NEED_MORE_PARAMS", "A target is missing");
+    const refuse = (code: ByteString, text: ByteString, ...param: ByteString[]): void =>
+      fail(context, "MARKREAD", new Failure(code, text, ...param));
+    if (!target) return refuse("NEED_MORE_PARAMS", "A target is missing");
     const isName = isValidChannelName(target) || isValidNick(target);
     if (!isName || target.length > MAX_TARGET_BYTES) {
-      return fail("INVALID_PARAMS", target, "That is no channel or nick");
+      return refuse("INVALID_PARAMS", "That is no channel or nick", target);
     }
     const time = point === undefined ? undefined : parseTimestamp(point);
     if (point !== undefined && (time === undefined || surplus !== undefined)) {
-      return fail("INVALID_PARAMS", point, "Invalid timestamp");
+      return refuse("INVALID_PARAMS", "Invalid timestamp", point);
     }
     const key = this.#keyOf(target);
     const stored = time === undefined
       ? this.#get(context, key)
-      : this.#advance(context, key, Math.min(time, Date.now() + MAX_AHEAD_MS));
+      : this.#advance(context, key, Math.min(time, this.#host.clock.now() + MAX_AHEAD_MS));
     await stored.then(
       (time) => context.send(this.#line(target, time)),
-      whenStoreFails(() => fail("INTERNAL_ERROR", target, STORE_IS_DOWN)),
+      whenStoreFails(() => refuse("INTERNAL_ERROR", STORE_IS_DOWN, target)),
     );
   }
 
   /** Tells a client that has just registered how far its account has read. */
-  async welcome({ session, user, send }: Context): Promise<void> {
+  async sendAll(context: Context): Promise<void> {
+    const { session, user, send } = context;
     const { accountId } = user;
     if (accountId === undefined || !session.has("draft/read-marker")) return;
     const markers = await ifQuick(this.#store.markers.list(accountId), () => []);
     const lines = markers.flatMap(({ target, time }) => this.#lineForKey(target, time) ?? []);
-    await sendPaced(session, lines.values(), send);
+    await sendPaced(context, lines.values(), send);
   }
 
-  /** The marker must come before NAMES, and a commit can't wait, so it is fetched beforehand. */
-  async prepareJoin(context: Context, name: ByteString): Promise<void> {
-    if (!context.session.has("draft/read-marker")) return;
+  /**
+   * Fetches a channel's marker ahead of a JOIN. The specification wants it before NAMES, which is
+   * sent inside the commit, where nothing can wait for the store.
+   */
+  async fetchForJoin(context: Context, name: ByteString): Promise<void> {
+    const local = this.#host.sessions.byUser.get(context.user.id);
+    if (!local?.sessions.some((session) => session.has("draft/read-marker"))) return;
     const key = this.#keyOf(name);
     const time = await ifQuick(this.#get(context, key), () => undefined);
-    this.#forJoin.set(context.session, { key, time });
+    this.#forJoin.set(local, { key, time });
   }
 
-  greet(session: Session, name: ByteString): void {
+  sendForJoin(session: Session, name: ByteString): void {
     if (!session.has("draft/read-marker")) return;
-    const prepared = this.#forJoin.get(session);
+    const prepared = this.#forJoin.get(this.#host.sessions.byUser.get(session.userId!)!);
     session.send(this.#line(name, prepared?.key === this.#keyOf(name) ? prepared.time : undefined));
   }
 
-  /** Another server was asked to advance a marker, which may have been further already. */
-  async hear(accountId: ByteString, key: ByteString, time: number): Promise<void> {
+  /** Passes on a marker that a client of another server has set, unless the stored one is later. */
+  async onAdvancedElsewhere(accountId: ByteString, key: ByteString, time: number): Promise<void> {
     if (!this.#usersOf.has(accountId)) return;
     const stored = await this.#store.markers.get(accountId, key).catch(whenStoreFails(() => {}));
-    if (stored === time) this.#spread(accountId, key, time);
+    if (stored === time) this.#sendToAccount(accountId, key, time);
   }
 
   /** Tells an account's connections on this server that a marker has moved. */
-  #spread(accountId: ByteString, key: ByteString, time: number, except?: Session): void {
+  #sendToAccount(accountId: ByteString, key: ByteString, time: number, except?: Session): void {
     const line = this.#lineForKey(key, time);
     for (const id of this.#usersOf.get(accountId) ?? []) {
-      const session = this.#ircd.sessions.byUser.get(id);
-      if (line && session !== except && session?.has("draft/read-marker")) session.write(line);
+      for (const session of this.#host.sessions.of(id)) {
+        if (line && session !== except && session.has("draft/read-marker")) session.write(line);
+      }
     }
   }
 
@@ -109,7 +126,7 @@ export class ReadMarkers {
   async #advance({ session, user }: Context, key: ByteString, time: number): Promise<number> {
     if (user.accountId !== undefined) {
       const stored = await this.#store.markers.advance(user.accountId, key, time);
-      if (stored === time) this.#spread(user.accountId, key, time, session);
+      if (stored === time) this.#sendToAccount(user.accountId, key, time, session);
       return stored;
     }
     const markers = this.#ofGuests.get(session) ?? new Map<ByteString, number>();
@@ -120,9 +137,12 @@ export class ReadMarkers {
     return stored;
   }
 
-  /** Each server of a store has `&` channels of its own. */
+  /**
+   * The key of a target's marker. That of a `&` channel includes the server's name, because each
+   * server has `&` channels of its own.
+   */
   #keyOf(name: ByteString): ByteString {
-    return foldCase(isLocalChannel(name) ? `${name} ${this.#ircd.config.global.name}` : name);
+    return foldCase(isLocalChannel(name) ? `${name} ${this.#host.config.global.name}` : name);
   }
 
   #lineForKey(key: ByteString, time: number): Message | undefined {
@@ -132,7 +152,7 @@ export class ReadMarkers {
 
   #line(target: ByteString, time: number | undefined): Message {
     const params = [target, time === undefined ? "*" : `timestamp=${formatTime(time)}`];
-    return { source: this.#ircd.config.global.name, command: "MARKREAD", params, bare: true };
+    return { source: this.#host.config.global.name, command: "MARKREAD", params, bare: true };
   }
 
   #index(user: User): void {

@@ -9,28 +9,31 @@ import { standing } from "../../protocol/ranks.ts";
 import type { Change, ChangeOf } from "../../state/change.ts";
 import type { Channel } from "../../state/channel.ts";
 import type { Speech } from "../../state/event.ts";
-import { giverOf, type Origin } from "../../state/live_network.ts";
+import { type Origin, serverRunOf } from "../../state/live_network.ts";
 import { isLocal, type Network } from "../../state/network.ts";
 import type { User } from "../../state/user.ts";
 import { type Conversation, isGuest } from "../../store/conversation.ts";
 import type { History } from "../../store/history.ts";
-import type { Sighting } from "../../store/history_entry.ts";
+import type { CopyKey } from "../../store/history_entry.ts";
 import { randomToken } from "../../store/random_token.ts";
 import type { Parties } from "./parties.ts";
 import { encodePayload } from "./payload.ts";
-import type { Sharers } from "./sharers.ts";
+import type { DatabasePeers } from "./shared/database_peers.ts";
 
 const LOG_KEY = foldCase(LOG_CHANNEL);
 const PROCESS = `~${randomToken().slice(0, 8)}`;
 
-/** Names a local user's one connection, so that a guest can redact their own messages only. */
+/**
+ * A token for a local user, which no other user ever gets. It is stored as the sender of a guest's
+ * messages, so that a guest can redact their own and nobody else's.
+ */
 export function connectionToken(user: User): ByteString {
   return PROCESS + user.id;
 }
 
 /**
- * Hands what users say and do to the store, as it was rendered. Bursts and netsplits are left out:
- * they are one server's view, and another's differs.
+ * Writes what users say and do to the store, in the form in which clients were sent it. The JOINs
+ * of a burst and the QUITs of a netsplit are left out, because each server sees different ones.
  */
 export class Recorder {
   constructor(
@@ -38,7 +41,7 @@ export class Recorder {
     private readonly network: () => Network,
     private readonly parties: Parties,
     /** Undefined where the store is a file. */
-    private readonly sharers: Sharers | undefined,
+    private readonly peers: DatabasePeers | undefined,
   ) {}
 
   follow(change: Change, origin: Origin): void {
@@ -70,23 +73,26 @@ export class Recorder {
   }
 
   #inChannel(change: Change, origin: Origin, by: User, { key, incarnation }: Channel): void {
-    // The log's channel is open to all, and a failing store writes to it.
+    // &SERVER is not recorded: anyone can join it, and a failing store logs its errors there.
     if (key !== LOG_KEY) this.#record(change, origin, by, { channel: key, incarnation });
   }
 
   #inPrivate(change: ChangeOf<"saidToUser">, origin: Origin): void {
     const { by, user, speech } = change;
     if (by.kind !== "user" || (by.account ?? user.account) === undefined) return;
-    // What passes between a user and a service holds passwords.
+    // Messages to and from services are not recorded, because they hold passwords.
     if (by.service || user.service || !isWorthKeeping(speech)) return;
     if (!isLocal(by) && !isLocal(user)) return;
     const parties = [this.parties.of(by), this.parties.of(user)] as const;
     if (!parties.every(isGuest)) this.#record(change, origin, by, { parties });
   }
 
-  /** A server of this store has erased the message already. Any other has only its own copy. */
+  /**
+   * Erases this server's copy of a message that a user of another server has redacted. If that
+   * server uses the same store, it has erased the message already.
+   */
   #redact({ by, channel, user, redaction: { msgid } }: ChangeOf<"redacted">): void {
-    if (isLocal(by) || this.sharers?.has(by.server)) return;
+    if (isLocal(by) || this.peers?.has(by.server)) return;
     if (channel) {
       this.history.redactLater({ channel: channel.key, incarnation: channel.incarnation }, msgid);
     } else if (user) {
@@ -95,8 +101,8 @@ export class Recorder {
   }
 
   #record(change: Change, origin: Origin, by: User, conversation: Conversation): void {
-    const duty = isLocal(by) ? "record" : this.sharers?.dutyFor(by.server, origin);
-    if (duty === "leave") return;
+    const how = isLocal(by) ? "record" : this.peers?.howToRecord(by.server, origin);
+    if (how === "leave") return;
     const { announcement } = render(change)[0]!;
     const { command } = announcement.message;
     this.history.record({
@@ -107,20 +113,26 @@ export class Recorder {
       leastRank: change.kind === "saidToChannel" ? standing(change.least) : 0,
       sender: by.accountId ?? (isLocal(by) ? connectionToken(by) : undefined),
       payload: encodePayload(announcement),
-      sighting: duty === "match" ? sightingOf(by, announcement) : undefined,
+      copyKey: how === "match" ? copyKeyOf(by, announcement) : undefined,
     });
   }
 }
 
-/** A replayed CTCP would be answered again, and that someone is typing is of no use later. */
+/**
+ * Whether a message belongs in history. A CTCP request doesn't, because clients would answer it
+ * again at each replay. Nor does a typing notification.
+ */
 function isWorthKeeping({ command, text, clientTags }: Speech): boolean {
   if (command !== "TAGMSG") return !isCtcpRequest(text);
   return clientTags?.keys().some((name) => !/^\+(draft\/)?typing$/.test(name)) ?? false;
 }
 
-/** A hash, as the digest outlasts a redaction. With the nick, it can clash only with one's own. */
-function sightingOf(by: User, { message: { command, params }, stamp }: Announcement): Sighting {
+/**
+ * The key by which servers recognise copies of one message. It is hashed, because it stays after a
+ * REDACT. It includes the nick, so a clash of hashes can only confuse one user's own messages.
+ */
+function copyKeyOf(by: User, { message: { command, params }, stamp }: Announcement): CopyKey {
   // Servers may spell a channel's name differently.
   const hash = lookup3([command, foldCase(params[0] ?? ""), ...params.slice(1, 2)].join(" "), 0);
-  return { digest: `${by.nick} ${hash}`, witness: giverOf(stamp) };
+  return { digest: `${by.nick} ${hash}`, serverRun: serverRunOf(stamp) };
 }

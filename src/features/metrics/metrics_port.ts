@@ -1,79 +1,70 @@
-import type { Ircd } from "../../commands/ircd.ts";
+import type { FeatureCode, PendingChange, RunningFeature } from "../../commands/feature.ts";
 import type { Config } from "../../config/config.ts";
 import { reasonOf } from "../../log/error_text.ts";
 import type { Log } from "../../log/log.ts";
-import { formatEndpoint } from "../../net/endpoint.ts";
 import { type Acceptor, DenoAcceptor } from "../../net/listen/acceptor.ts";
-import type { Endpoint } from "../../net/stream.ts";
+import { type Endpoint, formatEndpoint } from "../../net/stream.ts";
 import { canonicalAddress } from "../../protocol/address.ts";
-import type { MetricsSite } from "./metrics_site.ts";
+import type { MetricsHost } from "./figures.ts";
+import { MetricsSite } from "./metrics_site.ts";
+
+const NO_CHANGE: PendingChange = {
+  commit: () => Promise.resolve(),
+  cancel: () => Promise.resolve(),
+};
 
 /** Takes the port of [Metrics] through the daemon's start, reloads and stop. */
-export class MetricsPort {
-  readonly #ircd: Ircd;
-  readonly #log: Log;
-  #Site: typeof MetricsSite | undefined;
+export class MetricsPort implements FeatureCode {
+  /** Undefined until the daemon serves. */
+  #host: MetricsHost | undefined;
   #site: MetricsSite | undefined;
   #acceptor: Acceptor | undefined;
-  #started = false;
 
-  constructor(ircd: Ircd, log: Log) {
-    this.#ircd = ircd;
-    this.#log = log;
-  }
-
-  /** Binds the port, and awaits `rest` of the change. If either fails, the old port serves on. */
-  async configure({ metrics, options }: Config, rest: () => Promise<void>): Promise<void> {
-    // Inside a chroot a reload could load nothing.
-    if (metrics.port || options.chrootDir) {
-      this.#Site ??= (await import("./metrics_site.ts")).MetricsSite;
-    }
+  /** Binds the port. If that or the rest of the reload fails, the old port serves on. */
+  async prepare({ metrics }: Config, log: Log): Promise<PendingChange> {
     const old = this.#acceptor;
     const wanted = { address: canonicalAddress(metrics.listen)!, port: metrics.port };
     const samePort = wanted.port === (old?.bound.port ?? 0);
-    if (samePort && (!old || old.bound.address === wanted.address)) return await rest();
-
+    if (samePort && (!old || old.bound.address === wanted.address)) return NO_CHANGE;
     // A wildcard can't be bound beside an address that it covers.
     if (samePort) await old?.close();
     let next: Acceptor | undefined;
-    try {
-      if (wanted.port) next = this.#listen(wanted);
-      await rest();
-    } catch (error) {
+    const cancel = async (): Promise<void> => {
       await next?.close();
-      if (old && samePort) this.#reopen(old.bound);
+      if (old && samePort) this.#reopen(old.bound, log);
+    };
+    const commit = async (): Promise<void> => {
+      await old?.close();
+      this.#use(next);
+      log.info(next ? `Serving metrics on ${formatEndpoint(wanted)}` : "Metrics are off");
+    };
+    try {
+      if (wanted.port) next = listen(wanted, log);
+    } catch (error) {
+      await cancel();
       throw error;
     }
-    await old?.close();
-    this.#use(next);
-    this.#log.info(next ? `Serving metrics on ${formatEndpoint(wanted)}` : "Metrics are off");
+    return { commit, cancel };
   }
 
-  /** Nothing is answered before the daemon serves, so an answer means that it does. */
-  start(): void {
-    this.#started = true;
+  /** Nothing is answered before this, so an answer means that the daemon serves. */
+  start(host: MetricsHost): RunningFeature {
+    this.#host = host;
     this.#use(this.#acceptor);
+    return {};
   }
 
-  async close(): Promise<void> {
+  async release(): Promise<void> {
     await this.#acceptor?.close();
     this.#use(undefined);
   }
 
-  #listen(at: Endpoint): Acceptor {
+  #reopen(at: Endpoint, log: Log): void {
     try {
-      return new DenoAcceptor(Deno.listen({ hostname: at.address, port: at.port }), this.#log);
-    } catch (error) {
-      throw new Error(`Can't serve metrics on ${formatEndpoint(at)}: ${reasonOf(error)}`);
-    }
-  }
-
-  #reopen(at: Endpoint): void {
-    try {
-      this.#use(this.#listen(at));
+      this.#use(listen(at, log));
     } catch (error) {
       this.#use(undefined);
-      this.#log.error((error as Error).message);
+      log.error((error as Error).message);
     }
   }
 
@@ -82,9 +73,17 @@ export class MetricsPort {
     if (!acceptor) {
       this.#site?.close();
       this.#site = undefined;
-    } else if (this.#started) {
-      const site = this.#site ??= new this.#Site!(this.#ircd);
+    } else if (this.#host) {
+      const site = this.#site ??= new MetricsSite(this.#host);
       acceptor.serve(({ stream }) => site.serve(stream));
     }
+  }
+}
+
+function listen(at: Endpoint, log: Log): Acceptor {
+  try {
+    return new DenoAcceptor(Deno.listen({ hostname: at.address, port: at.port }), log);
+  } catch (cause) {
+    throw new Error(`Can't serve metrics on ${formatEndpoint(at)}: ${reasonOf(cause)}`, { cause });
   }
 }

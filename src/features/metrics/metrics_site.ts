@@ -1,10 +1,9 @@
 import type { Registry } from "@prometheus-io/client";
 import { createServer, type IncomingMessage, type ServerResponse } from "node:http";
 import type { Duplex } from "node:stream";
-import type { Ircd } from "../../commands/ircd.ts";
 import type { Stream } from "../../net/stream.ts";
 import { toDuplex } from "../../net/streams/to_duplex.ts";
-import { createRegistry } from "./registry.ts";
+import { createRegistry, type MetricsHost } from "./figures.ts";
 
 export const MAX_SCRAPERS = 32;
 export const TIMEOUT_MS = 10_000;
@@ -16,12 +15,12 @@ export class MetricsSite {
   /** Oldest first. */
   readonly #sockets = new Set<Duplex>();
 
-  constructor(ircd: Ircd) {
-    this.#registry = createRegistry(ircd);
+  constructor(host: MetricsHost) {
+    this.#registry = createRegistry(host);
     this.#server = createServer({ requireHostHeader: false }, (request, response) => {
       response.setHeader("Connection", "close");
       this.#answer(request, response).catch((error) => {
-        ircd.reportFault(error);
+        host.reportFault(error);
         request.socket.destroy();
       });
     });

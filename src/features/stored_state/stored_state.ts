@@ -1,51 +1,82 @@
-import { applyConfig } from "../../commands/channels/predefined.ts";
-import type { Ircd } from "../../commands/ircd.ts";
+import { applyChannelBlocks } from "../../commands/channels/predefined.ts";
+import type { FeatureHost, RunningFeature } from "../../commands/feature.ts";
 import { foldCase, type Folded } from "../../protocol/fold_case.ts";
+import { CHANNEL_MODE } from "../../protocol/modes.ts";
 import { LOG_CHANNEL } from "../../protocol/names.ts";
+import type { Change } from "../../state/change.ts";
 import type { Channel } from "../../state/channel.ts";
-import type { LiveNetwork } from "../../state/live_network.ts";
 import { THIS_SERVER } from "../../state/server.ts";
-import { SAVED_FIELDS } from "../../store/channels.ts";
+import type { ServerBan } from "../../state/server_ban.ts";
+import { type ChannelBlock, SAVED_FIELDS, type SavedChannel } from "../../store/channels.ts";
 import type { Store } from "../../store/store.ts";
+import { cantUseDatabase } from "../../store/store_error.ts";
+import { compareStores } from "./compare_stores.ts";
+
+type StoredStateHost = Pick<FeatureHost, "config" | "live" | "log" | "store">;
 
 const LOG_KEY = foldCase(LOG_CHANNEL);
 
-/** Puts the stored bans and `+P` channels into a snapshot that has no users yet, and keeps them. */
-export async function restoreState(ircd: Ircd, store: Store): Promise<void> {
-  const { live } = ircd;
-  const configured = await store.channels.configured();
-  for (const ban of await store.bans.list()) live.commit({ kind: "ban", by: THIS_SERVER, ban });
-  for (const saved of await store.channels.list()) {
-    live.commit({ kind: "openChannel", name: saved.name, saved });
-  }
-  keepState(live, store);
-  // First withdraws what has left the configuration, then lets all of it win over what users set.
-  applyConfig(ircd, configured);
-  applyConfig(ircd);
+/** Puts the stored bans and `+P` channels into the snapshot, which has no users yet. */
+export async function start(host: StoredStateHost): Promise<StoredState> {
+  const { live } = host;
+  const store = host.store!;
+  const [configured, bans, channels] = await readAll(store).catch(cantUseDatabase(host.config));
+  for (const ban of bans) live.commit({ kind: "ban", by: THIS_SERVER, ban });
+  for (const saved of channels) live.commit({ kind: "openChannel", name: saved.name, saved });
+  // The first call withdraws what has left the configuration since the last run. The second lets
+  // all of the configuration win over what users have set.
+  applyChannelBlocks(host, configured);
+  applyChannelBlocks(host);
+  return new StoredState(host, store, channels);
 }
 
-/** From now on writes every change to a ban or a `+P` channel, whoever made it. */
-function keepState(live: LiveNetwork, store: Store): void {
-  const written = new Map<Folded, Channel>();
+async function readAll(store: Store): Promise<[ChannelBlock[], ServerBan[], SavedChannel[]]> {
+  return [await store.channels.configured(), await store.bans.list(), await store.channels.list()];
+}
 
-  function keep(channel: Channel): void {
+/** Writes every change to a ban or a `+P` channel to the store, whoever made it. */
+class StoredState implements RunningFeature {
+  readonly #host: StoredStateHost;
+  readonly #store: Store;
+  /** The stored channels, each as it was last written. */
+  readonly #written: Map<Folded, SavedChannel>;
+
+  constructor(host: StoredStateHost, store: Store, stored: readonly SavedChannel[]) {
+    this.#host = host;
+    this.#store = store;
+    this.#written = new Map(stored.map((channel) => [foldCase(channel.name), channel]));
+    const { channels } = host.live.network();
+    for (const key of this.#written.keys()) if (!channels.has(key)) this.#forget(key);
+    for (const channel of channels.values()) this.#keep(channel);
+  }
+
+  onChange(change: Change): void {
+    if (change.kind === "banned") this.#store.bans.save(change.ban);
+    else if (change.kind === "unbanned") this.#store.bans.remove(change.ban);
+    else if ("channel" in change && change.channel) this.#keep(change.channel);
+    else compareStores(this.#host, this.#store, change);
+  }
+
+  configure(): void {
+    this.#store.channels.saveConfigured(this.#host.config.channels);
+  }
+
+  flush(): Promise<void> {
+    return this.#store.flush();
+  }
+
+  #keep(channel: Channel): void {
     const { key } = channel;
-    if (!channel.modes.includes("P")) {
-      if (written.delete(key)) store.channels.remove(key);
-      return;
-    }
-    const before = written.get(key);
+    if (!channel.modes.includes(CHANNEL_MODE.persistent)) return this.#forget(key);
+    const before = this.#written.get(key);
     if (key === LOG_KEY || SAVED_FIELDS.every((field) => before?.[field] === channel[field])) {
       return;
     }
-    written.set(key, channel);
-    store.channels.save(channel);
+    this.#written.set(key, channel);
+    this.#store.channels.save(channel);
   }
 
-  live.network().channels.forEach(keep);
-  live.subscribe((change) => {
-    if (change.kind === "banned") store.bans.save(change.ban);
-    else if (change.kind === "unbanned") store.bans.remove(change.ban);
-    else if ("channel" in change && change.channel) keep(change.channel);
-  });
+  #forget(key: Folded): void {
+    if (this.#written.delete(key)) this.#store.channels.remove(key);
+  }
 }

@@ -2,8 +2,8 @@ import { upperCase } from "../../protocol/fold_case.ts";
 import { isWord } from "../../protocol/format_message.ts";
 import { THIS_SERVER } from "../../state/server.ts";
 import { linkCommand } from "../command.ts";
+import { routesOf } from "../routes.ts";
 import { ignore, runCommand } from "../run_command.ts";
-import { routesOf } from "./routes_of.ts";
 import { SUBCOMMANDS } from "./subcommands.ts";
 
 /** Passed on whether or not it is understood, so that new subcommands cross older hubs. */

@@ -1,4 +1,3 @@
-import { toText } from "../../protocol/bytes.ts";
 import { isMaskPart } from "../../protocol/masks.ts";
 import { isRank } from "../../protocol/ranks.ts";
 import { findUser } from "../../state/network.ts";
@@ -37,22 +36,8 @@ const redact = linkCommand({
   },
 });
 
-/** `<identity, or * for a file>`: which store the source uses. It earns a warning, and no trust. */
-const store = linkCommand({
-  name: "STORE",
-  from: "server",
-  params: { min: 1, max: Infinity },
-  run({ host, source }, [identity]) {
-    if (!host.store || host.store.identity === identity) return;
-    host.log.warn(
-      `Server "${toText(source.name)}" uses another database, so its accounts and history are ` +
-        "not the ones here. To share them, give both one PostgreSQL database.",
-    );
-  },
-});
-
 /**
  * What denircd servers tell each other beyond IRC+. To send one, commit an "encap" event. The line
  * has been passed on by the time that its row runs.
  */
-export const SUBCOMMANDS = tableOf([away, redact, store, userinfo]);
+export const SUBCOMMANDS = tableOf([away, redact, userinfo]);

@@ -1,17 +1,18 @@
 import type { Connection } from "../../net/lines/connection.ts";
 import type { ByteString } from "../../protocol/bytes.ts";
+import { writeLine } from "../link.ts";
 import { LinkError } from "../link_error.ts";
-import { writeLine } from "../write_line.ts";
 
 /** A link in the making, from the dialling or the peer's SERVER to the end of the handshake. */
 export class Attempt {
   readonly outgoing: boolean;
-  readonly started = Date.now();
+  readonly started: number;
   /** Undefined while dialling. */
   connection: Connection | undefined;
   readonly #controller = new AbortController();
 
-  constructor(connection?: Connection) {
+  constructor(started: number, connection?: Connection) {
+    this.started = started;
     this.outgoing = connection === undefined;
     this.connection = connection;
   }

@@ -3,16 +3,16 @@ import { compress } from "../../net/compress.ts";
 import type { Connection } from "../../net/lines/connection.ts";
 import type { ByteString } from "../../protocol/bytes.ts";
 import { upperCase } from "../../protocol/fold_case.ts";
-import type { Greeting } from "../../protocol/greeting.ts";
 import type { Message } from "../../protocol/message.ts";
 import { addressed } from "../../protocol/numerics/numeric.ts";
 import { endOfMotd } from "../../protocol/numerics/replies.ts";
 import { parseMessage } from "../../protocol/parse_message.ts";
+import type { ServerGreeting } from "../../protocol/server_greeting.ts";
 import { SOFTWARE, VERSION } from "../../protocol/version.ts";
 import { type Dialect, dialectOf, FLAGS, TOKENS } from "../dialect.ts";
+import { writeLine } from "../link.ts";
 import { LinkError } from "../link_error.ts";
 import type { LinkHost } from "../link_host.ts";
-import { writeLine } from "../write_line.ts";
 
 const READ_BYTES = 16 * 1024;
 
@@ -32,7 +32,7 @@ export function greet(
   { global, options }: Config,
   connection: Connection,
   { peerPassword }: ServerConfig,
-  answering?: Greeting,
+  answering?: ServerGreeting,
 ): void {
   const source = answering && global.name;
   const flags = Object.values(FLAGS).join("") + (options.operCanUseMode ? "o" : "");
@@ -45,9 +45,9 @@ export function greet(
 }
 
 /** Waits for the answer of a server that was dialled. */
-export async function readGreeting(connection: Connection): Promise<Greeting> {
-  let pass: Greeting["pass"] = [];
-  let capab: Greeting["capab"];
+export async function readGreeting(connection: Connection): Promise<ServerGreeting> {
+  let pass: ServerGreeting["pass"] = [];
+  let capab: ServerGreeting["capab"];
   for (;;) {
     const { command, params } = await read(connection);
     if (command === "PASS") pass = params;
@@ -61,7 +61,7 @@ export async function shakeHands(
   host: LinkHost,
   connection: Connection,
   block: ServerConfig,
-  { pass, capab, server }: Greeting,
+  { pass, capab, server }: ServerGreeting,
 ): Promise<Agreement> {
   const dialect = dialectOf(pass, capab);
   const name = server[0]!;

@@ -1,4 +1,6 @@
+import type { ByteString } from "../../protocol/bytes.ts";
 import { foldCase } from "../../protocol/fold_case.ts";
+import { CHANNEL_MODE } from "../../protocol/modes.ts";
 import { isModelessChannel } from "../../protocol/names.ts";
 import { linkCommand, type LinkContext } from "../command.ts";
 import type { ChannelInfo } from "../link.ts";
@@ -24,13 +26,17 @@ export const chaninfo = linkCommand({
   run(context, [name, letters, ...rest]) {
     if (!isSharedName(name)) return ignore(context, "invalid channel");
     const [key = "", limit = ""] = rest.length >= 2 ? rest : [];
-    const values = [...letters.matchAll(/[kl]/g)].map(([mode]) => mode === "k" ? key : limit);
+    const given = new Map<string, ByteString>([[CHANNEL_MODE.key, key], [
+      CHANNEL_MODE.limit,
+      limit,
+    ]]);
+    const values = [...letters].flatMap((mode) => given.get(mode) ?? []);
     const info = {
       channel: foldCase(name),
       modes: isModelessChannel(name) ? [] : [letters, ...values],
       topic: rest.length % 2 === 1 ? rest.at(-1)! : "",
     };
-    const persistent = info.modes[0]?.includes("P");
+    const persistent = info.modes[0]?.includes(CHANNEL_MODE.persistent);
     const opens = persistent && !findShared(context, name);
     if (opens) context.commit({ kind: "openChannel", name });
     // A persistent channel may be empty, and then no NJOIN follows.

@@ -1,6 +1,7 @@
 import type { ByteString } from "../../protocol/bytes.ts";
 import { sameName } from "../../protocol/fold_case.ts";
 import { isMaskPart, matchesMask, splitUserMask } from "../../protocol/masks.ts";
+import { USER_MODE } from "../../protocol/modes.ts";
 import { isValidNick } from "../../protocol/names.ts";
 import { findServer, findUser } from "../../state/network.ts";
 import { type Server, THIS_SERVER } from "../../state/server.ts";
@@ -80,14 +81,17 @@ function introduce(
   const id = context.host.live.newId<UserId>();
   const modes = [...new Set(fields.modes.match(/[A-Za-z]/g))].join("");
   const service = fields.service ?? isService(context, server, nick);
-  // Until METADATA names the cloak, the host must not show.
-  const cloak = modes.includes("x") ? server.name : undefined;
+  // The server's name stands in until METADATA names the cloak, so that the host never shows.
+  const cloak = modes.includes(USER_MODE.cloaked) ? server.name : undefined;
   if (peerId) link.peerIds.set(id, peerId);
   const user = { id, server: server.id, nick, username, host, realname, modes, service, cloak };
   commit({ kind: "introduce", user });
 }
 
-/** Also by the block of its own server, as a hub in between may not know it for a service. */
+/**
+ * Whether a new user is a service. The `ServiceMask` of their own server counts too, because a hub
+ * in between may not know that they are one.
+ */
 function isService({ host, link }: LinkContext, server: Server, nick: ByteString): boolean {
   const home = host.config.servers.find(({ name }) => sameName(name, server.name));
   return [link.block, home].some((it) => it?.serviceMask.some((mask) => matchesMask(mask, nick)));

@@ -7,7 +7,7 @@ import { needsInvitation } from "../../rules/moderating.ts";
 import type { Entrant } from "../../state/event.ts";
 import { findUser, isLocal, nameOf } from "../../state/network.ts";
 import { linkCommand } from "../command.ts";
-import { routeTo } from "../route_to.ts";
+import { routeTo } from "../routes.ts";
 import { ignore } from "../run_command.ts";
 import { adopt } from "./channels.ts";
 import { findVictim } from "./collisions.ts";
@@ -83,7 +83,8 @@ export const kick = linkCommand({
       const user = findVictim(context, nick);
       if (!user || !channel?.members.has(user.id)) continue;
       const why = reason ?? nameOf(source);
-      // The KICK may have crossed a PART and a new JOIN, which the peer will take for the last word.
+      // The KICK may have crossed a PART and a new JOIN of our user, after which the peer would see
+      // them as a member. This PART makes both sides agree that they are out.
       if (link.dialect.tags && routeTo(network(), user) !== link.server.id) {
         link.send({ source: user.nick, command: "PART", params: [channel.name, why] });
       }

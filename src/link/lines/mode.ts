@@ -1,10 +1,11 @@
 import type { ByteString } from "../../protocol/bytes.ts";
 import { parseUserModes } from "../../protocol/mode_changes.ts";
+import { USER_MODE } from "../../protocol/modes.ts";
 import { hasChannelPrefix, isModelessChannel } from "../../protocol/names.ts";
 import { linkCommand, type LinkContext } from "../command.ts";
-import { defaultCloak } from "./default_cloak.ts";
 import { isModeLetter, readChannelModes } from "./read_modes.ts";
 import { findShared } from "./shared_channels.ts";
+import { defaultCloak } from "./users.ts";
 
 export const mode = linkCommand({
   name: "MODE",
@@ -24,7 +25,9 @@ function userMode(context: LinkContext, nick: ByteString, params: ByteString[]):
   const user = peers.recentNicks.chase(network(), nick);
   if (!user) return;
   const changes = parseUserModes(params).filter(isModeLetter);
-  if (user.cloak === undefined && changes.some(({ add, mode }) => add && mode === "x")) {
+  if (
+    user.cloak === undefined && changes.some(({ add, mode }) => add && mode === USER_MODE.cloaked)
+  ) {
     const fields = { cloak: defaultCloak(context, user) };
     commit({ kind: "profile", by, user: user.id, fields });
   }

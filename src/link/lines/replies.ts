@@ -6,7 +6,10 @@ import { THIS_SERVER } from "../../state/server.ts";
 import type { LinkContext } from "../command.ts";
 import { killBehind } from "./collisions.ts";
 
-/** Answers the source of a line, if it is a user: two servers must not trade errors. */
+/**
+ * Answers the source of a line if it is a user. A server gets no answer, or two servers could
+ * exchange errors for ever.
+ */
 export function reply({ link, source, network }: LinkContext, numeric: Numeric): void {
   if (source.kind === "user") {
     link.send(addressed(thisServer(network()).name, source.nick, numeric));
@@ -29,12 +32,16 @@ export function passNumeric(context: LinkContext): void {
   }
 }
 
-/** ngIRCd has refused a NICK, and would keep its user under the old nick for ever. */
+/**
+ * Removes a user whose NICK an ngIRCd has refused. It would otherwise keep them under the old nick
+ * for ever.
+ */
 function endRefusedUser(context: LinkContext, old: ByteString): void {
   const { peers, message: { command, params: [, refused = "", reason = ""] }, network, commit } =
     context;
   killBehind(context, old);
-  // A nick in use ends in a collision. With a forbidden one the user would stay, unknown there.
+  // After 433 a nick collision follows, which removes the user here. After 432 nothing follows, so
+  // it is done now.
   const user = peers.recentNicks.chase(network(), old);
   if (command === "432" && user && sameName(user.nick, refused)) {
     commit({ kind: "quit", user: user.id, reason, killer: THIS_SERVER });

@@ -30,7 +30,7 @@ export const server = linkCommand({
   },
 });
 
-/** Of a server behind the link, it reports a split. Of any other, it asks for one. */
+/** SQUIT. For a server behind the link it reports a split. For any other it asks for one. */
 export const squit = linkCommand({
   name: "SQUIT",
   from: "anyone",
@@ -54,7 +54,7 @@ export const squit = linkCommand({
   },
 });
 
-/** A peer that means to hang up does so itself. */
+/** ERROR is only logged. A peer that wants to end the link closes it. */
 export const error = linkCommand({
   name: "ERROR",
   from: "anyone",
@@ -70,7 +70,8 @@ export const gline = linkCommand({
   params: { min: 1, max: 3 },
   run(context, [given, duration, reason = ""]) {
     const { host, source, commit } = context;
-    // As in ngIRCd, also from a server: a burst doesn't say which operator set a G-line.
+    // As in ngIRCd, this holds for a G-line from a server too, because a burst doesn't say which
+    // operator set it.
     if (!host.config.options.allowRemoteOper) {
       reply(context, errors.noRemoteGlines());
       return ignore(context, "AllowRemoteOper is off");
@@ -79,7 +80,7 @@ export const gline = linkCommand({
     const mask = completeMask(given);
     if (duration === undefined) return commit({ kind: "unban", by: source.id, scope: "G", mask });
     if (!/^\d{1,10}$/.test(duration)) return ignore(context, "invalid duration");
-    const expires = Number(duration) === 0 ? undefined : Date.now() + Number(duration) * 1000;
+    const expires = Number(duration) === 0 ? undefined : host.clock.now() + Number(duration) * 1000;
     commit({ kind: "ban", by: source.id, ban: { scope: "G", mask, reason, expires } });
   },
 });

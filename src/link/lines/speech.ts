@@ -31,7 +31,7 @@ export const SPEECH_COMMANDS = [
   wallops,
 ];
 
-/** The speaker's server has asked the rules. */
+/** A message from a link. The sender's own server has checked that they may speak. */
 function speechCommand(command: SpeechCommand, count: 1 | 2): LinkCommand {
   return linkCommand({
     name: command,
@@ -74,7 +74,8 @@ function say(context: LinkContext, target: ByteString, speech: Speech): void {
     if (least !== undefined && !isRank(least)) return ignore(context, "unknown rank");
     return commit({ kind: "sayToChannel", by, channel, speech, least });
   }
-  // A channel with a dot in its name may just have vanished, and is then no mask of hosts.
+  // `#a.b` may be a channel that has just emptied, so it counts as a mask of hosts only with the
+  // tag.
   const isMask = target[0] === "$" || tags?.has(TAG.mask);
   if (isMask) commit({ kind: "sayToMask", by, mask: target, speech });
   else if (speech.command === "PRIVMSG") reply(context, errors.noSuchNick(target));

@@ -1,13 +1,16 @@
 import { type ByteString, toText } from "../../protocol/bytes.ts";
+import { foldCase, sameName } from "../../protocol/fold_case.ts";
 import { isMaskPart } from "../../protocol/masks.ts";
+import { USER_MODE } from "../../protocol/modes.ts";
 import { isValidNick } from "../../protocol/names.ts";
-import { findUser, isLocal, nameOf } from "../../state/network.ts";
-import { linkCommand } from "../command.ts";
+import { cloakForModeX } from "../../rules/cloaks.ts";
+import { findUser, isLocal, nameOf, serverOf } from "../../state/network.ts";
+import type { User } from "../../state/user.ts";
+import { servicesParty } from "../../store/conversation.ts";
+import { linkCommand, type LinkContext } from "../command.ts";
 import { METADATA_KEYS } from "../metadata_keys.ts";
 import { ignore } from "../run_command.ts";
 import { findVictim } from "./collisions.ts";
-import { defaultCloak } from "./default_cloak.ts";
-import { vouchedAccountId } from "./vouched_account.ts";
 
 export const quit = linkCommand({
   name: "QUIT",
@@ -22,7 +25,10 @@ export const quit = linkCommand({
   },
 });
 
-/** The user is gone on the peer's side whoever sent it, so to refuse would only leave a ghost. */
+/**
+ * KILL, which is obeyed whoever sent it. The user is gone on the peer's side already, so a refusal
+ * would leave a ghost here.
+ */
 export const kill = linkCommand({
   name: "KILL",
   from: "anyone",
@@ -69,7 +75,7 @@ export const metadata = linkCommand({
     let value: ByteString | undefined = given;
     if (holds === "optional word" && given === "") {
       // Without a cloak, mode `x` would show the host.
-      const cloaked = field === "cloak" && user.modes.includes("x");
+      const cloaked = field === "cloak" && user.modes.includes(USER_MODE.cloaked);
       value = cloaked ? defaultCloak(context, user) : undefined;
     } else if (holds !== "text" && !isMaskPart(given)) {
       return ignore(context, `invalid ${key}`);
@@ -100,3 +106,23 @@ export const svsnick = linkCommand({
     host.live.commit({ kind: "nick", user: user.id, nick });
   },
 });
+
+/** What mode `x` shows of a user for whom nobody has named a cloak. */
+export function defaultCloak({ host, network }: LinkContext, user: User): ByteString {
+  return isLocal(user) ? cloakForModeX(user.host, host.config) : serverOf(network(), user).name;
+}
+
+/**
+ * The id of an account that the configured services announce: the source's server, or the link,
+ * has a [Server] block with a ServiceMask. From anyone else the name is only shown.
+ */
+function vouchedAccountId(
+  { host, link, source, network }: LinkContext,
+  account: ByteString,
+): ByteString | undefined {
+  const announcers = [serverOf(network(), source).name, link.server.name];
+  const trusted = host.config.servers.some(({ name, serviceMask }) =>
+    serviceMask.length > 0 && announcers.some((announcer) => sameName(announcer, name))
+  );
+  return trusted ? servicesParty(foldCase(account), account).id : undefined;
+}

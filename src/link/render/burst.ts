@@ -1,14 +1,16 @@
+import type { ByteString } from "../../protocol/bytes.ts";
 import type { Message } from "../../protocol/message.ts";
+import { CHANNEL_MODE } from "../../protocol/modes.ts";
 import { isLocalChannel } from "../../protocol/names.ts";
 import type { Channel } from "../../state/channel.ts";
 import { type Network, serverOf, thisServer } from "../../state/network.ts";
+import type { ServerBan } from "../../state/server_ban.ts";
 import type { Dialect } from "../dialect.ts";
 import { chaninfoLine, type Member, modeLines, njoinLines } from "./channels.ts";
-import { glineLine } from "./gline_line.ts";
 import { introduction, serverLine, userDetails } from "./users.ts";
 
 /** All that a new peer must know, line by line from one snapshot. */
-export function* burst(network: Network, dialect: Dialect): Generator<Message> {
+export function* burst(network: Network, dialect: Dialect, now: number): Generator<Message> {
   const source = thisServer(network).name;
   const servers = [...network.servers.values()].sort((one, other) => one.hops - other.hops);
   for (const server of servers.slice(1)) {
@@ -22,7 +24,7 @@ export function* burst(network: Network, dialect: Dialect): Generator<Message> {
     if (!isLocalChannel(channel.name)) yield* channelLines(network, channel, dialect);
   }
   for (const ban of dialect.protocol === "IRC+" ? network.bans.values() : []) {
-    if (ban.scope === "G") yield glineLine(source, ban);
+    if (ban.scope === "G") yield glineLine(source, ban, now);
   }
   // Services take the first PING for the end of the burst.
   yield { source, command: "PING", params: [source] };
@@ -36,7 +38,10 @@ function* channelLines(network: Network, channel: Channel, dialect: Dialect): Ge
   else if (channel.members.size === 0) return;
   yield* njoinLines(source, channel, members, dialect);
   if (!dialect.chaninfo) {
-    const values = new Map([["k", channel.password], ["l", channel.limit?.toString()]]);
+    const values = new Map<string, ByteString | undefined>([[CHANNEL_MODE.key, channel.password], [
+      CHANNEL_MODE.limit,
+      channel.limit?.toString(),
+    ]]);
     const changes = [...channel.modes].map((mode) => ({
       add: true,
       mode,
@@ -49,4 +54,14 @@ function* channelLines(network: Network, channel: Channel, dialect: Dialect): Ge
     const changes = entries.toReversed().map(({ text }) => ({ add: true, mode, param: text }));
     yield* modeLines(source, channel, changes, dialect);
   }
+}
+
+/** A G-line travels with the seconds that it has left; 0 would make it permanent. */
+export function glineLine(
+  source: ByteString,
+  { mask, expires, reason }: ServerBan,
+  now: number,
+): Message {
+  const seconds = expires === undefined ? 0 : Math.max(1, Math.ceil((expires - now) / 1000));
+  return { source, command: "GLINE", params: [mask, `${seconds}`, reason] };
 }

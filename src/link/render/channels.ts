@@ -4,14 +4,14 @@ import { LIMITS } from "../../protocol/limits.ts";
 import { pack } from "../../protocol/lists.ts";
 import type { Message } from "../../protocol/message.ts";
 import { formatModeChanges, type ModeChange } from "../../protocol/mode_changes.ts";
-import { isListMode } from "../../protocol/modes.ts";
+import { CHANNEL_MODE, isListMode } from "../../protocol/modes.ts";
 import { isModelessChannel } from "../../protocol/names.ts";
-import { rankPrefixes, type Ranks } from "../../protocol/ranks.ts";
+import { RANK, rankPrefixes, type Ranks } from "../../protocol/ranks.ts";
 import type { Channel } from "../../state/channel.ts";
 import type { Dialect } from "../dialect.ts";
 
 /** The ranks that the RFCs don't have. */
-const NEWER_RANKS = /[qah]/g;
+const NEWER_RANKS = new RegExp(`[${RANK.owner}${RANK.admin}${RANK.halfOp}]`, "g");
 
 export type Member = readonly [nick: ByteString, ranks: Ranks];
 
@@ -64,12 +64,12 @@ export function modeLines(
   const line = (group: readonly ModeChange[]): Message => {
     return { source, command: "MODE", params: [name, ...formatModeChanges(group)], bare: true };
   };
-  // Parts would share one message id.
+  // A peer with TAGS gets one line if it can, because several would share one message id.
   if (tags && changes.length > 0 && fitsOneLine(line(changes))) return [line(changes)];
   const groups: ModeChange[][] = [];
   let room = 0;
   for (const change of changes) {
-    // To a peer that doesn't know the letter, its parameter would belong to the next one.
+    // A peer that doesn't know this rank would give its parameter to the next mode.
     if (protocol !== "IRC+" && change.mode.match(NEWER_RANKS)) continue;
     const cost = isListMode(change.mode) ? LIMITS.modeParams : change.param ? 1 : 0;
     if (groups.length === 0 || cost > room) {
@@ -89,7 +89,12 @@ function fitsOneLine({ source = "", command, params }: Message): boolean {
 export function chaninfoLine(source: ByteString, channel: Channel): Message {
   const { name, password, limit, topic } = channel;
   // ngIRCd keeps what a `+` channel allows as two modes.
-  const params = [name, `+${isModelessChannel(name) ? "tn" : channel.modes}`];
+  const params = [
+    name,
+    `+${
+      isModelessChannel(name) ? CHANNEL_MODE.topicLock + CHANNEL_MODE.noExternal : channel.modes
+    }`,
+  ];
   const hasValues = password !== undefined || limit !== undefined;
   if (hasValues) params.push(password ?? "*", `${limit ?? 0}`);
   if (hasValues || topic) params.push(topic?.text ?? "");

@@ -1,6 +1,7 @@
 import type { ByteString } from "../../protocol/bytes.ts";
 import { type Message, withTag } from "../../protocol/message.ts";
 import { formatModeChanges } from "../../protocol/mode_changes.ts";
+import { USER_MODE } from "../../protocol/modes.ts";
 import { isLocalChannel } from "../../protocol/names.ts";
 import { derivedStamp } from "../../protocol/stamp.ts";
 import type { Change, ChangeOf } from "../../state/change.ts";
@@ -8,27 +9,38 @@ import { type Actor, nameOf, type Network, serverOf, thisServer } from "../../st
 import { hasExpired } from "../../state/server_ban.ts";
 import type { User } from "../../state/user.ts";
 import type { Dialect } from "../dialect.ts";
-import { routesOf } from "../encap/routes_of.ts";
 import { TAG } from "../line_tags.ts";
 import type { Link } from "../link.ts";
-import { routeTo } from "../route_to.ts";
+import { routesOf, routeTo } from "../routes.ts";
+import { glineLine } from "./burst.ts";
 import { chaninfoLine, joinLines, type Member, modeLines, njoinLines } from "./channels.ts";
-import { glineLine } from "./gline_line.ts";
 import { redaction, toChannel, toMask, toUser } from "./speech.ts";
 import { awayText, introduction, metadataLines, serverLine, userDetails } from "./users.ts";
 
-/**
- * What one link is told of a change, in its dialect: nothing where it has no need to know.
- * Only the server where a change starts (`here`) adds ENCAP lines; the others pass those on.
- */
-export function render(change: Change, link: Link, network: Network, here: boolean): Message[] {
+/** What holds for all links when a change is sent. */
+export interface Circumstances {
+  readonly network: Network;
+  readonly now: number;
+  /** Whether the change started on this server. Only then are ENCAP lines added for it. */
+  readonly here: boolean;
+}
+
+/** The lines that tell one link of a change, in its dialect. Empty where it needn't know. */
+export function render(
+  change: Change,
+  link: Link,
+  { network, now, here }: Circumstances,
+): Message[] {
   if ("channel" in change && change.channel && isLocalChannel(change.channel.name)) return [];
   const { dialect } = link;
   const line = (by: Actor, command: ByteString, ...params: ByteString[]): Message => {
     return { source: nameOf(by), command, params };
   };
-  /** For what has happened on this side, and so must happen there even if `by` is dead by then. */
-  const binding = (by: Actor, lines: Message[]): Message[] =>
+  /**
+   * Tags lines with their user's server. The peer must apply them even if it has killed that user
+   * meanwhile, and then takes the server as their source.
+   */
+  const withServerTag = (by: Actor, lines: Message[]): Message[] =>
     dialect.tags && by.kind === "user"
       ? lines.map((it) => withTag(it, TAG.server, serverOf(network, by).name))
       : lines;
@@ -56,7 +68,10 @@ export function render(change: Change, link: Link, network: Network, here: boole
       const { before, user } = change;
       const lines = here ? awayText(user, dialect) : [];
       if (before.modes === user.modes) return lines;
-      return [...lines, line(user, "MODE", user.nick, user.away === undefined ? "-a" : "+a")];
+      return [
+        ...lines,
+        line(user, "MODE", user.nick, (user.away === undefined ? "-" : "+") + USER_MODE.away),
+      ];
     }
     case "profile":
       return metadataLines(serverOf(network, change.by).name, change.before, change.user, dialect);
@@ -64,7 +79,9 @@ export function render(change: Change, link: Link, network: Network, here: boole
       const { user, killer, reason, split } = change;
       if (split) return [];
       if (!killer) return [line(user, "QUIT", reason)];
-      return binding(killer, [aimedAt(user, link, line(killer, "KILL", user.nick, reason))]);
+      return withServerTag(killer, [
+        withVictimTag(user, link, line(killer, "KILL", user.nick, reason)),
+      ]);
     }
     case "channelOpened":
       return dialect.chaninfo ? [chaninfoLine(thisServer(network).name, change.channel)] : [];
@@ -80,15 +97,17 @@ export function render(change: Change, link: Link, network: Network, here: boole
       return [line(change.user, "PART", change.channel.name, change.reason)];
     case "kicked": {
       const { by, channel, user, reason } = change;
-      return binding(by, [aimedAt(user, link, line(by, "KICK", channel.name, user.nick, reason))]);
+      return withServerTag(by, [
+        withVictimTag(user, link, line(by, "KICK", channel.name, user.nick, reason)),
+      ]);
     }
     case "topic": {
       const { by, channel } = change;
-      return binding(by, [line(by, "TOPIC", channel.name, channel.topic?.text ?? "")]);
+      return withServerTag(by, [line(by, "TOPIC", channel.name, channel.topic?.text ?? "")]);
     }
     case "channelModes": {
       const { by, channel, changes } = change;
-      return binding(by, modeLines(nameOf(by), channel, changes, dialect));
+      return withServerTag(by, modeLines(nameOf(by), channel, changes, dialect));
     }
     case "invited": {
       const { by, user, name, channel } = change;
@@ -101,10 +120,10 @@ export function render(change: Change, link: Link, network: Network, here: boole
     case "unbanned": {
       const { by, ban } = change;
       if (ban.scope !== "G" || dialect.protocol !== "IRC+") return [];
-      if (change.kind === "banned") return binding(by, [glineLine(nameOf(by), ban)]);
+      if (change.kind === "banned") return withServerTag(by, [glineLine(nameOf(by), ban, now)]);
       // Each server lets a G-line expire by itself.
-      if (hasExpired(ban, Date.now())) return [];
-      return binding(by, [{ ...line(by, "GLINE", ban.mask), bare: true }]);
+      if (hasExpired(ban, now)) return [];
+      return withServerTag(by, [{ ...line(by, "GLINE", ban.mask), bare: true }]);
     }
     case "serverAdded":
       return [serverLine(change.server, change.uplink, dialect)];
@@ -129,18 +148,21 @@ function groupLines(
   dialect: Dialect,
 ): Message[] {
   const members = group.map(({ id, nick }): Member => [nick, channel.members.get(id)!]);
-  // What no longer fits one line must not share its id.
+  // If it takes several lines, each needs a message id of its own.
   return [...njoinLines(source, channel, members, dialect)].map((line, index) =>
     dialect.tags && index > 0 ? withTag(line, "msgid", derivedStamp(stamp, `${index}`).id) : line
   );
 }
 
-function aimedAt(victim: User, { peerIds }: Link, message: Message): Message {
+function withVictimTag(victim: User, { peerIds }: Link, message: Message): Message {
   const id = peerIds.get(victim.id);
   return id === undefined ? message : withTag(message, TAG.victim, id);
 }
 
-/** RFC 2813 wants a SQUIT for each server that is lost. One alone keeps a split in one batch. */
+/**
+ * RFC 2813 wants a SQUIT for each server that is lost. A peer with TAGS gets only one, so that its
+ * clients see the split as one batch.
+ */
 function squitLines({ split, servers, reason }: ChangeOf<"split">, link: Link): Message[] {
   return (link.dialect.tags ? [split.far] : servers.toReversed())
     .map(({ name }) => ({ source: split.near.name, command: "SQUIT", params: [name, reason] }));

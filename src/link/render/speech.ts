@@ -7,10 +7,9 @@ import type { ChangeOf } from "../../state/change.ts";
 import type { Speech } from "../../state/event.ts";
 import { type Actor, nameOf, type Network, serverOf } from "../../state/network.ts";
 import { shownHost, type User } from "../../state/user.ts";
-import { routesOf } from "../encap/routes_of.ts";
 import { TAG } from "../line_tags.ts";
 import type { Link } from "../link.ts";
-import { routeTo } from "../route_to.ts";
+import { routesOf, routeTo } from "../routes.ts";
 
 export function toChannel(
   { by, channel, speech, least }: ChangeOf<"saidToChannel">,
@@ -19,18 +18,19 @@ export function toChannel(
 ): Message[] {
   if (!link.members.has(channel.key)) return [];
   if (!least) return spoken(by, channel.name, speech, link);
-  const hearers = Iterator.from(channel.members.entries())
+  const recipients = Iterator.from(channel.members.entries())
     .filter(([, ranks]) => holdsAtLeast(ranks, least))
     .flatMap(([id]) => [network.users.get(id) ?? []].flat())
     .filter((user) => routeTo(network, user) === link.server.id).toArray();
   if (link.dialect.tags) {
-    return hearers.length ? spoken(by, channel.name, speech, link, [TAG.least, least]) : [];
+    return recipients.length ? spoken(by, channel.name, speech, link, [TAG.least, least]) : [];
   }
-  // The peer would tell the whole channel, so each who may hear it gets it in private.
+  // The peer doesn't know STATUSMSG, and would tell the whole channel. So each member with the rank
+  // gets a private message.
   const heading = `[${rankPrefixes(least, false)}${channel.name}] `;
   return textsOf(speech)
     .flatMap((text) =>
-      toEach(by, hearers, { command: speech.command, text: heading + text }, link)
+      toEach(by, recipients, { command: speech.command, text: heading + text }, link)
     );
 }
 
@@ -56,11 +56,11 @@ export function toMask(
   if (ofServers && !routesOf(network, pattern).has(link.server.id)) return [];
   if (link.dialect.tags) return spoken(by, mask, speech, link, [TAG.mask, ""]);
   // ngIRCd expects the first server to have resolved a mask.
-  const hearers = Iterator.from(network.users.values()).filter((user) =>
+  const recipients = Iterator.from(network.users.values()).filter((user) =>
     routeTo(network, user) === link.server.id &&
     matchesMask(pattern, ofServers ? serverOf(network, user).name : shownHost(user))
   );
-  return toEach(by, hearers.toArray(), speech, link);
+  return toEach(by, recipients.toArray(), speech, link);
 }
 
 export function redaction(
@@ -75,7 +75,9 @@ export function redaction(
   return [{ source: by.nick, command: "ENCAP", params }];
 }
 
-/** Not to services, which would take it for a command. */
+/**
+ * Sends a private copy to each user. Services get none, because they would take it for a command.
+ */
 function toEach(by: Actor, users: readonly User[], speech: Speech, link: Link): Message[] {
   return users.flatMap((user) => user.service ? [] : spoken(by, user.nick, speech, link));
 }
@@ -101,7 +103,7 @@ function spoken(
   });
 }
 
-/** All that is left of a message without tags. */
+/** The texts that stand for a message on a link without tags. */
 function textsOf({ command, text, lines }: Speech): ByteString[] {
   if (command === "TAGMSG") return [];
   return lines ? plainTexts(lines) : [text];

@@ -50,7 +50,7 @@ export function metadataLines(
   return lines;
 }
 
-/** What IRC+ can't say of a new user. */
+/** The ENCAP lines for what IRC+ can't say of a new user: real host, address, TLS and away text. */
 export function userDetails(user: User, dialect: Dialect): Message[] {
   const { nick, host, realHost = host, secure, address } = user;
   const lines = user.away === undefined ? [] : awayText(user, dialect);

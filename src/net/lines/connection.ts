@@ -11,10 +11,12 @@ export class Connection {
   transport: Transport;
   readonly reader: LineReader;
   readonly queue: SendQueue;
-  readonly opened = Date.now();
+  /** In milliseconds since 1970. */
+  readonly opened: number;
   #closing: Promise<void> | undefined;
 
-  constructor(transport: Transport) {
+  constructor(transport: Transport, opened: number) {
+    this.opened = opened;
     this.transport = transport;
     this.reader = new LineReader(transport.stream);
     this.queue = new SendQueue(transport.stream);

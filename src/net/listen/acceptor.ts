@@ -1,8 +1,12 @@
 import { reasonOf } from "../../log/error_text.ts";
 import type { Log } from "../../log/log.ts";
-import { endpoint, formatEndpoint } from "../endpoint.ts";
-import type { Endpoint, Transport } from "../stream.ts";
-import { closeQuietly } from "../streams/close_quietly.ts";
+import {
+  closeQuietly,
+  type Endpoint,
+  endpoint,
+  formatEndpoint,
+  type Transport,
+} from "../stream.ts";
 import { unwrapped } from "../streams/raw_socket.ts";
 
 /** A listening socket. */
@@ -76,7 +80,7 @@ function toTransport(stream: Connection): Transport {
     if ("setNoDelay" in stream) stream.setNoDelay(true);
   } catch (error) {
     stream.close();
-    throw new Deno.errors.ConnectionAborted(reasonOf(error));
+    throw new Deno.errors.ConnectionAborted(reasonOf(error), { cause: error });
   }
   const { remoteAddr, localAddr } = stream;
   return {

@@ -1,9 +1,7 @@
 import { reasonOf } from "../../log/error_text.ts";
 import type { Log } from "../../log/log.ts";
 import { addressBlock, type AddressRange, inAddressRanges } from "../../protocol/address.ts";
-import type { Transport } from "../stream.ts";
-import { closeQuietly } from "../streams/close_quietly.ts";
-import { Refusal } from "./refusal.ts";
+import { closeQuietly, type Transport } from "../stream.ts";
 
 /** One handshake: PROXY, TLS or WebSocket. It must reject when the stream beneath it is closed. */
 export type Step = (transport: Transport) => Promise<Transport>;
@@ -110,3 +108,6 @@ export class Handshakes {
     this.#log.info(`${verb} ${peer.address}: ${reasonOf(why)} (port ${local.port})`);
   }
 }
+
+/** A handshake that we turned down, as opposed to one that broke off. */
+export class Refusal extends Error {}

@@ -1,8 +1,7 @@
 import { once } from "node:events";
 import { createServer, type Server, type Socket } from "node:net";
 import { reasonOf } from "../../log/error_text.ts";
-import { endpoint } from "../endpoint.ts";
-import type { Endpoint, Transport } from "../stream.ts";
+import { type Endpoint, endpoint, type Transport } from "../stream.ts";
 import { socketTransport } from "../streams/socket_transport.ts";
 import { type Acceptor, BACKLOG } from "./acceptor.ts";
 

@@ -1,6 +1,5 @@
 import { addressFromOctets } from "../../protocol/address.ts";
-import { formatEndpoint } from "../endpoint.ts";
-import type { Endpoint } from "../stream.ts";
+import { type Endpoint, formatEndpoint } from "../stream.ts";
 
 const AF_INET = 2;
 const AF_INET6 = 10;

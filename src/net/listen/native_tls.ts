@@ -1,7 +1,7 @@
 import { reasonOf } from "../../log/error_text.ts";
 import type { Log } from "../../log/log.ts";
 import type { Endpoint, Transport } from "../stream.ts";
-import type { Identity } from "../tls/identity.ts";
+import type { OwnCertificate } from "../tls/own_certificate.ts";
 import { type Acceptor, BACKLOG, DenoAcceptor } from "./acceptor.ts";
 import type { Step } from "./handshakes.ts";
 import { LinuxSockets } from "./linux_sockets.ts";
@@ -24,7 +24,7 @@ export interface NativeTls {
  * with unsent data keeps its descriptor for as long as the peer likes. Undefined where libc can't
  * make up for that.
  */
-export function nativeTls({ cert, key }: Identity): NativeTls | undefined {
+export function nativeTls({ cert, key }: OwnCertificate): NativeTls | undefined {
   if (!LinuxSockets.isAvailable()) return undefined;
   return {
     chain: cert,

@@ -1,6 +1,6 @@
 import { reasonOf } from "../../log/error_text.ts";
 import type { Log } from "../../log/log.ts";
-import { formatEndpoint } from "../endpoint.ts";
+import { formatEndpoint } from "../stream.ts";
 import { type Acceptor, BACKLOG, DenoAcceptor } from "./acceptor.ts";
 import type { Service } from "./services.ts";
 

@@ -42,9 +42,9 @@ export async function prepareServices(
     // Links are dialled later, when files may be out of reach.
     await import("../tls/connect_tls.ts");
     const { linkCredentials } = await import("../tls/link_credentials.ts");
-    const { identity, warnings } = await linkCredentials(config.ssl);
+    const { own, warnings } = await linkCredentials(config.ssl);
     warnings.forEach(warn);
-    if (!serverTls) identity?.warnings.forEach(warn);
+    if (!serverTls) own?.warnings.forEach(warn);
   }
 
   const services: Service[] = [];

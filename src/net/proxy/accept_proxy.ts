@@ -1,7 +1,6 @@
 import { Buffer } from "node:buffer";
 import { type AddressRange, inAddressRanges } from "../../protocol/address.ts";
-import type { Step } from "../listen/handshakes.ts";
-import { Refusal } from "../listen/refusal.ts";
+import { Refusal, type Step } from "../listen/handshakes.ts";
 import type { Stream } from "../stream.ts";
 import { parseProxyHeader, type ProxyHeader } from "./proxy_header.ts";
 

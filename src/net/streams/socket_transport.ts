@@ -1,6 +1,5 @@
 import type { Socket } from "node:net";
-import { endpoint } from "../endpoint.ts";
-import type { Transport } from "../stream.ts";
+import { endpoint, type Transport } from "../stream.ts";
 import { SocketStream } from "./socket_stream.ts";
 
 /** A connected TCP socket of `node:net` as a transport; undefined if the peer has left already. */

@@ -1,8 +1,6 @@
 import { Buffer } from "node:buffer";
 import { Duplex } from "node:stream";
-import type { Stream } from "../stream.ts";
-import { closeQuietly } from "./close_quietly.ts";
-import { writeAll } from "./write_all.ts";
+import { closeQuietly, type Stream, writeAll } from "../stream.ts";
 
 /** An idle connection holds one buffer of this size. */
 const READ_SIZE = 2048;

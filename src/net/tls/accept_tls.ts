@@ -2,12 +2,12 @@ import { createSecureContext, type SecureVersion, TLSSocket } from "node:tls";
 import type { Socket } from "node:net";
 import type { Step } from "../listen/handshakes.ts";
 import { toDuplex } from "../streams/to_duplex.ts";
-import type { Identity } from "./identity.ts";
+import type { OwnCertificate } from "./own_certificate.ts";
 import { secured } from "./secured.ts";
 
 /** TLS over any stream, for all that `Deno.listenTls` can't do. */
 export function acceptTls(
-  { cert, key }: Identity,
+  { cert, key }: OwnCertificate,
   { requestCert, minVersion }: { requestCert: boolean; minVersion: SecureVersion },
 ): Step {
   const secureContext = createSecureContext({ cert, key, minVersion });

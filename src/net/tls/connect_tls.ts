@@ -17,7 +17,7 @@ export async function connectTls(
   { verify, config }: { verify: boolean; config: Config["ssl"] },
 ): Promise<Step> {
   const credentials = await linkCredentials(config);
-  const { identity, authorities } = credentials;
+  const { own, authorities } = credentials;
   if (verify && authorities.length === 0) {
     throw new Error("No certificate is trusted: set CAFile in [SSL], or SSLVerify = no");
   }
@@ -28,8 +28,8 @@ export async function connectTls(
       socket: beneath,
       host,
       servername: isIP(host) ? undefined : host,
-      cert: identity?.cert,
-      key: identity?.key,
+      cert: own?.cert,
+      key: own?.key,
       ca: authorities.map(String),
       minVersion: excludesTls12(config.cipherList) ? "TLSv1.3" : "TLSv1.2",
       rejectUnauthorized: false,

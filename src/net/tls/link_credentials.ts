@@ -1,16 +1,16 @@
 import { X509Certificate } from "node:crypto";
 import type { Config } from "../../config/config.ts";
-import { type Identity, loadIdentity } from "./identity.ts";
 import { LastLoaded } from "./last_loaded.ts";
+import { loadOwnCertificate, type OwnCertificate } from "./own_certificate.ts";
 import { PemFile } from "./pem_file.ts";
 import type { RevocationCheck } from "./revocation.ts";
 
 /** What we show to a server that we dial, and what we hold its certificate against. */
 export interface LinkCredentials {
-  readonly identity?: Identity;
+  readonly own?: OwnCertificate;
   readonly authorities: readonly X509Certificate[];
   readonly checkRevocation?: RevocationCheck;
-  /** About the authorities; the identity has its own. */
+  /** About the authorities; those about our certificate are in `own`. */
   readonly warnings: readonly string[];
 }
 
@@ -28,8 +28,8 @@ export async function linkCredentials(ssl: Config["ssl"]): Promise<LinkCredentia
 }
 
 async function load(ssl: Config["ssl"]): Promise<LinkCredentials> {
-  const identity = await loadIdentity(ssl);
-  return { ...await lastTrusted.orKept([ssl.caFile, ssl.crlFile], () => readTrust(ssl)), identity };
+  const own = await loadOwnCertificate(ssl);
+  return { ...await lastTrusted.orKept([ssl.caFile, ssl.crlFile], () => readTrust(ssl)), own };
 }
 
 async function readTrust(ssl: Config["ssl"]): Promise<LinkCredentials> {

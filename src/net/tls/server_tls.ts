@@ -3,7 +3,7 @@ import type { Step } from "../listen/handshakes.ts";
 import { type NativeTls, nativeTls } from "../listen/native_tls.ts";
 import type { PlannedPort } from "../listen/port_plan.ts";
 import { excludesTls12 } from "./cipher_list.ts";
-import { loadIdentity } from "./identity.ts";
+import { loadOwnCertificate } from "./own_certificate.ts";
 
 /** `Deno.listenTls` must bind anew to change its certificate, which below this takes root. */
 const FIRST_UNPRIVILEGED_PORT = 1024;
@@ -15,14 +15,14 @@ export interface ServerTls {
 }
 
 export async function loadServerTls(config: Config): Promise<ServerTls> {
-  const identity = await loadIdentity(config.ssl);
-  if (!identity) throw new Error("A TLS port needs CertFile and KeyFile in [SSL]");
+  const own = await loadOwnCertificate(config.ssl);
+  if (!own) throw new Error("A TLS port needs CertFile and KeyFile in [SSL]");
   const wantsCertificates = config.ssl.clientCertificates ?? usesFingerprints(config);
   const only13 = excludesTls12(config.ssl.cipherList);
-  const native = identity.version3 && !only13 ? nativeTls(identity) : undefined;
+  const native = own.version3 && !only13 ? nativeTls(own) : undefined;
 
   return {
-    warnings: identity.warnings,
+    warnings: own.warnings,
     async forPort({ port, proxied, websocket, descriptor }) {
       // Asked for a certificate, a browser bothers its user or gives up on the WebSocket.
       const requestCert = wantsCertificates && !websocket;
@@ -32,7 +32,7 @@ export async function loadServerTls(config: Config): Promise<ServerTls> {
       }
       const { acceptTls } = await import("./accept_tls.ts");
       const minVersion = only13 ? "TLSv1.3" : "TLSv1.2";
-      return { step: acceptTls(identity, { requestCert, minVersion }) };
+      return { step: acceptTls(own, { requestCert, minVersion }) };
     },
   };
 }

@@ -1,7 +1,7 @@
 import type { Buffer } from "node:buffer";
 import { createServer, type IncomingMessage, STATUS_CODES } from "node:http";
 import type { Duplex } from "node:stream";
-import { Refusal } from "../listen/refusal.ts";
+import { Refusal } from "../listen/handshakes.ts";
 
 /** Browsers send the cookies of the whole domain. */
 export const MAX_HEADER_BYTES = 16 * 1024;

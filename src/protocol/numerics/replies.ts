@@ -75,8 +75,6 @@ export const adminOrganisation = (text: ByteString): Numeric => numeric("258", t
 export const adminEmail = (text: ByteString): Numeric => numeric("259", text);
 export const endOfTrace = (server: ByteString, version: ByteString): Numeric =>
   numeric("262", server, version, "End of TRACE");
-export const tryAgain = (command: ByteString): Numeric =>
-  numeric("263", command, "Please wait a while and try again.");
 export const localUsers = (count: number, most: number): Numeric =>
   numeric("265", `${count}`, `${most}`, `Current local users: ${count}, Max: ${most}`);
 export const globalUsers = (count: number, most: number): Numeric =>

@@ -1,8 +1,8 @@
 import type { Stamp } from "../../protocol/stamp.ts";
+import { changed, type Outcome } from "../change.ts";
 import type { EventOf } from "../event.ts";
 import { findActor, type Network } from "../network.ts";
 import { banKey } from "../server_ban.ts";
-import { changed, type Outcome } from "./outcome.ts";
 
 export function ban(network: Network, event: EventOf<"ban">, stamp: Stamp): Outcome | undefined {
   const by = findActor(network, event.by);

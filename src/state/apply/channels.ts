@@ -1,14 +1,14 @@
 import type { ByteString } from "../../protocol/bytes.ts";
 import { sameName } from "../../protocol/fold_case.ts";
 import { type ModeChange, withMode } from "../../protocol/mode_changes.ts";
-import { isListMode, type ListMode } from "../../protocol/modes.ts";
+import { CHANNEL_MODE, isListMode, type ListMode } from "../../protocol/modes.ts";
 import { isRank, toRanks } from "../../protocol/ranks.ts";
 import type { Stamp } from "../../protocol/stamp.ts";
+import { changed, type Outcome } from "../change.ts";
 import { type Channel, createChannel, type Entry } from "../channel.ts";
 import type { EventOf } from "../event.ts";
 import { findActor, findChannel, findUser, nameOf, type Network } from "../network.ts";
 import { THIS_SERVER } from "../server.ts";
-import { changed, type Outcome } from "./outcome.ts";
 import { putChannel } from "./records.ts";
 
 export function openChannel(
@@ -18,7 +18,7 @@ export function openChannel(
 ): Outcome | undefined {
   const existing = findChannel(network, name);
   if (existing && (!saved || existing.members.size > 0)) return;
-  const channel = { ...createChannel(name, "P", stamp), ...saved };
+  const channel = { ...createChannel(name, CHANNEL_MODE.persistent, stamp), ...saved };
   return changed(putChannel(network, channel), { kind: "channelOpened", stamp, channel });
 }
 
@@ -72,7 +72,7 @@ export function channelModes(
   }
   if (!changes.length) return;
   const next = putChannel(network, channel);
-  return changed(next, { kind: "channelModes", stamp, by, channel, changes, asker: event.asker });
+  return changed(next, { kind: "channelModes", stamp, by, channel, changes });
 }
 
 /** The channel after one mode change that had an effect, and the parameter to announce. */
@@ -92,12 +92,12 @@ function changeRank(network: Network, channel: Channel, change: ModeChange): Ste
 function changeSetting(channel: Channel, change: ModeChange): Step | undefined {
   const { add, mode, param } = change;
   const modes = withMode(channel.modes, change);
-  if (mode === "k") {
+  if (mode === CHANNEL_MODE.key) {
     const password = add ? param : undefined;
     if ((add && !password) || password === channel.password) return;
     return { channel: { ...channel, modes, password }, param: password ?? "*" };
   }
-  if (mode === "l") {
+  if (mode === CHANNEL_MODE.limit) {
     const limit = add ? Number.parseInt(param ?? "", 10) : undefined;
     if ((limit !== undefined && !(limit > 0)) || limit === channel.limit) return;
     return { channel: { ...channel, modes, limit }, param: limit?.toString() };

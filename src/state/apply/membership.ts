@@ -1,12 +1,11 @@
 import { LIMITS } from "../../protocol/limits.ts";
 import { toRanks } from "../../protocol/ranks.ts";
 import { derivedStamp, type Stamp } from "../../protocol/stamp.ts";
-import type { Change } from "../change.ts";
+import { type Change, changed, type Outcome } from "../change.ts";
 import { type Channel, createChannel } from "../channel.ts";
 import type { EventOf } from "../event.ts";
 import { findActor, findChannel, type Network } from "../network.ts";
 import type { Invitation, User } from "../user.ts";
-import { changed, type Outcome } from "./outcome.ts";
 import { putChannel, putMembers, replaceUser } from "./records.ts";
 
 export function join(

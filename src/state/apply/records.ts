@@ -2,6 +2,7 @@
 
 import { foldCase, type Folded } from "../../protocol/fold_case.ts";
 import { LIMITS } from "../../protocol/limits.ts";
+import { CHANNEL_MODE } from "../../protocol/modes.ts";
 import type { Channel } from "../channel.ts";
 import { type Census, isLocal, type Network, serverOf } from "../network.ts";
 import type { PersistentMap } from "../persistent.ts";
@@ -67,7 +68,7 @@ function without<K, V>(map: PersistentMap<K, V>, keys: readonly K[]): Persistent
 /** Stores a channel, or drops it where it is empty and not persistent. */
 export function putChannel(network: Network, channel: Channel): Network {
   const { channels, census } = network;
-  const stays = channel.members.size > 0 || channel.modes.includes("P");
+  const stays = channel.members.size > 0 || channel.modes.includes(CHANNEL_MODE.persistent);
   const step = Number(stays && isSecret(channel)) - Number(isSecret(channels.get(channel.key)));
   return {
     ...network,
@@ -87,7 +88,7 @@ export function rememberNick(network: Network, user: User, time: number): Networ
 }
 
 function isSecret(channel: Channel | undefined): boolean {
-  return channel?.modes.includes("s") ?? false;
+  return channel?.modes.includes(CHANNEL_MODE.secret) ?? false;
 }
 
 function count(census: Census, user: User, step: 1 | -1): Census {

@@ -1,9 +1,8 @@
 import { derivedStamp, type Stamp } from "../../protocol/stamp.ts";
-import type { Change } from "../change.ts";
+import { type Change, changed, type Outcome } from "../change.ts";
 import type { EventOf } from "../event.ts";
 import { findActor, findServer, type Network } from "../network.ts";
 import { type Server, THIS_SERVER } from "../server.ts";
-import { changed, type Outcome } from "./outcome.ts";
 import { removeUsers } from "./records.ts";
 
 export function addServer(

@@ -1,8 +1,7 @@
 import type { Stamp } from "../../protocol/stamp.ts";
-import type { Change } from "../change.ts";
+import { type Change, changed, type Outcome } from "../change.ts";
 import type { EventOf } from "../event.ts";
 import { type Actor, findActor, findChannel, type Network } from "../network.ts";
-import { changed, type Outcome } from "./outcome.ts";
 
 type Passing = EventOf<"sayToChannel" | "sayToUser" | "sayToMask" | "wallops" | "encap" | "relay">;
 

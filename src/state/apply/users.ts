@@ -1,10 +1,11 @@
 import { sameName } from "../../protocol/fold_case.ts";
 import { type ModeChange, withMode } from "../../protocol/mode_changes.ts";
+import { USER_MODE } from "../../protocol/modes.ts";
 import type { Stamp } from "../../protocol/stamp.ts";
+import { changed, type Outcome } from "../change.ts";
 import type { EventOf } from "../event.ts";
 import { findActor, findUser, type Network } from "../network.ts";
 import { createUser, DEFAULT_AWAY, type Profile } from "../user.ts";
-import { changed, type Outcome } from "./outcome.ts";
 import { addUser, rememberNick, removeUsers, replaceUser } from "./records.ts";
 
 export function introduce(
@@ -43,7 +44,7 @@ export function userModes(
     modes = withMode(modes, change);
   }
   if (!changes.length) return;
-  const away = modes.includes("a") ? before.away ?? DEFAULT_AWAY : undefined;
+  const away = modes.includes(USER_MODE.away) ? before.away ?? DEFAULT_AWAY : undefined;
   const user = { ...before, modes, away };
   const next = replaceUser(network, before, user);
   return changed(next, { kind: "userModes", stamp, by, before, user, changes });
@@ -52,7 +53,7 @@ export function userModes(
 export function away(network: Network, event: EventOf<"away">, stamp: Stamp): Outcome | undefined {
   const before = network.users.get(event.user);
   if (!before || before.away === event.text) return;
-  const modes = withMode(before.modes, { add: event.text !== undefined, mode: "a" });
+  const modes = withMode(before.modes, { add: event.text !== undefined, mode: USER_MODE.away });
   const user = { ...before, modes, away: event.text };
   return changed(replaceUser(network, before, user), { kind: "away", stamp, before, user });
 }
@@ -66,7 +67,8 @@ export function profile(
   const before = network.users.get(event.user);
   if (!by || !before) return;
   const { account } = { ...before, ...event.fields };
-  // Whoever vouched for the old account has said nothing of the new one.
+  // A new account name drops the id, unless the event brings one: nobody has vouched for the new
+  // name.
   const accountId = account === before.account ? before.accountId : undefined;
   const user = { ...before, accountId, ...event.fields };
   const fields = Object.keys(event.fields) as (keyof Profile)[];

@@ -38,7 +38,7 @@ function readUrl(url: Text): pg.ClientConfig {
   try {
     return toClientConfig(parse(url, { useLibpqCompat: true }));
   } catch (error) {
-    // The parser's own message quotes the URL, password and all.
+    // The cause is dropped here, because the parser's error quotes the URL with its password.
     if (!(error instanceof TypeError || error instanceof URIError)) throw error;
     throw new Error("the URL is malformed; special characters in a password need %-escapes");
   }

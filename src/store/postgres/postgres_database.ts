@@ -8,7 +8,10 @@ import { NOTICE_CHANNEL, NoticeListener } from "./notice_listener.ts";
 
 const POOL_SIZE = 4;
 
-/** One writer at a time, as in SQLite: the queries need no second set of rules, and can't deadlock. */
+/**
+ * Begins a write and takes a lock, so that there is one writer at a time, as in SQLite. The same
+ * queries are then safe on both, and can't deadlock.
+ */
 const BEGIN_WRITE = "BEGIN; SELECT pg_advisory_xact_lock(hashtext('denircd'))";
 const BEGIN_SNAPSHOT = `BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY;
   SET LOCAL idle_in_transaction_session_timeout = 0`;
@@ -43,7 +46,8 @@ export class PostgresDatabase implements Database {
   write(statements: readonly Sql[], notice?: string): Promise<Row[][]> {
     const outage = this.#outage;
     const result = this.#lastWrite.then(() => {
-      // Those that queued behind a failure share it, rather than each wait for its own timeout.
+      // Writes that were waiting when one failed fail with it, rather than each waiting for a
+      // timeout of its own.
       if (this.#outage && this.#outage !== outage) throw this.#outage.error;
       return this.#commit(statements, notice).catch((error) => {
         this.#outage = { error };

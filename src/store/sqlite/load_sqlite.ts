@@ -24,8 +24,8 @@ export async function loadSqlite(path: Text, reusable: boolean): Promise<Driver>
     return nextResponse();
   }
 
-  function end(reason: string): void {
-    ended ??= new StoreError(reason);
+  function end(reason: string, cause?: unknown): void {
+    ended ??= new StoreError(reason, { cause });
     worker.terminate();
     for (const response of waiting.splice(0)) response.reject(ended);
   }
@@ -40,7 +40,7 @@ export async function loadSqlite(path: Text, reusable: boolean): Promise<Driver>
   };
   worker.onerror = (event) => {
     event.preventDefault();
-    end(`the SQLite worker failed: ${event.message}`);
+    end(`the SQLite worker failed: ${event.message}`, event.error);
   };
   await nextResponse();
 
@@ -75,9 +75,9 @@ export async function loadSqlite(path: Text, reusable: boolean): Promise<Driver>
     },
   };
   return {
-    async open(access) {
+    async open(mode) {
       try {
-        await call("open", path, access);
+        await call("open", path, mode);
         return database;
       } catch (error) {
         await database.close();

@@ -1,8 +1,8 @@
 import { dirname } from "node:path";
 import { reasonOf } from "../../log/error_text.ts";
-import type { Access, Row } from "../database.ts";
+import type { OpenMode, Row } from "../database.ts";
 import { raw, type Sql } from "../sql.ts";
-import { Connection, PATIENCE_MS } from "./connection.ts";
+import { PATIENCE_MS, SqliteHandle } from "./sqlite_handle.ts";
 
 /** Reading more than this through would hold up the start. */
 const ALWAYS_CHECKED_BYTES = 4 * 1024 * 1024;
@@ -17,26 +17,27 @@ const COMMIT = raw("COMMIT");
 export class SqliteFile {
   #path = "";
   #lock?: Deno.FsFile;
-  #reader?: Connection;
-  #writer?: Connection;
+  #reader?: SqliteHandle;
+  #writer?: SqliteHandle;
 
-  open(path: string, access: Access): void {
-    const mode = 0o600;
-    if (access !== "existing") {
+  open(path: string, mode: OpenMode): void {
+    const permissions = 0o600;
+    if (mode !== "existing") {
       about("its folder", () => Deno.mkdirSync(dirname(path), { recursive: true, mode: 0o700 }));
     }
-    Deno.openSync(path, { read: true, write: true, create: access !== "existing", mode }).close();
+    Deno.openSync(path, { read: true, write: true, create: mode !== "existing", mode: permissions })
+      .close();
     this.#path = Deno.realPathSync(path);
-    if (access === "daemon") {
+    if (mode === "daemon") {
       // Not the database itself: closing any descriptor of that would drop SQLite's own locks.
       this.#lock = about(
         "its lock file",
-        () => Deno.openSync(`${this.#path}.lock`, { write: true, create: true, mode }),
+        () => Deno.openSync(`${this.#path}.lock`, { write: true, create: true, mode: permissions }),
       );
       if (!this.#lock.tryLockSync(true)) throw new Error("another daemon is using the file");
     }
-    this.#reader = new Connection(this.#path, true);
-    if (access === "existing" || (this.#lock && this.#wantsCheck(this.#lock))) {
+    this.#reader = new SqliteHandle(this.#path, true);
+    if (mode === "existing" || (this.#lock && this.#wantsCheck(this.#lock))) {
       this.#checkIntegrity();
       this.#lock?.truncateSync(0);
     }
@@ -75,7 +76,10 @@ export class SqliteFile {
     }
   }
 
-  /** Remembers damage for the next start, as a length of the lock file: that needs no free space. */
+  /**
+   * Notes that the file is damaged, so that the next start checks it. The note is the length of the
+   * lock file, which can be set on a full disk.
+   */
   noteFailure({ errcode = 0 }: { errcode?: number }): void {
     if ((errcode & 0xff) === SQLITE_CORRUPT) this.#lock?.truncateSync(1);
   }
@@ -104,11 +108,11 @@ export class SqliteFile {
     }
   }
 
-  #openWriter(): Connection {
+  #openWriter(): SqliteHandle {
     if (Deno.build.os !== "windows" && Deno.statSync(this.#path).mode! & 0o077) {
       for (const suffix of ["", "-wal", "-shm"]) makePrivate(this.#path + suffix);
     }
-    const writer = new Connection(this.#path, false);
+    const writer = new SqliteHandle(this.#path, false);
     try {
       writer.database.exec(`
         PRAGMA journal_mode = WAL;
@@ -130,7 +134,7 @@ function about<T>(file: string, work: () => T): T {
   try {
     return work();
   } catch (error) {
-    throw new Error(`${file}: ${reasonOf(error)}`);
+    throw new Error(`${file}: ${reasonOf(error)}`, { cause: error });
   }
 }
 

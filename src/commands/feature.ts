@@ -1,0 +1,92 @@
+import type { Config } from "../config/config.ts";
+import type { Log } from "../log/log.ts";
+import type { Transport } from "../net/stream.ts";
+import type { ByteString } from "../protocol/bytes.ts";
+import type { Capability } from "../protocol/capabilities.ts";
+import type { Session } from "../sessions/session.ts";
+import type { Change } from "../state/change.ts";
+import type { Channel } from "../state/channel.ts";
+import type { Origin } from "../state/live_network.ts";
+import type { Store } from "../store/store.ts";
+import type { Command, Result } from "./command.ts";
+import type { Context } from "./context.ts";
+import type { Ircd } from "./ircd.ts";
+
+/**
+ * An optional part of the daemon, such as history. This is its description, which is always at
+ * hand for HELP and the manual. Its code is loaded only when the configuration turns it on.
+ */
+export interface Feature<Running extends RunningFeature = RunningFeature> {
+  /** The heading of its commands in the manual. */
+  readonly name: string;
+  isOn(config: Config): boolean;
+  /** Imports the code, and does nothing else: it is also called to load ahead of a chroot. */
+  load(): Promise<FeatureCode<Running>>;
+  /** While the feature is off, a client that sends one of them gets 421. */
+  readonly commands?: readonly Command[];
+  /** The capabilities that are offered only while it is on. */
+  readonly capabilities?: CapabilityValues;
+  /** Its tokens in 005. */
+  isupport?(config: Config): readonly ByteString[];
+}
+
+/** For each capability its value: "" where it has none, and undefined where it is not offered. */
+export type CapabilityValues = Readonly<
+  Partial<Record<Capability, (config: Config, transport: Transport) => ByteString | undefined>>
+>;
+
+/** What a feature may use of the daemon. Its parts each `Pick` the little that they need. */
+export interface FeatureHost extends Ircd {
+  /** Open before any feature starts. Undefined without a `Database`. */
+  readonly store: Store | undefined;
+}
+
+/** A feature whose code has been loaded. */
+export interface FeatureCode<Running extends RunningFeature = RunningFeature> {
+  /**
+   * Does what may fail or needs privileges, such as binding a port, before the first start and
+   * before each reload. If it rejects, the configuration is not taken.
+   */
+  prepare?(config: Config, log: Log): Promise<PendingChange>;
+  /** Called once: when the daemon begins to serve, or at the first reload that turns it on. */
+  start(host: FeatureHost): Running | Promise<Running>;
+  /** Gives up what `prepare` has taken, even if the feature never started. */
+  release?(): Promise<void>;
+}
+
+/** What `prepare` has made ready. Exactly one of the two is called, and neither may reject. */
+export interface PendingChange {
+  commit(): Promise<void>;
+  cancel(): Promise<void>;
+}
+
+/**
+ * The hooks of a feature that has started. If a reload turns it off, it still gets `onChange`,
+ * `configure` and `stop`, so that it is up to date when it is turned on again.
+ */
+export interface RunningFeature {
+  /** Hears of each change, after local clients have. It must not wait. */
+  onChange?(change: Change, origin: Origin): void;
+  /** Runs after the MOTD of a client that has just registered. */
+  onWelcome?(context: Context): Result;
+  /** Runs before a local user's JOIN is checked. It may wait, as for the store. */
+  beforeJoin?(context: Context, name: ByteString): Result;
+  /** Runs for each session of a user who has joined, between the JOIN and the topic. */
+  onJoin?(session: Session, channel: Channel): void;
+  /** Follows the configuration: right after the start, and after each reload. */
+  configure?(): void;
+  /** Resolves once all that it has to keep of the changes so far is on disk. */
+  flush?(): Promise<void>;
+  /** Runs when the daemon stops, after the last client has gone and before the store closes. */
+  stop?(): void;
+}
+
+/** The daemon's features, as the core sees them. */
+export interface Features {
+  /** Every feature, on or off. */
+  readonly all: readonly Feature[];
+  /** Those that have started and are on. */
+  readonly active: readonly RunningFeature[];
+  /** For a feature's own commands, which run only while it is on. */
+  running<Running extends RunningFeature>(feature: Feature<Running>): Running;
+}

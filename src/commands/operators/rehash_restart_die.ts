@@ -1,0 +1,54 @@
+import { fromText, type Text, toText } from "../../protocol/bytes.ts";
+import { addressed } from "../../protocol/numerics/numeric.ts";
+import * as replies from "../../protocol/numerics/replies.ts";
+import { command } from "../command.ts";
+import type { Context } from "../context.ts";
+
+export const rehash = command({
+  name: "REHASH",
+  params: { min: 0, max: 0 },
+  operatorsOnly: true,
+  help:
+    "REHASH\nReload the configuration. Only a new [Ban] drops users; a failure changes nothing.",
+  async run(context) {
+    logUse(context, "REHASH");
+    context.reply(replies.rehashing());
+    const warnings: Text[] = [];
+    const failure = await context.ircd.reload((warning) => warnings.push(warning));
+    if (failure) return context.reply(replies.notice(`Reload failed: ${fromText(failure)}`));
+    await context.stream(warnings.map((it) => replies.notice(`Warning: ${fromText(it)}`)));
+  },
+});
+
+export const restart = command({
+  name: "RESTART",
+  params: { min: 0, max: 0 },
+  operatorsOnly: true,
+  help: "RESTART\nClose all connections, and start the server anew.",
+  run(context) {
+    logUse(context, "RESTART");
+    context.ircd.stop("restart");
+  },
+});
+
+export const die = command({
+  name: "DIE",
+  params: { min: 0, max: 1 },
+  operatorsOnly: true,
+  help: "DIE [<text>]\nShut the server down, sending the text to its users first.",
+  run(context, [text]) {
+    const { ircd, config, network } = context;
+    logUse(context, "DIE");
+    for (const session of text ? ircd.sessions.all : []) {
+      if (session.registration) continue;
+      session.write(
+        addressed(config.global.name, session.nickIn(network()), replies.notice(text!)),
+      );
+    }
+    ircd.stop("exit");
+  },
+});
+
+function logUse({ ircd, user }: Context, name: string): void {
+  ircd.log.notice(`Got ${name} command from "${toText(user.nick)}" ...`);
+}

@@ -1,0 +1,91 @@
+import type { Context } from "../../../commands/context.ts";
+import { fail } from "../../../commands/standard_replies.ts";
+import type { ByteString } from "../../../protocol/bytes.ts";
+import { Failure } from "../../../protocol/failure.ts";
+import { hasChannelPrefix, isValidNick } from "../../../protocol/names.ts";
+import * as errors from "../../../protocol/numerics/errors.ts";
+import { ALL_RANKS, holdsAtLeast, RANK, type Rank } from "../../../protocol/ranks.ts";
+import { overridesRanks } from "../../../rules/moderating.ts";
+import type { Redaction } from "../../../state/event.ts";
+import { findChannel, findUser } from "../../../state/network.ts";
+import type { User } from "../../../state/user.ts";
+import type { StoredEntry } from "../../../store/history_entry.ts";
+import { whenStoreFails } from "../../../store/store_error.ts";
+import { type HistoryAccess, STORE_IS_DOWN } from "../access.ts";
+import { decodePayload } from "../payload.ts";
+import { connectionToken } from "../recorder.ts";
+
+const REDACTABLE = ["PRIVMSG", "NOTICE", "TAGMSG"];
+
+const INVALID_TARGET = new Failure("INVALID_TARGET", "You can't erase messages there");
+const UNKNOWN_MSGID = new Failure("UNKNOWN_MSGID", "There is no such message");
+const REDACT_FORBIDDEN = new Failure("REDACT_FORBIDDEN", "You may not erase that message");
+
+/** REDACT. The message is erased on disk before anyone is told. */
+export async function redact(
+  access: HistoryAccess,
+  context: Context,
+  [target, msgid, reason, surplus]: readonly ByteString[],
+): Promise<void> {
+  if (!target || !msgid || surplus !== undefined) {
+    return context.reply(errors.needMoreParams("REDACT"));
+  }
+  const erase = hasChannelPrefix(target) ? eraseInChannel : eraseInPrivate;
+  const refusal = await erase(access, context, { target, msgid, reason })
+    .catch(whenStoreFails(() => new Failure("INTERNAL_ERROR", STORE_IS_DOWN)));
+  if (refusal === INVALID_TARGET) fail(context, "REDACT", refusal.about(target));
+  else if (refusal) fail(context, "REDACT", refusal.about(target, msgid));
+}
+
+async function eraseInChannel(
+  access: HistoryAccess,
+  { config, network, user, commit }: Context,
+  request: Redaction,
+): Promise<Failure | void> {
+  const channel = findChannel(network(), request.target);
+  const readable = access.toChannel(user, channel, true);
+  if (!channel || !readable) return INVALID_TARGET;
+  const entry = await access.history.find(readable.conversation, readable.view, request.msgid);
+  if (!entry) return UNKNOWN_MSGID;
+  const moderates = holdsAtLeast(channel.members.get(user.id), RANK.halfOp) ||
+    overridesRanks(user, config);
+  const isSpeech = REDACTABLE.includes(decodePayload(entry)?.message.command ?? "");
+  if (!isSpeech || !(moderates || isSentBy(entry, user))) return REDACT_FORBIDDEN;
+  if (!await access.history.redact(readable.conversation, entry.msgid)) return UNKNOWN_MSGID;
+
+  const least = entry.leastRank ? ALL_RANKS.at(-entry.leastRank) as Rank : undefined;
+  // A message from an ngIRCd gets an id on each server. Clients here may know it by another id than
+  // the stored one, so both are announced.
+  for (const msgid of new Set([request.msgid, entry.msgid])) {
+    commit({ kind: "redact", by: user.id, redaction: { ...request, msgid, least } });
+  }
+}
+
+async function eraseInPrivate(
+  access: HistoryAccess,
+  { network, user, commit }: Context,
+  request: Redaction,
+): Promise<Failure | void> {
+  const { target, msgid } = request;
+  if (!isValidNick(target)) return INVALID_TARGET;
+  for (const conversation of await access.conversationsWith(network(), user, target)) {
+    const entry = await access.history.find(conversation, { rank: 0, events: true }, msgid);
+    if (!entry) continue;
+    // A guest must not learn that an earlier holder of the nick had a message with this id.
+    if (!isSentBy(entry, user)) return user.accountId ? REDACT_FORBIDDEN : UNKNOWN_MSGID;
+    if (!await access.history.redact(conversation, msgid)) break;
+    const holder = findUser(network(), target);
+    const isPeer = holder && access.parties.of(holder).id === conversation.parties[1].id;
+    return commit({
+      kind: "redact",
+      by: user.id,
+      redaction: request,
+      user: isPeer ? holder.id : undefined,
+    });
+  }
+  return UNKNOWN_MSGID;
+}
+
+function isSentBy({ sender }: StoredEntry, user: User): boolean {
+  return sender !== undefined && (sender === user.accountId || sender === connectionToken(user));
+}

@@ -1,0 +1,49 @@
+import type { Context } from "../../../commands/context.ts";
+import type { ByteString } from "../../../protocol/bytes.ts";
+import { foldCase } from "../../../protocol/fold_case.ts";
+import { formatTime } from "../../../protocol/stamp.ts";
+import { channelsOf } from "../../../state/network.ts";
+import type { HistoryAccess } from "../access.ts";
+import { sendBatch } from "./send_batch.ts";
+
+interface Target {
+  readonly name: ByteString;
+  /** Of the latest message. */
+  readonly time: number;
+}
+
+/** CHATHISTORY TARGETS. The limit counts from `from`, which may be the later time. */
+export async function listTargets(
+  access: HistoryAccess,
+  context: Context,
+  from: number,
+  to: number,
+  limit: number,
+): Promise<void> {
+  const { config, network, user } = context;
+  const { history } = access;
+  const found: Target[] = [];
+  for (const channel of channelsOf(network(), user)) {
+    const { conversation, view } = access.toChannel(user, channel, false)!;
+    const time = await history.latestTime(conversation, view);
+    if (time && time > Math.min(from, to) && time < Math.max(from, to)) {
+      found.push({ name: channel.name, time });
+    }
+  }
+  if (user.accountId) found.push(...await history.correspondents(user.accountId, from, to, limit));
+
+  // A guest and an account may have had the same name. It is listed once, with the later time.
+  const byName = new Map(found.sort(byTime).map((target) => [foldCase(target.name), target]));
+  const all = [...byName.values()].sort(byTime);
+  const lines = (from < to ? all.slice(0, limit) : all.slice(-limit)).map(({ name, time }) => ({
+    source: config.global.name,
+    command: "CHATHISTORY",
+    params: ["TARGETS", name, formatTime(time)],
+    bare: true,
+  }));
+  await sendBatch(context, ["draft/chathistory-targets"], lines);
+}
+
+function byTime(one: Target, other: Target): number {
+  return one.time - other.time;
+}

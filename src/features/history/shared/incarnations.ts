@@ -1,0 +1,122 @@
+import type { ByteString } from "../../../protocol/bytes.ts";
+import type { Folded } from "../../../protocol/fold_case.ts";
+import { CHANNEL_MODE } from "../../../protocol/modes.ts";
+import { isLocalChannel } from "../../../protocol/names.ts";
+import type { Change } from "../../../state/change.ts";
+import type { Channel } from "../../../state/channel.ts";
+import type { Clock } from "../../../state/clock.ts";
+import type { LiveNetwork } from "../../../state/live_network.ts";
+import { findUser, thisServer } from "../../../state/network.ts";
+import type { Store } from "../../../store/store.ts";
+import { NoticeBatcher } from "./notice_batcher.ts";
+
+/** How long a claim is kept while this server waits for the JOIN that confirms it. */
+const CONFIRM_MS = 60_000;
+
+/** Another server's word on a channel's incarnation. */
+interface Claim {
+  readonly incarnation: ByteString;
+  readonly created: number;
+  /**
+   * The nick of one member. If that user is a member here too, both servers mean the same channel.
+   * Empty for a `+P` channel without members.
+   */
+  readonly member: ByteString;
+  readonly heard: number;
+}
+
+/**
+ * Makes the servers of one store agree on each channel's incarnation: the id that tells a channel
+ * from earlier ones of the same name. They can differ after a burst, after a JOIN on an ngIRCd, or
+ * after two JOINs at the same moment. The oldest incarnation wins, and takes over the history of
+ * the others.
+ */
+export class Incarnations {
+  readonly #live: LiveNetwork;
+  readonly #store: Store;
+  readonly #clock: Clock;
+  readonly #notices: NoticeBatcher<Folded>;
+  /** The claims that wait to be confirmed, oldest first. */
+  readonly #unconfirmed = new Map<Folded, Claim>();
+
+  constructor(store: Store, live: LiveNetwork, clock: Clock) {
+    this.#clock = clock;
+    this.#live = live;
+    this.#store = store;
+    const head = ["incarnations", thisServer(live.network()).name];
+    this.#notices = new NoticeBatcher(store, head, (key) => this.#describe(key));
+  }
+
+  announceAll(): void {
+    for (const key of this.#live.network().channels.keys()) this.#notices.send(key);
+  }
+
+  follow(change: Change): void {
+    const { kind } = change;
+    if (kind !== "joined" && kind !== "channelOpened" && kind !== "channelModes") return;
+    const { channel, stamp } = change;
+    if (channel.incarnation === stamp.id) this.#notices.send(channel.key);
+    const claim = this.#unconfirmed.get(channel.key);
+    if (claim && this.#clock.now() - claim.heard < CONFIRM_MS) this.#settle(channel.key, claim);
+  }
+
+  receive(words: readonly ByteString[]): void {
+    const heard = this.#clock.now();
+    for (const [key, claim] of this.#unconfirmed) {
+      if (heard - claim.heard < CONFIRM_MS) break;
+      this.#unconfirmed.delete(key);
+    }
+    for (const word of words) {
+      const [key, incarnation = "", created, member = ""] = word.split(" ");
+      this.#settle(key as Folded, { incarnation, created: Number(created), member, heard });
+    }
+  }
+
+  close(): void {
+    this.#notices.close();
+  }
+
+  #describe(key: Folded): ByteString | undefined {
+    const { channels, users } = this.#live.network();
+    const channel = channels.get(key);
+    if (!channel || isLocalChannel(key)) return undefined;
+    const id = channel.members.keySeq().first();
+    const member = id === undefined ? "" : users.get(id)!.nick;
+    return `${key} ${channel.incarnation} ${channel.created} ${member}`;
+  }
+
+  #settle(key: Folded, claim: Claim): void {
+    const { incarnation, created } = claim;
+    const channel = this.#live.network().channels.get(key);
+    // If the channel appears here later, it is announced then, and the claim is repeated in answer.
+    if (!channel || channel.incarnation === incarnation) return;
+    const isNews = this.#unconfirmed.get(key)?.incarnation !== incarnation;
+    if (!isOlder(claim, channel)) return this.#notices.send(key);
+    if (this.#isConfirmed(claim, channel)) {
+      this.#unconfirmed.delete(key);
+      this.#store.history.merge({ channel: key, incarnation: channel.incarnation }, incarnation);
+      this.#live.commit({ kind: "reincarnate", channel: key, incarnation, created });
+      return;
+    }
+    this.#unconfirmed.delete(key);
+    this.#unconfirmed.set(key, claim);
+    // The member that the claim names may have left. Announcing our side makes the other server
+    // repeat its claim, with another member.
+    if (isNews) this.#notices.send(key);
+  }
+
+  /**
+   * Whether a claim is about the channel that exists here now. Without this check, a notice that
+   * comes late could give the history of a channel that has emptied to whoever created it again.
+   */
+  #isConfirmed({ member }: Claim, channel: Channel): boolean {
+    if (member === "") return channel.modes.includes(CHANNEL_MODE.persistent);
+    const user = findUser(this.#live.network(), member);
+    return user !== undefined && channel.members.has(user.id);
+  }
+}
+
+function isOlder(claim: Claim, channel: Channel): boolean {
+  if (claim.created !== channel.created) return claim.created < channel.created;
+  return claim.incarnation < channel.incarnation;
+}

@@ -1,2 +1,0 @@
-/** A handshake that we turned down, as opposed to one that broke off. */
-export class Refusal extends Error {}

@@ -1,8 +1,0 @@
-import type { ByteString } from "./bytes.ts";
-
-/** The parameters of the lines with which a server introduces itself. */
-export interface Greeting {
-  readonly pass: readonly ByteString[];
-  readonly capab: readonly ByteString[] | undefined;
-  readonly server: readonly ByteString[];
-}

@@ -1,0 +1,36 @@
+import { addressBlock } from "../protocol/address.ts";
+import type { Clock } from "../state/clock.ts";
+import type { Session } from "./session.ts";
+import { Throttle } from "./throttle.ts";
+
+/**
+ * The penalties that closed connections had not served yet, by address. The next connection from
+ * that address takes them over, so that reconnecting escapes none.
+ */
+export class LeftoverPenalties {
+  readonly #byBlock = new Map<string, Throttle>();
+  readonly #clock: Clock;
+
+  constructor(clock: Clock) {
+    this.#clock = clock;
+  }
+
+  keep({ address, throttle }: Session): void {
+    if (!throttle.owes(this.#clock.now())) return;
+    const block = addressBlock(address);
+    const leftover = this.#byBlock.get(block) ?? new Throttle(this.#clock);
+    leftover.takeOver(throttle);
+    this.#byBlock.set(block, leftover);
+  }
+
+  charge({ address, throttle }: Session): void {
+    const leftover = this.#byBlock.get(addressBlock(address));
+    if (leftover) throttle.takeOver(leftover);
+  }
+
+  forgetServed(now: number): void {
+    for (const [block, leftover] of this.#byBlock) {
+      if (!leftover.owes(now)) this.#byBlock.delete(block);
+    }
+  }
+}
