@@ -163,6 +163,7 @@ export class Accounts {
       sql`DELETE FROM history WHERE conversation IN
         (SELECT conversation FROM correspondents WHERE owner = ${id})`,
       sql`DELETE FROM correspondents WHERE owner = ${id} OR peer = ${id}`,
+      sql`DELETE FROM correspondent_nicks WHERE owner = ${id} OR peer = ${id}`,
       sql`DELETE FROM markers WHERE account = ${id}`,
     ], notice);
     this.applyNotice(notice);

@@ -71,6 +71,22 @@ export const MIGRATIONS: readonly string[] = [
     PRIMARY KEY (server, folded)
   );
   CREATE TABLE configured_channels (server BYTES NOT NULL PRIMARY KEY, blocks BYTES NOT NULL)`,
+
+  `CREATE TABLE correspondent_nicks (
+    owner BYTES NOT NULL,
+    folded BYTES NOT NULL,
+    nick BYTES NOT NULL,
+    peer BYTES NOT NULL,
+    PRIMARY KEY (owner, folded)
+  );
+
+  CREATE TABLE dormant_channels (
+    server BYTES NOT NULL,
+    folded BYTES NOT NULL,
+    state BYTES NOT NULL,
+    blocks BYTES NOT NULL,
+    PRIMARY KEY (server, folded)
+  )`,
 ];
 
 /** The tables that hold data, each after those it refers to, with its primary key. */
@@ -83,4 +99,6 @@ export const TABLES: Readonly<Record<string, readonly string[]>> = {
   bans: ["server", "folded"],
   channels: ["server", "folded"],
   configured_channels: ["server"],
+  correspondent_nicks: ["owner", "folded"],
+  dormant_channels: ["server", "folded"],
 };

@@ -10,6 +10,7 @@ import { History } from "./history.ts";
 import { Markers } from "./markers.ts";
 import type { Notice } from "./notice.ts";
 import { type OpenDatabase, openDatabase } from "./open_database.ts";
+import { sql } from "./sql.ts";
 import { type Alerts, WatchedDatabase } from "./watched_database.ts";
 
 const SWEEP_MS = 10 * 60_000;
@@ -91,6 +92,12 @@ export class Store {
   /** Resolves once every queued write is durable. If it rejects, they stay queued. */
   flush(): Promise<void> {
     return this.#backlog.flush();
+  }
+
+  /** Like `flush`, but also rejects if nothing is queued and the database takes no writes. */
+  async confirmWritable(): Promise<void> {
+    if (this.backlog > 0) await this.flush();
+    else await this.#watched.write([sql`UPDATE store SET identity = identity`]);
   }
 
   /** Hears of what others do to a shared store. */

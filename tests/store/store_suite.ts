@@ -121,7 +121,7 @@ export function storeSuite(name, create) {
       await Promise.all(databases.map((database) => migrate(database, next)));
       await Promise.all(databases.map((database) => database.close()));
       assert.deepEqual(await column(location, "SELECT n FROM extra"), [7]);
-      await assert.rejects(openStore(location), /format 2, from a newer denircd/);
+      await assert.rejects(openStore(location), /format 3, from a newer denircd/);
     },
   );
 
