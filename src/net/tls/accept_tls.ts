@@ -3,7 +3,7 @@ import type { Socket } from "node:net";
 import type { Step } from "../listen/handshakes.ts";
 import { toDuplex } from "../streams/to_duplex.ts";
 import type { OwnCertificate } from "./own_certificate.ts";
-import { secured } from "./secured.ts";
+import { handshake, secured } from "./secured.ts";
 
 /** TLS over any stream, for all that `Deno.listenTls` can't do. */
 export function acceptTls(
@@ -13,8 +13,10 @@ export function acceptTls(
   const secureContext = createSecureContext({ cert, key, minVersion });
   // Any client certificate will do: it is known by its fingerprint, not by who signed it.
   const options = { isServer: true, secureContext, requestCert, rejectUnauthorized: false };
-  return (transport) => {
+  return async (transport) => {
     const beneath = toDuplex(transport.stream);
-    return secured(transport, new TLSSocket(beneath as Socket, options), beneath, "secure");
+    const socket = new TLSSocket(beneath as Socket, options);
+    await handshake(socket, "secure");
+    return secured(transport, socket, beneath);
   };
 }

@@ -1,15 +1,12 @@
-import { X509Certificate } from "node:crypto";
 import type { Config } from "../../config/config.ts";
 import { LastLoaded } from "./last_loaded.ts";
 import { loadOwnCertificate, type OwnCertificate } from "./own_certificate.ts";
-import { PemFile } from "./pem_file.ts";
-import type { RevocationCheck } from "./revocation.ts";
+import { loadTrust, type Trust, withRevocations } from "./trust.ts";
 
 /** What we show to a server that we dial, and what we hold its certificate against. */
 export interface LinkCredentials {
   readonly own?: OwnCertificate;
-  readonly authorities: readonly X509Certificate[];
-  readonly checkRevocation?: RevocationCheck;
+  readonly trust: Trust;
   /** About the authorities; those about our certificate are in `own`. */
   readonly warnings: readonly string[];
 }
@@ -32,12 +29,8 @@ async function load(ssl: Config["ssl"]): Promise<LinkCredentials> {
   return { ...await lastTrusted.orKept([ssl.caFile, ssl.crlFile], () => readTrust(ssl)), own };
 }
 
-async function readTrust(ssl: Config["ssl"]): Promise<LinkCredentials> {
-  const caFile = ssl.caFile ? await PemFile.read("CAFile", ssl.caFile) : undefined;
-  const authorities = caFile?.parse("CERTIFICATE", (pem) => new X509Certificate(pem)) ?? [];
-  if (!ssl.crlFile) return { authorities, warnings: [] };
-
-  const { revocationCheck } = await import("./revocation.ts");
-  const crlFile = await PemFile.read("CRLFile", ssl.crlFile);
-  return { authorities, checkRevocation: revocationCheck(crlFile), warnings: [] };
+/** A link trusts no authority of the system's, only those that the administrator names. */
+async function readTrust({ caFile, crlFile }: Config["ssl"]): Promise<LinkCredentials> {
+  const named = caFile ? await loadTrust("CAFile", caFile) : { source: "CAFile", authorities: [] };
+  return { trust: await withRevocations(named, "CRLFile", crlFile), warnings: [] };
 }
