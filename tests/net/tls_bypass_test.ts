@@ -35,7 +35,9 @@ const [cache] = fileURLToPath(import.meta.resolve("pg")).split(/[\\/]pg[\\/]/);
 function canDial(name) {
   const found = new Set([name]);
   for (const wanted of found) {
-    for (const id of Object.keys(npm).filter((id) => id === wanted || id.startsWith(`${wanted}@`))) {
+    for (
+      const id of Object.keys(npm).filter((id) => id === wanted || id.startsWith(`${wanted}@`))
+    ) {
       npm[id].dependencies?.forEach((dependency) => found.add(dependency));
       const [, name, version] = /^(.[^@]*)@([^_]*)/.exec(id);
       const importsTls = (file) =>

@@ -159,6 +159,26 @@ test("X-Forwarded-For is believed of trusted proxies only", async () => {
   await rig.logged.next(/Dropped 127.0.0.1: Malformed X-Forwarded-For/);
 });
 
+test("no number of padding headers hides what a proxy adds, or the origin", async () => {
+  await using rig = await startRig({
+    webSocket: { ...webSocket, origins: ["https://chat.example.net"] },
+    proxy: { trusted: ["127.0.0.1"] },
+  });
+  const own = "X-Forwarded-For: 198.51.100.1\r\nX-Forwarded-Proto: https\r\n";
+  const added = "X-Forwarded-For: 203.0.113.7\r\nX-Forwarded-Proto: http";
+  for (const count of [30, 1000, 2500]) {
+    const padding = "a:b\r\n".repeat(count);
+    (await rig.connect()).write(upgradeRequest(own + padding + added));
+    const { peer, secure } = await rig.accepted.next();
+    assert.deepEqual([peer.address, secure], ["203.0.113.7", false]);
+
+    (await rig.connect()).write(upgradeRequest(`${padding}Origin: https://${count}.example.org`));
+    await rig.logged.next(new RegExp(`"https://${count}.example.org" is not allowed`));
+  }
+  (await rig.connect()).write(upgradeRequest(own + "a:b\r\n".repeat(20_000) + added));
+  await rig.logged.next(/The HTTP request is too long/);
+});
+
 test("behind PROXY, the user's own X-Forwarded-For is not believed", async () => {
   const ports = [freePort()];
   await using rig = await startRig({

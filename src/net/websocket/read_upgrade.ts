@@ -35,7 +35,11 @@ export function readUpgrade(socket: Duplex): Promise<Upgrade> {
       socket.pause();
       refuse(426, "This port serves IRC over WebSocket");
     };
-    createServer({ maxHeaderSize: MAX_HEADER_BYTES, requireHostHeader: false })
+    const server = createServer({ maxHeaderSize: MAX_HEADER_BYTES, requireHostHeader: false });
+    // By default all headers after the 1,000th are dropped in silence, and a proxy's come last.
+    // The limit on their size is enough.
+    server.maxHeadersCount = 0;
+    server
       .on("upgrade", (request, _, head) => resolve({ request, head }))
       .on("request", notAnUpgrade)
       .on("checkContinue", notAnUpgrade)
