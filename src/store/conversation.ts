@@ -23,6 +23,8 @@ export interface Party {
   readonly id: ByteString;
   /** What `History.correspondents` calls it. */
   readonly name: ByteString;
+  /** The nick that an account used for one message. The conversation is found under it too. */
+  readonly nick?: ByteString;
 }
 
 /** The order of the parties makes no difference. They are equal for notes to oneself. */

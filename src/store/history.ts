@@ -14,6 +14,8 @@ import type { HistoryEntry, StoredEntry } from "./history_entry.ts";
 import {
   HistoryQuery,
   named,
+  type Page,
+  type PageRequest,
   type Range,
   selectEntries,
   type View,
@@ -60,16 +62,20 @@ export class History {
     );
   }
 
-  /** At most `limit` entries, oldest first. An unknown msgid selects none. */
+  /** An unknown msgid selects no entries. */
+  async page(request: PageRequest): Promise<Page> {
+    await this.backlog.flush();
+    return new HistoryQuery(this.database.read, request, this.#oldest()).run();
+  }
+
+  /** At most `limit` entries of one conversation, oldest first. */
   async query(
     conversation: Conversation,
     view: View,
     range: Range,
     limit: number,
   ): Promise<StoredEntry[]> {
-    await this.backlog.flush();
-    return new HistoryQuery(this.database.read, conversation, view, this.#oldest())
-      .run(range, limit);
+    return (await this.page({ conversations: [conversation], view, range, limit })).entries;
   }
 
   /** For an alias, the entry comes with the msgid under which it is stored. */
@@ -112,16 +118,8 @@ export class History {
     return (await this.query(conversation, view, { kind: "latest" }, 1))[0]?.time;
   }
 
-  /**
-   * For TARGETS: those whose latest message with `owner` lies strictly between two times. They are
-   * ordered and counted starting at `from`, which may be the later time.
-   */
-  async correspondents(
-    owner: ByteString,
-    from: number,
-    to: number,
-    limit: number,
-  ): Promise<Correspondent[]> {
+  /** For TARGETS: those whose latest message with `owner` is later than `since`, oldest first. */
+  async correspondents(owner: ByteString, since: number): Promise<Correspondent[]> {
     await this.backlog.flush();
     return this.database.read<Correspondent>(sql`
       SELECT id, name, time FROM (
@@ -131,20 +129,25 @@ export class History {
             AND ${visible({ rank: 0, events: false }, this.#oldest())}
           ORDER BY time DESC LIMIT 1
         ) AS time FROM correspondents WHERE owner = ${owner}
-      ) AS latest WHERE time > ${Math.min(from, to)} AND time < ${Math.max(from, to)}
-      ORDER BY time ${from < to ? sql`ASC` : sql`DESC`}, id LIMIT ${limit}`);
+      ) AS latest WHERE time > ${since} ORDER BY time, id`);
   }
 
-  /** Everyone of this name with whom `owner` has a conversation: accounts first, then a guest. */
+  /**
+   * Everyone of this name with whom `owner` has a conversation: accounts that are called so, a
+   * guest, and the account that last used it as a nick. Each has the name in its own spelling.
+   */
   async correspondentsCalled(owner: ByteString, name: ByteString): Promise<Party[]> {
     await this.backlog.flush();
     const folded = foldCase(name);
     const guest = guestParty(folded, name).id;
-    return this.database.read<Party>(sql`
+    const found = await this.database.read<Party>(sql`
       SELECT peer AS id, name FROM correspondents WHERE owner = ${owner} AND (
         name = ${name} OR peer IN (${guest}, ${servicesParty(folded, name).id})
         OR peer IN (SELECT id FROM accounts WHERE folded = ${folded})
-      ) ORDER BY peer = ${guest}, peer`);
+      ) UNION SELECT peer, nick FROM correspondent_nicks
+        WHERE owner = ${owner} AND folded = ${folded}
+      ORDER BY id`);
+    return [...new Map(found.map((party) => [party.id, party])).values()];
   }
 
   /** Deletes what is past retention, in steps between which other requests get their turn. */
@@ -164,6 +167,8 @@ export class History {
     await this.database.write([
       sql`DELETE FROM correspondents WHERE NOT EXISTS
         (SELECT 1 FROM history WHERE conversation = correspondents.conversation)`,
+      sql`DELETE FROM correspondent_nicks WHERE NOT EXISTS (SELECT 1 FROM correspondents
+        WHERE owner = correspondent_nicks.owner AND peer = correspondent_nicks.peer)`,
     ]);
   }
 

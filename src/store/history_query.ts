@@ -22,6 +22,32 @@ export type Range =
   | { readonly kind: "before" | "after" | "around"; readonly anchor: Anchor }
   | { readonly kind: "between"; readonly from: Anchor; readonly to: Anchor };
 
+/** What a client asks of the conversations that one name stands for. */
+export interface PageRequest {
+  readonly conversations: readonly Conversation[];
+  readonly view: View;
+  readonly range: Range;
+  readonly limit: number;
+  /** Entries that it refuses don't count toward the limit: a short page would look like the last. */
+  readonly accepts?: (entry: StoredEntry) => boolean;
+}
+
+/** The answer to a {@link PageRequest}. */
+export interface Page {
+  /** Oldest first. */
+  readonly entries: StoredEntry[];
+  /** Whether the range is known to hold no more than these. */
+  readonly isLast: boolean;
+}
+
+/** How many rows one direction of a query may pass over, so that its cost has a bound. */
+const MAX_SKIPPED = 5000;
+const ROWS_PER_REFILL = 500;
+
+const UNKNOWN_ANCHOR: Page = { entries: [], isLast: false };
+
+type Way = "forward" | "back";
+
 interface Position {
   readonly time: number;
   readonly msgid?: ByteString;
@@ -93,33 +119,33 @@ function precedes(a: Position, b: Position): boolean {
   return a.time === b.time ? (a.msgid ?? "") < (b.msgid ?? "") : a.time < b.time;
 }
 
-/** One reader's queries on one conversation. */
+/** Reads one page, from several conversations as if they were one. */
 export class HistoryQuery {
   constructor(
     private readonly read: Read,
-    private readonly conversation: Conversation,
-    private readonly view: View,
+    private readonly request: PageRequest,
     private readonly oldest: number,
   ) {}
 
-  async run(range: Range, limit: number): Promise<StoredEntry[]> {
+  async run(): Promise<Page> {
+    const { range, limit } = this.request;
     if (range.kind === "between") {
       const [from, to] = await Promise.all([this.#locate(range.from), this.#locate(range.to)]);
-      if (!from || !to) return [];
+      if (!from || !to) return UNKNOWN_ANCHOR;
       return precedes(from, to)
-        ? this.#first(limit, sql`${after(from)} ${before(to)}`, from.time)
-        : this.#last(limit, sql`${after(to)} ${before(from)}`, to.time);
+        ? this.#walk("forward", limit, after(from), before(to), from.time)
+        : this.#walk("back", limit, before(from), after(to), to.time);
     }
     const anchor = range.kind === "latest" ? range.after ?? { time: -1 } : range.anchor;
     const at = await this.#locate(anchor);
-    if (!at) return [];
+    if (!at) return UNKNOWN_ANCHOR;
     switch (range.kind) {
       case "latest":
-        return this.#last(limit, after(at), at.time);
+        return this.#walk("back", limit, sql``, after(at), at.time);
       case "before":
-        return this.#last(limit, before(at));
+        return this.#walk("back", limit, before(at));
       case "after":
-        return this.#first(limit, after(at), at.time);
+        return this.#walk("forward", limit, after(at), sql``, at.time);
       case "around":
         return this.#around(limit, at);
     }
@@ -129,37 +155,66 @@ export class HistoryQuery {
    * Half of the entries from each side of a position. Where one side has too few, the other gives
    * more.
    */
-  async #around(limit: number, at: Position): Promise<StoredEntry[]> {
-    const later = await this.#first(limit, notBefore(at), at.time);
-    const share = Math.max(Math.floor(limit / 2), limit - later.length);
-    const earlier = await this.#last(share, before(at));
-    return [...earlier, ...later].slice(0, limit);
+  async #around(limit: number, at: Position): Promise<Page> {
+    const later = await this.#walk("forward", limit, notBefore(at), sql``, at.time);
+    const share = Math.max(Math.floor(limit / 2), limit - later.entries.length);
+    const earlier = await this.#walk("back", share, before(at));
+    const all = [...earlier.entries, ...later.entries];
+    const isLast = earlier.isLast && later.isLast && all.length <= limit;
+    return { entries: all.slice(0, limit), isLast };
   }
 
   async #locate(anchor: Anchor): Promise<Position | undefined> {
     if ("time" in anchor) return anchor;
-    const [position] = await this.read<Position>(
-      sql`SELECT time, msgid FROM history WHERE ${named(this.conversation, anchor.msgid)}
-        AND least_rank <= ${this.view.rank}`,
-    );
-    return position;
-  }
-
-  #first(limit: number, bounds: Sql, since: number): Promise<StoredEntry[]> {
-    return this.#select(since, sql`${bounds} ORDER BY time, msgid LIMIT ${limit}`);
-  }
-
-  async #last(limit: number, bounds: Sql, since = 0): Promise<StoredEntry[]> {
-    const rest = sql`${bounds} ORDER BY time DESC, msgid DESC LIMIT ${limit}`;
-    return (await this.#select(since, rest)).reverse();
+    const { conversations, view } = this.request;
+    for (const conversation of conversations) {
+      const [position] = await this.read<Position>(
+        sql`SELECT time, msgid FROM history WHERE ${named(conversation, anchor.msgid)}
+          AND least_rank <= ${view.rank}`,
+      );
+      if (position) return position;
+    }
+    return undefined;
   }
 
   /**
-   * Selects the rows from a time on. The query has two lower bounds on time and SQLite uses only
-   * one of them, so both are set to the higher value.
+   * Collects the accepted entries from one bound toward another. It looks for one more than the
+   * limit, which shows whether another page follows. No row is older than `since`.
    */
-  #select(since: number, rest: Sql): Promise<StoredEntry[]> {
-    const shown = visible(this.view, Math.max(since, this.oldest));
-    return selectEntries(this.read, sql`${within(this.conversation)} AND ${shown} ${rest}`);
+  async #walk(way: Way, limit: number, start: Sql, end = sql``, since = 0): Promise<Page> {
+    const { accepts = () => true } = this.request;
+    const found: StoredEntry[] = [];
+    let isExhausted = false;
+    for (let skipped = 0; !isExhausted && found.length <= limit && skipped < MAX_SKIPPED;) {
+      const count = skipped === 0 ? limit + 1 : ROWS_PER_REFILL;
+      const rows = await this.#select(way, count, sql`${start} ${end}`, since);
+      const accepted = rows.filter(accepts);
+      found.push(...accepted);
+      skipped += rows.length - accepted.length;
+      isExhausted = rows.length < count;
+      const last = rows.at(-1);
+      if (last) start = way === "back" ? before(last) : after(last);
+      if (last && way === "forward") since = last.time;
+    }
+    const entries = found.slice(0, limit);
+    const isLast = isExhausted && found.length <= limit;
+    return { entries: way === "back" ? entries.reverse() : entries, isLast };
+  }
+
+  /**
+   * The next rows in one direction. Each conversation is read by itself, so that the index gives
+   * the order. The query has two lower bounds on time and SQLite uses only one of them, so both are
+   * set to the higher value.
+   */
+  async #select(way: Way, count: number, bounds: Sql, since: number): Promise<StoredEntry[]> {
+    const { conversations, view } = this.request;
+    const shown = visible(view, Math.max(since, this.oldest));
+    const order = way === "back" ? sql`time DESC, msgid DESC` : sql`time, msgid`;
+    const rest = sql`${shown} ${bounds} ORDER BY ${order} LIMIT ${count}`;
+    const parts = await Promise.all(
+      conversations.map((it) => selectEntries(this.read, sql`${within(it)} AND ${rest}`)),
+    );
+    const rows = parts.flat().sort((a, b) => precedes(a, b) === (way === "forward") ? -1 : 1);
+    return rows.slice(0, count);
   }
 }

@@ -1,4 +1,5 @@
-import { incarnationOf, isGuest, keyOf } from "./conversation.ts";
+import { foldCase } from "../protocol/fold_case.ts";
+import { incarnationOf, isGuest, keyOf, type Party } from "./conversation.ts";
 import { type CopyKey, type HistoryEntry, KINDS } from "./history_entry.ts";
 import { forRows, type Sql, sql, tuple, type Value } from "./sql.ts";
 
@@ -21,6 +22,13 @@ export function insertEntries(entries: readonly HistoryEntry[]): Sql[] {
         sql`INSERT INTO correspondents (owner, peer, name, conversation) VALUES ${rows}
         ON CONFLICT (owner, peer) DO UPDATE SET name = excluded.name
         WHERE correspondents.name <> excluded.name`,
+    ),
+    ...forRows(
+      nickRows(entries),
+      (rows) =>
+        sql`INSERT INTO correspondent_nicks (owner, folded, nick, peer) VALUES ${rows}
+        ON CONFLICT (owner, folded) DO UPDATE SET nick = excluded.nick, peer = excluded.peer
+        WHERE correspondent_nicks.peer <> excluded.peer`,
     ),
   ];
 }
@@ -47,15 +55,32 @@ function historyRow(entry: HistoryEntry): Value[] {
   ];
 }
 
-function correspondentRows(entries: readonly HistoryEntry[]): Value[][] {
-  const rows = new Map<string, Value[]>();
+/** Each account that takes part in one of the entries, with the other party. */
+function* privateSides(entries: readonly HistoryEntry[]): Generator<[owner: Party, peer: Party]> {
   for (const { conversation } of entries) {
     if ("channel" in conversation) continue;
     const [a, b] = conversation.parties;
-    for (const [owner, peer] of [[a, b], [b, a]] as const) {
-      if (isGuest(owner)) continue;
-      rows.set(`${owner.id} ${peer.id}`, [owner.id, peer.id, peer.name, keyOf(conversation)]);
-    }
+    if (!isGuest(a)) yield [a, b];
+    if (!isGuest(b)) yield [b, a];
+  }
+}
+
+function correspondentRows(entries: readonly HistoryEntry[]): Value[][] {
+  const rows = new Map<string, Value[]>();
+  for (const parties of privateSides(entries)) {
+    const [owner, peer] = parties;
+    rows.set(`${owner.id} ${peer.id}`, [owner.id, peer.id, peer.name, keyOf({ parties })]);
+  }
+  return [...rows.values()];
+}
+
+/** For each nick, the account that last used it in a conversation with the owner. */
+function nickRows(entries: readonly HistoryEntry[]): Value[][] {
+  const rows = new Map<string, Value[]>();
+  for (const [owner, { id, nick }] of privateSides(entries)) {
+    if (nick === undefined) continue;
+    const folded = foldCase(nick);
+    rows.set(`${owner.id} ${folded}`, [owner.id, folded, nick, id]);
   }
   return [...rows.values()];
 }

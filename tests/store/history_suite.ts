@@ -153,20 +153,40 @@ export function historySuite(test) {
       (await store.history.correspondents(...args)).map(({ name, time }) => name + time).join();
     assert.equal(await idsIn(store, between(ann, bob)), "1 3");
     assert.equal(await idsIn(store, between(ann, party("cy"))), "");
-    assert.equal(await list(ann.id, 0, 99, 9), "Cy20,bob30,ann40");
-    assert.equal(await list(ann.id, 99, 0, 2), "ann40,bob30");
-    assert.equal(await list(ann.id, 0, 30, 9), "Cy20");
-    assert.equal(await list(guest.id, 0, 99, 9), "");
+    assert.equal(await list(ann.id, 0), "Cy20,bob30,ann40");
+    assert.equal(await list(ann.id, 30), "ann40");
+    assert.equal(await list(guest.id, 0), "");
+  });
+
+  test("a page is filled past refused entries, from all its conversations", async (store) => {
+    const ann = party("ann");
+    const conversations = [between(ann, { ...party("bob"), nick: "Bob_" }), between(ann, ann)];
+    for (let n = 0; n < 1200; n++) {
+      store.history.record(entry(`m${n}`, n, { conversation: conversations[n % 2] }));
+    }
+    const page = async (range, limit) => {
+      const accepts = ({ time }) => time % 399 === 0;
+      const found = await store.history.page({ conversations, view: ALL, range, limit, accepts });
+      return [found.entries.map(({ time }) => time).join(), found.isLast];
+    };
+    assert.deepEqual(await page({ kind: "latest" }, 3), ["399,798,1197", false]);
+    assert.deepEqual(await page({ kind: "latest" }, 4), ["0,399,798,1197", true]);
+    assert.deepEqual(await page({ kind: "after", anchor: { msgid: "m1" } }, 2), ["399,798", false]);
+    const called = await store.history.correspondentsCalled(ann.id, "BOB_");
+    assert.deepEqual(called.map(({ id, name }) => [id, name]), [[party("bob").id, "Bob_"]]);
   });
 
   test("expired entries are hidden at once, and deleted by a sweep", async (store, location) => {
     for (let n = 0; n < 1500; n++) store.history.record(entry(`old${n}`, n));
-    store.history.record(entry("dm", 1, { conversation: between(party("a"), party("b")) }));
+    store.history.record(
+      entry("dm", 1, { conversation: between(party("a"), { ...party("b"), nick: "b_" }) }),
+    );
     store.history.record(entry("new", Date.now()));
     store.history.retentionDays = 1;
     assert.equal(await idsIn(store), "new");
     await store.sweep();
     assert.deepEqual(await column(location, "SELECT msgid FROM history"), ["new"]);
     assert.deepEqual(await column(location, "SELECT owner FROM correspondents"), []);
+    assert.deepEqual(await column(location, "SELECT owner FROM correspondent_nicks"), []);
   });
 }

@@ -2,21 +2,24 @@ import type { Context } from "../../../commands/context.ts";
 import { fail } from "../../../commands/standard_replies.ts";
 import { reduce } from "../../../delivery/announcement.ts";
 import type { ByteString } from "../../../protocol/bytes.ts";
-import { type CapabilitySet, hasAllCapabilities } from "../../../protocol/capabilities.ts";
+import { hasAllCapabilities } from "../../../protocol/capabilities.ts";
 import { Failure } from "../../../protocol/failure.ts";
-import { upperCase } from "../../../protocol/fold_case.ts";
+import { sameName, upperCase } from "../../../protocol/fold_case.ts";
 import { LIMITS } from "../../../protocol/limits.ts";
-import type { Message } from "../../../protocol/message.ts";
 import { hasChannelPrefix, isValidNick } from "../../../protocol/names.ts";
+import type { Channel } from "../../../state/channel.ts";
 import { findChannel } from "../../../state/network.ts";
+import type { User } from "../../../state/user.ts";
 import type { StoredEntry } from "../../../store/history_entry.ts";
-import type { Anchor, Range } from "../../../store/history_query.ts";
+import type { Anchor, PageRequest, Range } from "../../../store/history_query.ts";
 import { whenStoreFails } from "../../../store/store_error.ts";
 import { type HistoryAccess, STORE_IS_DOWN } from "../access.ts";
 import { decodePayload } from "../payload.ts";
 import { parsePoint } from "./anchors.ts";
 import { sendBatch } from "./send_batch.ts";
 import { listTargets } from "./targets.ts";
+
+const NOT_A_MEMBER = "You are not in that channel";
 
 /** How many parameters follow each subcommand. The last is the limit. */
 const ARITY = new Map(
@@ -70,39 +73,59 @@ async function replay(
   range: Range,
   limit: number,
 ): Promise<void> {
-  const { network, session, user, capabilities } = context;
+  const { network, session, capabilities } = context;
   const refuse = (reason: ByteString): void =>
     fail(context, "CHATHISTORY", new Failure("INVALID_TARGET", reason, verb, target));
   const events = session.has("draft/event-playback");
   const channel = findChannel(network(), target);
-  const isPrivate = !hasChannelPrefix(target);
+  const source = hasChannelPrefix(target)
+    ? channelSource(access, context.user, channel, events)
+    : await privateSource(access, context, target, events);
+  if (typeof source === "string") return refuse(source);
 
-  if (isPrivate && !isValidNick(target)) return refuse("That is no channel or nick");
-  if (isPrivate && user.accountId === undefined) return refuse("Private history needs an account");
-  const readable = isPrivate
-    ? await access.toPrivate(network(), user, target, events)
-    : access.toChannel(user, channel, events);
-  if (!readable && !isPrivate) return refuse("You are not in that channel");
-
-  const entries = readable
-    ? await access.history.query(readable.conversation, readable.view, range, limit)
-    : [];
+  const accepts = (entry: StoredEntry): boolean => {
+    const announcement = decodePayload(entry);
+    return announcement !== undefined && hasAllCapabilities(capabilities, announcement.needs);
+  };
+  const { entries, isLast } = await access.history.page({ ...source, range, limit, accepts });
   // The user may have been kicked while the query waited, and must not read what followed.
   if (channel && !session.userIn(network())?.channels.includes(channel.key)) {
-    return refuse("You are not in that channel");
+    return refuse(NOT_A_MEMBER);
   }
-  const name = channel?.name ?? target;
-  await sendBatch(context, ["chathistory", name], replayed(entries, capabilities));
+  const lines = entries.values().flatMap((entry) => reduce(decodePayload(entry)!, capabilities));
+  await sendBatch(context, ["chathistory", source.name], lines, isLast);
 }
 
-function* replayed(
-  entries: readonly StoredEntry[],
-  capabilities: CapabilitySet,
-): Generator<Message> {
-  for (const entry of entries) {
-    const announcement = decodePayload(entry);
-    if (announcement && hasAllCapabilities(capabilities, announcement.needs)) {
-      yield* reduce(announcement, capabilities);
-    }
-  }
+/** What a target stands for, or the reason why it can't be read. */
+type Source =
+  | Pick<PageRequest, "conversations" | "view"> & { readonly name: ByteString }
+  | ByteString;
+
+function channelSource(
+  access: HistoryAccess,
+  user: User,
+  channel: Channel | undefined,
+  events: boolean,
+): Source {
+  const readable = access.toChannel(user, channel, events);
+  if (!channel || !readable) return NOT_A_MEMBER;
+  return { name: channel.name, conversations: [readable.conversation], view: readable.view };
+}
+
+async function privateSource(
+  access: HistoryAccess,
+  { network, user }: Context,
+  target: ByteString,
+  events: boolean,
+): Promise<Source> {
+  if (user.accountId === undefined) return "Private history needs an account";
+  const conversations = await access.conversationsWith(network(), user, target);
+  // TARGETS lists accounts by name, and one from PAM or services need not be a valid nick.
+  if (conversations.length === 0 && !isValidNick(target)) return "That is no channel or nick";
+  // The batch names the target as its bearer spells it.
+  const spellings = conversations.flatMap((
+    { parties: [, { nick, name }] },
+  ) => [nick ?? name, name]);
+  const name = spellings.find((it) => sameName(it, target)) ?? target;
+  return { name, conversations, view: { rank: 0, events } };
 }

@@ -26,22 +26,21 @@ export async function listTargets(
   for (const channel of channelsOf(network(), user)) {
     const { conversation, view } = access.toChannel(user, channel, false)!;
     const time = await history.latestTime(conversation, view);
-    if (time && time > Math.min(from, to) && time < Math.max(from, to)) {
-      found.push({ name: channel.name, time });
-    }
+    if (time) found.push({ name: channel.name, time });
   }
-  if (user.accountId) found.push(...await history.correspondents(user.accountId, from, to, limit));
+  const [start, end] = [Math.min(from, to), Math.max(from, to)];
+  if (user.accountId) found.push(...await history.correspondents(user.accountId, start));
 
-  // A guest and an account may have had the same name. It is listed once, with the later time.
+  // A guest and an account may have had the same name. It counts once, with the later time.
   const byName = new Map(found.sort(byTime).map((target) => [foldCase(target.name), target]));
-  const all = [...byName.values()].sort(byTime);
+  const all = [...byName.values()].filter(({ time }) => time > start && time < end).sort(byTime);
   const lines = (from < to ? all.slice(0, limit) : all.slice(-limit)).map(({ name, time }) => ({
     source: config.global.name,
     command: "CHATHISTORY",
     params: ["TARGETS", name, formatTime(time)],
     bare: true,
   }));
-  await sendBatch(context, ["draft/chathistory-targets"], lines);
+  await sendBatch(context, ["draft/chathistory-targets"], lines, all.length <= limit);
 }
 
 function byTime(one: Target, other: Target): number {
