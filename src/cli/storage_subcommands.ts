@@ -9,6 +9,7 @@ import { resolveSystemUser } from "../host/system_user.ts";
 import { failWith } from "../log/error_text.ts";
 import { type ByteString, fromText, type Text, toText } from "../protocol/bytes.ts";
 import { foldCase } from "../protocol/fold_case.ts";
+import { isServiceName } from "../protocol/service_names.ts";
 import { refuseNick } from "../rules/naming.ts";
 import type { Accounts } from "../store/accounts.ts";
 import { backUp } from "../store/back_up.ts";
@@ -26,6 +27,7 @@ export function addAccount(call: Call, name: Text): Promise<void> {
     if (refusal) {
       throw new Error(`an account's name must be a valid nick: ${refusal.params.at(-1)}`);
     }
+    if (isServiceName(nick)) throw new Error(`"${name}" is the name of a service`);
     const folded = foldCase(nick);
     const made = !await accounts.find(folded) &&
       await accounts.create(folded, nick, await newPassword());

@@ -21,6 +21,9 @@ export function reactions(ircd: Ircd): Subscriber {
     switch (change.kind) {
       case "joined":
         return sendJoinReplies(ircd, change, nameLists);
+      case "parted":
+      case "kicked":
+        return ircd.sessions.byUser.get(change.user.id)?.forgetHistoryStart(change.channel.key);
       case "quit":
         if (isLocal(change.user)) closeSessionsOf(ircd, change.user, change.reason);
         return;

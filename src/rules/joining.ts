@@ -29,8 +29,17 @@ export function refuseJoin(attempt: JoinAttempt, config: Config): Numeric | unde
     return errors.noSuchChannel(name);
   }
   if (maxJoins > 0 && user.channels.length >= maxJoins) return errors.tooManyChannels(name);
-  if (!channel || isOperator(user)) return undefined;
+  return channel && !isOperator(user) ? refuseEntry(channel, attempt) : undefined;
+}
 
+/** Whether a JOIN succeeds only because IRC operators pass a channel's bans and modes. */
+export function isOverride(attempt: JoinAttempt): boolean {
+  const { user, channel } = attempt;
+  return channel !== undefined && isOperator(user) && refuseEntry(channel, attempt) !== undefined;
+}
+
+function refuseEntry(channel: Channel, attempt: JoinAttempt): Numeric | undefined {
+  const { user, name } = attempt;
   const has = (mode: string): boolean => channel.modes.includes(mode);
   const invited = isInvited(channel, user);
   if (!invited && isBanned(channel, user)) return errors.bannedFromChannel(name);
@@ -38,7 +47,7 @@ export function refuseJoin(attempt: JoinAttempt, config: Config): Numeric | unde
   if (!keyFits(channel, attempt)) return errors.badChannelKey(name);
   if (channel.members.size >= (channel.limit ?? Infinity)) return errors.channelIsFull(name);
   if (has(CHANNEL_MODE.secureOnly) && !user.secure) return errors.secureOnlyChannel(name);
-  if (has(CHANNEL_MODE.operatorsOnly)) return errors.operatorOnlyChannel(name);
+  if (has(CHANNEL_MODE.operatorsOnly) && !isOperator(user)) return errors.operatorOnlyChannel(name);
   if (has(CHANNEL_MODE.registeredOnly) && !user.modes.includes(USER_MODE.registered)) {
     return errors.registeredOnlyChannel(name);
   }

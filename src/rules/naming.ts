@@ -5,6 +5,7 @@ import { CHANNEL_MODE, USER_MODE } from "../protocol/modes.ts";
 import { isValidNick } from "../protocol/names.ts";
 import * as errors from "../protocol/numerics/errors.ts";
 import type { Numeric } from "../protocol/numerics/numeric.ts";
+import { isServiceName } from "../protocol/service_names.ts";
 import { channelsOf, type Network } from "../state/network.ts";
 import { isOperator, type User } from "../state/user.ts";
 
@@ -19,14 +20,14 @@ export function refuseNick(nick: ByteString, config: Config): Numeric | undefine
 export function refuseReservedNick(
   nick: ByteString,
   user: User | undefined,
-  { reserved, servers }: Config,
+  { accounts, reserved, servers }: Config,
 ): Numeric | undefined {
   const matches = (mask: ByteString): boolean => matchesMask(mask, nick);
   // A service's nick is never a user's. They would be sent passwords while services are down, and
   // collide when services return.
-  if (servers.some(({ serviceMask }) => serviceMask.some(matches))) {
-    return errors.nickForbidden(nick, "Nickname is forbidden/blocked");
-  }
+  const isService = (accounts.enabled && isServiceName(nick)) ||
+    servers.some(({ serviceMask }) => serviceMask.some(matches));
+  if (isService) return errors.nickForbidden(nick, "Nickname is forbidden/blocked");
   if (user && isOperator(user)) return undefined;
   const block = reserved.find(({ nicks }) => nicks.some(matches));
   return block && errors.nickForbidden(nick, block.reason);

@@ -1,3 +1,5 @@
+import type { Folded } from "../protocol/fold_case.ts";
+import type { Stamp } from "../protocol/stamp.ts";
 import type { UserId } from "../state/user.ts";
 import type { Login } from "./login.ts";
 import type { Session } from "./session.ts";
@@ -14,10 +16,32 @@ export class LocalUser {
   login: Login | undefined;
   /** Whether the user stays in the network when their last session ends. */
   staysOnline = false;
+  /** Made at its first use, since few users have any. */
+  #historyStarts: Map<Folded, Stamp> | undefined;
 
   constructor(id: UserId, login: Login | undefined) {
     this.id = id;
     this.login = login;
+  }
+
+  /** The stamp from which the user may read a channel's history. Undefined where they read all. */
+  historyStart(channel: Folded): Stamp | undefined {
+    return this.#historyStarts?.get(channel);
+  }
+
+  /**
+   * Hides what a channel's history holds from before a stamp, until the user leaves the channel. Of
+   * several such limits the latest holds.
+   */
+  startHistoryAt(channel: Folded, stamp: Stamp): void {
+    const { time, id } = this.historyStart(channel) ?? stamp;
+    if (time > stamp.time || (time === stamp.time && id > stamp.id)) return;
+    (this.#historyStarts ??= new Map()).set(channel, stamp);
+  }
+
+  /** Ends the limit of `startHistoryAt`, for a user who has left the channel. */
+  forgetHistoryStart(channel: Folded): void {
+    this.#historyStarts?.delete(channel);
   }
 
   /** When any of the sessions last sent a message. Undefined where there is none. */

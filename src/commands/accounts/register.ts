@@ -3,11 +3,13 @@ import { type ByteString, toText } from "../../protocol/bytes.ts";
 import { Failure } from "../../protocol/failure.ts";
 import { foldCase, sameName } from "../../protocol/fold_case.ts";
 import { isWord } from "../../protocol/format_message.ts";
+import { isServiceName } from "../../protocol/service_names.ts";
 import { logRefusal } from "../../sessions/refuse.ts";
 import { findUser } from "../../state/network.ts";
 import type { Accounts } from "../../store/accounts.ts";
 import { earlyCommand } from "../command.ts";
 import type { EarlyContext } from "../context.ts";
+import { banOnConnecting } from "../registration/describe_user.ts";
 import { fail } from "../standard_replies.ts";
 import { unavailable, withinLimit } from "./attempt_login.ts";
 import { logIn } from "./log_in.ts";
@@ -59,6 +61,7 @@ async function refuseRegistration(
     const shown = isWord(given) ? given : "*";
     return new Failure("ACCOUNT_NAME_MUST_BE_NICK", "An account is named after your nick", shown);
   }
+  if (isServiceName(nick)) return new Failure("BAD_ACCOUNT_NAME", "That is the name of a service");
   return isPamLoginOfAnother(context, nick) ? NAME_TAKEN : undefined;
 }
 
@@ -72,11 +75,12 @@ function isPamLoginOfAnother({ ircd, network, user }: EarlyContext, name: ByteSt
 }
 
 /**
- * Whether a client that is still connecting may make an account. It may not if the server's
+ * Whether a client that is still connecting may make an account. It may not if a ban, the server's
  * password or PAM could still turn it away.
  */
-async function mayRegisterEarly({ ircd, config, session }: EarlyContext): Promise<boolean> {
-  if (!config.accounts.registerBeforeConnect) return false;
+async function mayRegisterEarly(context: EarlyContext): Promise<boolean> {
+  const { ircd, config, session } = context;
+  if (!config.accounts.registerBeforeConnect || await banOnConnecting(context)) return false;
   if (ircd.pam) return config.options.pamIsOptional;
   const expected = config.global.password;
   const given = session.registration?.password;

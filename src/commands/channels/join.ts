@@ -5,7 +5,7 @@ import { foldCase, sameName } from "../../protocol/fold_case.ts";
 import { distinctNames } from "../../protocol/lists.ts";
 import { isModelessChannel } from "../../protocol/names.ts";
 import * as errors from "../../protocol/numerics/errors.ts";
-import { ranksOnJoin, refuseJoin } from "../../rules/joining.ts";
+import { isOverride, ranksOnJoin, refuseJoin } from "../../rules/joining.ts";
 import { findChannel } from "../../state/network.ts";
 import { THIS_SERVER } from "../../state/server.ts";
 import { command } from "../command.ts";
@@ -50,6 +50,9 @@ export async function joinChannel(
   const attempt = { user, name, channel, key, personalKeys };
   const refusal = refuseJoin(attempt, config);
   if (refusal) return reply(refusal);
+  if (isOverride(attempt)) {
+    ircd.sessions.byUser.get(user.id)?.startHistoryAt(foldCase(name), ircd.live.stamp());
+  }
   commit({ kind: "join", user: user.id, name, ranks: ranksOnJoin(attempt, config) });
 
   const changes = [...config.options.defaultChannelModes].map((mode) => ({ add: true, mode }));

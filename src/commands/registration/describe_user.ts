@@ -4,9 +4,11 @@ import { LIMITS } from "../../protocol/limits.ts";
 import { USER_MODE } from "../../protocol/modes.ts";
 import { hostOfAddress } from "../../protocol/names.ts";
 import { cloakForAll, cloakForModeX } from "../../rules/cloaks.ts";
+import { serverBanOn } from "../../rules/server_bans.ts";
 import { accountFields } from "../../sessions/login.ts";
 import type { Lookups, UserLine } from "../../sessions/session.ts";
 import { THIS_SERVER } from "../../state/server.ts";
+import type { ServerBan } from "../../state/server_ban.ts";
 import { createUser, type Profile, type User, type UserId } from "../../state/user.ts";
 import type { EarlyContext } from "../context.ts";
 import type { EntryVerdict } from "./check_entry.ts";
@@ -35,6 +37,16 @@ export function describeUser(
     ...accountFields(session.login ?? (pamAccount ? { name: pamAccount } : undefined)),
     modes: session.login ? USER_MODE.registered : "",
   });
+}
+
+/** The ban that would keep out a client that is still connecting, by what it has said so far. */
+export async function banOnConnecting(context: EarlyContext): Promise<ServerBan | undefined> {
+  const { ircd, network, session } = context;
+  const lookups = await session.registration?.lookups ?? {};
+  const nick = session.nickIn(network());
+  const userLine = session.registration?.userLine ?? { name: nick, realname: nick };
+  const user = describeUser(context, nick, userLine, lookups, "admitted", undefined);
+  return serverBanOn(network(), ircd.config, user, ircd.clock.now());
 }
 
 /** The real and the cloaked hosts of a new user. */

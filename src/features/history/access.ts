@@ -1,7 +1,8 @@
 import type { ByteString } from "../../protocol/bytes.ts";
+import type { LocalUser } from "../../sessions/local_user.ts";
 import type { Channel } from "../../state/channel.ts";
 import { findUser, type Network } from "../../state/network.ts";
-import type { User } from "../../state/user.ts";
+import type { User, UserId } from "../../state/user.ts";
 import type { Conversation, PrivateConversation } from "../../store/conversation.ts";
 import type { History } from "../../store/history.ts";
 import type { View } from "../../store/history_query.ts";
@@ -25,16 +26,19 @@ export class HistoryAccess {
     readonly history: History,
     readonly parties: Parties,
     private readonly rankTimes: RankTimes,
+    private readonly localUsers: ReadonlyMap<UserId, Pick<LocalUser, "historyStart">>,
   ) {}
 
-  /** A channel's history, for its members only. It begins when the channel was last created. */
+  /**
+   * A channel's history, for its members only. It begins when the channel was last created, or at
+   * the member's own `historyStart`.
+   */
   toChannel(user: User, channel: Channel | undefined, events: boolean): Readable | undefined {
     if (!channel?.members.has(user.id)) return undefined;
     const rankTimes = this.rankTimes.of(user, channel);
-    return {
-      conversation: { channel: channel.key, incarnation: channel.incarnation },
-      view: { rank: rankTimes.length, rankTimes, events },
-    };
+    const since = this.localUsers.get(user.id)?.historyStart(channel.key);
+    const view = { rank: rankTimes.length, rankTimes, since, events };
+    return { conversation: { channel: channel.key, incarnation: channel.incarnation }, view };
   }
 
   /**

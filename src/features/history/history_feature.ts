@@ -44,7 +44,8 @@ export class HistoryFeature implements RunningFeature {
     this.#recorder = new Recorder(store.history, live.network, this.#parties, peers);
     this.#rankTimes = new RankTimes(live);
     this.#markers = new ReadMarkers(host, store);
-    this.#access = new HistoryAccess(store.history, this.#parties, this.#rankTimes);
+    const { byUser } = host.sessions;
+    this.#access = new HistoryAccess(store.history, this.#parties, this.#rankTimes, byUser);
     store.subscribe((notice) => {
       if (notice.kind !== "marker") return;
       void this.#markers.onAdvancedElsewhere(notice.account, notice.target, notice.time);
