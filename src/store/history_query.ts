@@ -11,6 +11,8 @@ export interface View {
   readonly rank: number;
   /** When the reader gained each rank, from 1 on. Earlier entries for that rank are hidden. */
   readonly rankTimes?: readonly Stamp[];
+  /** Entries from before this stamp are hidden. */
+  readonly since?: Stamp | undefined;
   readonly events: boolean;
 }
 
@@ -65,12 +67,13 @@ interface EntryRow {
 /**
  * The SQL condition for the rows that a reader may see. Redacted rows and aliases have no payload.
  */
-export function visible({ rank, rankTimes = [], events }: View, oldest: number): Sql {
+export function visible({ rank, rankTimes = [], since, events }: View, oldest: number): Sql {
+  const started = since ? notBefore({ time: since.time, msgid: since.id }) : sql``;
   return rankTimes.reduce(
     (others, { time, id }, index) =>
       sql`${others} AND NOT (least_rank = ${index + 1} ${before({ time, msgid: id })})`,
     sql`payload IS NOT NULL AND least_rank <= ${rank} AND kind <= ${events ? 1 : 0}
-      AND time >= ${oldest}`,
+      AND time >= ${oldest} ${started}`,
   );
 }
 

@@ -37,8 +37,10 @@ export class HistoryAccess {
     if (!channel?.members.has(user.id)) return undefined;
     const rankTimes = this.rankTimes.of(user, channel);
     const since = this.localUsers.get(user.id)?.historyStart(channel.key);
-    const view = { rank: rankTimes.length, rankTimes, since, events };
-    return { conversation: { channel: channel.key, incarnation: channel.incarnation }, view };
+    return {
+      conversation: { channel: channel.key, incarnation: channel.incarnation },
+      view: { rank: rankTimes.length, rankTimes, since, events },
+    };
   }
 
   /**
@@ -59,20 +61,5 @@ export class HistoryAccess {
     const former = await this.history.correspondentsCalled(own.id, name);
     const peers = [...present, ...former.filter(({ id }) => id !== present[0]?.id)];
     return peers.map((peer) => ({ parties: [own, peer] }));
-  }
-
-  /** The first of those conversations that holds a message. Only accounts can read any. */
-  async toPrivate(
-    network: Network,
-    user: User,
-    name: ByteString,
-    events: boolean,
-  ): Promise<Readable | undefined> {
-    if (user.accountId === undefined) return undefined;
-    const view = { rank: 0, events };
-    for (const conversation of await this.conversationsWith(network, user, name)) {
-      if (await this.history.latestTime(conversation, view)) return { conversation, view };
-    }
-    return undefined;
   }
 }
