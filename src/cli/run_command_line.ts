@@ -9,6 +9,8 @@ import { runSubcommand, subcommandUsage } from "./subcommands.ts";
 export async function runCommandLine(args: readonly string[]): Promise<number> {
   const invocation = await currentInvocation();
   const { name } = invocation;
+  // Past a file size limit a write should fail, as on a full disk. The signal would end the process.
+  if (Deno.build.os !== "windows") Deno.addSignalListener("SIGXFSZ", () => {});
   try {
     if (await runSubcommand(args, name)) return 0;
     const flags = parseCommandLine(args);

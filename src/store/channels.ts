@@ -24,6 +24,21 @@ export type SavedChannel = Pick<Channel, typeof SAVED_FIELDS[number]>;
 /** What a [Channel] block puts into the state. Stored as JSON too. */
 export type ChannelBlock = Pick<ChannelConfig, "name" | "modes" | "topic">;
 
+/** A `[Channel]` that has lost `+P`, with the blocks that it had then. */
+export interface DormantChannel {
+  readonly channel: SavedChannel;
+  readonly blocks: readonly ChannelBlock[];
+}
+
+/** The stored fields of a channel, and no others. */
+export function savedPart(channel: SavedChannel): SavedChannel {
+  return Object.fromEntries(SAVED_FIELDS.map((field) => [field, channel[field]])) as SavedChannel;
+}
+
+function encodeBlocks(blocks: readonly ChannelBlock[]): ByteString {
+  return JSON.stringify(blocks.map(({ name, modes, topic }) => ({ name, modes, topic })));
+}
+
 /** `+P` channels. An `&` channel belongs to one server. Changes join the backlog. */
 export class Channels {
   constructor(
@@ -42,7 +57,7 @@ export class Channels {
 
   save(channel: SavedChannel): void {
     const folded = foldCase(channel.name);
-    const state = Object.fromEntries(SAVED_FIELDS.map((field) => [field, channel[field]]));
+    const state = savedPart(channel);
     this.backlog.change(
       `channel ${folded}`,
       sql`INSERT INTO channels (server, folded, state)
@@ -70,11 +85,37 @@ export class Channels {
   }
 
   saveConfigured(blocks: readonly ChannelBlock[]): void {
-    const text = JSON.stringify(blocks.map(({ name, modes, topic }) => ({ name, modes, topic })));
+    const text = encodeBlocks(blocks);
     this.backlog.change(
       "configured channels",
       sql`INSERT INTO configured_channels (server, blocks) VALUES (${this.server}, ${text})
         ON CONFLICT (server) DO UPDATE SET blocks = excluded.blocks`,
+    );
+  }
+
+  /** Each server has its own, as it has its own configuration. */
+  async dormant(): Promise<DormantChannel[]> {
+    const rows = await this.database.read<{ state: ByteString; blocks: ByteString }>(
+      sql`SELECT state, blocks FROM dormant_channels WHERE server = ${this.server}`,
+    );
+    return rows.map((row) => ({ channel: JSON.parse(row.state), blocks: JSON.parse(row.blocks) }));
+  }
+
+  saveDormant({ channel, blocks }: DormantChannel): void {
+    const folded = foldCase(channel.name);
+    const state = JSON.stringify(savedPart(channel));
+    this.backlog.change(
+      `dormant ${folded}`,
+      sql`INSERT INTO dormant_channels (server, folded, state, blocks)
+        VALUES (${this.server}, ${folded}, ${state}, ${encodeBlocks(blocks)})
+        ON CONFLICT (server, folded) DO UPDATE SET state = excluded.state, blocks = excluded.blocks`,
+    );
+  }
+
+  removeDormant(folded: ByteString): void {
+    this.backlog.change(
+      `dormant ${folded}`,
+      sql`DELETE FROM dormant_channels WHERE server = ${this.server} AND folded = ${folded}`,
     );
   }
 

@@ -135,7 +135,7 @@ Deno.test("a backup needs no write, and takes a file of any format", async () =>
   other.exec("INSERT INTO denircd_format VALUES (99); BEGIN IMMEDIATE");
   const backup = `${file.folder}/backup.db`;
   await backUp(file.location, backup);
-  assert.deepEqual(await column(backup, "SELECT version FROM denircd_format"), [1, 99]);
+  assert.deepEqual(await column(backup, "SELECT version FROM denircd_format"), [1, 2, 99]);
 });
 
 Deno.test("a mistyped URL is not taken for a path", async () => {

@@ -1,3 +1,4 @@
+import { reasonOf } from "../../log/error_text.ts";
 import { fromText, type Text, toText } from "../../protocol/bytes.ts";
 import { addressed } from "../../protocol/numerics/numeric.ts";
 import * as replies from "../../protocol/numerics/replies.ts";
@@ -24,10 +25,19 @@ export const restart = command({
   name: "RESTART",
   params: { min: 0, max: 0 },
   operatorsOnly: true,
-  help: "RESTART\nClose all connections, and start the server anew.",
-  run(context) {
+  help: "RESTART\nClose all connections, and start the server anew. Refused while the store fails.",
+  async run(context) {
+    const { ircd, reply } = context;
     logUse(context, "RESTART");
-    context.ircd.stop("restart");
+    // Waiting writes would be lost, and the daemon doesn't start without its database.
+    try {
+      await Promise.all(ircd.features.active.map((feature) => feature.flush?.()));
+    } catch (error) {
+      const refusal = `RESTART refused, as the store is failing: ${reasonOf(error)}`;
+      ircd.log.warn(refusal);
+      return reply(replies.notice(fromText(refusal)));
+    }
+    ircd.stop("restart");
   },
 });
 

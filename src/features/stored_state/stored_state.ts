@@ -7,10 +7,16 @@ import type { Change } from "../../state/change.ts";
 import type { Channel } from "../../state/channel.ts";
 import { THIS_SERVER } from "../../state/server.ts";
 import type { ServerBan } from "../../state/server_ban.ts";
-import { type ChannelBlock, SAVED_FIELDS, type SavedChannel } from "../../store/channels.ts";
+import {
+  type ChannelBlock,
+  type DormantChannel,
+  SAVED_FIELDS,
+  type SavedChannel,
+} from "../../store/channels.ts";
 import type { Store } from "../../store/store.ts";
 import { cantUseDatabase } from "../../store/store_error.ts";
 import { compareStores } from "./compare_stores.ts";
+import { DormantChannels } from "./dormant_channels.ts";
 
 type StoredStateHost = Pick<FeatureHost, "config" | "live" | "log" | "store">;
 
@@ -20,18 +26,34 @@ const LOG_KEY = foldCase(LOG_CHANNEL);
 export async function start(host: StoredStateHost): Promise<StoredState> {
   const { live } = host;
   const store = host.store!;
-  const [configured, bans, channels] = await readAll(store).catch(cantUseDatabase(host.config));
+  const { configured, bans, channels, dormant } = await readAll(store).catch(
+    cantUseDatabase(host.config),
+  );
   for (const ban of bans) live.commit({ kind: "ban", by: THIS_SERVER, ban });
   for (const saved of channels) live.commit({ kind: "openChannel", name: saved.name, saved });
+  const dormantChannels = new DormantChannels(host, store, dormant, configured);
+  dormantChannels.configure();
   // The first call withdraws what has left the configuration since the last run. The second lets
   // all of the configuration win over what users have set.
   applyChannelBlocks(host, configured);
   applyChannelBlocks(host);
-  return new StoredState(host, store, channels);
+  return new StoredState(host, store, channels, dormantChannels);
 }
 
-async function readAll(store: Store): Promise<[ChannelBlock[], ServerBan[], SavedChannel[]]> {
-  return [await store.channels.configured(), await store.bans.list(), await store.channels.list()];
+interface Stored {
+  readonly configured: ChannelBlock[];
+  readonly bans: ServerBan[];
+  readonly channels: SavedChannel[];
+  readonly dormant: DormantChannel[];
+}
+
+async function readAll({ bans, channels }: Store): Promise<Stored> {
+  return {
+    configured: await channels.configured(),
+    bans: await bans.list(),
+    channels: await channels.list(),
+    dormant: await channels.dormant(),
+  };
 }
 
 /** Writes every change to a ban or a `+P` channel to the store, whoever made it. */
@@ -40,8 +62,15 @@ class StoredState implements RunningFeature {
   readonly #store: Store;
   /** The stored channels, each as it was last written. */
   readonly #written: Map<Folded, SavedChannel>;
+  readonly #dormant: DormantChannels;
 
-  constructor(host: StoredStateHost, store: Store, stored: readonly SavedChannel[]) {
+  constructor(
+    host: StoredStateHost,
+    store: Store,
+    stored: readonly SavedChannel[],
+    dormant: DormantChannels,
+  ) {
+    this.#dormant = dormant;
     this.#host = host;
     this.#store = store;
     this.#written = new Map(stored.map((channel) => [foldCase(channel.name), channel]));
@@ -51,6 +80,7 @@ class StoredState implements RunningFeature {
   }
 
   onChange(change: Change): void {
+    this.#dormant.follow(change);
     if (change.kind === "banned") this.#store.bans.save(change.ban);
     else if (change.kind === "unbanned") this.#store.bans.remove(change.ban);
     else if ("channel" in change && change.channel) this.#keep(change.channel);
@@ -58,11 +88,12 @@ class StoredState implements RunningFeature {
   }
 
   configure(): void {
+    this.#dormant.configure();
     this.#store.channels.saveConfigured(this.#host.config.channels);
   }
 
   flush(): Promise<void> {
-    return this.#store.flush();
+    return this.#store.confirmWritable();
   }
 
   #keep(channel: Channel): void {
