@@ -15,6 +15,8 @@ interface Description {
   readonly help: string;
   /** The seconds for which its sender is slowed. */
   readonly penalty?: number;
+  /** The channel, where this use is a question that clients ask about each channel they join. */
+  readonly asksAbout?: (params: readonly ByteString[]) => ByteString | undefined;
   /** In bytes, where its line may be longer than others. */
   readonly maxLine?: number;
   readonly operatorsOnly?: true;

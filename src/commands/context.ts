@@ -10,6 +10,12 @@ import type { User } from "../state/user.ts";
 import type { Result } from "./command.ts";
 import type { Ircd } from "./ircd.ts";
 
+/**
+ * The lines of a reply. Where finding them takes a search, it also yields the number of steps that
+ * it has taken, as a `Walk` does, so that it can pause even while it finds nothing.
+ */
+export type Report = Iterable<Numeric | number>;
+
 /** What a query may use. It reads the same whether the asker is here or on another server. */
 export interface QueryContext {
   readonly ircd: Ircd;
@@ -20,8 +26,11 @@ export interface QueryContext {
   readonly network: () => Network;
   readonly commit: (event: Event) => void;
   readonly reply: (numeric: Numeric) => void;
-  /** Sends a reply of any length at the reader's pace. Return or await its result. */
-  readonly stream: (numerics: Iterable<Numeric>) => Result;
+  /**
+   * Sends a reply of any length, in slices and at the reader's pace, and charges the asker for its
+   * steps. Return or await its result.
+   */
+  readonly stream: (report: Report) => Result;
 }
 
 export interface Context extends QueryContext {

@@ -43,7 +43,7 @@ export function localContext(
     network,
     commit,
     reply,
-    stream: (numerics) => sendPaced({ ircd, session }, numerics[Symbol.iterator](), reply),
+    stream: (report) => sendPaced({ ircd, session }, report[Symbol.iterator](), reply),
     session,
     tags,
     response,

@@ -15,6 +15,7 @@ import type { Context, EarlyContext } from "./context.ts";
 import type { Ircd } from "./ircd.ts";
 import { localContext } from "./local_context.ts";
 import { addToBatch, spoilBatch } from "./messages/batch.ts";
+import { paceCommand } from "./pace.ts";
 import { runQuery } from "./run_query.ts";
 
 export const MAX_LABEL_BYTES = 64;
@@ -88,13 +89,13 @@ function run(
   params: readonly ByteString[],
   bytes: number,
 ): Result {
-  const { ircd, session, user, config, reply } = context;
+  const { ircd, user, reply } = context;
   const refusal = user || command.from === "any connection"
     ? refuseUse(command, user, params)
     : errors.notRegistered();
   if (refusal) return command.silent ? undefined : reply(refusal);
   ircd.usage.count(command.name, "local", bytes);
-  if (command.penalty) session.throttle.penalize(command.penalty, config);
+  if (command.penalty) paceCommand(context, command, params);
   return command.from === "any user"
     ? runQuery(context as Context, command, params)
     : command.run(context as Context, params);

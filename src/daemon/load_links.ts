@@ -1,11 +1,12 @@
 import type { Ircd } from "../commands/ircd.ts";
-import { answerRemote } from "../commands/linking/answer_remote.ts";
+import { RemoteQueries } from "../commands/linking/answer_remote.ts";
 import { isupportReplies } from "../commands/queries/isupport.ts";
 import type { Links } from "../link/links.ts";
 
 /** Loads the link code, and hands it what it needs of the commands, which it may not import. */
 export async function loadLinks(ircd: Ircd, passive: boolean): Promise<Links> {
   const { Links } = await import("../link/links.ts");
+  const remoteQueries = new RemoteQueries(ircd);
   return new Links({
     get config() {
       return ircd.config;
@@ -15,7 +16,7 @@ export async function loadLinks(ircd: Ircd, passive: boolean): Promise<Links> {
     live: ircd.live,
     passive,
     isupport: () => isupportReplies(ircd.config, ircd.features),
-    answer: (user, message) => answerRemote(ircd, user, message),
+    answer: (user, message) => remoteQueries.answer(user, message),
     tell: (user, message) => ircd.sessions.of(user.id).forEach((session) => session.write(message)),
     countUse: (command, bytes) => ircd.usage.count(command, "remote", bytes),
     reportFault: (error) => ircd.reportFault(error),

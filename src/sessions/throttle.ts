@@ -12,6 +12,15 @@ const BURST_MS = BURST_COMMANDS * MS_PER_COMMAND;
 /** The longest delay that a client can earn, however many refusals or targets its lines have. */
 export const MAX_DELAY_SECONDS = 10;
 
+/** This many steps of work, such as users looked at or recipients written to, count as a command. */
+export const STEPS_PER_COMMAND = 5000;
+
+/** A connection joins this many channels without being slowed. */
+export const FREE_CHANNELS = 50;
+
+/** What clients ask about each channel that they join: its modes, its members and its bans. */
+export const FREE_QUESTIONS_PER_CHANNEL = 3;
+
 /** Slows a client by not reading from it, so nothing that it sends is lost. */
 export class Throttle {
   /** The MaxPenaltyTime of its client's [Class]. */
@@ -22,6 +31,18 @@ export class Throttle {
   #penaltyEnd = 0;
   /** When the commands so far would have ended at the steady pace. */
   #paceEnd = 0;
+  /** Whether the present line is part of `#paceEnd`. */
+  #isCounted = false;
+  /** The steps that have not added up to a command yet. */
+  #steps = 0;
+  #deferredLines = 0;
+  #freeJoins = 0;
+  #freeQuestions = 0;
+  /**
+   * What the free joins would have cost. It wears off while the client is idle, and the rest passes
+   * to the next connection, so that nobody floods by joining and reconnecting.
+   */
+  #joinDebtMs = 0;
   #wake: (() => void) | undefined;
   readonly #clock: Clock;
 
@@ -42,18 +63,71 @@ export class Throttle {
   /** For a line that does the work of several commands. */
   countFurther(commands: number, config: Config): void {
     const now = this.#clock.now();
-    const end = Math.max(this.#paceEnd, now) + commands * MS_PER_COMMAND;
-    this.#paceEnd = Math.min(end, now + BURST_MS + longestDelayMs(this.maxPenaltyTime(config)));
+    const limit = now + BURST_MS + longestDelayMs(this.maxPenaltyTime(config));
+    const before = this.#paceEnd;
+    this.#count(commands, now);
+    this.#paceEnd = Math.max(before, Math.min(this.#paceEnd, limit));
+  }
+
+  /** Charges the work that a command has caused. It slows the commands after it. */
+  charge(steps: number, config: Config): void {
+    this.#steps += steps;
+    if (this.#steps < STEPS_PER_COMMAND) return;
+    this.countFurther(Math.floor(this.#steps / STEPS_PER_COMMAND), config);
+    this.#steps %= STEPS_PER_COMMAND;
+  }
+
+  /** Takes the present line off the count, and says whether it was on it. */
+  refundLine(): boolean {
+    if (!this.#isCounted) return false;
+    this.#isCounted = false;
+    this.#paceEnd -= MS_PER_COMMAND;
+    return true;
+  }
+
+  /** Lets the present line count only from `countDeferredLines` on. */
+  deferLine(): void {
+    if (this.refundLine()) this.#deferredLines++;
+  }
+
+  countDeferredLines(): void {
+    if (this.#deferredLines > 0) this.#count(this.#deferredLines, this.#clock.now());
+    this.#deferredLines = 0;
+  }
+
+  /**
+   * Whether the JOIN that has put the user into `channels` channels is free. A connection has one
+   * free JOIN for each channel that it is in at one time, so leaving and joining again is not.
+   */
+  takeFreeJoin(channels: number, config: Config): boolean {
+    if (this.#freeJoins >= Math.min(channels, FREE_CHANNELS)) return false;
+    this.#freeJoins++;
+    this.#count(0, this.#clock.now());
+    if (this.maxPenaltyTime(config) !== 0) this.#joinDebtMs += MS_PER_COMMAND;
+    return true;
+  }
+
+  /** Whether a routine question is free for a user who is in `channels` channels. */
+  takeFreeQuestion(channels: number): boolean {
+    const allowed = Math.min(channels, FREE_CHANNELS) * FREE_QUESTIONS_PER_CHANNEL;
+    if (this.#freeQuestions >= allowed) return false;
+    this.#freeQuestions++;
+    return true;
   }
 
   owes(now: number): boolean {
-    return this.#penaltyEnd > now || this.#paceEnd > now;
+    return this.#penaltyEnd > now || this.#endOfAllCommands > now;
+  }
+
+  /** Whether the commands so far have used up the burst. */
+  isAhead(now: number): boolean {
+    return this.#paceEnd - BURST_MS > now;
   }
 
   takeOver(other: Throttle): void {
     this.#penaltyEnd = Math.max(this.#penaltyEnd, other.#penaltyEnd);
-    this.#paceEnd = Math.max(this.#paceEnd, other.#paceEnd);
-    this.inheritedUntil = Math.max(other.#penaltyEnd, other.#paceEnd);
+    this.#paceEnd = Math.max(this.#paceEnd, other.#endOfAllCommands);
+    this.inheritedUntil = Math.max(other.#penaltyEnd, other.#endOfAllCommands);
   }
 
   get isWaiting(): boolean {
@@ -63,8 +137,9 @@ export class Throttle {
   /** Counts one command, and gives the wait that must come before it, if any. */
   admit(now: number, relaxed: boolean): Promise<void> | undefined {
     let start = Math.max(now, this.#penaltyEnd);
+    this.#isCounted = !relaxed;
     if (!relaxed) {
-      this.#paceEnd = Math.max(this.#paceEnd, now) + MS_PER_COMMAND;
+      this.#count(1, now);
       start = Math.max(start, this.#paceEnd - BURST_MS);
     }
     return start - now >= 1 ? this.#sleep(start - now) : undefined;
@@ -73,6 +148,17 @@ export class Throttle {
   /** Ends a wait early, for a connection that has closed. */
   release(): void {
     this.#wake?.();
+  }
+
+  /** `#paceEnd`, had no line been deferred and no JOIN been free. */
+  get #endOfAllCommands(): number {
+    return this.#paceEnd + this.#joinDebtMs + this.#deferredLines * MS_PER_COMMAND;
+  }
+
+  #count(commands: number, now: number): void {
+    const idleMs = Math.max(0, now - this.#paceEnd);
+    this.#joinDebtMs = Math.max(0, this.#joinDebtMs - idleMs);
+    this.#paceEnd += idleMs + commands * MS_PER_COMMAND;
   }
 
   #sleep(ms: number): Promise<void> {

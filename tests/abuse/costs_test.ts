@@ -4,6 +4,7 @@
 import assert from "node:assert/strict";
 import { BUSY_LINK_BYTES } from "../../src/commands/linking/answer_remote.ts";
 import { LIMITS } from "../../src/protocol/limits.ts";
+import { FREE_CHANNELS } from "../../src/sessions/throttle.ts";
 import { startHub } from "../link/network.ts";
 import { fits } from "../support/client.ts";
 import { largeBurst } from "../support/scripted_peer.ts";
@@ -36,7 +37,10 @@ Deno.test("MaxPenaltyTime caps a whole line, however many refusals it draws", as
 
 Deno.test("each further target counts as a command, even where nothing answers", async () => {
   await using server = await startServer(`${THROTTLED}MaxJoins = 0`);
-  const lines = [`NOTICE ${numbered("nobody@", 14)} :hi`, `JOIN ${numbered("#", 14)}`];
+  const lines = [
+    `NOTICE ${numbered("nobody@", 14)} :hi`,
+    `JOIN ${numbered("#", FREE_CHANNELS + 14)}`,
+  ];
   await Promise.all(lines.map(async (line, index) => {
     const start = Date.now();
     await (await server.user(`user${index}`)).does(line);
@@ -101,7 +105,7 @@ Deno.test("the answer to a remote user fits their send queue, and keeps its end"
   await using server = await startHub("[Limits]\nMaxListSize = 0");
   const peer = await server.link("one.test");
   await peer.does(...largeBurst(1100, 1100, 1));
-  const answer = await peer.does(":u0 LIST * irc.test");
+  const answer = await peer.does(":u0 LIST * irc.test").until("323 *");
   assert.equal(answer.length, LIMITS.remoteLines + 2);
   assert(fits("NOTICE u0 :LIST list limit (1000) reached!", answer.at(-2)));
   assert(fits("323 u0 *", answer.at(-1)));

@@ -122,8 +122,8 @@ Deno.test("each line of a batch counts against the flood limit", async () => {
   const [alice, bob] = await writerAndReader(server);
   await server.reload("[Limits]\nMaxPenaltyTime = -1");
   const start = Date.now();
-  await alice.send(OPEN, ...Array(11).fill(line("a")), "BATCH -b");
-  await bob.gets("PRIVMSG #c :a");
-  // Thirteen lines are three more than a burst, at three a second. Load only adds to that.
-  assert(Date.now() - start >= 900);
+  await alice.send(OPEN, ...Array(11).fill(line("a")), "BATCH -b", "PRIVMSG #c :next");
+  await bob.until("PRIVMSG #c :next");
+  // Fourteen lines are four more than a burst, at three a second. Load only adds to that.
+  assert(Date.now() - start >= 1200);
 });

@@ -10,7 +10,6 @@ import { findChannel } from "../../state/network.ts";
 import { THIS_SERVER } from "../../state/server.ts";
 import { command } from "../command.ts";
 import type { Context } from "../context.ts";
-import { paceTargets } from "../pace.ts";
 
 export const join = command({
   name: "JOIN",
@@ -18,7 +17,7 @@ export const join = command({
   help: "JOIN <channel>[,...] [<key>[,...]] | 0\n" +
     "Enter channels, creating those that don't exist. JOIN 0 leaves them all.",
   async run(context, [names, keyList = ""]) {
-    const { user, reply, commit } = context;
+    const { config, session, user, reply, commit } = context;
     if (/^,*$/.test(names)) return reply(errors.needMoreParams("JOIN"));
     if (names === "0") {
       for (const channel of user.channels) {
@@ -29,10 +28,23 @@ export const join = command({
     // Each channel once, so that a line guesses one key at most.
     const wanted = distinctNames(names);
     const [written, keys] = [names.split(","), keyList.split(",")];
-    paceTargets(context, wanted.length);
-    for (const name of wanted) await joinChannel(context, name, keys[written.indexOf(name)] ?? "");
+    for (const [index, name] of wanted.entries()) {
+      const isFree = await joinFreely(context, name, keys[written.indexOf(name)] ?? "");
+      // The line itself has counted for its first channel.
+      if (index === 0 && isFree) session.throttle.refundLine();
+      if (index > 0 && !isFree) session.throttle.countFurther(1, config);
+    }
   },
 });
+
+/** Tries to join, and says whether that was one of the connection's free JOINs. */
+async function joinFreely(context: Context, name: ByteString, key: ByteString): Promise<boolean> {
+  const { config, network, session } = context;
+  const channelCount = (): number => session.userIn(network())?.channels.length ?? 0;
+  const before = channelCount();
+  await joinChannel(context, name, key);
+  return channelCount() > before && session.throttle.takeFreeJoin(channelCount(), config);
+}
 
 export async function joinChannel(
   context: Context,

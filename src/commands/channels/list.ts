@@ -3,13 +3,12 @@ import { LIMITS } from "../../protocol/limits.ts";
 import { splitList } from "../../protocol/lists.ts";
 import { LOG_CHANNEL } from "../../protocol/names.ts";
 import * as errors from "../../protocol/numerics/errors.ts";
-import type { Numeric } from "../../protocol/numerics/numeric.ts";
 import * as replies from "../../protocol/numerics/replies.ts";
 import { seesChannel } from "../../rules/visibility.ts";
 import type { Channel } from "../../state/channel.ts";
 import { findChannel, type Network } from "../../state/network.ts";
 import { query } from "../command.ts";
-import type { QueryContext } from "../context.ts";
+import type { QueryContext, Report } from "../context.ts";
 import { limitReached } from "../standard_replies.ts";
 import { listFilter } from "./list_filter.ts";
 
@@ -27,7 +26,7 @@ export const list = query({
 function* listing(
   { ircd, config, network, user, capabilities }: QueryContext,
   terms: ByteString[],
-): Generator<Numeric> {
+): Report {
   const limit = config.limits.maxListSize || Infinity;
   const isWanted = listFilter(terms.slice(0, LIMITS.listTerms), ircd.clock.now());
   let count = 0;
@@ -35,6 +34,7 @@ function* listing(
   if (surplus !== undefined) yield errors.tooManyTargets(surplus);
   yield replies.listStart();
   for (const channel of logChannelLast(network())) {
+    yield Math.max(1, Math.min(terms.length, LIMITS.listTerms));
     if (!seesChannel(user, channel, config) || !isWanted(channel)) continue;
     if (++count > limit) {
       yield limitReached(capabilities, "LIST", limit);

@@ -4,7 +4,7 @@ import type { Folded } from "../../protocol/fold_case.ts";
 import { pack } from "../../protocol/lists.ts";
 import type { Change, ChangeOf } from "../../state/change.ts";
 import type { Channel } from "../../state/channel.ts";
-import { memberEntry, roomForNames, type Viewer, visibleMembers } from "./names.ts";
+import { memberEntries, memberEntry, roomForNames, type Viewer } from "./names.ts";
 
 /** Below this, writing a list anew is cheap. */
 const LEAST_MEMBERS = 32;
@@ -33,7 +33,7 @@ export class NameLists {
     const known = lists.get(shape);
     if (known?.members === members && known.room <= room) return known.texts;
 
-    const texts = [...pack(visibleMembers(viewer, channel), room)];
+    const texts = [...pack(memberEntries(viewer, channel).filter((it) => it !== undefined), room)];
     if (members >= LEAST_MEMBERS) {
       this.#channels.set(channel.key, lists.set(shape, { texts, room, members }));
     }

@@ -1,7 +1,7 @@
 import type { ByteString } from "../../protocol/bytes.ts";
 import { CAP, type CapabilitySet, hasCapability } from "../../protocol/capabilities.ts";
 import { roomIn } from "../../protocol/format_message.ts";
-import { distinctNames, pack } from "../../protocol/lists.ts";
+import { distinctNames } from "../../protocol/lists.ts";
 import { CHANNEL_MODE, USER_MODE } from "../../protocol/modes.ts";
 import { addressed, type Numeric } from "../../protocol/numerics/numeric.ts";
 import * as replies from "../../protocol/numerics/replies.ts";
@@ -11,7 +11,7 @@ import type { Channel } from "../../state/channel.ts";
 import { findChannel } from "../../state/network.ts";
 import { shownMask, type User } from "../../state/user.ts";
 import { query } from "../command.ts";
-import type { QueryContext } from "../context.ts";
+import type { QueryContext, Report } from "../context.ts";
 
 export type Viewer = Pick<QueryContext, "config" | "network" | "user" | "capabilities">;
 
@@ -35,12 +35,7 @@ export function namesReply(channel: Channel, text: ByteString): Numeric {
   return replies.names(channel.modes.includes(CHANNEL_MODE.secret) ? "@" : "=", channel.name, text);
 }
 
-function memberNames(viewer: Viewer, channel: Channel): Iterable<Numeric> {
-  const texts = pack(visibleMembers(viewer, channel), roomForNames(viewer, channel.name));
-  return texts.map((text) => namesReply(channel, text));
-}
-
-function* namesOf(viewer: Viewer, list: ByteString[]): Generator<Numeric> {
+function* namesOf(viewer: Viewer, list: ByteString[]): Report {
   for (const name of list) {
     const channel = findChannel(viewer.network(), name);
     if (channel) yield* memberNames(viewer, channel);
@@ -48,34 +43,59 @@ function* namesOf(viewer: Viewer, list: ByteString[]): Generator<Numeric> {
   }
 }
 
-function* allNames(viewer: Viewer): Generator<Numeric> {
-  const { users, channels } = viewer.network();
-  for (const channel of channels.values()) yield* memberNames(viewer, channel);
+function* allNames(viewer: Viewer): Report {
+  for (const channel of viewer.network().channels.values()) {
+    yield* memberNames(viewer, channel);
+    yield 1;
+  }
   if (!viewer.config.options.morePrivacy) {
-    // Members of secret channels alone are listed too: their absence would give them away.
-    const inNoChannel = Iterator.from(users.values()).filter((user) =>
-      !user.service && !user.modes.includes(USER_MODE.invisible) &&
-      !user.channels.some((key) => seesMember(viewer.user, channels.get(key)!, user, viewer.config))
-    );
-    const entries = inNoChannel.map((user) => memberEntry(viewer.capabilities, user, ""));
-    for (const text of pack(entries, roomForNames(viewer, "*"))) {
-      yield replies.names("*", "*", text);
-    }
+    const toReply = (text: ByteString): Numeric => replies.names("*", "*", text);
+    yield* packed(inNoChannel(viewer), roomForNames(viewer, "*"), toReply);
   }
   yield replies.endOfNames("*");
 }
 
-export function visibleMembers(viewer: Viewer, channel: Channel): ByteString[] {
+/** Has an item for each user who was looked at: their entry, or undefined if it is not shown. */
+type Entries = Generator<ByteString | undefined>;
+
+function memberNames(viewer: Viewer, channel: Channel): Report {
+  const toReply = (text: ByteString): Numeric => namesReply(channel, text);
+  return packed(memberEntries(viewer, channel), roomForNames(viewer, channel.name), toReply);
+}
+
+export function* memberEntries(viewer: Viewer, channel: Channel): Entries {
   const { users } = viewer.network();
   const inside = channel.members.has(viewer.user.id);
-  const entries: ByteString[] = [];
-  channel.members.forEach((ranks, id) => {
+  for (const [id, ranks] of channel.members) {
     const member = users.get(id);
-    if (member && (inside || seesMember(viewer.user, channel, member, viewer.config))) {
-      entries.push(memberEntry(viewer.capabilities, member, ranks));
+    const isShown = member && (inside || seesMember(viewer.user, channel, member, viewer.config));
+    yield isShown ? memberEntry(viewer.capabilities, member, ranks) : undefined;
+  }
+}
+
+/** Members of secret channels alone are listed too: their absence would give them away. */
+function* inNoChannel({ capabilities, config, network, user: asker }: Viewer): Entries {
+  const { users, channels } = network();
+  for (const user of users.values()) {
+    const isShown = !user.service && !user.modes.includes(USER_MODE.invisible) &&
+      !user.channels.some((key) => seesMember(asker, channels.get(key)!, user, config));
+    yield isShown ? memberEntry(capabilities, user, "") : undefined;
+  }
+}
+
+/** Puts entries into as few lines as their order allows, with a step for each. */
+function* packed(entries: Entries, room: number, toReply: (text: ByteString) => Numeric): Report {
+  let text = "";
+  for (const entry of entries) {
+    yield 1;
+    if (entry === undefined) continue;
+    if (text && text.length + 1 + entry.length > room) {
+      yield toReply(text);
+      text = "";
     }
-  });
-  return entries;
+    text = text ? `${text} ${entry}` : entry;
+  }
+  if (text) yield toReply(text);
 }
 
 export function memberEntry(capabilities: CapabilitySet, user: User, ranks: Ranks): ByteString {

@@ -20,8 +20,8 @@ function alias(name: string, service: string): Command {
     help: `${name} <text>\nWrite to ${service}. It reaches a real service or nobody.`,
     run(context, words) {
       const text = words.join(" ");
-      if (text === "") context.reply(errors.noTextToSend());
-      else say(context, service, { command: "SQUERY", text });
+      if (text === "") return context.reply(errors.noTextToSend());
+      return say(context, service, { command: "SQUERY", text });
     },
   });
 }

@@ -4,11 +4,12 @@ import { LIMITS } from "../../protocol/limits.ts";
 import type { Message } from "../../protocol/message.ts";
 import * as errors from "../../protocol/numerics/errors.ts";
 import { addressed, type Numeric } from "../../protocol/numerics/numeric.ts";
-import { serverOf } from "../../state/network.ts";
+import { Throttle } from "../../sessions/throttle.ts";
 import { THIS_SERVER } from "../../state/server.ts";
-import type { User } from "../../state/user.ts";
-import { refuseUse } from "../command.ts";
-import type { QueryContext } from "../context.ts";
+import { runSliced, type Walk } from "../../state/slices.ts";
+import type { User, UserId } from "../../state/user.ts";
+import { type Query, refuseUse, type Result } from "../command.ts";
+import type { QueryContext, Report } from "../context.ts";
 import type { Ircd } from "../ircd.ts";
 import { runQuery } from "../run_query.ts";
 import { limitReached } from "../standard_replies.ts";
@@ -19,47 +20,129 @@ import { limitReached } from "../standard_replies.ts";
  */
 export const BUSY_LINK_BYTES = 4 * 1024 * 1024;
 
-/** Runs a query of a user on another server. False where the command is no query. */
-export function answerRemote(ircd: Ircd, user: User, { command, params }: Message): boolean {
-  const query = ircd.commands.get(command);
-  if (query?.from !== "any user") return false;
-  const context = remoteContext(ircd, user, command);
-  const refusal = refuseUse(query, user, params) ?? refuseBusyLink(ircd, user, command);
-  if (refusal) context.reply(refusal);
-  else runQuery(context, query, params)?.catch((error) => ircd.reportFault(error));
-  return true;
+/** How many queries of one remote user may wait behind a long one, and of how many users. */
+export const MAX_WAITING_QUERIES = 10;
+export const MAX_BUSY_ASKERS = 64;
+
+/** A remote user whose queries have taken long. */
+interface Asker {
+  /** Counts their work. Their server reads them at its own pace, so here they are refused. */
+  readonly throttle: Throttle;
+  /** Undefined unless one of their queries is running. Their answers keep their order. */
+  waiting: Message[] | undefined;
 }
 
-function refuseBusyLink(ircd: Ircd, user: User, command: ByteString): Numeric | undefined {
-  const link = ircd.links?.established.get(serverOf(ircd.live.network(), user).route);
-  return link && link.connection.queue.size > BUSY_LINK_BYTES
-    ? errors.tryAgain(command)
-    : undefined;
+/** Answers the queries of users on other servers, without holding up the link that they came by. */
+export class RemoteQueries {
+  readonly #ircd: Ircd;
+  readonly #askers = new Map<UserId, Asker>();
+  #busyAskers = 0;
+
+  constructor(ircd: Ircd) {
+    this.#ircd = ircd;
+  }
+
+  /** False where the command is no query. */
+  answer(user: User, message: Message): boolean {
+    const ircd = this.#ircd;
+    if (ircd.commands.get(message.command)?.from !== "any user") return false;
+    const asker = this.#askers.get(user.id) ??
+      { throttle: new Throttle(ircd.clock), waiting: undefined };
+    if (!asker.waiting) {
+      const pending = this.#run(user, asker, message);
+      if (pending) void this.#runWaiting(user.id, asker, pending);
+    } else if (asker.waiting.length < MAX_WAITING_QUERIES) asker.waiting.push(message);
+    else replyTo(ircd, user, errors.tryAgain(message.command));
+    return true;
+  }
+
+  #run(user: User, { throttle }: Asker, { command, params }: Message): Result {
+    const ircd = this.#ircd;
+    const query = ircd.commands.get(command) as Query;
+    const isOverdrawn = throttle.maxPenaltyTime(ircd.config) !== 0 &&
+      throttle.isAhead(ircd.clock.now());
+    const mustWait = isOverdrawn || this.#busyAskers > MAX_BUSY_ASKERS || isLinkBusy(ircd, user);
+    const refusal = refuseUse(query, user, params) ?? (mustWait && errors.tryAgain(command));
+    if (refusal) return replyTo(ircd, user, refusal);
+    return runQuery(remoteContext(ircd, user, command, throttle), query, params);
+  }
+
+  async #runWaiting(id: UserId, asker: Asker, first: Promise<void>): Promise<void> {
+    const ircd = this.#ircd;
+    this.#forgetIdleAskers();
+    this.#askers.set(id, asker);
+    this.#busyAskers++;
+    asker.waiting = [];
+    try {
+      await first;
+      for (let message; (message = asker.waiting.shift());) {
+        const user = ircd.live.network().users.get(id);
+        if (user) await this.#run(user, asker, message);
+      }
+    } catch (error) {
+      ircd.reportFault(error);
+    }
+    asker.waiting = undefined;
+    this.#busyAskers--;
+  }
+
+  #forgetIdleAskers(): void {
+    const now = this.#ircd.clock.now();
+    for (const [id, { throttle, waiting }] of this.#askers) {
+      if (!waiting && !throttle.owes(now)) this.#askers.delete(id);
+    }
+  }
 }
 
-function remoteContext(ircd: Ircd, user: User, command: ByteString): QueryContext {
+function isLinkBusy({ links, live }: Ircd, user: User): boolean {
+  const server = live.network().servers.get(user.server);
+  const link = server && links?.established.get(server.route);
+  return link !== undefined && link.connection.queue.size > BUSY_LINK_BYTES;
+}
+
+/** A reply is routed by nick, and the asker's may have changed, or passed to someone else. */
+function replyTo({ config, live }: Ircd, { id }: User, numeric: Numeric): void {
+  const user = live.network().users.get(id);
+  if (!user) return;
+  const message = addressed(config.global.name, user.nick, numeric);
+  live.commit({ kind: "relay", by: THIS_SERVER, toward: user.server, message });
+}
+
+function remoteContext(
+  ircd: Ircd,
+  user: User,
+  command: ByteString,
+  throttle: Throttle,
+): QueryContext {
   const { config, live: { network, commit } } = ircd;
-  const reply = (numeric: Numeric): void => {
-    const message = addressed(config.global.name, user.nick, numeric);
-    commit({ kind: "relay", by: THIS_SERVER, toward: user.server, message });
-  };
-  const stream = (numerics: Iterable<Numeric>): void => shortened(command, numerics).forEach(reply);
+  const reply = (numeric: Numeric): void => replyTo(ircd, user, numeric);
+  const stream = (report: Report): Result =>
+    runSliced(sendShortened(ircd, user, command, report), (it) => throttle.charge(it, config));
   return { ircd, config, user, capabilities: NO_CAPABILITIES, network, commit, reply, stream };
 }
 
 /**
- * Cuts a reply to a remote user short, keeping its closing line. A link can't pause for one reader,
- * so all of it must fit that reader's send queue.
+ * Sends a reply to a remote user, cut short but with its closing line. A link can't pause for one
+ * reader, so all of it must fit that reader's send queue, and the link's.
  */
-function* shortened(command: ByteString, numerics: Iterable<Numeric>): Generator<Numeric> {
-  let count = 0;
+function* sendShortened(ircd: Ircd, user: User, command: ByteString, report: Report): Walk {
+  let sent = 0;
+  let heldBack = 0;
   let last: Numeric | undefined;
-  for (const numeric of numerics) {
-    if (++count <= LIMITS.remoteLines) yield numeric;
-    else last = numeric;
+  for (const item of report) {
+    if (typeof item === "number") yield item;
+    else {
+      if (!last && sent < LIMITS.remoteLines && !isLinkBusy(ircd, user)) {
+        replyTo(ircd, user, item);
+        sent++;
+      } else {
+        last = item;
+        heldBack++;
+      }
+      yield 1;
+    }
+    if (!ircd.live.network().users.has(user.id)) return;
   }
-  if (count > LIMITS.remoteLines + 1) {
-    yield limitReached(NO_CAPABILITIES, command, LIMITS.remoteLines);
-  }
-  if (last) yield last;
+  if (heldBack > 1) replyTo(ircd, user, limitReached(NO_CAPABILITIES, command, sent));
+  if (last) replyTo(ircd, user, last);
 }

@@ -3,7 +3,7 @@ import { Failure } from "../../protocol/failure.ts";
 import type { Message } from "../../protocol/message.ts";
 import { MULTILINE_BATCH } from "../../protocol/multiline.ts";
 import { invalidBatch, OpenBatch } from "../../sessions/open_batch.ts";
-import { command } from "../command.ts";
+import { command, type Result } from "../command.ts";
 import type { Context, EarlyContext } from "../context.ts";
 import { localContext } from "../local_context.ts";
 import { fail } from "../standard_replies.ts";
@@ -27,12 +27,17 @@ export const batch = command({
   },
 });
 
-/** Takes a line with a `batch` tag. It has passed the throttle like any other line. */
+/**
+ * Takes a line with a `batch` tag. The throttle counts the lines when the batch ends, so that the
+ * message is delivered at once and slows what follows it.
+ */
 export function addToBatch(context: EarlyContext, message: Message): void {
   const { batch } = context.session;
   if (!batch) return fail(context, "BATCH", invalidBatch("No batch is open"));
-  const failure = batch.refused ? undefined : batch.add(message);
+  if (batch.refused) return;
+  const failure = batch.add(message);
   if (failure) refuse(context, batch, failure);
+  else context.session.throttle.deferLine();
 }
 
 /** Gives up the open batch, if any, for a line that could not be read: no part is sent alone. */
@@ -67,21 +72,26 @@ function refuseOpening(
   return single ? undefined : invalidBatch("A batch has one target");
 }
 
-function close(context: Context, reference: ByteString): void {
+function close(context: Context, reference: ByteString): Result {
   const { session } = context;
   const { batch } = session;
   if (!batch) return fail(context, "BATCH", invalidBatch("No batch is open"));
   session.batch = undefined;
+  session.throttle.countDeferredLines();
   if (batch.refused) return;
   const { speech } = batch;
   if (reference !== batch.reference) refuse(context, batch, invalidBatch("Another batch is open"));
   else if (!speech) refuse(context, batch, invalidBatch("The message is blank"));
-  else answer(context, batch, (it) => speak({ ...it, user: context.user }, batch.target, speech));
+  else {
+    const { user } = context;
+    return answer(context, batch, (it) => speak({ ...it, user }, batch.target, speech));
+  }
 }
 
 function refuse(context: EarlyContext, batch: OpenBatch, failure: Failure): void {
   if (batch.refused) return;
   batch.refused = true;
+  context.session.throttle.countDeferredLines();
   answer(context, batch, (opening) => fail(opening, "BATCH", failure));
 }
 
@@ -89,8 +99,9 @@ function refuse(context: EarlyContext, batch: OpenBatch, failure: Failure): void
 function answer(
   { ircd, session }: EarlyContext,
   { response }: OpenBatch,
-  run: (opening: EarlyContext) => void,
-): void {
-  run(localContext(ircd, session, undefined, response));
+  run: (opening: EarlyContext) => Result,
+): Result {
+  const pending = run(localContext(ircd, session, undefined, response));
+  if (pending) return pending.then(() => response?.finish());
   response?.finish();
 }

@@ -1,7 +1,7 @@
 import type { ByteString } from "../../protocol/bytes.ts";
 import * as errors from "../../protocol/numerics/errors.ts";
 import type { SpeechCommand } from "../../state/event.ts";
-import { command } from "../command.ts";
+import { command, type Result } from "../command.ts";
 import type { Context } from "../context.ts";
 import { relayedTags, speak } from "./speak.ts";
 
@@ -43,10 +43,11 @@ function sendLine(
   command: SpeechCommand,
   targets: ByteString | undefined,
   text: ByteString = "",
-): void {
+): Result {
   if (targets && (text !== "" || command === "TAGMSG")) {
-    speak(context, targets, { command, text, clientTags: relayedTags(context) });
-  } else if (command !== "NOTICE") {
+    return speak(context, targets, { command, text, clientTags: relayedTags(context) });
+  }
+  if (command !== "NOTICE") {
     context.reply(targets ? errors.noTextToSend() : errors.noRecipient(command));
   }
 }

@@ -6,35 +6,73 @@ import * as errors from "../../protocol/numerics/errors.ts";
 import * as replies from "../../protocol/numerics/replies.ts";
 import { refuseChannelMessage, refusePrivateMessage } from "../../rules/speaking.ts";
 import type { Speech } from "../../state/event.ts";
-import { isOperator, type User } from "../../state/user.ts";
+import type { Walk } from "../../state/slices.ts";
+import { isOperator, type User, type UserId } from "../../state/user.ts";
+import type { Result } from "../command.ts";
 import type { Context } from "../context.ts";
-import { paceTargets } from "../pace.ts";
-import { type ChannelTarget, findChannelTarget, findUserTarget } from "./targets.ts";
+import { paceTargets, runCharged } from "../pace.ts";
+import {
+  type ChannelTarget,
+  findChannelTarget,
+  findUserTarget,
+  needsSearch,
+  searchUserTargets,
+} from "./targets.ts";
+
+/** Finds a list, a search or a rank's prefix. Nearly every message has none of them. */
+const COSTLY_TARGET = /[,@%]|^[~&+][#&+]/;
 
 /** Says something to each of a comma-separated list of targets, once. */
-export function say(context: Context, list: ByteString, speech: Speech): void {
-  if (!list.includes(",")) return sayTo(context, list, speech);
+export function say(context: Context, list: ByteString, speech: Speech): Result {
+  if (!COSTLY_TARGET.test(list)) return sayTo(context, list, speech);
   const targets = distinctNames(list);
   if (targets.length === 0) return context.reply(errors.noRecipient(speech.command));
   paceTargets(context, targets.length);
-  for (const target of targets.slice(0, LIMITS.messageTargets)) sayTo(context, target, speech);
-  const surplus = targets[LIMITS.messageTargets];
-  if (surplus !== undefined) context.reply(errors.tooManyTargets(surplus));
+  return runCharged(context, sayToEach(context, targets, speech));
 }
 
-function sayTo(context: Context, target: ByteString, speech: Speech): void {
-  const { network, user, reply } = context;
-  if (speech.command === "SQUERY") {
-    const service = findUserTarget(network(), user, target);
-    if (!service?.service) return reply(errors.noSuchNick(target));
-    return sayToUser(context, service, speech);
+/** What one target counts for: the rules of a channel may compare the sender with many masks. */
+const STEPS_PER_TARGET = 32;
+
+function* sayToEach(context: Context, all: readonly ByteString[], speech: Speech): Walk {
+  const { network, session, reply } = context;
+  const targets = all.slice(0, LIMITS.messageTargets);
+  const searched = targets.filter((it) =>
+    needsSearch(it) && !findChannelTarget(network(), it) && !isMaskTarget(it)
+  );
+  const found = yield* searchUserTargets(network(), context.user, searched);
+  for (const target of targets) {
+    // The walk may have paused, so the sender and the target are looked up again.
+    const user = session.userIn(network());
+    if (!user) return;
+    sayTo({ ...context, user }, target, speech, found.get(target));
+    yield STEPS_PER_TARGET + stepsForRanks(findChannelTarget(network(), target));
   }
-  const channel = findChannelTarget(network(), target);
-  if (channel) return sayToChannel(context, channel, speech);
-  if (/^[#$].*\./s.test(target)) return sayToMask(context, target, speech);
-  const recipient = findUserTarget(network(), user, target);
-  if (recipient) sayToUser(context, recipient, speech);
-  else reply(errors.noSuchNick(target));
+  const surplus = all[LIMITS.messageTargets];
+  if (surplus !== undefined) reply(errors.tooManyTargets(surplus));
+}
+
+/** `found` is whom a search has found for the target. */
+function sayTo(context: Context, target: ByteString, speech: Speech, found?: UserId): void {
+  const { network, reply } = context;
+  const isForService = speech.command === "SQUERY";
+  if (!isForService) {
+    const channel = findChannelTarget(network(), target);
+    if (channel) return sayToChannel(context, channel, speech);
+    if (isMaskTarget(target)) return sayToMask(context, target, speech);
+  }
+  const recipient = found ? network().users.get(found) : findUserTarget(network(), target);
+  if (!recipient || (isForService && !recipient.service)) return reply(errors.noSuchNick(target));
+  sayToUser(context, recipient, speech);
+}
+
+function isMaskTarget(target: ByteString): boolean {
+  return /^[#$].*\./s.test(target);
+}
+
+/** A message to a rank takes a look at each member, wherever they are. */
+function stepsForRanks(target: ChannelTarget | undefined): number {
+  return target?.least ? target.channel.members.size : 0;
 }
 
 function sayToChannel(context: Context, target: ChannelTarget, speech: Speech): void {

@@ -4,17 +4,18 @@ import type { Tags } from "../../protocol/message.ts";
 import { clientOnlyTags } from "../../protocol/tags.ts";
 import { holdsCtcp } from "../../rules/speaking.ts";
 import type { Speech } from "../../state/event.ts";
+import type { Result } from "../command.ts";
 import type { Context } from "../context.ts";
 import { fail } from "../standard_replies.ts";
 import { say } from "./say.ts";
 
 /** Sends a local user's message, of one line or of many. */
-export function speak(context: Context, targets: ByteString, speech: Speech): void {
+export function speak(context: Context, targets: ByteString, speech: Speech): Result {
   const { command } = speech;
   const { config, session } = context;
   if (config.options.scrubCTCP && holdsCtcp(speech)) return reportScrubbed(context, speech);
   if (command !== "TAGMSG") session.lastSpoke = session.lastHeard;
-  say(command === "NOTICE" ? { ...context, reply() {} } : context, targets, speech);
+  return say(command === "NOTICE" ? { ...context, reply() {} } : context, targets, speech);
 }
 
 /** The tags of a command that go along with its message. */

@@ -7,6 +7,7 @@ export const mode = command({
   name: "MODE",
   params: { min: 1, max: Infinity },
   penalty: 1,
+  asksAbout: ([target, ...rest]) => /^(\+?[beI]+)?$/.test(rest.join(" ")) ? target : undefined,
   help: "MODE <channel> [<changes> [<parameter> ...]] | <your nick> [<changes>]\n" +
     "Show or change modes, as in MODE #channel +tv-m nick. A bare b, e or I shows that list.",
   run(context, [target, ...params]) {

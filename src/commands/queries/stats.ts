@@ -9,7 +9,7 @@ import { configuredBans } from "../../rules/server_bans.ts";
 import { type BanScope, hasExpired } from "../../state/server_ban.ts";
 import { isOperator, shownMask } from "../../state/user.ts";
 import { query } from "../command.ts";
-import type { QueryContext } from "../context.ts";
+import type { QueryContext, Report } from "../context.ts";
 
 export const stats = query({
   name: "STATS",
@@ -28,7 +28,7 @@ export const stats = query({
   },
 });
 
-function* report(context: QueryContext, letter: ByteString): Generator<Numeric> {
+function* report(context: QueryContext, letter: ByteString): Report {
   if ("gG".includes(letter)) yield* bans(context, "G", letter);
   else if ("kK".includes(letter)) yield* bans(context, "K", letter);
   else if ("lL".includes(letter)) yield* connections(context, letter === "L");
@@ -41,10 +41,14 @@ function* bans(
   { ircd, network, config }: QueryContext,
   scope: BanScope,
   letter: string,
-): Generator<Numeric> {
-  for (const ban of [...configuredBans(config), ...network().bans.values()]) {
-    if (ban.scope !== scope || hasExpired(ban, ircd.clock.now())) continue;
-    yield replies.statsBan(letter, ban.mask, toSeconds(ban.expires ?? 0), ban.reason);
+): Report {
+  for (const list of [configuredBans(config), network().bans.values()]) {
+    for (const ban of list) {
+      const isShown = ban.scope === scope && !hasExpired(ban, ircd.clock.now());
+      yield isShown
+        ? replies.statsBan(letter, ban.mask, toSeconds(ban.expires ?? 0), ban.reason)
+        : 1;
+    }
   }
 }
 

@@ -1,14 +1,13 @@
 import type { ByteString } from "../../protocol/bytes.ts";
 import { matchesMask } from "../../protocol/masks.ts";
 import { hasChannelPrefix } from "../../protocol/names.ts";
-import type { Numeric } from "../../protocol/numerics/numeric.ts";
 import * as replies from "../../protocol/numerics/replies.ts";
 import { seesMember, seesUser } from "../../rules/visibility.ts";
 import type { Channel } from "../../state/channel.ts";
 import { findChannel, findUser, type Network, serverOf } from "../../state/network.ts";
 import { isOperator, shownHost, type User } from "../../state/user.ts";
 import { command } from "../command.ts";
-import type { Context } from "../context.ts";
+import type { Context, Report } from "../context.ts";
 import { limitReached } from "../standard_replies.ts";
 import { whoEntry, whoxEntry } from "./who_entry.ts";
 
@@ -20,6 +19,7 @@ export const who = command({
   name: "WHO",
   params: { min: 0, max: 2 },
   penalty: 1,
+  asksAbout: ([mask]) => mask,
   help: "WHO [<channel or mask> [[o][%<fields>[,<token>]]]]\n" +
     "List a channel's members, or users whose nick, user name, host, server or real name matches.\n" +
     "With o, only IRC operators. The fields of WHOX are: t token, c channel, u user name,\n" +
@@ -36,7 +36,7 @@ function* report(
   network: Network,
   mask: ByteString,
   options: ByteString,
-): Generator<Numeric> {
+): Report {
   const [flags, fields] = options.split("%");
   const operatorsOnly = flags === "o";
   const entry = fields === undefined ? whoEntry : whoxEntry(fields);
@@ -46,7 +46,10 @@ function* report(
   for (
     const user of channel ? members(context, network, channel) : search(context, network, mask)
   ) {
-    if (operatorsOnly && !isOperator(user)) continue;
+    if (!user || (operatorsOnly && !isOperator(user))) {
+      yield 1;
+      continue;
+    }
     if (++count > limit) {
       yield limitReached(context.capabilities, "WHO", limit);
       break;
@@ -56,23 +59,26 @@ function* report(
   yield replies.endOfWho(mask);
 }
 
-function* members({ config, user }: Context, network: Network, channel: Channel): Generator<User> {
+/** Has an item for each user who was looked at: undefined where they are not to be shown. */
+type Candidates = Generator<User | undefined>;
+
+function* members({ config, user }: Context, network: Network, channel: Channel): Candidates {
   const seesAll = isOperator(user) && !config.options.morePrivacy;
   for (const id of channel.members.keys()) {
     const member = network.users.get(id)!;
-    if (seesAll || seesMember(user, channel, member, config)) yield member;
+    yield seesAll || seesMember(user, channel, member, config) ? member : undefined;
   }
 }
 
-function* search(context: Context, network: Network, mask: ByteString): Generator<User> {
+function* search(context: Context, network: Network, mask: ByteString): Candidates {
   if (hasChannelPrefix(mask)) return;
   const named = findUser(network, mask);
   if (named) return yield named;
   context.session.throttle.penalize(SEARCH_PENALTY, context.config);
   for (const user of network.users.values()) {
-    if (user.service || !seesUser(context.user, user)) continue;
     const { nick, username, realname } = user;
     const fields = [nick, username, shownHost(user), serverOf(network, user).name, realname];
-    if (fields.some((field) => matchesMask(mask, field))) yield user;
+    const isVisible = !user.service && seesUser(context.user, user);
+    yield isVisible && fields.some((field) => matchesMask(mask, field)) ? user : undefined;
   }
 }

@@ -15,7 +15,7 @@ import { seesDetails, seesIdleTime, seesMember, seesUser } from "../../rules/vis
 import { channelsOf, findUser, isLocal, type Network, serverOf } from "../../state/network.ts";
 import { isOperator, shownHost, type User } from "../../state/user.ts";
 import { query } from "../command.ts";
-import type { QueryContext } from "../context.ts";
+import type { QueryContext, Report } from "../context.ts";
 
 export const MAX_MATCHES = 10;
 
@@ -33,21 +33,24 @@ export const whois = query({
   },
 });
 
-function* report(context: QueryContext, network: Network, list: ByteString): Generator<Numeric> {
+function* report(context: QueryContext, network: Network, list: ByteString): Report {
   for (const mask of splitList(list).slice(0, LIMITS.whoisTargets)) {
-    const found = matching(network, context.user, mask);
+    const found = yield* matching(network, context.user, mask);
     if (found.length === 0) yield errors.noSuchNick(mask);
     for (const user of found) yield* describe(context, network, user);
   }
   yield replies.endOfWhois(list);
 }
 
-function matching(network: Network, asker: User, mask: ByteString): User[] {
+function* matching(network: Network, asker: User, mask: ByteString): Generator<number, User[]> {
   if (!hasWildcard(mask)) return [findUser(network, mask) ?? []].flat();
-  return Iterator.from(network.users.values())
-    .filter((user) => matchesMask(mask, user.nick) && seesUser(asker, user))
-    .take(MAX_MATCHES)
-    .toArray();
+  const found: User[] = [];
+  for (const user of network.users.values()) {
+    if (matchesMask(mask, user.nick) && seesUser(asker, user)) found.push(user);
+    if (found.length === MAX_MATCHES) break;
+    yield 1;
+  }
+  return found;
 }
 
 function* describe(context: QueryContext, network: Network, user: User): Generator<Numeric> {
