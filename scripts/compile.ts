@@ -1,8 +1,10 @@
 /** `deno task compile [--target TRIPLE] [--output FILE]` builds the executable, dist/denircd. */
 // Fetches the package, for `packageTests` to find.
 import "@prometheus-io/client";
+import { rmSync } from "node:fs";
 import { join } from "node:path";
 import { parseArgs } from "node:util";
+import { buildClient, BUILT_CLIENT } from "../src/features/web/build_client.ts";
 
 export const PROJECT_ROOT = join(import.meta.dirname!, "..");
 
@@ -37,7 +39,16 @@ async function packageTests(): Promise<string[]> {
     .flatMap(({ localPath }) => localPath ? join(localPath, "test") : []);
 }
 
+/** Leaves the built web client where the executable expects it. */
+async function writeClient(): Promise<void> {
+  const files = await buildClient();
+  rmSync(BUILT_CLIENT, { recursive: true, force: true });
+  await Deno.mkdir(BUILT_CLIENT, { recursive: true });
+  for (const [name, content] of files) await Deno.writeFile(join(BUILT_CLIENT, name), content);
+}
+
 export async function compile(output: string, target?: string): Promise<void> {
+  await writeClient();
   // The compiler follows imports, dynamic ones too, but not `new Worker`.
   const workers = sourcePaths().filter((path) => path.endsWith("worker.ts"));
   const { success } = await new Deno.Command(Deno.execPath(), {
@@ -50,6 +61,7 @@ export async function compile(output: string, target?: string): Promise<void> {
       "--exclude-unused-npm",
       `--v8-flags=${V8_FLAGS.join(",")}`,
       ...workers.map((path) => `--include=${path}`),
+      `--include=${BUILT_CLIENT}`,
       ...(await packageTests()).map((path) => `--exclude=${path}`),
       ...(target ? [`--target=${target}`] : []),
       `--output=${output}`,

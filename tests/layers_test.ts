@@ -15,6 +15,7 @@ const ROWS = [
   ["features"],
   ["daemon"],
   ["cli"],
+  ["client"],
 ];
 
 const source = join(import.meta.dirname, "..", "src");
@@ -50,6 +51,13 @@ Deno.test("a folder imports only from rows above its own", () => {
   for (const file of imports.keys()) assert(rowOf(file) >= 0, `${file} is in no row`);
   const breaches = importsThat((file, target) =>
     folderOf(target) !== folderOf(file) && rowOf(target) >= rowOf(file)
+  );
+  assert.deepEqual(breaches, []);
+});
+
+Deno.test("the web client imports only protocol/", () => {
+  const breaches = importsThat((file, target) =>
+    folderOf(file) === "client" && !["client", "protocol"].includes(folderOf(target))
   );
   assert.deepEqual(breaches, []);
 });

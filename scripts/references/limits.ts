@@ -26,6 +26,10 @@ import * as ident from "../../src/host/lookup_ident.ts";
 import * as pam from "../../src/host/pam.ts";
 import * as link from "../../src/link/link.ts";
 import * as recentNicks from "../../src/link/recent_nicks.ts";
+import * as httpRouter from "../../src/commands/http_router.ts";
+import * as httpServer from "../../src/net/http/http_server.ts";
+import { MAX_HEADER_BYTES } from "../../src/net/http/read_request.ts";
+import * as transfer from "../../src/net/http/transfer.ts";
 import { FAREWELL_MS } from "../../src/net/lines/connection.ts";
 import { MAX_UNENDED_BYTES } from "../../src/net/lines/line_reader.ts";
 import { DEFAULT_SEND_QUEUE_BYTES } from "../../src/net/lines/send_queue.ts";
@@ -33,7 +37,6 @@ import { BACKLOG } from "../../src/net/listen/acceptor.ts";
 import * as services from "../../src/net/listen/services.ts";
 import * as proxy from "../../src/net/proxy/proxy_header.ts";
 import * as webSocket from "../../src/net/websocket/accept_websocket.ts";
-import { MAX_HEADER_BYTES } from "../../src/net/websocket/read_upgrade.ts";
 import * as duration from "../../src/protocol/duration.ts";
 import { LIMITS } from "../../src/protocol/limits.ts";
 import * as argon2 from "../../src/protocol/password_hash.ts";
@@ -105,14 +108,25 @@ ${HEAD}
 | Silence | ${setting(options.pingTimeout, " s")} | PING; closed after \`PongTimeout\` more |
 | Output behind an unfinished write, before the latest burst is added | ${size(DEFAULT_SEND_QUEUE_BYTES)}, or its class's \`SendQ\` | closed: \`Write buffer space exhausted\` |
 | Time to read the last lines | ${time(FAREWELL_MS)} | closed without them |
-| TLS, PROXY and WebSocket handshakes | ${count(services.MAX_HANDSHAKES)} at once | the oldest is closed |
+| TLS and PROXY handshakes, and heads of HTTP requests | ${count(services.MAX_HANDSHAKES)} at once | the oldest is closed |
 | The same from an address | ${services.MIN_HANDSHAKES_PER_ADDRESS}, or its limit of connections if higher; none without one, or for a trusted proxy | closed |
 | A PROXY header | ${size(proxy.V1_MAX_LENGTH)}; version 2, ${size(proxy.V2_MAX_LENGTH)} | closed |
-| A WebSocket's HTTP request | ${size(MAX_HEADER_BYTES)} | HTTP 431 |
 | A WebSocket message | ${size(webSocket.OPTIONS.maxPayload)}, in ${webSocket.OPTIONS.maxFragments} fragments | closed |
 | A DNS lookup | ${time(dns.TIMEOUT_MS)}, ${dns.MAX_CANDIDATES} names, each of ${size(LIMITS.host)} | the address is shown |
 | An IDENT answer | ${time(ident.TIMEOUT_MS)}, ${size(ident.MAX_ANSWER_LENGTH)} | the user name keeps its \`~\` |
-| Connections to \`[Metrics]\` | ${metrics.MAX_SCRAPERS}, for ${time(metrics.TIMEOUT_MS)} each | the oldest is closed |
+
+## HTTP
+
+A connection carries one request. Until its head has arrived, it counts as a handshake.
+
+${HEAD}
+| The head of a request | ${size(MAX_HEADER_BYTES)} | 431 |
+| Requests to web ports from an address | ${httpRouter.BURST_REQUESTS} at once, then ${httpRouter.REQUESTS_PER_SECOND} a second | 429 |
+| Requests under way, from an address | ${httpServer.MAX_REQUESTS_PER_ADDRESS} | 429 |
+| The same in all | ${count(httpServer.MAX_REQUESTS)} | the slowest is closed |
+| The speed of a body or an answer | at most ${time(transfer.STALL_MS)} behind ${size(transfer.MIN_BYTES_PER_SECOND)} a second | closed |
+| A body that nothing asks for | thrown away for ${time(transfer.LINGER_MS)} | closed |
+| Connections to \`[Metrics]\` | ${metrics.MAX_SCRAPERS} that have yet to ask, for ${time(metrics.TIMEOUT_MS)} each, and as many being answered | the oldest is closed |
 
 Long replies, and the channels of one JOIN, go at the reader's pace, so they don't fill a send queue.
 

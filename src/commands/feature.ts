@@ -1,5 +1,6 @@
 import type { Config } from "../config/config.ts";
 import type { Log } from "../log/log.ts";
+import type { HttpRequest, HttpResponse } from "../net/http/messages.ts";
 import type { Transport } from "../net/stream.ts";
 import type { ByteString } from "../protocol/bytes.ts";
 import type { Capability } from "../protocol/capabilities.ts";
@@ -47,7 +48,7 @@ export interface FeatureCode<Running extends RunningFeature = RunningFeature> {
    * Does what may fail or needs privileges, such as binding a port, before the first start and
    * before each reload. If it rejects, the configuration is not taken.
    */
-  prepare?(config: Config, log: Log): Promise<PendingChange>;
+  prepare?(config: Config, log: Log): Promise<PendingChange | undefined>;
   /** Called once: when the daemon begins to serve, or at the first reload that turns it on. */
   start(host: FeatureHost): Running | Promise<Running>;
   /** Gives up what `prepare` has taken, even if the feature never started. */
@@ -73,6 +74,8 @@ export interface RunningFeature {
   beforeJoin?(context: Context, name: ByteString): Result;
   /** Runs for each session of a user who has joined, between the JOIN and the topic. */
   onJoin?(session: Session, channel: Channel): void;
+  /** Answers a request on a web port, or gives undefined at once if the path is not its own. */
+  answerHttp?(request: HttpRequest): HttpResponse | Promise<HttpResponse> | undefined;
   /** Follows the configuration: right after the start, and after each reload. */
   configure?(): void;
   /** Resolves once all that it has to keep of the changes so far is on disk. */

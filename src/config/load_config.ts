@@ -49,12 +49,14 @@ export async function loadConfig(
   const settings = reader.finish();
   reader.problems.push(...checkStorage(reader, settings));
   const { motdPhrase, ports } = settings.global;
-  const { ssl, webSocket, proxy } = settings;
+  const { ssl, webSocket, web, proxy } = settings;
   const portLists = [
     ports,
     ssl.ports,
     webSocket.ports,
     webSocket.sslPorts,
+    web.ports,
+    web.sslPorts,
     proxy.ports,
     proxy.sslPorts,
   ];

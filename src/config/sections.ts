@@ -13,6 +13,7 @@ import { reserved } from "./sections/reserved.ts";
 import { server } from "./sections/server.ts";
 import { ssl } from "./sections/ssl.ts";
 import { storage } from "./sections/storage.ts";
+import { web } from "./sections/web.ts";
 import { webSocket } from "./sections/websocket.ts";
 
 /** The table of options: each section under its property in `Config`, in `--configtest` order. */
@@ -22,6 +23,7 @@ export const SECTIONS = {
   options,
   ssl,
   webSocket,
+  web,
   proxy,
   storage,
   accounts,

@@ -2,6 +2,7 @@ import { AccountLimits } from "../commands/accounts/address_limit.ts";
 import { applyChannelBlocks } from "../commands/channels/predefined.ts";
 import { ClientServer } from "../commands/client_server.ts";
 import type { FeatureHost } from "../commands/feature.ts";
+import { httpRouter } from "../commands/http_router.ts";
 import type { StopOutcome } from "../commands/ircd.ts";
 import { reactions } from "../commands/reactions.ts";
 import { renewOffers } from "../commands/registration/cap_notify.ts";
@@ -14,6 +15,7 @@ import { openPam, type Pam } from "../host/pam.ts";
 import type { Links } from "../link/links.ts";
 import { describeFault } from "../log/error_text.ts";
 import { copyingWarnings, type Log } from "../log/log.ts";
+import { HttpServer } from "../net/http/http_server.ts";
 import { Listeners, type ListeningPort } from "../net/listeners.ts";
 import type { Transport } from "../net/stream.ts";
 import type { Text } from "../protocol/bytes.ts";
@@ -74,6 +76,10 @@ export class Daemon implements FeatureHost {
   readonly #options: DaemonOptions;
   readonly #storage: Storage | undefined;
   readonly #listeners: Listeners;
+  readonly #http = new HttpServer({
+    answer: httpRouter(this),
+    reportFault: (error) => this.reportFault(error),
+  });
 
   readonly #housekeeping = new Housekeeping(this);
   readonly #clients: ClientServer;
@@ -99,7 +105,13 @@ export class Daemon implements FeatureHost {
     this.#clients = new ClientServer(this, options);
     const onTransport = (transport: Transport): void => this.#clients.accept(transport);
     const onFailedHandshake = (): void => this.usage.countDrop("handshake");
-    this.#listeners = new Listeners({ log, inheritedSockets, onTransport, onFailedHandshake });
+    this.#listeners = new Listeners({
+      log,
+      inheritedSockets,
+      onTransport,
+      onRequest: (transport, drop) => this.#http.serve(transport, drop),
+      onFailedHandshake,
+    });
 
     this.stopped = this.#stopRequest.promise.then((outcome) => this.#shutDown(outcome));
   }
@@ -198,6 +210,7 @@ export class Daemon implements FeatureHost {
     this.log.notice(farewell);
     this.#housekeeping.stop();
     await Promise.all([this.#listeners.close(), this.#reloading]);
+    this.#http.close();
     await this.features.release();
     // No QUITs: telling each member of each other's would be quadratic, and nobody is left to read.
     const network = this.live.network();

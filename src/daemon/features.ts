@@ -4,11 +4,12 @@ import type { Config } from "../config/config.ts";
 import { history } from "../features/history/mod.ts";
 import { metrics } from "../features/metrics/mod.ts";
 import { storedState } from "../features/stored_state/mod.ts";
+import { web } from "../features/web/mod.ts";
 import { loadCharsets } from "../net/charset.ts";
 import { ipaddr } from "../protocol/address.ts";
 
 /** Every feature, in the order in which they start. Metrics is last: its answer means all is up. */
-export const FEATURES: readonly Feature[] = [storedState, history, metrics];
+export const FEATURES: readonly Feature[] = [storedState, history, web, metrics];
 
 /** Every command of clients, by name. */
 export const COMMANDS = commandTable(FEATURES);
@@ -29,6 +30,7 @@ export async function loadAhead({ options }: Config): Promise<void> {
     import("node-forge"),
     import("../host/libpam.ts"),
     import("../link/links.ts"),
+    import("../net/http/accept_http.ts"),
     import("../net/proxy/accept_proxy.ts"),
     import("../net/tls/accept_tls.ts"),
     import("../net/tls/connect_tls.ts"),

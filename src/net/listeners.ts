@@ -1,6 +1,7 @@
 import type { Config } from "../config/config.ts";
 import { reasonOf } from "../log/error_text.ts";
 import type { Log } from "../log/log.ts";
+import type { HttpTransport } from "./http/accept_http.ts";
 import type { Acceptor } from "./listen/acceptor.ts";
 import { Handshakes } from "./listen/handshakes.ts";
 import { planInherited, type PlannedPort, planPorts, type Role } from "./listen/port_plan.ts";
@@ -13,11 +14,13 @@ export interface ListenersOptions {
   /** Descriptors from systemd's socket activation. With any, no other port is opened. */
   readonly inheritedSockets?: readonly number[];
   onTransport(transport: Transport): void;
+  /** Hears of each ordinary request on a web port. `drop` hangs up on it at once. */
+  onRequest(transport: HttpTransport, drop: () => void): void;
   onFailedHandshake?(): void;
 }
 
 export interface ListeningPort extends Endpoint {
-  readonly kind: `${"" | "proxy+"}${"plain" | "tls" | "ws" | "wss"}`;
+  readonly kind: `${"" | "proxy+"}${"plain" | "tls" | "ws" | "wss" | "http" | "https"}`;
 }
 
 /** All listening sockets. Each connection is handed over when its handshakes are done. */
@@ -131,8 +134,13 @@ export class Listeners {
     const unwanted = onlyIPv4 && !address.includes(":") && !onlyIPv4.includes(address);
     if (unwanted || this.#closed) return acceptor.drop(transport);
     if (steps.length === 0) return this.#handOver(transport);
-    this.#handshakes.run(transport, steps, limits, () => acceptor.drop(transport))
-      .then((ready) => ready ? this.#handOver(ready) : this.#options.onFailedHandshake?.());
+    const drop = () => acceptor.drop(transport);
+    this.#handshakes.run(transport, steps, limits, drop).then((ready) => {
+      if (!ready) this.#options.onFailedHandshake?.();
+      else if (!("exchange" in ready)) this.#handOver(ready);
+      else if (this.#closed) drop();
+      else this.#options.onRequest(ready as HttpTransport, drop);
+    });
   }
 
   #handOver(transport: Transport): void {
@@ -146,8 +154,9 @@ export class Listeners {
   }
 }
 
-function kind({ proxied, tls, websocket }: Role): ListeningPort["kind"] {
-  const protocol = websocket ? (tls ? "wss" : "ws") : (tls ? "tls" : "plain");
+function kind({ proxied, tls, websocket, web }: Role): ListeningPort["kind"] {
+  const scheme = web ? "http" : "ws";
+  const protocol = websocket ? (tls ? `${scheme}s` as const : scheme) : (tls ? "tls" : "plain");
   return proxied ? `proxy+${protocol}` : protocol;
 }
 

@@ -1,5 +1,3 @@
-import { Buffer } from "node:buffer";
-
 /**
  * IRC text: one character, 0 to 255, for each byte on the wire, so `length` counts bytes and what
  * is not UTF-8 passes through unchanged. The marker is optional so that ASCII literals need no
@@ -12,23 +10,37 @@ export type Text = string & { readonly encoding?: "unicode" };
 
 const NON_ASCII = /[\u0080-\uffff]/;
 
+/** What is used here of Node's `Buffer`. */
+interface Buffers {
+  from(text: string, encoding: string): Uint8Array & { toString(encoding: string): string };
+  from(memory: ArrayBufferLike, at: number, length: number): { toString(encoding: string): string };
+}
+
+/** The fast way. The web client shares this file, and a browser has only the slow one. */
+const { Buffer: buffers } = globalThis as unknown as { Buffer?: Buffers };
+
 /** The UTF-8 bytes of a text. */
 export function fromText(text: Text): ByteString {
-  return NON_ASCII.test(text) ? Buffer.from(text, "utf8").toString("latin1") : text as string;
+  if (!NON_ASCII.test(text)) return text as string;
+  return buffers?.from(text, "utf8").toString("latin1") ??
+    fromOctets(new TextEncoder().encode(text));
 }
 
 /** Reads bytes as UTF-8; invalid sequences become U+FFFD. */
 export function toText(bytes: ByteString): Text {
-  return NON_ASCII.test(bytes) ? Buffer.from(bytes, "latin1").toString("utf8") : bytes as string;
+  if (!NON_ASCII.test(bytes)) return bytes as string;
+  return buffers?.from(bytes, "latin1").toString("utf8") ??
+    new TextDecoder("utf-8", { ignoreBOM: true }).decode(toOctets(bytes));
 }
 
-/** `TextDecoder("latin1")` is Windows-1252 and would change 27 bytes, hence `Buffer`. */
+/** Not by `TextDecoder("latin1")`, which is Windows-1252 and would change 27 bytes. */
 export function fromOctets(octets: Uint8Array): ByteString {
-  return Buffer.from(octets.buffer, octets.byteOffset, octets.length).toString("latin1");
+  return buffers?.from(octets.buffer, octets.byteOffset, octets.length).toString("latin1") ??
+    Array.from(octets, (octet) => String.fromCharCode(octet)).join("");
 }
 
 export function toOctets(bytes: ByteString): Uint8Array {
-  return Buffer.from(bytes, "latin1");
+  return buffers?.from(bytes, "latin1") ?? Uint8Array.from(bytes, (byte) => byte.charCodeAt(0));
 }
 
 const isContinuation = (byte: number): boolean => (byte & 0xc0) === 0x80;

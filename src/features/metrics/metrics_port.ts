@@ -75,7 +75,7 @@ export class MetricsPort implements FeatureCode {
       this.#site = undefined;
     } else if (this.#host) {
       const site = this.#site ??= new MetricsSite(this.#host);
-      acceptor.serve(({ stream }) => site.serve(stream));
+      acceptor.serve((transport) => void site.serve(transport));
     }
   }
 }

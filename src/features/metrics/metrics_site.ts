@@ -1,67 +1,60 @@
 import type { Registry } from "@prometheus-io/client";
-import { createServer, type IncomingMessage, type ServerResponse } from "node:http";
-import type { Duplex } from "node:stream";
-import type { Stream } from "../../net/stream.ts";
-import { toDuplex } from "../../net/streams/to_duplex.ts";
+import { acceptHttp, type HttpTransport } from "../../net/http/accept_http.ts";
+import { HttpServer } from "../../net/http/http_server.ts";
+import {
+  type HttpRequest,
+  type HttpResponse,
+  plainText,
+  refuseMethod,
+} from "../../net/http/messages.ts";
+import { type HandshakeLimits, Handshakes } from "../../net/listen/handshakes.ts";
+import { closeQuietly, type Transport } from "../../net/stream.ts";
 import { createRegistry, type MetricsHost } from "./figures.ts";
 
 export const MAX_SCRAPERS = 32;
 export const TIMEOUT_MS = 10_000;
 
-/** Answers one HTTP request on each connection. Its server only parses; it never listens. */
+/** The oldest gives way, so that idle sockets can't fail a health check. */
+const LIMITS: HandshakeLimits = {
+  timeoutMs: TIMEOUT_MS,
+  total: MAX_SCRAPERS,
+  perAddress: () => Infinity,
+  exempt: [],
+};
+const STEPS = [acceptHttp({ trusted: [], servesPages: true })];
+
+/** Answers the connections to the port of [Metrics]. */
 export class MetricsSite {
   readonly #registry: Registry & Disposable;
-  readonly #server;
-  /** Oldest first. */
-  readonly #sockets = new Set<Duplex>();
+  /** A probe that only connects is not worth a line in the log. */
+  readonly #handshakes = new Handshakes({ info: () => {} });
+  readonly #server: HttpServer;
 
   constructor(host: MetricsHost) {
     this.#registry = createRegistry(host);
-    this.#server = createServer({ requireHostHeader: false }, (request, response) => {
-      response.setHeader("Connection", "close");
-      this.#answer(request, response).catch((error) => {
-        host.reportFault(error);
-        request.socket.destroy();
-      });
+    this.#server = new HttpServer({
+      answer: (request) => refuseMethod(request, ["GET", "HEAD"]) ?? this.#answer(request),
+      reportFault: (error) => host.reportFault(error),
+      maxRequests: MAX_SCRAPERS,
     });
   }
 
-  serve(stream: Stream): void {
-    // The oldest gives way, so that idle sockets can't fail a health check.
-    const [oldest] = this.#sockets;
-    if (oldest && this.#sockets.size >= MAX_SCRAPERS) this.#hangUp(oldest);
-    const socket = toDuplex(stream);
-    const timer = setTimeout(() => this.#hangUp(socket), TIMEOUT_MS);
-    this.#sockets.add(socket);
-    socket.on("finish", () => this.#hangUp(socket)).on("close", () => {
-      clearTimeout(timer);
-      this.#sockets.delete(socket);
-    });
-    this.#server.emit("connection", socket);
+  async serve(transport: Transport): Promise<void> {
+    const drop = () => closeQuietly(transport.stream);
+    const asking = await this.#handshakes.run(transport, STEPS, LIMITS, drop);
+    if (asking) this.#server.serve(asking as HttpTransport, drop);
   }
 
   close(): void {
     this.#registry[Symbol.dispose]();
-    for (const socket of this.#sockets) this.#hangUp(socket);
+    this.#handshakes.abortAll();
+    this.#server.close();
   }
 
-  #hangUp(socket: Duplex): void {
-    this.#sockets.delete(socket);
-    socket.destroy();
-  }
-
-  async #answer({ method, url = "" }: IncomingMessage, response: ServerResponse): Promise<void> {
-    const send = (status: number, body: string, type = "text/plain; charset=utf-8"): void => {
-      response.statusCode = status;
-      response.setHeader("Content-Type", type).end(body);
-    };
-    const [path] = url.split("?", 1);
-    if (method !== "GET" && method !== "HEAD") {
-      response.setHeader("Allow", "GET, HEAD");
-      send(405, "Only GET and HEAD are served\n");
-    } else if (path === "/healthz") send(200, "ok\n");
-    else if (path === "/metrics") {
-      send(200, await this.#registry.metrics(), this.#registry.contentType);
-    } else send(404, "Try /metrics or /healthz\n");
+  async #answer({ path }: HttpRequest): Promise<HttpResponse> {
+    if (path === "/healthz") return plainText(200, "ok");
+    if (path !== "/metrics") return plainText(404, "Try /metrics or /healthz");
+    const headers = { "Content-Type": this.#registry.contentType };
+    return { status: 200, headers, body: await this.#registry.metrics() };
   }
 }

@@ -3,7 +3,7 @@ import type { Log } from "../../log/log.ts";
 import { addressBlock, type AddressRange, inAddressRanges } from "../../protocol/address.ts";
 import { closeQuietly, type Transport } from "../stream.ts";
 
-/** One handshake: PROXY, TLS or WebSocket. It must reject when the stream beneath it is closed. */
+/** One handshake: PROXY, TLS or HTTP. It must reject when the stream beneath it is closed. */
 export type Step = (transport: Transport) => Promise<Transport>;
 
 export interface HandshakeLimits {
@@ -25,12 +25,12 @@ interface Attempt {
 
 /** The connections whose handshakes are under way, bounded in time and in number. */
 export class Handshakes {
-  readonly #log: Log;
+  readonly #log: Pick<Log, "info">;
   /** Oldest first. */
   readonly #attempts = new Set<Attempt>();
   readonly #perBlock = new Map<string, number>();
 
-  constructor(log: Log) {
+  constructor(log: Pick<Log, "info">) {
     this.#log = log;
   }
 

@@ -7,6 +7,8 @@ export interface Role {
   readonly proxied: boolean;
   readonly tls: boolean;
   readonly websocket: boolean;
+  /** Serves pages beside its WebSocket. */
+  readonly web: boolean;
 }
 
 export interface PlannedPort extends Endpoint, Role {
@@ -18,7 +20,7 @@ export interface PlannedPort extends Endpoint, Role {
   readonly fallback?: readonly string[];
 }
 
-const PLAIN: Role = { proxied: false, tls: false, websocket: false };
+const PLAIN: Role = { proxied: false, tls: false, websocket: false, web: false };
 type Warn = (message: string) => void;
 
 /** A socket for each configured port on each Listen address. */
@@ -44,9 +46,9 @@ export function planInherited(
   }));
 }
 
-/** A port in both [Proxy] and [WebSocket] expects both handshakes. */
+/** A port in [Proxy] and also in [WebSocket] or [Web] expects both handshakes. */
 function portRoles(
-  { global, ssl, webSocket, proxy }: Config,
+  { global, ssl, webSocket, web, proxy }: Config,
   warn: Warn,
 ): (Role & { port: number })[] {
   const lists: [readonly number[], Role][] = [
@@ -54,6 +56,8 @@ function portRoles(
     [ssl.ports, { ...PLAIN, tls: true }],
     [webSocket.ports, { ...PLAIN, websocket: true }],
     [webSocket.sslPorts, { ...PLAIN, websocket: true, tls: true }],
+    [web.ports, { ...PLAIN, websocket: true, web: true }],
+    [web.sslPorts, { ...PLAIN, websocket: true, web: true, tls: true }],
     [proxy.ports, { ...PLAIN, proxied: true }],
     [proxy.sslPorts, { ...PLAIN, proxied: true, tls: true }],
   ];
@@ -69,6 +73,7 @@ function portRoles(
         Object.assign(known, {
           proxied: known.proxied || role.proxied,
           websocket: known.websocket || role.websocket,
+          web: known.web || role.web,
         });
       }
     }

@@ -81,7 +81,8 @@ function reopen(open: OpenPort, log: Log): void {
 }
 
 function isSamePort(a: Service, b: Service): boolean {
-  const sameRole = a.tls === b.tls && a.websocket === b.websocket && a.proxied === b.proxied;
+  const sameRole = a.tls === b.tls && a.websocket === b.websocket && a.web === b.web &&
+    a.proxied === b.proxied;
   return a.address === b.address && a.port === b.port && (a.port !== 0 || sameRole);
 }
 

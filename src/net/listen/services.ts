@@ -1,5 +1,6 @@
 import { connectionsAllowed } from "../../config/class_of.ts";
 import type { Config } from "../../config/config.ts";
+import { isOwnOrigin } from "../../config/web_address.ts";
 import { parseAddressRange } from "../../protocol/address.ts";
 import type { ServerTls } from "../tls/server_tls.ts";
 import type { HandshakeLimits, Step } from "./handshakes.ts";
@@ -55,7 +56,12 @@ export async function prepareServices(
     if (tls) steps.push(tls.step);
     if (port.websocket) {
       const { acceptWebSocket } = await import("../websocket/accept_websocket.ts");
-      steps.push(acceptWebSocket(config.webSocket.origins, trusted));
+      const { acceptHttp } = await import("../http/accept_http.ts");
+      const upgrade = acceptWebSocket(
+        config.webSocket.origins,
+        (origin, host) => port.web && isOwnOrigin(config, origin, host),
+      );
+      steps.push(acceptHttp({ trusted, servesPages: port.web, upgrade }));
     }
     services.push({ ...port, native: tls?.native, steps, limits });
   }

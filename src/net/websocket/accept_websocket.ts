@@ -1,13 +1,9 @@
 import type { Duplex } from "node:stream";
 // @ts-types="@types/ws"
 import { type WebSocket, WebSocketServer } from "ws";
-import type { AddressRange } from "../../protocol/address.ts";
 import { matchesMask } from "../../protocol/masks.ts";
-import type { Step } from "../listen/handshakes.ts";
-import type { Transport } from "../stream.ts";
-import { toDuplex } from "../streams/to_duplex.ts";
-import { forwarded } from "./forwarded.ts";
-import { HttpRefusal, readUpgrade, type Upgrade } from "./read_upgrade.ts";
+import type { HttpRole } from "../http/accept_http.ts";
+import { HttpRefusal, type Upgrade } from "../http/read_request.ts";
 import { WebSocketStream } from "./websocket_stream.ts";
 
 const BINARY = "binary.ircv3.net";
@@ -23,39 +19,24 @@ export const OPTIONS = {
     [...offered].find((protocol) => protocol === BINARY || protocol === TEXT) ?? false,
 };
 
-/** IRCv3's WebSocket transport. A client that names no subprotocol gets text messages. */
+/**
+ * IRCv3's WebSocket transport, for pages whose origin fits a mask or `isOwn`. A client that names
+ * no subprotocol gets text messages.
+ */
 export function acceptWebSocket(
-  origins: readonly string[],
-  trusted: readonly AddressRange[],
-): Step {
-  async function handshake(transport: Transport, socket: Duplex): Promise<Transport> {
-    const upgrade = await readUpgrade(socket);
+  masks: readonly string[],
+  isOwn: (origin: string, host: string | undefined) => boolean,
+): HttpRole["upgrade"] {
+  return (upgrade, socket) => {
     const { headers } = upgrade.request;
     // Only browsers send an origin, and only a browser can be made to connect by a stranger's page.
     const origin = headers.origin ?? headers["sec-websocket-origin"]?.toString();
-    if (origin !== undefined && !origins.some((mask) => matchesMask(mask, origin))) {
+    const isAllowed = origin === undefined || isOwn(origin, headers.host) ||
+      masks.some((mask) => matchesMask(mask, origin));
+    if (!isAllowed) {
       throw new HttpRefusal(403, `The origin "${origin.slice(0, 100)}" is not allowed`);
     }
-    const user = forwarded(transport, headers, trusted);
-    const stream = await complete(upgrade, socket);
-    return { ...transport, ...user, stream, relayed: true };
-  }
-
-  return async (transport) => {
-    const socket = toDuplex(transport.stream);
-    const hungUp = new Promise<never>((_, reject) => {
-      const fail = () => reject(new Error("Connection closed during the WebSocket handshake"));
-      socket.on("error", fail).on("end", fail).on("close", fail);
-    });
-    try {
-      return await Promise.race([handshake(transport, socket), hungUp]);
-    } catch (error) {
-      if (error instanceof HttpRefusal && socket.writable) {
-        await new Promise((sent) => socket.write(error.response, sent));
-      }
-      socket.destroy();
-      throw error;
-    }
+    return complete(upgrade, socket);
   };
 }
 
