@@ -15,6 +15,7 @@ import type { Accounts } from "../store/accounts.ts";
 import { backUp } from "../store/back_up.ts";
 import { copyStore, type Progress } from "../store/copy_store.ts";
 import { loadDriver } from "../store/load_driver.ts";
+import { readAccountNames } from "../store/source.ts";
 import { Store } from "../store/store.ts";
 import { serverUser } from "./confine.ts";
 import { readPassword } from "./read_password.ts";
@@ -51,12 +52,15 @@ export function removeAccount(call: Call, name: Text): Promise<void> {
   });
 }
 
-export function listAccounts(call: Call): Promise<void> {
-  return withAccounts(call, async (accounts) => {
-    for (const { name, created } of await accounts.list()) {
-      console.log(`${toText(name)}\t${new Date(created).toISOString()}`);
-    }
-  });
+/** Only reads, so that a look with a newer denircd doesn't migrate the store under an older one. */
+export async function listAccounts(call: Call): Promise<void> {
+  const location = locationOf(await usableConfig(call));
+  const accounts = await readAccountNames(location).catch(
+    failWith(`can't use the database ${describeDatabase(location)}`),
+  );
+  for (const { name, created } of accounts) {
+    console.log(`${toText(name)}\t${new Date(created).toISOString()}`);
+  }
 }
 
 export async function backup(call: Call, file: Text): Promise<void> {

@@ -2,13 +2,13 @@ import { isPostgresUrl } from "../config/sections/storage.ts";
 import { reasonOf } from "../log/error_text.ts";
 import { fromText, type Text } from "../protocol/bytes.ts";
 import { copyStore, type Progress } from "./copy_store.ts";
-import { loadDriver } from "./load_driver.ts";
+import { openSource, sourceFormat } from "./source.ts";
 import { sql } from "./sql.ts";
 import { StoreError } from "./store_error.ts";
 
 /**
- * Writes one moment of a store of either kind, which may be in use, to a new SQLite file. The file
- * gets its name only when it is whole.
+ * Writes one moment of a store of either kind, which may be in use, to a new SQLite file of the
+ * same format. The file gets its name only when it is whole.
  */
 export async function backUp(location: Text, file: Text, progress: Progress): Promise<void> {
   if (await Deno.lstat(file).catch(() => undefined)) throw new StoreError(`${file} already exists`);
@@ -30,12 +30,9 @@ export async function backUp(location: Text, file: Text, progress: Progress): Pr
   }
 }
 
-/** Neither migrates nor writes: a backup is wanted most before an upgrade, or with the disk full. */
 async function vacuumInto(path: Text, file: Text): Promise<void> {
-  const database = await (await loadDriver(path)).open("existing");
-  try {
-    await database.read(sql`VACUUM INTO CAST(${fromText(file)} AS TEXT)`);
-  } finally {
-    await database.close();
-  }
+  await using source = await openSource(path);
+  const { read } = source.database;
+  await sourceFormat(read, source);
+  await read(sql`VACUUM INTO CAST(${fromText(file)} AS TEXT)`);
 }

@@ -1,9 +1,11 @@
 import type { Text } from "../protocol/bytes.ts";
-import type { Database, OpenMode, Read, Row } from "./database.ts";
+import type { Database, Read, Row } from "./database.ts";
 import { loadDriver } from "./load_driver.ts";
-import { type OpenDatabase, openDatabase } from "./open_database.ts";
-import { TABLES } from "./schema.ts";
-import { forRows, raw, sql, tuple } from "./sql.ts";
+import { formatOf, migrate, refuseNewer, tablesOf } from "./migrate.ts";
+import { randomToken } from "./random_token.ts";
+import { MIGRATIONS, TABLES } from "./schema.ts";
+import { openSource, sourceFormat } from "./source.ts";
+import { forRows, raw, type Sql, sql, tuple } from "./sql.ts";
 import { StoreError } from "./store_error.ts";
 
 const ROWS_PER_PAGE = 5000;
@@ -11,33 +13,68 @@ const ROWS_PER_PAGE = 5000;
 export type Progress = (table: string, copied: number, total: number) => void;
 
 /**
- * Copies one moment of a store, which may be in use, into an empty one of either kind. The copy
- * has an identity of its own, as the two part ways from here.
+ * Copies one moment of a store, which may be in use, into an empty one of either kind. The copy has
+ * the source's format, so the denircd that wrote the source can open it. It has an identity of its
+ * own, as the two part ways from here.
  */
 export async function copyStore(from: Text, to: Text, progress: Progress): Promise<void> {
-  await using stack = new AsyncDisposableStack();
-  const source = await openSide("source", from, "existing");
-  stack.defer(() => source.database.close());
-  const { database: target } = await openSide("target", to, "daemon");
-  stack.defer(() => target.close());
+  await using source = await openSource(from).catch(blame("source"));
+  await source.database.snapshot(async (read) => {
+    const format = await sourceFormat(read, source).catch(blame("source"));
+    refuseNewer(format);
+    const target = await loadDriver(to).then((it) => it.open("daemon")).catch(blame("target"));
+    try {
+      for (const table of await prepareTarget(target, format)) {
+        await copyTable(read, target, table, progress);
+      }
+      await copyStoreRow(read, target);
+    } finally {
+      await target.close();
+    }
+  });
+}
 
-  for (const table of Object.keys(TABLES)) {
+function blame(side: string): (error: unknown) => never {
+  return (error) => {
+    throw new StoreError(`the ${side}: ${StoreError.from(error).message}`, { cause: error });
+  };
+}
+
+/** Gives an empty target the tables of a format, and lists them in the order in which to fill them. */
+async function prepareTarget(target: Database, format: number): Promise<string[]> {
+  const found = await formatOf(target).catch(blame("target"));
+  for (const table of await dataTables(target)) {
     if (await count(target.read, table) > 0) {
       throw new StoreError(`the target is not empty: it holds ${table}`);
     }
   }
-  await source.database.snapshot(async (read) => {
-    for (const table of Object.keys(TABLES)) await copyTable(read, target, table, progress);
-  });
-  await target.write([sql`UPDATE store SET secret = ${source.secret}`]);
+  if (found > format) {
+    throw new StoreError(
+      `the target has the tables of format ${found}, and the source has format ${format}: ` +
+        "drop the target, and create it again",
+    );
+  }
+  await migrate(target, MIGRATIONS.slice(0, format)).catch(blame("target"));
+  return await dataTables(target);
 }
 
-async function openSide(side: string, location: Text, mode: OpenMode): Promise<OpenDatabase> {
-  try {
-    return await openDatabase(await loadDriver(location), mode);
-  } catch (error) {
-    throw new StoreError(`the ${side}: ${StoreError.from(error).message}`, { cause: error });
-  }
+/** Those of `TABLES` that a database has. An older format lacks some. */
+async function dataTables(database: Database): Promise<string[]> {
+  const present = await tablesOf(database);
+  return Object.keys(TABLES).filter((table) => present.includes(table));
+}
+
+/** Copies the one row of the table `store`, with the secrets in it, under a new identity. */
+async function copyStoreRow(read: Read, target: Database): Promise<void> {
+  const rows = await read(sql`SELECT * FROM store`);
+  const renamed = rows.map((row) => ({ ...row, identity: randomToken() }));
+  await target.write([sql`DELETE FROM store`, ...insertions("store", renamed)]);
+}
+
+function insertions(table: string, rows: readonly Row[]): Sql[] {
+  const into = raw(`${table} (${Object.keys(rows[0] ?? {}).join(", ")})`);
+  const values = rows.map((row) => Object.values(row));
+  return forRows(values, (list) => sql`INSERT INTO ${into} VALUES ${list}`);
 }
 
 async function count(read: Read, table: string): Promise<number> {
@@ -55,9 +92,7 @@ async function copyTable(
   let copied = 0;
   progress(table, copied, total);
   for await (const page of pagesOf(read, table)) {
-    const into = raw(`${table} (${Object.keys(page[0]!).join(", ")})`);
-    const rows = page.map((row) => Object.values(row));
-    await target.write(forRows(rows, (list) => sql`INSERT INTO ${into} VALUES ${list}`));
+    await target.write(insertions(table, page));
     progress(table, copied += page.length, total);
   }
   const arrived = await count(target.read, table);

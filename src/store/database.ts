@@ -27,9 +27,9 @@ export interface Database {
 
 /**
  * Who opens a database. A `daemon` locks an SQLite file against other daemons. A `command` works
- * beside one. `existing` is a command that must not create the database.
+ * beside one. `reading` is a command that neither creates nor changes the database.
  */
-export type OpenMode = "daemon" | "command" | "existing";
+export type OpenMode = "daemon" | "command" | "reading";
 
 /** A database whose code is in memory, so that it can be opened after chroot and setuid. */
 export interface Driver {

@@ -14,10 +14,18 @@ const DIALECTS = {
   },
 };
 
-async function formatOf(database: Database): Promise<number> {
-  const tables = await database.read(DIALECTS[database.dialect].tables);
+type Readable = Pick<Database, "read" | "dialect">;
+
+/** The names of a database's tables. */
+export async function tablesOf({ read, dialect }: Readable): Promise<string[]> {
+  return (await read(DIALECTS[dialect].tables)).map(({ name }) => String(name));
+}
+
+/** The format of a database, which is 0 while it is empty. It throws for another program's. */
+export async function formatOf(database: Readable): Promise<number> {
+  const tables = await tablesOf(database);
   if (tables.length === 0) return 0;
-  if (!tables.some(({ name }) => name === "denircd_format")) {
+  if (!tables.includes("denircd_format")) {
     throw new StoreError("the database holds another program's tables");
   }
   const [row] = await database.read(sql`SELECT max(version) AS version FROM denircd_format`);
@@ -48,6 +56,11 @@ export async function migrate(database: Database, migrations = MIGRATIONS): Prom
       format = reached;
     }
   }
+  refuseNewer(format, migrations);
+}
+
+/** Throws for a format that these migrations don't reach. */
+export function refuseNewer(format: number, migrations = MIGRATIONS): void {
   if (format > migrations.length) {
     throw new StoreError(
       `the database has format ${format}, from a newer denircd; this one knows ${migrations.length}`,

@@ -1,9 +1,12 @@
 import assert from "node:assert/strict";
+import { fileURLToPath } from "node:url";
+import { openSource, readAccountNames } from "../../src/store/source.ts";
+import { raw } from "../../src/store/sql.ts";
 import { MAX_MARKERS } from "../../src/store/markers.ts";
 import { backUp } from "../../src/store/back_up.ts";
 import { copyStore } from "../../src/store/copy_store.ts";
 import { loadDriver } from "../../src/store/load_driver.ts";
-import { migrate } from "../../src/store/migrate.ts";
+import { migrate, tablesOf } from "../../src/store/migrate.ts";
 import { MIGRATIONS } from "../../src/store/schema.ts";
 import { historySuite } from "./history_suite.ts";
 import { column, entry, idsIn, openStore, temporaryFile } from "./support.ts";
@@ -125,6 +128,42 @@ export function storeSuite(name, create) {
     },
   );
 
+  test("a source of format 1 is backed up and copied as it is, and opens whole", async () => {
+    const fixture = fileURLToPath(new URL("fixtures/format_1.db", import.meta.url));
+    await using source = await create();
+    await using target = await create();
+    using backup = temporaryFile();
+    await copyStore(fixture, source.location, () => {});
+    await backUp(source.location, backup.location, () => {});
+    await copyStore(source.location, target.location, () => {});
+    assert.deepEqual((await readAccountNames(source.location))[0].name.toLowerCase(), "ann");
+
+    const original = await contentsOf(fixture);
+    assert.deepEqual(original.denircd_format, ['{"version":1}']);
+    for (const { location } of [source, backup, target]) {
+      assert.deepEqual(await contentsOf(location), original);
+    }
+    await using restored = await openStore(target.location);
+    assert.ok(await restored.accounts.find("ann"));
+  });
+
+  test("an older source is not copied into the tables of a newer format", async (store, location) => {
+    await store.close();
+    const fixture = fileURLToPath(new URL("fixtures/format_1.db", import.meta.url));
+    await assert.rejects(copyStore(fixture, location, () => {}), /source has format 1: drop/);
+  });
+
+  test("an empty database is neither backed up nor copied, and stays empty", async () => {
+    await using empty = await create();
+    assert.deepEqual(await readAccountNames(empty.location), []);
+    await column(empty.location, "SELECT 1");
+    using file = temporaryFile();
+    await assert.rejects(backUp(empty.location, file.location, () => {}), /is empty/);
+    await assert.rejects(copyStore(empty.location, file.location, () => {}), /source: .* is empty/);
+    assert.deepEqual([...Deno.readDirSync(file.folder)], []);
+    assert.deepEqual(await contentsOf(empty.location), {});
+  });
+
   test("a backup of a running store restores into an empty one", async (store, location) => {
     const ann = await store.accounts.create("ann", "ann", "pw");
     await store.accounts.addFingerprint(ann.id, "ab");
@@ -145,4 +184,15 @@ export function storeSuite(name, create) {
     assert.deepEqual(await restored.accounts.findByFingerprint("ab"), ann);
     assert.equal(await idsIn(restored), await idsIn(store));
   });
+}
+
+/** Every row of every table, without the store's identity. */
+async function contentsOf(location) {
+  await using source = await openSource(location);
+  const contents = {};
+  for (const table of await tablesOf(source.database)) {
+    const rows = await source.database.read(raw(`SELECT * FROM ${table}`));
+    contents[table] = rows.map((row) => JSON.stringify({ ...row, identity: undefined })).sort();
+  }
+  return contents;
 }

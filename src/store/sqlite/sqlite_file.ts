@@ -1,4 +1,6 @@
+import { existsSync, statSync } from "node:fs";
 import { dirname } from "node:path";
+import { pathToFileURL } from "node:url";
 import { reasonOf } from "../../log/error_text.ts";
 import type { OpenMode, Row } from "../database.ts";
 import { raw, type Sql } from "../sql.ts";
@@ -19,14 +21,14 @@ export class SqliteFile {
   #lock?: Deno.FsFile;
   #reader?: SqliteHandle;
   #writer?: SqliteHandle;
+  /** The state of a file that is read without locks, as it was at the start. */
+  #unlockedState?: string;
 
   open(path: string, mode: OpenMode): void {
+    if (mode === "reading") return this.#openToRead(path);
     const permissions = 0o600;
-    if (mode !== "existing") {
-      about("its folder", () => Deno.mkdirSync(dirname(path), { recursive: true, mode: 0o700 }));
-    }
-    Deno.openSync(path, { read: true, write: true, create: mode !== "existing", mode: permissions })
-      .close();
+    about("its folder", () => Deno.mkdirSync(dirname(path), { recursive: true, mode: 0o700 }));
+    Deno.openSync(path, { read: true, write: true, create: true, mode: permissions }).close();
     this.#path = Deno.realPathSync(path);
     if (mode === "daemon") {
       // Not the database itself: closing any descriptor of that would drop SQLite's own locks.
@@ -37,9 +39,9 @@ export class SqliteFile {
       if (!this.#lock.tryLockSync(true)) throw new Error("another daemon is using the file");
     }
     this.#reader = new SqliteHandle(this.#path, true);
-    if (mode === "existing" || (this.#lock && this.#wantsCheck(this.#lock))) {
+    if (this.#lock && this.#wantsCheck(this.#lock)) {
       this.#checkIntegrity();
-      this.#lock?.truncateSync(0);
+      this.#lock.truncateSync(0);
     }
   }
 
@@ -94,7 +96,30 @@ export class SqliteFile {
     this.#reader?.database.close();
     this.#writer?.database.close();
     this.#lock?.close();
-    this.#reader = this.#writer = this.#lock = undefined;
+    const before = this.#unlockedState;
+    this.#reader =
+      this.#writer =
+      this.#lock =
+      this.#unlockedState =
+        undefined;
+    if (before && before !== stateOf(this.#path)) {
+      throw new Error("the file changed while it was read: try again");
+    }
+  }
+
+  /**
+   * Even to read, SQLite makes a `-wal` and a `-shm` file, and fails where it may not. So a file
+   * that nobody has open is read without them, and `close` checks that it stayed the same.
+   */
+  #openToRead(path: string): void {
+    Deno.openSync(path).close();
+    this.#path = Deno.realPathSync(path);
+    const state = stateOf(this.#path);
+    const isInUse = ["-wal", "-journal"].some((suffix) => existsSync(this.#path + suffix));
+    if (!isInUse) this.#unlockedState = state;
+    const location = isInUse ? this.#path : `${pathToFileURL(this.#path)}?immutable=1`;
+    this.#reader = new SqliteHandle(location, true);
+    this.#checkIntegrity();
   }
 
   #wantsCheck(lock: Deno.FsFile): boolean {
@@ -136,6 +161,11 @@ function about<T>(file: string, work: () => T): T {
   } catch (error) {
     throw new Error(`${file}: ${reasonOf(error)}`, { cause: error });
   }
+}
+
+function stateOf(path: string): string {
+  const { size, mtimeNs } = statSync(path, { bigint: true });
+  return `${size} ${mtimeNs}`;
 }
 
 function makePrivate(path: string): void {
