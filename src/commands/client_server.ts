@@ -1,5 +1,5 @@
 import { Connection } from "../net/lines/connection.ts";
-import { UnendedLineError } from "../net/lines/line_reader.ts";
+import { UnendedLineError, UnexpectedTlsError } from "../net/lines/line_reader.ts";
 import { QUEUE_FULL } from "../net/lines/send_queue.ts";
 import type { Transport } from "../net/stream.ts";
 import { USER_MODE } from "../protocol/modes.ts";
@@ -57,11 +57,18 @@ export class ClientServer {
       disconnect(ircd, session, "Client closed connection");
     } catch (error) {
       if (error instanceof UnendedLineError) drop(ircd, session, "long_line", error.message);
+      else if (error instanceof UnexpectedTlsError) dropTlsClient(ircd, session, error);
       else drop(ircd, session, "socket_error", "Read error");
     }
     await session.connection.close();
     if (--this.#open === 0) this.#onAllClosed?.();
   }
+}
+
+/** The log line doesn't say "Refused", so that fail2ban spares a user with a wrong setting. */
+function dropTlsClient(ircd: Ircd, session: Session, { message }: UnexpectedTlsError): void {
+  ircd.log.info(`Dropped ${session.address}: TLS on a plain port`);
+  drop(ircd, session, "socket_error", message);
 }
 
 function admit(ircd: Ircd, session: Session): boolean {

@@ -16,6 +16,9 @@ const FULL_READS_IN_A_ROW = 16;
 /** The buffer of a client that has filled its small one twice in a row. */
 const BUSY_BUFFER_BYTES = 2048;
 
+/** How TLS begins: a record of the type "handshake", and the major version. No IRC line does. */
+const TLS_HANDSHAKE = "\x16\x03";
+
 /** The complete lines of one read. */
 export interface Lines {
   /** The next one, without its line end. Empty lines are skipped. */
@@ -88,6 +91,8 @@ export class LineReader implements AsyncIterableIterator<Lines>, Lines {
     this.bytesRead += count;
     this.#fullReads = count === this.#buffer.length ? this.#fullReads + 1 : 0;
     this.#text += this.#buffer.toString("latin1", 0, count);
+    const isStart = this.bytesRead - count < TLS_HANDSHAKE.length;
+    if (isStart && this.#text.startsWith(TLS_HANDSHAKE)) throw new UnexpectedTlsError();
     if (this.#fullReads > 1 && count < BUSY_BUFFER_BYTES) this.resize(BUSY_BUFFER_BYTES);
     return { done: false, value: this };
   };
@@ -102,6 +107,11 @@ export class LineReader implements AsyncIterableIterator<Lines>, Lines {
 
 export class UnendedLineError extends Error {
   override readonly message = "Request too long";
+}
+
+/** The peer began TLS where plain text is spoken. Each side would wait for the other. */
+export class UnexpectedTlsError extends Error {
+  override readonly message = "This port does not speak TLS";
 }
 
 function lineEnd(text: ByteString, start: number): number {
