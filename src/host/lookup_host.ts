@@ -1,5 +1,6 @@
 import type { ByteString } from "../protocol/bytes.ts";
 import { readHosts } from "./hosts_file.ts";
+import { resolveName, type ResolveOptions } from "./resolve_name.ts";
 
 export const TIMEOUT_MS = 3000;
 const MAX_HOST_LENGTH = 63;
@@ -36,18 +37,18 @@ function isHostName(name: string): boolean {
 
 async function confirmedName(
   address: string,
-  options: Deno.ResolveDnsOptions,
+  options: ResolveOptions,
 ): Promise<string | undefined> {
   const zone = reverseName(address);
   // Sorted, since the resolver's order varies and a ban should meet the same name each time.
-  const candidates = (await Deno.resolveDns(zone, "PTR", options))
+  const candidates = (await resolveName(zone, "PTR", options))
     .map((name) => name.replace(/\.$/, ""))
     .filter(isHostName)
     .sort()
     .slice(0, MAX_CANDIDATES);
   const type = address.includes(":") ? "AAAA" : "A";
   const answers = await Promise.all(
-    candidates.map((name) => Deno.resolveDns(`${name}.`, type, options).catch(() => [])),
+    candidates.map((name) => resolveName(`${name}.`, type, options).catch(() => [])),
   );
   return candidates.find((_, i) => answers[i]?.some((found) => reverseName(found) === zone));
 }

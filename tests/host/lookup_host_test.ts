@@ -49,6 +49,14 @@ Deno.test("a confirmed name that is no host name is not used", async () => {
   }
 });
 
+Deno.test("a slow answer counts, and a lost query is sent again", async () => {
+  const records = { [PTR]: ["a.irc.test"], "A a.irc.test": ["192.0.2.7"] };
+  await using lossy = await mockNameServer(records, (n) => n === 1 ? Infinity : 0);
+  await using slow = await mockNameServer(records, (_, type) => type === "PTR" ? 1500 : 0);
+  const names = [slow, lossy].map(({ address }) => lookupHost("192.0.2.7", address));
+  assert.deepEqual(await Promise.all(names), Array(2).fill("a.irc.test"));
+});
+
 Deno.test("a silent name server is given up on", async () => {
   assert.equal(await nameOf("192.0.2.7", undefined), undefined);
 });

@@ -34,15 +34,25 @@ function answer(query, records) {
   ]);
 }
 
-/** A name server on loopback for `{"PTR name": [value]}`. With no records it never answers. */
-export async function mockNameServer(records?) {
+/**
+ * A name server on loopback for `{"PTR name": [value]}`. With no records it never answers.
+ * `delayOf` gives the ms that the answer to the nth query takes; with Infinity the query is lost.
+ */
+export async function mockNameServer(records?, delayOf = (_n, _type) => 0) {
+  const timers = [];
+  let queries = 0;
   const socket = createSocket("udp4");
   socket.on("message", (query, from) => {
-    if (records) socket.send(answer(query, records), from.port, from.address);
+    const delay = delayOf(++queries, TYPES[query.readUInt16BE(query.indexOf(0, 12) + 1)]);
+    if (!records || delay === Infinity) return;
+    timers.push(setTimeout(() => socket.send(answer(query, records), from.port, from.address), delay));
   });
   await new Promise((resolve) => socket.bind(0, "127.0.0.1", resolve));
   return {
     address: { ipAddr: "127.0.0.1", port: socket.address().port },
-    [Symbol.asyncDispose]: () => new Promise((resolve) => socket.close(resolve)),
+    [Symbol.asyncDispose]: () => {
+      timers.forEach(clearTimeout);
+      return new Promise((resolve) => socket.close(resolve));
+    },
   };
 }
