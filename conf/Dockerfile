@@ -8,7 +8,7 @@ COPY src src
 RUN deno task compile
 
 # The "cc" image holds what the executable links to: glibc and libgcc_s.
-FROM gcr.io/distroless/cc-debian12:nonroot
+FROM gcr.io/distroless/cc-debian13:nonroot
 COPY --from=build /src/dist/denircd /usr/local/bin/denircd
 USER 65532:65532
 EXPOSE 6667 6697

@@ -52,7 +52,7 @@ export async function runDaemon(flags: Flags, invocation: Invocation): Promise<n
   try {
     raiseFileLimit();
     const signals = new SignalRelay(log);
-    const notify = connectNotify();
+    const notify = connectNotify(log);
     if (notify) feedWatchdog(notify);
     daemon = await bind(loaded.config);
     await confine(loaded, reload, invocation.name, log);

@@ -1,3 +1,4 @@
+import type { Log } from "../log/log.ts";
 import { checked, cString, openLibc } from "./libc.ts";
 
 const FIRST_PASSED_DESCRIPTOR = 3;
@@ -28,10 +29,22 @@ export function inheritedSockets(startedPid: number): number[] {
 /** Tells the service manager of a state such as `READY=1`, as in sd_notify(3). */
 export type Notify = (state: string) => void;
 
-/** Connects now, since the socket's path is out of reach after a chroot. */
-export function connectNotify(): Notify | undefined {
+/**
+ * Connects now, since the socket's path is out of reach after a chroot. A failure is only a warning:
+ * a shell or a container may hand down the variable of a socket that is gone.
+ */
+export function connectNotify(log: Log): Notify | undefined {
   const path = Deno.env.get("NOTIFY_SOCKET");
   if (Deno.build.os !== "linux" || !path) return undefined;
+  try {
+    return connectTo(path);
+  } catch (error) {
+    log.warn(`NOTIFY_SOCKET is ignored. ${(error as Error).message}`);
+    return undefined;
+  }
+}
+
+function connectTo(path: string): Notify {
   const libc = openLibc("NOTIFY_SOCKET");
   const name = cString(path.replace(/^@/, "\0")).subarray(0, -1);
   const address = new Uint8Array([AF_UNIX, 0, ...name]);

@@ -45,7 +45,9 @@ export async function mockNameServer(records?, delayOf = (_n, _type) => 0) {
   socket.on("message", (query, from) => {
     const delay = delayOf(++queries, TYPES[query.readUInt16BE(query.indexOf(0, 12) + 1)]);
     if (!records || delay === Infinity) return;
-    timers.push(setTimeout(() => socket.send(answer(query, records), from.port, from.address), delay));
+    timers.push(
+      setTimeout(() => socket.send(answer(query, records), from.port, from.address), delay),
+    );
   });
   await new Promise((resolve) => socket.bind(0, "127.0.0.1", resolve));
   return {

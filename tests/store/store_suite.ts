@@ -147,11 +147,14 @@ export function storeSuite(name, create) {
     assert.ok(await restored.accounts.find("ann"));
   });
 
-  test("an older source is not copied into the tables of a newer format", async (store, location) => {
-    await store.close();
-    const fixture = fileURLToPath(new URL("fixtures/format_1.db", import.meta.url));
-    await assert.rejects(copyStore(fixture, location, () => {}), /source has format 1: drop/);
-  });
+  test(
+    "an older source is not copied into the tables of a newer format",
+    async (store, location) => {
+      await store.close();
+      const fixture = fileURLToPath(new URL("fixtures/format_1.db", import.meta.url));
+      await assert.rejects(copyStore(fixture, location, () => {}), /source has format 1: drop/);
+    },
+  );
 
   test("an empty database is neither backed up nor copied, and stays empty", async () => {
     await using empty = await create();
