@@ -3,6 +3,7 @@ import type { ByteString, Text } from "../protocol/bytes.ts";
 import type { SessionHost } from "../sessions/session_host.ts";
 import type { Accounts } from "../store/accounts.ts";
 import type { AccountLimits } from "./accounts/address_limit.ts";
+import type { NameLists } from "./channels/name_lists.ts";
 import type { Command } from "./command.ts";
 import type { Features } from "./feature.ts";
 import type { LinkControl } from "./linking/link_control.ts";
@@ -13,6 +14,7 @@ export type StopOutcome = "exit" | "restart";
 export interface Ircd extends SessionHost {
   readonly commands: ReadonlyMap<ByteString, Command>;
   readonly features: Features;
+  readonly nameLists: NameLists;
   /** The built-in accounts, whether or not they are on. Undefined without a `Database`. */
   readonly accounts: Accounts | undefined;
   readonly accountLimits: AccountLimits;

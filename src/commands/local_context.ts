@@ -28,12 +28,14 @@ export function localContext(
     send(addressed(thisServer(network()).name, session.nickIn(network()), numeric));
   };
   const commit = (event: Event): void => {
+    const { recipients } = ircd.delivery;
     session.response = response;
     try {
       ircd.live.commit(event, { session });
     } finally {
       session.response = undefined;
     }
+    session.throttle.charge(ircd.delivery.recipients - recipients, ircd.config);
   };
   return {
     ircd,

@@ -2,25 +2,24 @@ import { addressed } from "../protocol/numerics/numeric.ts";
 import * as replies from "../protocol/numerics/replies.ts";
 import { closeSessionsOf } from "../sessions/disconnect.ts";
 import { monitorNotices } from "../sessions/monitor_notices.ts";
-import { enforceBan } from "../sessions/server_bans.ts";
+import { enforceNewBan } from "../sessions/server_bans.ts";
 import type { ChangeOf } from "../state/change.ts";
 import type { Subscriber } from "../state/live_network.ts";
 import { isLocal, nameOf } from "../state/network.ts";
+import { runSliced } from "../state/slices.ts";
 import { shownHost, type User } from "../state/user.ts";
 import { joinReplies } from "./channels/join_replies.ts";
-import { NameLists } from "./channels/name_lists.ts";
 import type { Ircd } from "./ircd.ts";
 
 /** What follows for local users from a change, whether a command or a link caused it. */
 export function reactions(ircd: Ircd): Subscriber {
   const tellMonitors = monitorNotices(ircd);
-  const nameLists = new NameLists();
   return (change, origin) => {
-    nameLists.follow(change);
+    ircd.nameLists.follow(change);
     tellMonitors(change, origin);
     switch (change.kind) {
       case "joined":
-        return sendJoinReplies(ircd, change, nameLists);
+        return sendJoinReplies(ircd, change);
       case "parted":
       case "kicked":
         return ircd.sessions.byUser.get(change.user.id)?.forgetHistoryStart(change.channel.key);
@@ -28,7 +27,8 @@ export function reactions(ircd: Ircd): Subscriber {
         if (isLocal(change.user)) closeSessionsOf(ircd, change.user, change.reason);
         return;
       case "banned":
-        return enforceBan(ircd, change.ban, nameOf(change.by));
+        return void runSliced(enforceNewBan(ircd, change.ban, nameOf(change.by)))
+          ?.catch((error) => ircd.reportFault(error));
       case "serverAdded":
         if (change.server.hops === 1) ircd.sessions.countLinks(1);
         return;
@@ -43,9 +43,8 @@ export function reactions(ircd: Ircd): Subscriber {
 }
 
 function sendJoinReplies(
-  { config, features, sessions, live: { network } }: Ircd,
+  { config, features, nameLists, sessions, live: { network } }: Ircd,
   { user, channel }: ChangeOf<"joined">,
-  nameLists: NameLists,
 ): void {
   for (const session of sessions.of(user.id)) {
     for (const feature of features.active) feature.onJoin?.(session, channel);

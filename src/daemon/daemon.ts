@@ -1,4 +1,5 @@
 import { AccountLimits } from "../commands/accounts/address_limit.ts";
+import { NameLists } from "../commands/channels/name_lists.ts";
 import { applyChannelBlocks } from "../commands/channels/predefined.ts";
 import { ClientServer } from "../commands/client_server.ts";
 import type { FeatureHost } from "../commands/feature.ts";
@@ -30,6 +31,7 @@ import { type Clock, SYSTEM_CLOCK } from "../state/clock.ts";
 import { LiveNetwork } from "../state/live_network.ts";
 import { createNetwork } from "../state/network.ts";
 import { THIS_SERVER } from "../state/server.ts";
+import { runSliced, walkOver } from "../state/slices.ts";
 import type { Accounts } from "../store/accounts.ts";
 import type { Store } from "../store/store.ts";
 import { FeatureSet } from "./feature_set.ts";
@@ -63,6 +65,7 @@ export class Daemon implements FeatureHost {
   readonly log: Log;
   readonly live: LiveNetwork;
   readonly delivery: ClientDelivery;
+  readonly nameLists: NameLists;
   readonly clock: Clock;
   readonly sessions: Sessions;
   readonly features: FeatureSet = new FeatureSet(this, FEATURES);
@@ -99,6 +102,7 @@ export class Daemon implements FeatureHost {
     const network = createNetwork(config.global.name, config.global.info);
     this.live = new LiveNetwork(network, this.clock, (error) => this.reportFault(error));
     this.delivery = new ClientDelivery(this.sessions.byUser, this.live.network);
+    this.nameLists = new NameLists(this.live.network);
     this.log = announcingLog(log, this.live, this.delivery);
     this.live.subscribe(this.delivery.onChange);
     this.live.subscribe(reactions(this));
@@ -152,9 +156,9 @@ export class Daemon implements FeatureHost {
     void this.store?.sweep();
     this.live.commit({ kind: "serverInfo", server: THIS_SERVER, info: config.global.info });
     applyChannelBlocks(this, previous.channels);
-    renewOffers(this, previous);
-    for (const session of this.sessions.all) applyClass(config, session);
-    enforceNewBanBlocks(this, previous);
+    await runSliced(renewOffers(this, previous));
+    await runSliced(walkOver(this.sessions.all, (session) => applyClass(config, session)));
+    await runSliced(enforceNewBanBlocks(this, previous));
   }
 
   /** Begins to serve, once privileges have been dropped. */

@@ -29,6 +29,8 @@ interface Exceptions {
 /** Tells local clients of each change. It only appends to queues, and never waits. */
 export class ClientDelivery {
   readonly monitors = new Monitors();
+  /** How many clients the changes so far were addressed to. A commit is charged by its growth. */
+  recipients = 0;
   readonly #users: LocalClients;
   readonly #network: () => Network;
   readonly #rosters: Rosters;
@@ -86,17 +88,34 @@ export class ClientDelivery {
         return this.#sendUnlabeled(to.user, announcement, needs);
       case "channel": {
         const except = { user: to.except, session: to.actor === "excluded" ? actor : undefined };
-        return deliverToAll(this.#members(to, actor), announcement, needs, except, batch);
+        return deliverToAll(
+          this.#counted(this.#members(to, actor)),
+          announcement,
+          needs,
+          except,
+          batch,
+        );
       }
       case "neighbours": {
         const except = { user: to.self ? undefined : to.user.id };
-        return deliverToAll(this.#neighbours(to), announcement, needs, except, batch);
+        return deliverToAll(
+          this.#counted(this.#neighbours(to)),
+          announcement,
+          needs,
+          except,
+          batch,
+        );
       }
       case "listeners":
-        return deliverToAll(this.#rosters.of(to.mode), announcement, needs);
+        return deliverToAll(this.#counted(this.#rosters.of(to.mode)), announcement, needs);
       case "mask":
         return this.#sendToMask(announcement, to.mask, needs);
     }
+  }
+
+  #counted(clients: readonly Client[]): readonly Client[] {
+    this.recipients += clients.length;
+    return clients;
   }
 
   #clientsOf({ id }: User): readonly Client[] {
@@ -132,6 +151,7 @@ export class ClientDelivery {
   #sendToMask(announcement: Announcement, mask: ByteString, needs: CapabilitySet): void {
     const network = this.#network();
     const server = thisServer(network).name;
+    this.recipients += this.#users.size;
     for (const id of this.#users.keys()) {
       const user = network.users.get(id);
       if (!user || !matchesMask(mask.slice(1), mask[0] === "$" ? server : shownHost(user))) {

@@ -1,4 +1,5 @@
 import type { Timer } from "../state/clock.ts";
+import { runSliced, type Walk, walkOver } from "../state/slices.ts";
 import { drop } from "./disconnect.ts";
 import { expireBans } from "./server_bans.ts";
 import type { Session } from "./session.ts";
@@ -14,6 +15,8 @@ interface HousekeepingHost extends SessionHost {
 export class Housekeeping {
   readonly #host: HousekeepingHost;
   #timer: Timer | undefined;
+  /** The round that is still running. No other begins meanwhile. */
+  #round: Promise<void> | undefined;
   #acceptedBefore = 0;
   #lastBusy: number | undefined;
 
@@ -23,18 +26,20 @@ export class Housekeeping {
 
   start(): void {
     const { clock } = this.#host;
-    this.#timer = clock.every(INTERVAL_MS, () => this.#run(clock.now()));
+    this.#timer = clock.every(INTERVAL_MS, () => {
+      this.#round ??= runSliced(this.#walk(clock.now()))?.finally(() => this.#round = undefined);
+    });
   }
 
   stop(): void {
     this.#timer?.cancel();
   }
 
-  #run(now: number): void {
+  *#walk(now: number): Walk {
     const { sessions } = this.#host;
-    for (const session of sessions.all) this.#checkAlive(session, now);
+    yield* walkOver(sessions.all, (session) => this.#checkAlive(session, now));
     sessions.leftoverPenalties.forgetServed(now);
-    expireBans(this.#host, now);
+    yield* expireBans(this.#host, now);
     this.#checkIdle(now);
   }
 

@@ -8,8 +8,10 @@ import * as errors from "../../protocol/numerics/errors.ts";
 import { isOverride, ranksOnJoin, refuseJoin } from "../../rules/joining.ts";
 import { findChannel } from "../../state/network.ts";
 import { THIS_SERVER } from "../../state/server.ts";
+import type { Walk } from "../../state/slices.ts";
 import { command } from "../command.ts";
 import type { Context } from "../context.ts";
+import { runCharged } from "../pace.ts";
 
 export const join = command({
   name: "JOIN",
@@ -51,11 +53,39 @@ export async function joinChannel(
   name: ByteString,
   key: ByteString,
 ): Promise<void> {
-  const { ircd, config, network, session, reply, commit } = context;
+  const { ircd } = context;
   // NAMES goes out at once, so the previous channel's must have been read.
   await context.stream([]);
   for (const feature of ircd.features.active) await feature.beforeJoin?.(context, name);
   const personalKeys = key ? await readPersonalKeys(context, name) : [];
+  await runCharged(context, enterInTurn(context, name, key, personalKeys));
+}
+
+/** Sending a prepared list of names takes a step for this many members. */
+const NAMES_PER_STEP = 10;
+
+/** Joining a large channel is much work, so it waits for its turn among the walks. */
+function* enterInTurn(
+  context: Context,
+  name: ByteString,
+  key: ByteString,
+  personalKeys: PersonalKey[],
+): Walk {
+  const channel = findChannel(context.network(), name);
+  const wantsNames = channel !== undefined && !context.session.has("no-implicit-names");
+  if (wantsNames) yield* context.ircd.nameLists.prepare(context, channel);
+  // Counted ahead, so that a long list is sent within a slice.
+  yield wantsNames ? Math.floor(channel.members.size / NAMES_PER_STEP) : 0;
+  enter(context, name, key, personalKeys);
+}
+
+function enter(
+  context: Context,
+  name: ByteString,
+  key: ByteString,
+  personalKeys: PersonalKey[],
+): void {
+  const { ircd, config, network, session, reply, commit } = context;
   const user = session.userIn(network());
   const channel = findChannel(network(), name);
   if (!user || channel?.members.has(user.id)) return;

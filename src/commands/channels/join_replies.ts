@@ -2,8 +2,9 @@ import { CAP } from "../../protocol/capabilities.ts";
 import type { Numeric } from "../../protocol/numerics/numeric.ts";
 import * as replies from "../../protocol/numerics/replies.ts";
 import type { Channel } from "../../state/channel.ts";
+import type { Viewer } from "./member_entries.ts";
 import type { NameLists } from "./name_lists.ts";
-import { namesReply, type Viewer } from "./names.ts";
+import { namesReply } from "./names.ts";
 import { topicReplies } from "./topic.ts";
 
 /** What follows a user's own JOIN. */

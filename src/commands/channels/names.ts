@@ -1,19 +1,20 @@
 import type { ByteString } from "../../protocol/bytes.ts";
-import { CAP, type CapabilitySet, hasCapability } from "../../protocol/capabilities.ts";
-import { roomIn } from "../../protocol/format_message.ts";
 import { distinctNames } from "../../protocol/lists.ts";
 import { CHANNEL_MODE, USER_MODE } from "../../protocol/modes.ts";
-import { addressed, type Numeric } from "../../protocol/numerics/numeric.ts";
+import type { Numeric } from "../../protocol/numerics/numeric.ts";
 import * as replies from "../../protocol/numerics/replies.ts";
-import { rankPrefixes, type Ranks } from "../../protocol/ranks.ts";
 import { seesMember } from "../../rules/visibility.ts";
 import type { Channel } from "../../state/channel.ts";
 import { findChannel } from "../../state/network.ts";
-import { shownMask, type User } from "../../state/user.ts";
 import { query } from "../command.ts";
-import type { QueryContext, Report } from "../context.ts";
-
-export type Viewer = Pick<QueryContext, "config" | "network" | "user" | "capabilities">;
+import type { Report } from "../context.ts";
+import {
+  type Entries,
+  memberEntries,
+  memberEntry,
+  roomForNames,
+  type Viewer,
+} from "./member_entries.ts";
 
 export const names = query({
   name: "NAMES",
@@ -55,22 +56,9 @@ function* allNames(viewer: Viewer): Report {
   yield replies.endOfNames("*");
 }
 
-/** Has an item for each user who was looked at: their entry, or undefined if it is not shown. */
-type Entries = Generator<ByteString | undefined>;
-
 function memberNames(viewer: Viewer, channel: Channel): Report {
   const toReply = (text: ByteString): Numeric => namesReply(channel, text);
   return packed(memberEntries(viewer, channel), roomForNames(viewer, channel.name), toReply);
-}
-
-export function* memberEntries(viewer: Viewer, channel: Channel): Entries {
-  const { users } = viewer.network();
-  const inside = channel.members.has(viewer.user.id);
-  for (const [id, ranks] of channel.members) {
-    const member = users.get(id);
-    const isShown = member && (inside || seesMember(viewer.user, channel, member, viewer.config));
-    yield isShown ? memberEntry(viewer.capabilities, member, ranks) : undefined;
-  }
 }
 
 /** Members of secret channels alone are listed too: their absence would give them away. */
@@ -96,15 +84,4 @@ function* packed(entries: Entries, room: number, toReply: (text: ByteString) => 
     text = text ? `${text} ${entry}` : entry;
   }
   if (text) yield toReply(text);
-}
-
-export function memberEntry(capabilities: CapabilitySet, user: User, ranks: Ranks): ByteString {
-  const name = capabilities & CAP["userhost-in-names"] ? shownMask(user) : user.nick;
-  return rankPrefixes(ranks, hasCapability(capabilities, "multi-prefix")) + name;
-}
-
-/** What a 353 line has left, even for an asker with the longest nick. */
-export function roomForNames({ config, user }: Viewer, channel: ByteString): number {
-  const nick = user.nick.padEnd(config.limits.maxNickLength, "_");
-  return roomIn(addressed(config.global.name, nick, replies.names("=", channel, "")));
 }

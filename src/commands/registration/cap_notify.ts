@@ -5,14 +5,17 @@ import { LIMITS } from "../../protocol/limits.ts";
 import { pack } from "../../protocol/lists.ts";
 import { addressed, numeric } from "../../protocol/numerics/numeric.ts";
 import type { Session } from "../../sessions/session.ts";
+import { type Walk, walkOver } from "../../state/slices.ts";
 import type { Ircd } from "../ircd.ts";
 import { offerTo, offerWords } from "./offer.ts";
 
 /** After a reload: takes back what is no longer offered, and tells those with cap-notify. */
-export function renewOffers(ircd: Ircd, previous: Config): void {
-  for (const session of ircd.sessions.all) {
-    if (session.capabilities !== NO_CAPABILITIES) renewOffer(ircd, session, previous);
-  }
+export function renewOffers(ircd: Ircd, previous: Config): Walk {
+  // A copy, since those who connect meanwhile have never had the previous offer.
+  return walkOver([...ircd.sessions.all], (session) => {
+    if (session.closed || session.capabilities === NO_CAPABILITIES) return;
+    renewOffer(ircd, session, previous);
+  });
 }
 
 function renewOffer(ircd: Ircd, session: Session, previous: Config): void {

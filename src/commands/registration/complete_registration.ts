@@ -1,11 +1,11 @@
 import { toText } from "../../protocol/bytes.ts";
 import { USER_MODE } from "../../protocol/modes.ts";
 import * as errors from "../../protocol/numerics/errors.ts";
-import { serverBanOn } from "../../rules/server_bans.ts";
 import { refuse, refuseBusy } from "../../sessions/refuse.ts";
+import { prepareBanCheck } from "../../sessions/server_bans.ts";
 import type { Registration } from "../../sessions/session.ts";
 import { findUser } from "../../state/network.ts";
-import { shownMask } from "../../state/user.ts";
+import { shownMask, type User } from "../../state/user.ts";
 import { accountOfPamUser, finishLogin, isReserved } from "../accounts/login_at_connect.ts";
 import type { EarlyContext } from "../context.ts";
 import { checkEntry } from "./check_entry.ts";
@@ -30,6 +30,8 @@ export async function completeRegistration(context: EarlyContext): Promise<void>
   const pamAccount = verdict === "identified"
     ? await accountOfPamUser(context, userLine.name)
     : undefined;
+  const describe = (): User => describeUser(context, nick, userLine, lookups, verdict, pamAccount);
+  const banOn = await prepareBanCheck(ircd, describe);
   const reserved = await isReserved(context, nick);
   if (session.closed) return;
   if (verdict === "refused") {
@@ -43,8 +45,8 @@ export async function completeRegistration(context: EarlyContext): Promise<void>
     ircd.sessions.claimNick(session, undefined);
     return reply((reserved ? errors.nickReserved : errors.nickInUse)(nick));
   }
-  const user = describeUser(context, nick, userLine, lookups, verdict, pamAccount);
-  const ban = serverBanOn(network(), ircd.config, user, ircd.clock.now());
+  const user = describe();
+  const ban = banOn(user);
   if (ban) {
     const farewell = `Access denied: "${ban.reason}" (${ban.scope}-Line)`;
     return refuse(ircd, session, `${ban.scope}-line ${toText(ban.mask)}`, farewell, "banned");

@@ -4,8 +4,8 @@ import { LIMITS } from "../../protocol/limits.ts";
 import { USER_MODE } from "../../protocol/modes.ts";
 import { hostOfAddress } from "../../protocol/names.ts";
 import { cloakForAll, cloakForModeX } from "../../rules/cloaks.ts";
-import { serverBanOn } from "../../rules/server_bans.ts";
 import { accountFields } from "../../sessions/login.ts";
+import { prepareBanCheck } from "../../sessions/server_bans.ts";
 import type { Lookups, UserLine } from "../../sessions/session.ts";
 import { THIS_SERVER } from "../../state/server.ts";
 import type { ServerBan } from "../../state/server_ban.ts";
@@ -46,7 +46,8 @@ export async function banOnConnecting(context: EarlyContext): Promise<ServerBan 
   const nick = session.nickIn(network());
   const userLine = session.registration?.userLine ?? { name: nick, realname: nick };
   const user = describeUser(context, nick, userLine, lookups, "admitted", undefined);
-  return serverBanOn(network(), ircd.config, user, ircd.clock.now());
+  const banOn = await prepareBanCheck(ircd, () => user);
+  return banOn(user);
 }
 
 /** The real and the cloaked hosts of a new user. */
