@@ -22,7 +22,7 @@ directory.
 
 The configuration and its MOTD, help and key files may be in UTF-8, UTF-16 or Latin-1, with or
 without a byte-order mark, and with any line ending. Clients get UTF-8, and passwords are compared
-in that form.
+in that form. For another charset, or to pass the bytes on as they are, set \`FileCharset\`.
 
 ## Syntax
 

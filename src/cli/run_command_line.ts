@@ -20,7 +20,7 @@ export async function runCommandLine(args: readonly string[]): Promise<number> {
     }
     if (flags.configtest) {
       const { testConfig } = await import("./test_config.ts");
-      const { text, status } = await testConfig(flags.config, flags.strict);
+      const { text, status } = await testConfig(flags.config, flags.strict, name);
       console.log(text.trimEnd());
       return status;
     }

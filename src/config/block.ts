@@ -3,6 +3,9 @@ import type { Option } from "./option.ts";
 import { errorAt, type Place, type Problem, warningAt } from "./problem.ts";
 import type { Section } from "./section.ts";
 
+/** What the sample configuration has in place of each secret. */
+const PLACEHOLDER = /^change[-_ ]?me([-_ ]?too)?$/i;
+
 /** The values of one section, or of one item of a listed section, while they are being read. */
 export class Block {
   readonly values: Record<string, unknown> = {};
@@ -12,6 +15,11 @@ export class Block {
     for (const [property, option] of Object.entries(section.options)) {
       this.values[property] = option.default;
     }
+  }
+
+  /** Whether no key has been assigned. */
+  get isEmpty(): boolean {
+    return this.#places.size === 0;
   }
 
   placeOf(property: string): Place {
@@ -40,6 +48,9 @@ export class Block {
     // Text pasted from a web page has these. A secret keeps them, as it does in ngIRCd.
     const bare = written.replace(/^(?:\xc2\xa0[ \t]*)+|[ \t]?(?:\xc2\xa0)+$/g, "");
     if (option.secret && bare !== written) warn("starts or ends with a no-break space");
+    if (option.secret && PLACEHOLDER.test(written)) {
+      warn("is still the sample's, which anyone knows");
+    }
     this.values[property] = option.parse(option.secret ? written : bare, {
       previous: this.values[property],
       warn,
@@ -54,7 +65,7 @@ export class Block {
     const { name, listedBy, options } = this.section;
     if (listedBy && !this.values[listedBy]) {
       // The sample that ngIRCd ships has such headings, with every key commented out.
-      if (this.#places.size === 0) return undefined;
+      if (this.isEmpty) return undefined;
       const message = `This [${name}] has no "${options[listedBy]?.key}", and is ignored`;
       this.problems.push(warningAt(this.heading, message));
       return undefined;

@@ -4,9 +4,10 @@ import type { Block } from "./block.ts";
 import { checkStorage } from "./check_storage.ts";
 import type { Config } from "./config.ts";
 import { parseHelpFile } from "./help_file.ts";
+import { checkKeyFile } from "./key_file.ts";
 import { dirname, join, resolve } from "./paths.ts";
 import { type Place, type Problem, warningAt } from "./problem.ts";
-import { readLines } from "./read_lines.ts";
+import { isComment, readLines } from "./read_lines.ts";
 import type { Section } from "./section.ts";
 import { SECTIONS } from "./sections.ts";
 import { SettingsReader } from "./settings_reader.ts";
@@ -14,6 +15,8 @@ import { SettingsReader } from "./settings_reader.ts";
 export interface LoadedConfig {
   readonly config: Config;
   readonly problems: Problem[];
+  /** Whether no file sets any key. */
+  readonly isEmpty: boolean;
   /** Where a key of a section that exists once was set. */
   placeOf(section: Section, property: string): Place;
 }
@@ -31,13 +34,27 @@ export async function loadConfig(
   standardFolders: readonly [Text, ...Text[]] = STANDARD_FOLDERS,
 ): Promise<LoadedConfig> {
   const path = given === undefined ? await findConfig(standardFolders) : resolve(given);
+  const guessed = await readConfig(path, given === undefined, standardFolders, "");
+  // The files themselves name their charset, so they have to be read again once it is known.
+  const { fileCharset } = guessed.config.global;
+  return fileCharset
+    ? readConfig(path, given === undefined, standardFolders, fileCharset)
+    : guessed;
+}
+
+async function readConfig(
+  path: Text | undefined,
+  readsDropIns: boolean,
+  standardFolders: readonly [Text, ...Text[]],
+  charset: Text,
+): Promise<LoadedConfig> {
   const folder = standardFolders.find((it) => path && it === dirname(path)) ?? standardFolders[0];
-  const reader = new SettingsReader(path ?? "defaults");
+  const reader = new SettingsReader(path ?? "defaults", charset);
   const global = reader.blockOf(SECTIONS.global);
   const options = reader.blockOf(SECTIONS.options);
   global.values.motdFile = join(folder, "ngircd.motd");
   const dropIns = join(folder, "ngircd.conf.d");
-  if (given === undefined) options.values.includeDir = dropIns;
+  if (readsDropIns) options.values.includeDir = dropIns;
 
   if (path !== undefined) await readSettings(reader, path, "error");
   const includedFiles: Text[] = [];
@@ -62,12 +79,14 @@ export async function loadConfig(
   ];
   if (portLists.flat().length === 0) global.values.ports = [DEFAULT_PORT];
   if (motdPhrase) global.values.motdFile = "";
+  const readTexts = (file: Text) => readTextFile(reader, file);
   const motd = motdPhrase ? [motdPhrase] : await useFile(reader, global, "motdFile", readTexts);
   const helpTopics = parseHelpFile(await useFile(reader, global, "helpFile", readTexts) ?? []);
   await checkFilesAreReadable(reader, settings.options.chrootDir);
   return {
     config: deepFreeze({ ...settings, path, includedFiles, motd, helpTopics }),
     problems: reader.problems,
+    isEmpty: reader.blocks.every((block) => block.isEmpty),
     placeOf: (section, property) => reader.blockOf(section).placeOf(property),
   };
 }
@@ -91,7 +110,7 @@ async function readSettings(
   severity: Problem["severity"],
 ): Promise<boolean> {
   try {
-    reader.read(file, await readLines(file));
+    reader.read(file, await readLines(file, reader.charset));
     return true;
   } catch (error) {
     const message = `Can't read the configuration: ${reasonOf(error)}`;
@@ -117,8 +136,10 @@ async function warnOfUnreadDropIns(
   reader.warn(place, `With --config, "${folder}" is read only if "IncludeDir" names it`);
 }
 
-async function readTexts(path: Text): Promise<ByteString[]> {
-  return (await readLines(path)).map(({ text }) => text);
+async function readTextFile(reader: SettingsReader, path: Text): Promise<ByteString[]> {
+  const lines = await readLines(path, reader.charset);
+  reader.checkCharset(path, lines);
+  return lines.map(({ text }) => text);
 }
 
 /** Opens the path that an option holds, and warns if that fails, unless only a default is absent. */
@@ -144,11 +165,17 @@ async function useFile<T>(
 }
 
 async function checkFilesAreReadable(reader: SettingsReader, chrootDir: Text): Promise<void> {
-  // A channel's file is only ever read inside ChrootDir, where a reload is already.
-  const readEitherSide = (path: Text) =>
-    Deno.readFile(join(chrootDir, path)).catch(() => Deno.readFile(path));
+  const checkKeys = async (path: Text): Promise<void> => {
+    // A channel's file is only ever read inside ChrootDir, where a reload is already.
+    const lines = await readLines(chrootDir ? join(chrootDir, path) : path, reader.charset)
+      .catch(() => readLines(path, reader.charset));
+    reader.checkCharset(path, lines, ({ text }) => !isComment(text));
+    reader.problems.push(...checkKeyFile(path, lines));
+  };
   for (const block of reader.blocks) {
-    const read = chrootDir && block.section === SECTIONS.channels ? readEitherSide : Deno.readFile;
+    const read: (path: Text) => Promise<unknown> = block.section === SECTIONS.channels
+      ? checkKeys
+      : Deno.readFile;
     for (const [property, option] of Object.entries(block.section.options)) {
       if (option.mustBeReadable) await useFile(reader, block, property, read);
     }

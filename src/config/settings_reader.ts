@@ -1,7 +1,8 @@
 import { type Text, toText } from "../protocol/bytes.ts";
 import { Block } from "./block.ts";
+import { describeDoubt } from "./file_charset.ts";
 import { type Place, type Problem, warningAt } from "./problem.ts";
-import { type Line, trim } from "./read_lines.ts";
+import { isComment, type Line, trim } from "./read_lines.ts";
 import type { Section } from "./section.ts";
 import { SECTIONS, type Settings } from "./sections.ts";
 import { describeUnknownKey, describeUnknownSection } from "./unknown_names.ts";
@@ -11,7 +12,8 @@ export class SettingsReader {
   readonly problems: Problem[] = [];
   readonly blocks: Block[] = [];
 
-  constructor(readonly mainFile: Text) {}
+  /** `charset` is the value of `FileCharset` with which the files are read. */
+  constructor(readonly mainFile: Text, readonly charset: Text) {}
 
   /** The only block of a section that is not listed. */
   blockOf(section: Section): Block {
@@ -23,13 +25,20 @@ export class SettingsReader {
     this.problems.push(warningAt(place, message));
   }
 
+  /** Warns of the first line that was probably read in the wrong charset: one is enough for a file. */
+  checkCharset(file: Text, lines: readonly Line[], counts = (_: Line) => true): void {
+    const index = lines.findIndex((line) => line.isDoubtful && counts(line));
+    if (index >= 0) this.warn({ file, line: index + 1 }, describeDoubt(this.charset));
+  }
+
   read(file: Text, lines: readonly Line[]): void {
+    this.checkCharset(file, lines, ({ text }) => !isComment(text));
     let block: Block | undefined;
     let inUnknownSection = false;
     for (const [index, { text, wasLatin1 }] of lines.entries()) {
       const line = trim(text.replace(/^(?:[ \t]|\xc2\xa0)+/, ""));
       const place = { file, line: index + 1 };
-      if (line === "" || line.startsWith("#") || line.startsWith(";")) continue;
+      if (line === "" || isComment(line)) continue;
       if (line.startsWith("[")) {
         block = this.#open(toText(line), place);
         inUnknownSection = !block;

@@ -109,7 +109,7 @@ async function readPersonalKeys(
 ): Promise<PersonalKey[]> {
   const path = config.channels.findLast((channel) => sameName(channel.name, name))?.keyFile;
   try {
-    return path ? await readKeyFile(path) : [];
+    return path ? await readKeyFile(path, config.global.fileCharset) : [];
   } catch (error) {
     ircd.log.warn(`Can't read the key file of ${toText(name)}: ${reasonOf(error)}`);
     return [];

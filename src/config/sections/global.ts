@@ -1,6 +1,7 @@
 import { toText } from "../../protocol/bytes.ts";
 import { SOFTWARE, VERSION } from "../../protocol/version.ts";
 import { checkAddress } from "../check_address.ts";
+import { fileCharset } from "../file_charset.ts";
 import { bytes, list, path, ports, text } from "../option.ts";
 import { checkedPassword } from "../password_options.ts";
 import { section } from "../section.ts";
@@ -21,6 +22,7 @@ export const global = section({
     adminInfo1: bytes("AdminInfo1", "First line of the ADMIN reply.", { maxBytes: MAX_INFO }),
     adminInfo2: bytes("AdminInfo2", "Second line of the ADMIN reply.", { maxBytes: MAX_INFO }),
     adminEMail: bytes("AdminEMail", "The address in the ADMIN reply.", { maxBytes: MAX_INFO }),
+    fileCharset,
     helpFile: path(
       "HelpFile",
       "Help topics in ngIRCd's format: a line `- TOPIC`, then lines that start with a tab. " +
