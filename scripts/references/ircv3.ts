@@ -70,6 +70,7 @@ INVITE without parameters lists one's invitations, and channel mode \`C\` stops 
 
 - A message has one target, and [a limited size](limits.md#lines).
 - It is sent whole or not at all. After one \`FAIL BATCH\`, the rest of the batch is ignored.
+- A line that is too long behind its sender's mask is wrapped, and its parts count as lines.
 - Clients without the capability get each line that is not blank as a message; the first has the id.
 - Each line counts against the flood limit, and mode \`C\` and \`ScrubCTCP\` look at each line.
 

@@ -11,7 +11,7 @@ const SETTERS = { user: "the user", operator: "an IRC operator", server: "the se
 function changer({ changedBy, operatorSets }: ChannelMode): string {
   if (changedBy === "server") return "services";
   const { title } = RANKS[changedBy];
-  return operatorSets ? `${title}; set by IRC operators` : title;
+  return operatorSets ? `${title}; set by IRC operators, with \`OperCanUseMode\`` : title;
 }
 
 export function render(): string {

@@ -7,7 +7,7 @@ export interface ChannelMode {
   readonly kind: ChannelModeKind;
   /** The lowest rank that may change it. */
   readonly changedBy: Rank | "server";
-  /** Setting it also takes an IRC operator. */
+  /** Setting it takes an IRC operator, and `OperCanUseMode`. */
   readonly operatorSets?: true;
   readonly meaning: string;
 }

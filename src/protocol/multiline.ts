@@ -1,4 +1,4 @@
-import type { ByteString } from "./bytes.ts";
+import { type ByteString, truncate } from "./bytes.ts";
 
 export const MULTILINE_BATCH = "draft/multiline";
 export const CONCAT_TAG = "draft/multiline-concat";
@@ -19,4 +19,23 @@ export function joinLines(lines: readonly TextLine[]): ByteString {
 /** The separate messages that stand for the lines where batches are not understood. */
 export function plainTexts(lines: readonly TextLine[]): ByteString[] {
   return lines.map(({ text }) => text).filter((text) => text !== "");
+}
+
+/**
+ * Breaks each line that is longer than `room` into lines that continue each other, after a space
+ * where there is one. The whole text stays the same.
+ */
+export function wrapLines(lines: readonly TextLine[], room: number): TextLine[] {
+  const wrapped: TextLine[] = [];
+  for (let { text, concat } of lines) {
+    while (text.length > room) {
+      const fitting = truncate(text, room);
+      const afterSpace = fitting.lastIndexOf(" ") + 1;
+      const end = afterSpace > room / 2 ? afterSpace : fitting.length;
+      wrapped.push({ text: text.slice(0, end), concat });
+      [text, concat] = [text.slice(end), true];
+    }
+    wrapped.push({ text, concat });
+  }
+  return wrapped;
 }

@@ -52,6 +52,8 @@ Deno.test("a WebSocket client chats with a TCP client, and sees only UTF-8", asy
   await tcp.gets(":web!~web@127.0.0.1 PRIVMSG #c :hello");
   await tcp.does("PRIVMSG #c :caf\xe9");
   await web.gets("PRIVMSG #c :caf\xef\xbf\xbd");
+  await tcp.does(`PRIVMSG #c :${"\xe9".repeat(400)}!`);
+  await web.gets(`PRIVMSG #c :${"?".repeat(400)}!`);
   await web.does(`PRIVMSG #c :${"x".repeat(600)}`).gets("417 web :*");
   await web.does("QUIT :bye").until("ERROR :*");
   await web.isClosed();

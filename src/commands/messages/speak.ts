@@ -7,10 +7,13 @@ import type { Speech } from "../../state/event.ts";
 import type { Result } from "../command.ts";
 import type { Context } from "../context.ts";
 import { fail } from "../standard_replies.ts";
+import { fitLines } from "./fit_lines.ts";
 import { say } from "./say.ts";
 
 /** Sends a local user's message, of one line or of many. */
-export function speak(context: Context, targets: ByteString, speech: Speech): Result {
+export function speak(context: Context, targets: ByteString, written: Speech): Result {
+  const speech = fitLines(context, targets, written);
+  if (speech instanceof Failure) return fail(context, "BATCH", speech);
   const { command } = speech;
   const { config, session } = context;
   if (config.options.scrubCTCP && holdsCtcp(speech)) return reportScrubbed(context, speech);

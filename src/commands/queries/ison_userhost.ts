@@ -3,6 +3,7 @@ import * as replies from "../../protocol/numerics/replies.ts";
 import { findUser } from "../../state/network.ts";
 import { isOperator, shownHost, type User } from "../../state/user.ts";
 import { command } from "../command.ts";
+import { replyInOneLine } from "../list_replies.ts";
 
 export const MAX_USERHOST_NICKS = 5;
 
@@ -10,9 +11,10 @@ export const ison = command({
   name: "ISON",
   params: { min: 1, max: Infinity },
   help: "ISON <nick> ...\nShow which of these nicks are online.",
-  run({ network, reply }, params) {
+  run(context, params) {
+    const { network } = context;
     const online = params.flatMap(splitWords).flatMap((nick) => findUser(network(), nick) ?? []);
-    reply(replies.isOn(online.map(({ nick }) => nick).join(" ")));
+    replyInOneLine(context, replies.isOn, online.map(({ nick }) => nick));
   },
 });
 
@@ -22,10 +24,11 @@ export const userhost = command({
   penalty: 1,
   help:
     "USERHOST <nick> ...\nShow user@host for up to five nicks. * marks an IRC operator, - someone away.",
-  run({ network, reply }, params) {
+  run(context, params) {
+    const { network } = context;
     const nicks = params.slice(0, MAX_USERHOST_NICKS);
     const online = nicks.flatMap((nick) => findUser(network(), nick) ?? []);
-    reply(replies.userHost(online.map(describe).join(" ")));
+    replyInOneLine(context, replies.userHost, online.map(describe));
   },
 });
 

@@ -31,6 +31,7 @@ const TARGET_LIMITS = {
 };
 
 const TOKENS_PER_LINE = 12;
+const TOKEN_BYTES_PER_LINE = 375;
 const cache = new WeakMap<Config, readonly Numeric[]>();
 
 /** The 005 lines, made once for each configuration. */
@@ -38,13 +39,23 @@ export function isupportReplies(config: Config, features: Features): readonly Nu
   let lines = cache.get(config);
   if (!lines) {
     const added = features.all.flatMap((it) => it.isOn(config) && it.isupport?.(config) || []);
-    const groups = Map.groupBy(
-      [...coreTokens(config), ...added],
-      (_, index) => Math.floor(index / TOKENS_PER_LINE),
-    );
-    cache.set(config, lines = [...groups.values()].map(replies.supported));
+    lines = inGroups([...coreTokens(config), ...added]).map(replies.supported);
+    cache.set(config, lines);
   }
   return lines;
+}
+
+/** Divides the tokens into lines that fit after the longest server name and nick. */
+function inGroups(tokens: readonly ByteString[]): ByteString[][] {
+  const groups: ByteString[][] = [];
+  for (const token of tokens) {
+    const last = groups.at(-1);
+    const hasRoom = last && last.length < TOKENS_PER_LINE &&
+      [...last, token].join(" ").length <= TOKEN_BYTES_PER_LINE;
+    if (hasRoom) last.push(token);
+    else groups.push([token]);
+  }
+  return groups;
 }
 
 function coreTokens({ accounts, limits }: Config): ByteString[] {

@@ -13,6 +13,7 @@ import * as errors from "../../protocol/numerics/errors.ts";
 import { numeric } from "../../protocol/numerics/numeric.ts";
 import { earlyCommand } from "../command.ts";
 import type { EarlyContext } from "../context.ts";
+import { replyInOneLine, roomInReply } from "../list_replies.ts";
 import { completeRegistration } from "./complete_registration.ts";
 import { offerTo, offerWords } from "./offer.ts";
 
@@ -45,7 +46,7 @@ function offer(context: EarlyContext, version: number): void {
   if (version >= 302) return list(context, "LS", offerWords(session, offered));
   // Each LS is answered in the form that it asks for, whatever an earlier one said.
   const names = offered.keys().filter((name) => name !== "sts").toArray();
-  context.reply(numeric("CAP", "LS", names.join(" ")));
+  replyInOneLine(context, (text) => numeric("CAP", "LS", text), names);
 }
 
 /** Version 302 brings cap-notify with it, for good. */
@@ -53,8 +54,12 @@ function implied({ session }: EarlyContext): CapabilitySet {
   return session.readsCapValues ? CAP["cap-notify"] : NO_CAPABILITIES;
 }
 
-function list({ session, reply }: EarlyContext, verb: string, names: ByteString[]): void {
-  const lines = session.readsCapValues ? [...pack(names, LIMITS.replyList)] : [names.join(" ")];
+function list(context: EarlyContext, verb: string, names: ByteString[]): void {
+  const { session, reply } = context;
+  if (!session.readsCapValues) {
+    return replyInOneLine(context, (text) => numeric("CAP", verb, text), names);
+  }
+  const lines = [...pack(names, LIMITS.replyList)];
   const last = lines.pop() ?? "";
   for (const line of lines) reply(numeric("CAP", verb, "*", line));
   reply(numeric("CAP", verb, last));
@@ -69,12 +74,20 @@ function request(context: EarlyContext, text: ByteString): void {
     // sts is a policy to obey, and nothing to switch on.
     const available = isCapability(name) && offered.has(name) && name !== "sts";
     if (!available || (name !== word && implied(context) & CAP[name])) {
-      return reply(numeric("CAP", "NAK", text));
+      return reply(numeric("CAP", "NAK", echoOf(context, text)[0]!));
     }
     wanted = name === word ? wanted | CAP[name] : wanted & ~CAP[name];
   }
-  reply(numeric("CAP", "ACK", text));
+  for (const part of echoOf(context, text)) reply(numeric("CAP", "ACK", part));
   session.capabilities = wanted;
+}
+
+/** A request as it was written or, where that doesn't fit into a reply, in parts of whole names. */
+function echoOf(context: EarlyContext, text: ByteString): ByteString[] {
+  const room = roomInReply(context, numeric("CAP", "ACK", ""));
+  if (text.length <= room) return [text];
+  const [first = "", ...rest] = pack(splitWords(text), room);
+  return [first, ...rest];
 }
 
 function clear(context: EarlyContext): void {

@@ -2,12 +2,14 @@ import { Buffer, isUtf8 } from "node:buffer";
 import type { Duplex } from "node:stream";
 // @ts-types="@types/ws"
 import type { WebSocket } from "ws";
+import { LIMITS } from "../../protocol/limits.ts";
 import type { Stream } from "../stream.ts";
 import { closeGracefully } from "../streams/close_gracefully.ts";
 import { Inbox } from "../streams/inbox.ts";
 
 const CR = 0x0d;
 const LF = 0x0a;
+const AT_SIGN = 0x40;
 const CRLF = Uint8Array.of(CR, LF);
 const NOTHING: Buffer = Buffer.alloc(0);
 const NORMAL_CLOSURE = 1000;
@@ -69,7 +71,7 @@ export class WebSocketStream implements Stream {
     this.#socket.cork();
     lines.forEach((line, index) => {
       // A browser drops the connection over invalid UTF-8 in a text message.
-      const message = binary || isUtf8(line) ? line : line.toString("utf8");
+      const message = binary || isUtf8(line) ? line : asText(line);
       this.#webSocket.send(message, { binary }, index === lines.length - 1 ? done : undefined);
     });
     this.#socket.uncork();
@@ -85,4 +87,21 @@ export class WebSocketStream implements Stream {
     this.#unfinishedLine = start < text.length ? Buffer.from(text.subarray(start)) : NOTHING;
     return lines;
   }
+}
+
+/** Reads a line that is not valid UTF-8. Its tags and the rest each have a limit of their own. */
+function asText(line: Buffer): string {
+  const start = line[0] === AT_SIGN ? line.indexOf(" ") + 1 : 0;
+  return decodeWithin(line.subarray(0, start), LIMITS.clientTags) +
+    decodeWithin(line.subarray(start), LIMITS.line);
+}
+
+/**
+ * Replaces invalid bytes with U+FFFD. That takes three bytes, so where the result would pass the
+ * limit, a question mark stands in its place and nothing has to be cut.
+ */
+function decodeWithin(bytes: Buffer, limit: number): string {
+  const text = bytes.toString("utf8");
+  const fits = Buffer.byteLength(text) <= Math.max(limit, bytes.length);
+  return fits ? text : text.replaceAll("\ufffd", "?");
 }
