@@ -11,7 +11,7 @@ export async function loadDriver(location: Text, { reusable = false } = {}): Pro
   if (isForeignUrl(location)) throw new StoreError('a URL must start with "postgres://"');
   try {
     return isPostgresUrl(location)
-      ? (await import("./postgres/load_postgres.ts")).loadPostgres(location)
+      ? await (await import("./postgres/postgres_database.ts")).loadPostgres(location)
       : await (await import("./sqlite/load_sqlite.ts")).loadSqlite(location, reusable);
   } catch (error) {
     throw StoreError.from(error);

@@ -44,7 +44,18 @@ export async function startCluster({ tls } = {}) {
   let databases = 0;
   const cluster = {
     folder,
+    port,
     password: PASSWORD,
+    /** Replaces files of the data folder, adds settings, and restarts. */
+    async reconfigure(files, settings = "") {
+      await cluster.stop();
+      for (const [name, text] of Object.entries(files)) {
+        await runAsOwner("install", "-m", "600", "/dev/null", `${data}/${name}`);
+        place(`${data}/${name}`, text);
+      }
+      place(`${data}/postgresql.conf`, `${settings}\n`);
+      await cluster.start();
+    },
     async start() {
       await tool("pg_ctl", "start", "-w", "-D", data, "-l", `${folder}/log`);
       running = true;

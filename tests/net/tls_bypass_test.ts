@@ -16,7 +16,7 @@ function filesIn(folder, pattern) {
 
 /** The daemon's code outside net/tls/, without comments. What runs in a browser is not the daemon's. */
 const sources = filesIn(join(project, "src"), /\.ts$/)
-  .filter((file) => !/src.(net.tls|features.\w+.(client|browser))\b/.test(file))
+  .filter((file) => !/src.(net.tls|client)\b/.test(file))
   .map((file) => [file, Deno.readTextFileSync(file).replace(/^\s*(\/\/|\/?\*).*/gm, "")]);
 
 const RUNTIME_TLS =
@@ -64,7 +64,7 @@ Deno.test("a folder that imports a library which can begin TLS hands it the chec
   assert(dialling.includes("pg"));
 
   const checked = sources.filter(([, text]) => USES_CHECK.test(text)).map(([f]) => dirname(f));
-  const unchecked = [...dialling, "node:https"].filter((name) => name !== "pg").flatMap(importersOf)
+  const unchecked = [...dialling, "node:https"].flatMap(importersOf)
     .filter((file) => !checked.includes(dirname(file)));
   assert.deepEqual(unchecked, []);
 });

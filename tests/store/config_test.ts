@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { readPostgresUrl } from "../../src/config/postgres_url.ts";
 import { describeDatabase } from "../../src/config/sections/storage.ts";
 import { loadDriver } from "../../src/store/load_driver.ts";
 import { load } from "../config/files.ts";
@@ -30,6 +31,48 @@ Deno.test("a database's password is never shown", () => {
       ["/var/a:b@c.db", "/var/a:b@c.db"],
     ]
   ) assert.equal(describeDatabase(url), shown);
+});
+
+Deno.test("a URL is read as libpq reads it", () => {
+  const environment = (name) => ({ PGSSLMODE: "require", PGUSER: "other" })[name];
+  assert.deepEqual(
+    readPostgresUrl("postgresql://u%40x:p@s#%zz?@[::1]:5/d%20b?options=-c%20a=b+c", environment),
+    {
+      user: "u@x",
+      password: "p@s#%zz?",
+      host: "::1",
+      port: "5",
+      dbname: "d b",
+      options: "-c a=b+c",
+      sslmode: "require",
+    },
+  );
+  assert.deepEqual(readPostgresUrl("postgres:///a?host=/run/postgresql&dbname=b&user=x@y"), {
+    host: "/run/postgresql",
+    dbname: "b",
+    user: "x@y",
+  });
+  assert.throws(() => readPostgresUrl("postgres://", () => "x,y"), /^Error: PGHOST takes only/);
+});
+
+Deno.test("a parameter that would not be obeyed is an error of the configuration", async () => {
+  for (
+    const parameter of [
+      "ssl_mode=require",
+      "sslmode=verify_full",
+      "sslmode=",
+      "sslcrldir=/etc",
+      "gssencmode=require",
+      "require_auth=scram-sha-256",
+      "host=a,b",
+      "service=irc",
+      "constructor=1",
+    ]
+  ) {
+    const errors = await errorsOf(`[Storage]\nDatabase = postgres://u:hidden@db/x?${parameter}`);
+    assert.match(errors, new RegExp(`^In "Database", the URL's .*"${parameter.split("=")[0]}"`));
+    assert.doesNotMatch(errors, /hidden/);
+  }
 });
 
 Deno.test("a malformed URL is refused without being quoted", async () => {

@@ -1,5 +1,6 @@
 import type { Text } from "../../protocol/bytes.ts";
 import { MASKED, text } from "../option.ts";
+import { readPostgresUrl } from "../postgres_url.ts";
 import { section } from "../section.ts";
 
 export function isPostgresUrl(location: Text): boolean {
@@ -33,6 +34,11 @@ export const storage = section({
   finish({ database }, { fail }) {
     if (isForeignUrl(database)) {
       fail("database", '"Database" takes a path, or a URL that starts with "postgres://"');
+    }
+    try {
+      if (isPostgresUrl(database)) readPostgresUrl(database);
+    } catch (error) {
+      fail("database", `In "Database", ${(error as Error).message}`);
     }
   },
 });

@@ -3,7 +3,12 @@ import { reasonOf } from "../../log/error_text.ts";
 import { fromText } from "../../protocol/bytes.ts";
 import type { PemFile } from "./pem_file.ts";
 
-export async function readPrivateKey(file: PemFile, password?: string): Promise<KeyObject> {
+/** Reads a key, and decrypts it if need be. `option` is the name of the setting with the password. */
+export async function readPrivateKey(
+  file: PemFile,
+  password?: string,
+  option = "KeyFilePassword",
+): Promise<KeyObject> {
   const [pem] = file.blocks("PRIVATE KEY");
   const encrypted = /BEGIN ENCRYPTED|Proc-Type: 4,ENCRYPTED/.test(pem);
   if (!encrypted) {
@@ -13,11 +18,11 @@ export async function readPrivateKey(file: PemFile, password?: string): Promise<
       throw new Error(`${file.name} holds a damaged key: ${reasonOf(error)}`, { cause: error });
     }
   }
-  if (!password) throw new Error(`${file.name} is encrypted, and KeyFilePassword is not set`);
+  if (!password) throw new Error(`${file.name} is encrypted, and ${option} is not set`);
   try {
     return await decrypt(pem, password);
   } catch (error) {
-    throw new Error(`KeyFilePassword doesn't decrypt ${file.name}`, { cause: error });
+    throw new Error(`${option} doesn't decrypt ${file.name}`, { cause: error });
   }
 }
 

@@ -1,47 +1,66 @@
 // @ts-types="@types/pg"
-import pg from "pg";
+import type pg from "pg";
 import { StoreError } from "../store_error.ts";
+import { type Connector, hangUp, TIMEOUT_MS } from "./connector.ts";
 
 export const NOTICE_CHANNEL = "denircd";
 const RETRY_MS = 1000;
 
-/** A connection that waits for notifications, and comes back after it breaks. */
+/** What a `NoticeListener` reports. */
+export interface NoticeEvents {
+  onNotice(notice: string): void;
+  /** The connection is back, and notices may have been missed. */
+  onGap(): void;
+  /** The connection stopped answering, without being closed. */
+  onSilence(): void;
+}
+
+/**
+ * A connection that waits for notifications, and comes back after it breaks. It repeats its LISTEN
+ * as a heartbeat: behind a proxy or a firewall a dead connection looks just like a quiet one.
+ */
 export class NoticeListener {
   #client?: pg.Client;
-  #retry?: ReturnType<typeof setTimeout>;
+  /** Of the next heartbeat, or the next attempt to connect. */
+  #timer?: ReturnType<typeof setTimeout>;
   #closed = false;
 
-  constructor(
-    private readonly config: pg.ClientConfig,
-    private readonly onNotice: (notice: string) => void,
-    private readonly onGap: () => void,
-  ) {}
+  constructor(private readonly connector: Connector, private readonly events: NoticeEvents) {}
 
   async connect(): Promise<void> {
-    const client = this.#client = new pg.Client(this.config);
-    client.on("error", () => client.end());
-    client.on("notification", ({ payload }) => this.onNotice(payload ?? ""));
     try {
-      await client.connect();
-      await client.query(`LISTEN ${NOTICE_CHANNEL}`);
+      const client = this.#client = await this.connector.connect();
+      if (this.#closed) throw new Error("the store is closed");
+      client.on("notification", ({ payload }) => this.events.onNotice(payload ?? ""));
+      await this.#listen(client);
+      client.once("end", () => this.#reconnect());
     } catch (error) {
-      await client.end();
+      if (this.#client) await hangUp(this.#client);
       throw StoreError.from(error);
     }
-    client.once("end", () => this.#reconnect());
   }
 
   async close(): Promise<void> {
     this.#closed = true;
-    clearTimeout(this.#retry);
-    await this.#client?.end();
+    clearTimeout(this.#timer);
+    if (this.#client) await hangUp(this.#client);
+  }
+
+  async #listen(client: pg.Client): Promise<void> {
+    const deadline = setTimeout(() => {
+      this.events.onSilence();
+      void hangUp(client);
+    }, TIMEOUT_MS);
+    await client.query(`LISTEN ${NOTICE_CHANNEL}`).finally(() => clearTimeout(deadline));
+    this.#schedule(TIMEOUT_MS, () => this.#listen(client).catch(() => hangUp(client)));
   }
 
   #reconnect(): void {
-    if (this.#closed) return;
-    this.#retry = setTimeout(
-      () => this.connect().then(this.onGap, () => this.#reconnect()),
-      RETRY_MS,
-    );
+    this.#schedule(RETRY_MS, () => this.connect().then(this.events.onGap, () => this.#reconnect()));
+  }
+
+  #schedule(ms: number, step: () => void): void {
+    clearTimeout(this.#timer);
+    if (!this.#closed) this.#timer = setTimeout(step, ms);
   }
 }

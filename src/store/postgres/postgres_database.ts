@@ -1,22 +1,30 @@
 // @ts-types="@types/pg"
-import pg from "pg";
-import { toOctets } from "../../protocol/bytes.ts";
-import type { Database, Read, Row } from "../database.ts";
+import type pg from "pg";
+import { readPostgresUrl } from "../../config/postgres_url.ts";
+import { type Text, toOctets } from "../../protocol/bytes.ts";
+import type { Database, Driver, Read, Row } from "../database.ts";
 import type { Sql } from "../sql.ts";
 import { StoreError } from "../store_error.ts";
+import { Connector } from "./connector.ts";
 import { NOTICE_CHANNEL, NoticeListener } from "./notice_listener.ts";
-
-const POOL_SIZE = 4;
+import { Pool } from "./pool.ts";
 
 /**
  * Begins a write and takes a lock, so that there is one writer at a time, as in SQLite. The same
  * queries are then safe on both, and can't deadlock.
+ *
+ * Two of the server's defaults are overridden. At a stricter isolation the view would date from
+ * before the wait for the lock, and miss the last writer's rows. And with `synchronous_commit` off,
+ * a crash would lose what has been confirmed; any other value is durable, and stays.
  */
-const BEGIN_WRITE = "BEGIN; SELECT pg_advisory_xact_lock(hashtext('denircd'))";
+const BEGIN_WRITE = `BEGIN ISOLATION LEVEL READ COMMITTED;
+  SELECT set_config('synchronous_commit', 'on', true)
+    WHERE current_setting('synchronous_commit') = 'off';
+  SELECT pg_advisory_xact_lock(hashtext('denircd'))`;
 const BEGIN_SNAPSHOT = `BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY;
   SET LOCAL idle_in_transaction_session_timeout = 0`;
 
-async function run<T>(client: pg.PoolClient, { text, values }: Sql): Promise<T[]> {
+async function run<T>(client: pg.Client, { text, values }: Sql): Promise<T[]> {
   let count = 0;
   const result = await client.query(
     text.replaceAll("?", () => `$${++count}`),
@@ -27,18 +35,16 @@ async function run<T>(client: pg.PoolClient, { text, values }: Sql): Promise<T[]
 
 export class PostgresDatabase implements Database {
   readonly dialect = "postgres";
-  readonly #config: pg.ClientConfig;
-  readonly #pool: pg.Pool;
+  readonly #connector: Connector;
+  readonly #pool: Pool;
   #listener?: NoticeListener;
   /** Keeps writes in the order asked, and keeps them from filling the pool while they wait. */
   #lastWrite: Promise<unknown> = Promise.resolve();
   #outage?: { readonly error: StoreError };
 
-  constructor(config: pg.ClientConfig) {
-    this.#config = config;
-    this.#pool = new pg.Pool({ ...config, max: POOL_SIZE, idleTimeoutMillis: 0 });
-    // The pool replaces a broken connection, and a query that it breaks fails by itself.
-    this.#pool.on("error", () => {}).on("connect", (client) => client.on("error", () => {}));
+  constructor(connector: Connector) {
+    this.#connector = connector;
+    this.#pool = new Pool(connector);
   }
 
   readonly read: Read = (query) => this.#withClient((client) => run(client, query));
@@ -63,13 +69,14 @@ export class PostgresDatabase implements Database {
   }
 
   listen(onNotice: (notice: string) => void, onGap: () => void): Promise<void> {
-    this.#listener = new NoticeListener(this.#config, onNotice, onGap);
+    const onSilence = () => void this.#pool.dropIdle();
+    this.#listener = new NoticeListener(this.#connector, { onNotice, onGap, onSilence });
     return this.#listener.connect();
   }
 
   async close(): Promise<void> {
     await this.#lastWrite;
-    await Promise.all([this.#listener?.close(), this.#pool.end()]);
+    await Promise.all([this.#listener?.close(), this.#pool.close()]);
   }
 
   #commit(statements: readonly Sql[], notice?: string): Promise<Row[][]> {
@@ -81,7 +88,7 @@ export class PostgresDatabase implements Database {
     });
   }
 
-  #transaction<T>(begin: string, work: (client: pg.PoolClient) => Promise<T>): Promise<T> {
+  #transaction<T>(begin: string, work: (client: pg.Client) => Promise<T>): Promise<T> {
     return this.#withClient(async (client) => {
       await client.query(begin);
       const result = await work(client);
@@ -90,17 +97,17 @@ export class PostgresDatabase implements Database {
     });
   }
 
-  async #withClient<T>(work: (client: pg.PoolClient) => Promise<T>): Promise<T> {
-    let client: pg.PoolClient | undefined;
+  async #withClient<T>(work: (client: pg.Client) => Promise<T>): Promise<T> {
     try {
-      client = await this.#pool.connect();
-      const result = await work(client);
-      client.release();
-      return result;
+      return await this.#pool.use(work);
     } catch (error) {
-      // Closing the connection also rolls back its transaction.
-      client?.release(true);
       throw StoreError.from(error);
     }
   }
+}
+
+/** Reads the URL, and the certificate files that it names, while they can still be reached. */
+export async function loadPostgres(url: Text): Promise<Driver> {
+  const connector = await Connector.load(readPostgresUrl(url, (name) => Deno.env.get(name)));
+  return { open: () => Promise.resolve(new PostgresDatabase(connector)), discard() {} };
 }
