@@ -5,7 +5,7 @@ set -euo pipefail
 
 packages=(
   anope atheme-services chromium fail2ban haproxy inspircd ngircd openssl postgresql
-  strace systemd weechat-headless
+  pgbouncer strace systemd weechat-headless
 )
 
 missing=()
