@@ -11,17 +11,41 @@ export function isBanned(channel: Channel, user: User): boolean {
 }
 
 /** Any rank lifts a mute, and so does any exception that names the user. */
-export function isMuted({ lists, members }: Channel, user: User): boolean {
+function isMuted({ lists, members }: Channel, user: User): boolean {
   return isListedForMute(lists[CHANNEL_MODE.ban], user) && !members.get(user.id) &&
     !isListedForMute(lists[CHANNEL_MODE.exception], user) &&
     !isListed(lists[CHANNEL_MODE.exception], user);
 }
 
-/** Tries the host, the cloak, the real host and the address, so that no cloak evades a ban. */
+/**
+ * Whether a ban or a mute keeps a member from speaking. It then also holds for the other texts that
+ * the channel would be shown, such as a topic, a new nick or the reason of a PART.
+ */
+export function isSilenced(channel: Channel, user: User): boolean {
+  return !channel.members.get(user.id) && (isBanned(channel, user) || isMuted(channel, user));
+}
+
+/** One of a user's channels in which they are silenced. */
+export function silencingChannel(network: Network, user: User): Channel | undefined {
+  return channelsOf(network, user).find((channel) => isSilenced(channel, user));
+}
+
+/**
+ * Whether `nick!user@host` names a user; the host may be a CIDR range. It tries the host, the cloak,
+ * the real host and the address, so that no cloak evades a ban.
+ */
 export function matchesUser(mask: ByteString, user: User): boolean {
+  if (mask.includes("/") && matchesRange(mask, user)) return true;
   const name = `${user.nick}!${user.username}@`;
   const hosts = new Set([user.host, user.cloak, user.realHost, user.address]);
   return hosts.values().some((host) => host !== undefined && matchesMask(mask, name + host));
+}
+
+function matchesRange(mask: ByteString, user: User): boolean {
+  const { nick, username, host } = splitUserMask(mask);
+  if (!matchesMask(nick, user.nick) || !matchesMask(username, user.username)) return false;
+  const range = parseAddressRange(host);
+  return range !== undefined && inAddressRanges(user.address ?? user.host, [range]);
 }
 
 /** Whether one of a channel's lists names a user, leaving its mutes aside. */
@@ -31,7 +55,7 @@ export function isListed(list: readonly Entry[], user: User): boolean {
 }
 
 /** Whether one of a list's `m:` entries names a user. */
-export function isListedForMute(list: readonly Entry[], user: User): boolean {
+function isListedForMute(list: readonly Entry[], user: User): boolean {
   return list.length > 0 && list.some(({ text }) => {
     const mask = argumentOf("mute", text);
     return mask !== undefined && names(mask, user);

@@ -67,7 +67,7 @@ function mayCreate(name: ByteString, config: Config): boolean {
 }
 
 function isInvited(channel: Channel, user: User): boolean {
-  return user.invitations.some((it) => it.admits && it.incarnation === channel.incarnation) ||
+  return holdsAdmittingInvitation(channel, user) ||
     isListed(channel.lists[CHANNEL_MODE.inviteException], user);
 }
 

@@ -42,8 +42,21 @@ export function refuseInvite(by: User, channel: Channel, target: User): Numeric 
   return members.has(target.id) ? errors.userOnChannel(target.nick, name) : undefined;
 }
 
-export function needsInvitation(channel: Channel, user: User): boolean {
-  return channel.modes.includes(CHANNEL_MODE.inviteOnly) || isBanned(channel, user);
+/**
+ * Whether an invitation gets its holder past `i` and the bans. It must be needed, and must not come
+ * from a member who couldn't lift either. Services invite without a rank, and mostly from outside.
+ */
+export function invitationAdmits(by: User, channel: Channel, target: User): boolean {
+  if (!channel.modes.includes(CHANNEL_MODE.inviteOnly) && !isBanned(channel, target)) return false;
+  const ranks = channel.members.get(by.id);
+  // A new invitation replaces an earlier one, and must not take away what that one gave.
+  return ranks === undefined || by.service || holdsAtLeast(ranks, RANK.halfOp) ||
+    holdsAdmittingInvitation(channel, target);
+}
+
+/** Whether a user has an unused invitation that gets them past a channel's `i` and its bans. */
+export function holdsAdmittingInvitation({ incarnation }: Channel, user: User): boolean {
+  return user.invitations.some((it) => it.admits && it.incarnation === incarnation);
 }
 
 export function refuseTopicAccess(by: User, channel: Channel, config: Config): Numeric | undefined {
@@ -54,7 +67,7 @@ export function refuseTopicAccess(by: User, channel: Channel, config: Config): N
 export function refuseTopicChange(by: User, channel: Channel): Numeric | undefined {
   const locked = channel.modes.includes(CHANNEL_MODE.topicLock) ||
     isModelessChannel(channel.name) ||
-    isMuted(channel, by);
+    isSilenced(channel, by);
   const allowed = !locked || isOperator(by) ||
     holdsAtLeast(channel.members.get(by.id), RANK.halfOp);
   return allowed ? undefined : errors.channelOperatorNeeded(channel.name);

@@ -16,20 +16,24 @@ export function refuseNick(nick: ByteString, config: Config): Numeric | undefine
   return isValidNick(nick) ? undefined : errors.erroneousNick(nick);
 }
 
+/** Whether a nick belongs to a service, built-in or linked, and so never to a user. */
+export function isServiceNick(nick: ByteString, { accounts, servers }: Config): boolean {
+  return (accounts.enabled && isServiceName(nick)) ||
+    servers.some(({ serviceMask }) => serviceMask.some((mask) => matchesMask(mask, nick)));
+}
+
 /** `user` is undefined before registration. */
 export function refuseReservedNick(
   nick: ByteString,
   user: User | undefined,
-  { accounts, reserved, servers }: Config,
+  config: Config,
 ): Numeric | undefined {
   const matches = (mask: ByteString): boolean => matchesMask(mask, nick);
   // A service's nick is never a user's. They would be sent passwords while services are down, and
   // collide when services return.
-  const isService = (accounts.enabled && isServiceName(nick)) ||
-    servers.some(({ serviceMask }) => serviceMask.some(matches));
-  if (isService) return errors.nickForbidden(nick, "Nickname is forbidden/blocked");
+  if (isServiceNick(nick, config)) return errors.nickForbidden(nick, "Nickname is forbidden/blocked");
   if (user && isOperator(user)) return undefined;
-  const block = reserved.find(({ nicks }) => nicks.some(matches));
+  const block = config.reserved.find(({ nicks }) => nicks.some(matches));
   return block && errors.nickForbidden(nick, block.reason);
 }
 
@@ -40,6 +44,16 @@ export function refuseRenaming(network: Network, user: User): Numeric | undefine
     modes.includes(CHANNEL_MODE.noNickChange)
   );
   return strict && errors.noNickChange(strict.name);
+}
+
+/** A silenced member may not change their nick: the channel would read it, and it may lift the ban. */
+export function refuseSilencedRenaming(
+  network: Network,
+  user: User,
+  nick: ByteString,
+): Numeric | undefined {
+  const channel = isOperator(user) ? undefined : silencingChannel(network, user);
+  return channel && errors.bannedNickChange(nick, channel.name);
 }
 
 /**

@@ -23,8 +23,7 @@ export function refuseChannelMessage(
   }
   if (modes.includes(CHANNEL_MODE.noCtcp) && holdsCtcp(speech)) return errors.ctcpForbidden(name);
   if (ranks) return undefined;
-  const silenced = modes.includes(CHANNEL_MODE.moderated) || isBanned(channel, sender) ||
-    isMuted(channel, sender);
+  const silenced = modes.includes(CHANNEL_MODE.moderated) || isSilenced(channel, sender);
   return silenced ? errors.cannotSendToChannel(name) : undefined;
 }
 

@@ -11,7 +11,8 @@ export const invite = command({
   params: { min: 0, max: 2 },
   penalty: 1,
   help:
-    "INVITE [<nick> <channel>]\nInvite someone. It gets them past mode i and the bans, once.\n" +
+    "INVITE [<nick> <channel>]\nInvite someone. From a half-operator or above, it gets them past mode i\n" +
+    "and the bans, once.\n" +
     "Without parameters, list the channels to which you are invited.",
   run(context, [nick, name]) {
     const { network, user, reply, commit } = context;
@@ -24,7 +25,7 @@ export const invite = command({
     const channel = findChannel(network(), name);
     const refusal = channel && refuseInvite(user, channel, target);
     if (refusal) return reply(refusal);
-    const admits = channel !== undefined && needsInvitation(channel, target);
+    const admits = channel !== undefined && invitationAdmits(user, channel, target);
     commit({ kind: "invite", by: user.id, user: target.id, name, admits });
     // The server of a remote user answers for them.
     if (!isLocal(target)) return;

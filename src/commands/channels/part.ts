@@ -16,7 +16,7 @@ export const part = command({
       if (!channel) reply(errors.noSuchChannel(name));
       else if (!channel.members.has(user.id)) reply(errors.notOnChannel(name));
       else {
-        const reason = config.options.morePrivacy || isMuted(channel, user) ? "" : given;
+        const reason = config.options.morePrivacy || isSilenced(channel, user) ? "" : given;
         commit({ kind: "part", user: user.id, channel: channel.key, reason });
       }
     }

@@ -63,6 +63,10 @@ function sayTo(context: Context, target: ByteString, speech: Speech, found?: Use
   }
   const recipient = found ? network().users.get(found) : findUserTarget(network(), target);
   if (!recipient || (isForService && !recipient.service)) return reply(errors.noSuchNick(target));
+  // A server without accounts lets its users take these nicks, and they would be sent passwords.
+  const isImpostor = context.config.accounts.enabled && !recipient.service &&
+    isServiceName(recipient.nick);
+  if (isImpostor) return reply(errors.noSuchNick(target));
   sayToUser(context, recipient, speech);
 }
 

@@ -26,16 +26,32 @@ async function takeUnlessReserved(context: EarlyContext, nick: ByteString): Prom
   const reserved = await isReserved(context, nick);
   const user = context.session.userIn(context.network());
   if (!user) return;
-  return reserved ? context.reply(errors.nickReserved(nick)) : takeNick({ ...context, user }, nick);
+  if (!reserved) return takeNick({ ...context, user }, nick);
+  refuseOfflineNick(context, nick, `The nick ${nick} is reserved for its account`);
+}
+
+/**
+ * Refuses a user a nick that MONITOR may show as free. After 433 a client would watch the nick, be
+ * told that it is free, and ask again without end. Clients that haven't asked for standard replies
+ * may not show a FAIL, so they get a NOTICE too.
+ */
+function refuseOfflineNick(context: EarlyContext, nick: ByteString, text: ByteString): void {
+  fail(context, "NICK", new Failure("NICKNAME_RESERVED", text, nick));
+  if (!context.session.has("standard-replies")) context.reply(replies.notice(text));
 }
 
 function takeNick(context: EarlyContext, nick: ByteString): Result {
   const { ircd, config, network, session, user, reply, commit } = context;
   if (nick === user?.nick) return;
   const refusal = (user && refuseRenaming(network(), user)) ?? refuseNick(nick, config) ??
-    refuseReservedNick(nick, user, config);
+    refuseReservedNick(nick, user, config) ??
+    (user && refuseSilencedRenaming(network(), user, nick));
   if (refusal) return reply(refusal);
   if (isTaken(context, nick)) {
+    const isMonitored = ircd.delivery.monitors.listOf(session).has(foldCase(nick));
+    if (isMonitored && !findUser(network(), nick)) {
+      return refuseOfflineNick(context, nick, `The nick ${nick} is held for a connecting client`);
+    }
     if (session.registration) session.registration.refusedNick = nick;
     const spare = spareNicks(context, nick).find((other) => !isTaken(context, other));
     return spare ? takeNick(context, spare) : reply(errors.nickInUse(nick));

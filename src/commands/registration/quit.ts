@@ -8,7 +8,8 @@ export const quit = earlyCommand({
   run({ ircd, config, session, user, response }, [reason]) {
     // The quotes keep a user from faking a netsplit or a KILL.
     const quoted = reason === undefined ? undefined : `"${reason}"`;
-    const shown = config.options.morePrivacy ? "" : quoted ?? user?.nick ?? "";
+    const isSilenced = user && silencingChannel(ircd.live.network(), user);
+    const shown = config.options.morePrivacy ? "" : (!isSilenced && quoted) || (user?.nick ?? "");
     session.response = response;
     disconnect(ircd, session, shown, quoted ?? "Got QUIT command");
   },

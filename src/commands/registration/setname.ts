@@ -12,6 +12,11 @@ export const setname = command({
   run(context, [realname]) {
     const { config, session, user, send, commit } = context;
 
+    const silencing = !isOperator(user) && silencingChannel(context.network(), user);
+    if (silencing) {
+      const text = `Cannot change real name while banned on ${silencing.name}`;
+      return fail(context, "SETNAME", new Failure("CANNOT_CHANGE_REALNAME", text));
+    }
     if (config.options.cloakUserToNick) {
       return fail(
         context,

@@ -102,7 +102,7 @@ export const invite = linkCommand({
     const user = findUser(network(), nick);
     if (!user || !isSharedName(name)) return;
     const channel = findShared(context, name);
-    const admits = channel !== undefined && needsInvitation(channel, user);
+    const admits = channel !== undefined && invitationAdmits(source, channel, user);
     commit({ kind: "invite", by: source.id, user: user.id, name, admits });
     if (!isLocal(user)) return;
     reply(context, replies.inviting(user.nick, channel?.name ?? name));

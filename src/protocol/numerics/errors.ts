@@ -43,6 +43,8 @@ export const nickForbidden = (nick: ByteString, reason: ByteString): Numeric =>
   numeric("432", nick, reason);
 export const nickInUse = (nick: ByteString): Numeric =>
   numeric("433", nick, "Nickname already in use");
+export const bannedNickChange = (nick: ByteString, channel: ByteString): Numeric =>
+  numeric("435", nick, channel, "Cannot change nickname while banned on channel");
 export const nickReserved = (nick: ByteString): Numeric =>
   numeric("433", nick, "Nickname is reserved for its account");
 export const userNotInChannel = (nick: ByteString, channel: ByteString): Numeric =>

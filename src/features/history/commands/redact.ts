@@ -54,10 +54,11 @@ async function eraseInChannel(
   if (!await access.history.redact(readable.conversation, entry.msgid)) return UNKNOWN_MSGID;
 
   const least = entry.leastRank ? ALL_RANKS.at(-entry.leastRank) as Rank : undefined;
+  const reason = allowedReason(request, (speech) => refuseChannelMessage(user, channel, speech));
   // A message from an ngIRCd gets an id on each server. Clients here may know it by another id than
   // the stored one, so both are announced.
   for (const msgid of new Set([request.msgid, entry.msgid])) {
-    commit({ kind: "redact", by: user.id, redaction: { ...request, msgid, least } });
+    commit({ kind: "redact", by: user.id, redaction: { ...request, msgid, reason, least } });
   }
 }
 
@@ -76,14 +77,23 @@ async function eraseInPrivate(
     if (!await access.history.redact(conversation, msgid)) break;
     const holder = findUser(network(), target);
     const isPeer = holder && access.parties.of(holder).id === conversation.parties[1].id;
+    const reason = allowedReason(request, () => holder && refusePrivateMessage(user, holder));
     return commit({
       kind: "redact",
       by: user.id,
-      redaction: request,
+      redaction: { ...request, reason },
       user: isPeer ? holder.id : undefined,
     });
   }
   return UNKNOWN_MSGID;
+}
+
+/** The reason, unless it would be refused as a message. The message is erased either way. */
+function allowedReason(
+  { reason }: Redaction,
+  refuse: (speech: Speech) => Numeric | undefined,
+): ByteString | undefined {
+  return reason && refuse({ command: "NOTICE", text: reason }) ? undefined : reason;
 }
 
 function isSentBy({ sender }: StoredEntry, user: User): boolean {
