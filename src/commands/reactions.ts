@@ -36,6 +36,10 @@ export function reactions(ircd: Ircd): Subscriber {
         if (change.servers.some(({ hops }) => hops === 1)) ircd.sessions.countLinks(-1);
         return;
       case "userModes":
+        if (isLocal(change.user) && isOperator(change.before) && !isOperator(change.user)) {
+          endOperatorModes(ircd, change.user);
+        }
+        return sendNewHost(ircd, change.before, change.user);
       case "profile":
         return sendNewHost(ircd, change.before, change.user);
     }

@@ -7,16 +7,6 @@ import { hasExpired, type ServerBan } from "../state/server_ban.ts";
 import type { User } from "../state/user.ts";
 import { matchesUser } from "./channel_lists.ts";
 
-/** For a mask whose host may be a CIDR range. A channel's can't: ngIRCd would judge it otherwise. */
-export function coversUser(mask: ByteString, user: User): boolean {
-  if (!mask.includes("/")) return matchesUser(mask, user);
-  const { nick, username, host } = splitUserMask(mask);
-  const range = parseAddressRange(host);
-  if (!range) return matchesUser(mask, user);
-  return inAddressRanges(user.address ?? user.host, [range]) &&
-    matchesMask(nick, user.nick) && matchesMask(username, user.username);
-}
-
 /** The [Ban] blocks, as K-lines. They stay out of the snapshot, so the store never keeps one. */
 export function configuredBans({ bans }: Config): ServerBan[] {
   return bans.map(({ mask, reason }) => ({ scope: "K", mask, reason, expires: undefined }));
@@ -29,6 +19,6 @@ export function serverBanOn(
   user: User,
   now: number,
 ): ServerBan | undefined {
-  const holds = (ban: ServerBan): boolean => !hasExpired(ban, now) && coversUser(ban.mask, user);
+  const holds = (ban: ServerBan): boolean => !hasExpired(ban, now) && matchesUser(ban.mask, user);
   return network.bans.find(holds) ?? configuredBans(config).find(holds);
 }

@@ -9,8 +9,10 @@ export function attach({ sessions, delivery }: SessionHost, session: Session, us
 }
 
 /** Takes a session from its user, who stays in the network. */
-export function detach({ sessions, delivery }: SessionHost, session: Session, user: User): void {
+export function detach(host: SessionHost, session: Session, user: User): void {
+  const { sessions, delivery } = host;
   const local = sessions.byUser.get(user.id)!;
   local.sessions = local.sessions.filter((other) => other !== session);
   delivery.removeClient(session, user);
+  withdrawOperatorBlock(host, session, user);
 }

@@ -1,6 +1,6 @@
 import type { Config } from "../config/config.ts";
 import type { ByteString } from "../protocol/bytes.ts";
-import { configuredBans, coversUser, serverBanOn } from "../rules/server_bans.ts";
+import { configuredBans, matchesUser, serverBanOn } from "../rules/server_bans.ts";
 import { THIS_SERVER } from "../state/server.ts";
 import { banKey, hasExpired, type ServerBan } from "../state/server_ban.ts";
 import { PROMPT_STEPS, runSliced, type Walk, walkOver } from "../state/slices.ts";
@@ -42,11 +42,11 @@ function enforceOn(
   const user = host.live.network().users.get(id);
   if (!user) return;
   const farewell = `${scope}-Line by "${setter}": "${reason}"`;
-  if (coversUser(mask, user)) return removeUser(host, user, farewell, "banned");
+  if (matchesUser(mask, user)) return removeUser(host, user, farewell, "banned");
   // The network knows one address of a user. A session from another one is banned by itself.
   for (const session of sessions.filter(({ address }) => address !== user.address)) {
     const { address } = session;
-    if (coversUser(mask, { ...user, address })) drop(host, session, "banned", farewell);
+    if (matchesUser(mask, { ...user, address })) drop(host, session, "banned", farewell);
   }
 }
 
@@ -80,7 +80,7 @@ export async function prepareBanCheck(
   function* search(user: User): Walk {
     for (const list of [bans.values(), configuredBans(config)]) {
       for (const ban of list) {
-        if (!hasExpired(ban, clock.now()) && coversUser(ban.mask, user)) return void (found = ban);
+        if (!hasExpired(ban, clock.now()) && matchesUser(ban.mask, user)) return void (found = ban);
         yield STEPS_PER_BAN;
       }
     }

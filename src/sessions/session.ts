@@ -57,6 +57,8 @@ export class Session extends Client {
   /** What this connection has logged in to. */
   login: Login | undefined;
   sasl: SaslExchange | undefined;
+  /** The [Operator] block, of the present configuration, by which OPER admitted this connection. */
+  operatorBlock: OperatorConfig | undefined;
   /**
    * True while this session changes its account's password, so that the change doesn't disconnect
    * it.

@@ -22,8 +22,8 @@ export const oper = command({
   async run({ ircd, config, session, user, reply, commit }, [name, password]) {
     const { log } = ircd;
     const blocks = config.operators.filter((operator) => operator.name === name);
-    const verdict = await checkBlocks(
-      blocks.filter((it) => fits(it, session, user)),
+    const verdict = await findBlock(
+      blocks.filter((it) => fitsOperatorBlock(it, session, user)),
       session,
       password,
     );
@@ -40,6 +40,7 @@ export const oper = command({
     if (session.closed) return;
     // A reload may have withdrawn the block while its password was being hashed.
     if (ircd.config !== config) return reply(errors.tryAgain("OPER"));
+    session.operatorBlock = verdict;
     commit({
       kind: "userModes",
       by: THIS_SERVER,
@@ -52,24 +53,16 @@ export const oper = command({
   },
 });
 
-/** Whether a session meets all conditions of an [Operator] block but its password. */
-function fits({ mask, password, certFP }: OperatorConfig, session: Session, user: User): boolean {
-  if (mask !== "" && !coversUser(mask, user)) return false;
-  if (certFP.length === 0) return password !== "";
-  const { fingerprint = "" } = session;
-  // A fingerprint that a WEBIRC gateway reports is not enough without a password. Otherwise the
-  // gateway's password would make anyone an operator.
-  return certFP.includes(fingerprint) && (password !== "" || !session.viaGateway);
-}
-
-async function checkBlocks(
+/** The first of the blocks that has this password, or why there is none. */
+async function findBlock(
   blocks: readonly OperatorConfig[],
   { address }: Session,
   given: ByteString,
-): Promise<PasswordVerdict> {
-  for (const { password } of blocks) {
+): Promise<OperatorConfig | Exclude<PasswordVerdict, "right">> {
+  for (const block of blocks) {
+    const { password } = block;
     const verdict = password === "" ? "right" : await checkPassword(password, given, address);
-    if (verdict !== "wrong") return verdict;
+    if (verdict !== "wrong") return verdict === "right" ? block : verdict;
   }
   return "wrong";
 }

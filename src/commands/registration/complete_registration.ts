@@ -40,10 +40,12 @@ export async function completeRegistration(context: EarlyContext): Promise<void>
   if (verdict === "busy") {
     return refuseBusy(ircd, session);
   }
-  // A link may have brought the nick in since it was claimed.
-  if (reserved || findUser(network(), nick)) {
+  // Since the nick was claimed, a reload may have reserved it or a link may have brought it in.
+  const refusal = refuseReservedNick(nick, undefined, ircd.config) ??
+    (reserved ? errors.nickReserved(nick) : findUser(network(), nick) && errors.nickInUse(nick));
+  if (refusal) {
     ircd.sessions.claimNick(session, undefined);
-    return reply((reserved ? errors.nickReserved : errors.nickInUse)(nick));
+    return reply(refusal);
   }
   const user = describe();
   const ban = banOn(user);

@@ -1,0 +1,36 @@
+import type { Config } from "../config/config.ts";
+
+/**
+ * Applies a new configuration to those who are here already: it tells them the 005 tokens that have
+ * changed, and takes back the operators' powers and the nicks that it no longer allows.
+ */
+export function* followReload(ircd: Ircd, previous: Config): Walk {
+  const { config, live, sessions } = ircd;
+  const news = inIsupportLines(changedTokens(tokensOf(ircd, previous), tokensOf(ircd, config)));
+  yield* walkOver(sessions.all, (session) => {
+    const user = session.userIn(live.network());
+    if (!user) return;
+    for (const line of news) session.write(addressed(config.global.name, user.nick, line));
+    renewOperatorBlock(ircd, session);
+  });
+  yield* walkOver(sessions.byUser.keys(), (id) => {
+    const user = live.network().users.get(id);
+    if (user && isServiceNick(user.nick, config) && !isServiceNick(user.nick, previous)) {
+      removeUser(ircd, user, "Nickname is forbidden/blocked");
+    }
+  });
+}
+
+/** All 005 tokens. At a welcome, the network's name has a line of its own, as in ngIRCd. */
+function tokensOf({ features }: Ircd, config: Config): ByteString[] {
+  const { network } = config.global;
+  return [...network ? [`NETWORK=${network}`] : [], ...isupportTokens(config, features)];
+}
+
+/** The tokens that are new or have another value, and `-NAME` for each that is gone. */
+function changedTokens(before: ByteString[], after: ByteString[]): ByteString[] {
+  const namesOf = (tokens: ByteString[]): Set<ByteString> =>
+    new Set(tokens.map((token) => token.split("=", 1)[0]!));
+  const gone = [...namesOf(before).difference(namesOf(after))].map((name) => `-${name}`);
+  return [...gone, ...after.filter((token) => !before.includes(token))];
+}
