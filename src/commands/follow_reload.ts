@@ -1,4 +1,12 @@
 import type { Config } from "../config/config.ts";
+import type { ByteString } from "../protocol/bytes.ts";
+import { addressed } from "../protocol/numerics/numeric.ts";
+import { isServiceNick } from "../rules/naming.ts";
+import { removeUser } from "../sessions/disconnect.ts";
+import { renewOperatorBlock } from "../sessions/operators.ts";
+import { type Walk, walkOver } from "../state/slices.ts";
+import type { Ircd } from "./ircd.ts";
+import { inIsupportLines, isupportTokens } from "./queries/isupport.ts";
 
 /**
  * Applies a new configuration to those who are here already: it tells them the 005 tokens that have

@@ -2,12 +2,13 @@ import { addressed } from "../protocol/numerics/numeric.ts";
 import * as replies from "../protocol/numerics/replies.ts";
 import { closeSessionsOf } from "../sessions/disconnect.ts";
 import { monitorNotices } from "../sessions/monitor_notices.ts";
+import { endOperatorModes } from "../sessions/operators.ts";
 import { enforceNewBan } from "../sessions/server_bans.ts";
 import type { ChangeOf } from "../state/change.ts";
 import type { Subscriber } from "../state/live_network.ts";
 import { isLocal, nameOf } from "../state/network.ts";
 import { runSliced } from "../state/slices.ts";
-import { shownHost, type User } from "../state/user.ts";
+import { isOperator, shownHost, type User } from "../state/user.ts";
 import { joinReplies } from "./channels/join_replies.ts";
 import type { Ircd } from "./ircd.ts";
 

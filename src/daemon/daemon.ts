@@ -3,6 +3,7 @@ import { NameLists } from "../commands/channels/name_lists.ts";
 import { applyChannelBlocks } from "../commands/channels/predefined.ts";
 import { ClientServer } from "../commands/client_server.ts";
 import type { FeatureHost } from "../commands/feature.ts";
+import { followReload } from "../commands/follow_reload.ts";
 import { httpRouter } from "../commands/http_router.ts";
 import type { StopOutcome } from "../commands/ircd.ts";
 import { reactions } from "../commands/reactions.ts";
@@ -156,6 +157,7 @@ export class Daemon implements FeatureHost {
     void this.store?.sweep();
     this.live.commit({ kind: "serverInfo", server: THIS_SERVER, info: config.global.info });
     applyChannelBlocks(this, previous.channels);
+    await runSliced(followReload(this, previous));
     await runSliced(renewOffers(this, previous));
     await runSliced(walkOver(this.sessions.all, (session) => applyClass(config, session)));
     await runSliced(enforceNewBanBlocks(this, previous));

@@ -1,8 +1,10 @@
+import { inAddressRanges, parseAddressRange } from "../protocol/address.ts";
 import type { ByteString } from "../protocol/bytes.ts";
 import { argumentOf } from "../protocol/extended_bans.ts";
-import { matchesMask } from "../protocol/masks.ts";
+import { matchesMask, splitUserMask } from "../protocol/masks.ts";
 import { CHANNEL_MODE } from "../protocol/modes.ts";
 import type { Channel, Entry } from "../state/channel.ts";
+import { channelsOf, type Network } from "../state/network.ts";
 import type { User } from "../state/user.ts";
 
 export function isBanned(channel: Channel, user: User): boolean {

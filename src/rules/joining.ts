@@ -10,6 +10,7 @@ import { RANK, type Ranks } from "../protocol/ranks.ts";
 import type { Channel } from "../state/channel.ts";
 import { isOperator, type User } from "../state/user.ts";
 import { isBanned, isListed } from "./channel_lists.ts";
+import { holdsAdmittingInvitation } from "./moderating.ts";
 import { sameSecret } from "./passwords.ts";
 
 export interface JoinAttempt {

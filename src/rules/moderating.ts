@@ -8,7 +8,7 @@ import type { Numeric } from "../protocol/numerics/numeric.ts";
 import { holdsAtLeast, RANK, standing } from "../protocol/ranks.ts";
 import type { Channel } from "../state/channel.ts";
 import { isOperator, type User } from "../state/user.ts";
-import { isBanned, isMuted } from "./channel_lists.ts";
+import { isBanned, isSilenced } from "./channel_lists.ts";
 
 /** Whether OperCanUseMode puts a user above every rank. */
 export function overridesRanks(user: User, config: Config): boolean {

@@ -8,6 +8,7 @@ import type { Numeric } from "../protocol/numerics/numeric.ts";
 import { isServiceName } from "../protocol/service_names.ts";
 import { channelsOf, type Network } from "../state/network.ts";
 import { isOperator, type User } from "../state/user.ts";
+import { silencingChannel } from "./channel_lists.ts";
 
 export function refuseNick(nick: ByteString, config: Config): Numeric | undefined {
   const limit = config.limits.maxNickLength;
@@ -31,7 +32,9 @@ export function refuseReservedNick(
   const matches = (mask: ByteString): boolean => matchesMask(mask, nick);
   // A service's nick is never a user's. They would be sent passwords while services are down, and
   // collide when services return.
-  if (isServiceNick(nick, config)) return errors.nickForbidden(nick, "Nickname is forbidden/blocked");
+  if (isServiceNick(nick, config)) {
+    return errors.nickForbidden(nick, "Nickname is forbidden/blocked");
+  }
   if (user && isOperator(user)) return undefined;
   const block = config.reserved.find(({ nicks }) => nicks.some(matches));
   return block && errors.nickForbidden(nick, block.reason);

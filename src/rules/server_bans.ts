@@ -1,7 +1,4 @@
 import type { Config } from "../config/config.ts";
-import { inAddressRanges, parseAddressRange } from "../protocol/address.ts";
-import type { ByteString } from "../protocol/bytes.ts";
-import { matchesMask, splitUserMask } from "../protocol/masks.ts";
 import type { Network } from "../state/network.ts";
 import { hasExpired, type ServerBan } from "../state/server_ban.ts";
 import type { User } from "../state/user.ts";

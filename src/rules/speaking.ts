@@ -5,7 +5,7 @@ import type { Numeric } from "../protocol/numerics/numeric.ts";
 import type { Channel } from "../state/channel.ts";
 import type { Speech } from "../state/event.ts";
 import { isOperator, type User } from "../state/user.ts";
-import { isBanned, isMuted } from "./channel_lists.ts";
+import { isSilenced } from "./channel_lists.ts";
 import { shareChannel } from "./visibility.ts";
 
 export function refuseChannelMessage(

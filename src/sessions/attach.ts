@@ -1,4 +1,5 @@
 import type { User } from "../state/user.ts";
+import { withdrawOperatorBlock } from "./operators.ts";
 import type { Session } from "./session.ts";
 import type { SessionHost } from "./session_host.ts";
 

@@ -2,6 +2,15 @@
 // [Operator] block that admitted it.
 
 import type { OperatorConfig } from "../config/config.ts";
+import { toText } from "../protocol/bytes.ts";
+import { USER_MODE, USER_MODES } from "../protocol/modes.ts";
+import { addressed } from "../protocol/numerics/numeric.ts";
+import { notice } from "../protocol/numerics/replies.ts";
+import { matchesUser } from "../rules/channel_lists.ts";
+import { THIS_SERVER } from "../state/server.ts";
+import type { User } from "../state/user.ts";
+import type { Session } from "./session.ts";
+import type { SessionHost } from "./session_host.ts";
 
 /** Whether a session meets all conditions of an [Operator] block but its password. */
 export function fitsOperatorBlock(block: OperatorConfig, session: Session, user: User): boolean {

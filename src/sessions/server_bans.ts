@@ -1,6 +1,7 @@
 import type { Config } from "../config/config.ts";
 import type { ByteString } from "../protocol/bytes.ts";
-import { configuredBans, matchesUser, serverBanOn } from "../rules/server_bans.ts";
+import { matchesUser } from "../rules/channel_lists.ts";
+import { configuredBans, serverBanOn } from "../rules/server_bans.ts";
 import { THIS_SERVER } from "../state/server.ts";
 import { banKey, hasExpired, type ServerBan } from "../state/server_ban.ts";
 import { PROMPT_STEPS, runSliced, type Walk, walkOver } from "../state/slices.ts";

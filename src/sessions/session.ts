@@ -1,3 +1,4 @@
+import type { OperatorConfig } from "../config/config.ts";
 import { Client } from "../delivery/client.ts";
 import type { Connection } from "../net/lines/connection.ts";
 import type { ByteString } from "../protocol/bytes.ts";

@@ -1,6 +1,12 @@
 import assert from "node:assert/strict";
 import { SERVICE_NAMES } from "../../src/protocol/service_names.ts";
-import { addAccount, loggedIn, runDenircd, startWithAccounts, withAccounts } from "../accounts/support.ts";
+import {
+  addAccount,
+  loggedIn,
+  runDenircd,
+  startWithAccounts,
+  withAccounts,
+} from "../accounts/support.ts";
 import { linkPeer, serverBlock } from "../support/scripted_peer.ts";
 import { startServer } from "../support/server.ts";
 
@@ -63,7 +69,11 @@ Deno.test("a nick that MONITOR shows as free is refused with FAIL, never with 43
   await addAccount(server, "ann");
   const plain = await server.user("plain");
   await plain.does("MONITOR + ann", "NICK ann")
-    .gets("731 plain :ann", "FAIL NICK NICKNAME_RESERVED ann :*", "NOTICE plain :*ann is reserved*");
+    .gets(
+      "731 plain :ann",
+      "FAIL NICK NICKNAME_RESERVED ann :*",
+      "NOTICE plain :*ann is reserved*",
+    );
   const modern = await server.user("modern", { capabilities: ["standard-replies"] });
   await modern.does("NICK ann").gets("FAIL NICK NICKNAME_RESERVED ann :*");
   await modern.getsNothing();

@@ -26,7 +26,7 @@ Deno.test("a reload ends the powers of those whom their block no longer admits",
   ];
   for (const config of changed) {
     await using server = await startServer(block() + block("Password = two"));
-    const [ann, root] = [await operatorAnn(server), await server.operator("root")];
+    const [root, ann] = [await server.operator("root"), await operatorAnn(server)];
     await server.reload(config);
     await ann.gets("NOTICE ann :*no longer an IRC operator*", "MODE ann :-o", "MODE ann :-cFq");
     await ann.does("KILL root :bye").gets("481 *");

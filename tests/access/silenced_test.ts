@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { reader, say, startWithHistory } from "../history/support.ts";
+import { accountHolder, reader, say, startWithHistory } from "../history/support.ts";
 import { startHub } from "../link/network.ts";
 import { startServer } from "../support/server.ts";
 
@@ -35,7 +35,11 @@ Deno.test("a rank or an exception gives a banned member all of that back", async
 
 Deno.test("a REDACT has no reason where a message would be refused", async () => {
   await using server = await startWithHistory();
-  const [ann, bob] = await server.joined("#c", await reader(server, "ann"), await reader(server, "bob"));
+  const [ann, bob] = await server.joined(
+    "#c",
+    await accountHolder(server, "ann"),
+    await reader(server, "bob"),
+  );
   const [first, second] = [await say(bob, "#c", "one"), await say(bob, "#c", "two")];
   const direct = await say(bob, "ann", "three");
   await bob.does(`REDACT #c ${first.msgid} :a typo`);
@@ -73,6 +77,7 @@ Deno.test("the same holds for a member of another server, and services invite fr
 Deno.test("the host of an entry in a channel's list may be a CIDR range", async () => {
   await using server = await startServer("[Options]\nCloakHost = hidden.test");
   const [ann, bob] = await server.users("ann", "bob");
+  await bob.drain();
   const cases = [
     ["+b *!*@127.0.0.0/24", "474"],
     ["+b *!*@::ffff:127.0.0.0/120", "474"],

@@ -70,9 +70,9 @@ Deno.test("a registered nick is its account's alone", async () => {
   const guest = await attempt(server, "NICK ANN");
   await guest.gets("433 * ANN :*");
   await guest.does("NICK guest").until("376 *");
-  await guest.does("NICK ann").gets("433 guest ann :*");
+  await guest.does("NICK ann").gets("FAIL NICK NICKNAME_RESERVED ann :*", "NOTICE *");
   const bob = await loggedIn(server, "away", "bob");
-  await bob.does("NICK ann").gets("433 *");
+  await bob.does("NICK ann").gets("FAIL NICK NICKNAME_RESERVED *", "NOTICE *");
   await bob.does("NICK Bob").gets(":away!* NICK :Bob");
 
   const owner = await saslClient(server);
@@ -129,5 +129,5 @@ Deno.test("while the store hangs, guests connect and nicks stay reserved", async
   await using server = await startWithAccounts();
   await addAccount(server, "ann");
   server.daemon.store.accounts.find = () => new Promise(() => {});
-  await (await server.user("guest")).does("NICK ann").gets("433 *reserved*");
+  await (await server.user("guest")).does("NICK ann").gets("FAIL NICK NICKNAME_RESERVED *");
 });

@@ -53,11 +53,13 @@ Deno.test("c tells of arrivals and departures, and s of the log", async () => {
   );
 });
 
-Deno.test("q guards against KICK, and outlasts o", async () => {
+Deno.test("q guards against KICK, and ends with o", async () => {
   await using server = await startServer();
   const [al, op] = await server.joined("#c", "al", await server.operator("op"));
-  await op.does("MODE op +q-o", "KILL al :x").gets("MODE op :+q-o", "481 op :*");
+  await op.does("MODE op +q").gets("MODE op :+q");
   await al.does("KICK #c op").gets("482 al #c :*protected");
+  await op.does("MODE op -o", "KILL al :x").gets("MODE op :-o", "MODE op :-q", "481 op :*");
+  await al.does("KICK #c op").gets("KICK #c op :al");
 });
 
 Deno.test("x hides the host from others, but not from a ban", async () => {

@@ -27,7 +27,7 @@ Deno.test("servers on one PostgreSQL have one set of accounts", async (t) => {
 
   await t.step("register on one, log in on any, and be seen as the account", async () => {
     await addAccount(apart, "ann");
-    await watcher.does("NICK ann").gets("433 watcher ann :*reserved*");
+    await watcher.does("NICK ann").gets("FAIL NICK NICKNAME_RESERVED ann :*", "NOTICE *");
     await loggedIn(a, "ann");
     await reach(watcher, "a.test");
     assert.match((await watcher.does("WHOIS ann")).join("\n"), / 330 watcher ann ann :/);
@@ -58,7 +58,7 @@ Deno.test("servers on one PostgreSQL have one set of accounts", async (t) => {
     await (await b.connect()).does("PASS ann:sesame", "NICK x", "USER x 0 * :x").until(
       "ERROR *unavailable*",
     );
-    await watcher.does("NICK twin").gets("433 *reserved*");
+    await watcher.does("NICK twin").gets("FAIL NICK NICKNAME_RESERVED *", "NOTICE *");
     await (await a.user("guest")).does("PRIVMSG watcher :hello");
     await watcher.gets(":guest!* PRIVMSG watcher :hello");
     await cluster.start();

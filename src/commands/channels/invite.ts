@@ -1,7 +1,7 @@
 import { isLocalChannel, isValidChannelName } from "../../protocol/names.ts";
 import * as errors from "../../protocol/numerics/errors.ts";
 import * as replies from "../../protocol/numerics/replies.ts";
-import { needsInvitation, refuseInvite } from "../../rules/moderating.ts";
+import { invitationAdmits, refuseInvite } from "../../rules/moderating.ts";
 import { findChannel, findUser, isLocal } from "../../state/network.ts";
 import { command } from "../command.ts";
 import type { Context } from "../context.ts";

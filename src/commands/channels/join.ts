@@ -22,7 +22,8 @@ export const join = command({
     const { config, session, user, reply, commit } = context;
     if (/^,*$/.test(names)) return reply(errors.needMoreParams("JOIN"));
     if (names === "0") {
-      for (const channel of user.channels) {
+      // The latest channel first, as in ngIRCd.
+      for (const channel of user.channels.toReversed()) {
         commit({ kind: "part", user: user.id, channel, reason: user.nick });
       }
       return;

@@ -1,6 +1,6 @@
 import { splitList } from "../../protocol/lists.ts";
 import * as errors from "../../protocol/numerics/errors.ts";
-import { isMuted } from "../../rules/channel_lists.ts";
+import { isSilenced } from "../../rules/channel_lists.ts";
 import { findVisibleChannel } from "../../rules/visibility.ts";
 import { command } from "../command.ts";
 

@@ -4,6 +4,7 @@ import { distinctNames } from "../../protocol/lists.ts";
 import { hasWildcard } from "../../protocol/masks.ts";
 import * as errors from "../../protocol/numerics/errors.ts";
 import * as replies from "../../protocol/numerics/replies.ts";
+import { isServiceName } from "../../protocol/service_names.ts";
 import { refuseChannelMessage, refusePrivateMessage } from "../../rules/speaking.ts";
 import type { Speech } from "../../state/event.ts";
 import type { Walk } from "../../state/slices.ts";

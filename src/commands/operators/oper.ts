@@ -4,11 +4,10 @@ import { type ByteString, toText } from "../../protocol/bytes.ts";
 import { USER_MODE } from "../../protocol/modes.ts";
 import * as errors from "../../protocol/numerics/errors.ts";
 import * as replies from "../../protocol/numerics/replies.ts";
-import { coversUser } from "../../rules/server_bans.ts";
+import { fitsOperatorBlock } from "../../sessions/operators.ts";
 import { logRefusal } from "../../sessions/refuse.ts";
 import type { Session } from "../../sessions/session.ts";
 import { THIS_SERVER } from "../../state/server.ts";
-import type { User } from "../../state/user.ts";
 import { command } from "../command.ts";
 
 /** With the penalty of the refusal itself, ten seconds for each guess. */

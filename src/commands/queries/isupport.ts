@@ -37,12 +37,19 @@ const cache = new WeakMap<Config, readonly Numeric[]>();
 /** The 005 lines, made once for each configuration. */
 export function isupportReplies(config: Config, features: Features): readonly Numeric[] {
   let lines = cache.get(config);
-  if (!lines) {
-    const added = features.all.flatMap((it) => it.isOn(config) && it.isupport?.(config) || []);
-    lines = inGroups([...coreTokens(config), ...added]).map(replies.supported);
-    cache.set(config, lines);
-  }
+  if (!lines) cache.set(config, lines = inIsupportLines(isupportTokens(config, features)));
   return lines;
+}
+
+/** The 005 tokens of the core and of the features that are on. */
+export function isupportTokens(config: Config, features: Features): ByteString[] {
+  const added = features.all.flatMap((it) => it.isOn(config) && it.isupport?.(config) || []);
+  return [...coreTokens(config), ...added];
+}
+
+/** As many 005 lines as these tokens need. */
+export function inIsupportLines(tokens: readonly ByteString[]): Numeric[] {
+  return inGroups(tokens).map(replies.supported);
 }
 
 /** Divides the tokens into lines that fit after the longest server name and nick. */

@@ -1,6 +1,7 @@
 import { toText } from "../../protocol/bytes.ts";
 import { USER_MODE } from "../../protocol/modes.ts";
 import * as errors from "../../protocol/numerics/errors.ts";
+import { refuseReservedNick } from "../../rules/naming.ts";
 import { refuse, refuseBusy } from "../../sessions/refuse.ts";
 import { prepareBanCheck } from "../../sessions/server_bans.ts";
 import type { Registration } from "../../sessions/session.ts";

@@ -1,12 +1,20 @@
 import type { ByteString } from "../../protocol/bytes.ts";
+import { Failure } from "../../protocol/failure.ts";
 import { foldCase } from "../../protocol/fold_case.ts";
 import * as errors from "../../protocol/numerics/errors.ts";
-import { refuseNick, refuseRenaming, refuseReservedNick } from "../../rules/naming.ts";
+import * as replies from "../../protocol/numerics/replies.ts";
+import {
+  refuseNick,
+  refuseRenaming,
+  refuseReservedNick,
+  refuseSilencedRenaming,
+} from "../../rules/naming.ts";
 import { findUser } from "../../state/network.ts";
 import { isReserved } from "../accounts/login_at_connect.ts";
 import { accountsOf } from "../accounts/offered.ts";
 import { earlyCommand, type Result } from "../command.ts";
 import type { EarlyContext } from "../context.ts";
+import { fail } from "../standard_replies.ts";
 import { completeRegistration } from "./complete_registration.ts";
 
 export const RENAME_PENALTY = 1;

@@ -1,3 +1,4 @@
+import { silencingChannel } from "../../rules/channel_lists.ts";
 import { disconnect } from "../../sessions/disconnect.ts";
 import { earlyCommand } from "../command.ts";
 

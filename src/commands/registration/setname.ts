@@ -1,6 +1,7 @@
 import { Failure } from "../../protocol/failure.ts";
 import { LIMITS } from "../../protocol/limits.ts";
-import { shownMask } from "../../state/user.ts";
+import { silencingChannel } from "../../rules/channel_lists.ts";
+import { isOperator, shownMask } from "../../state/user.ts";
 import { command } from "../command.ts";
 import { fail } from "../standard_replies.ts";
 

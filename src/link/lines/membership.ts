@@ -3,7 +3,7 @@ import { splitList } from "../../protocol/lists.ts";
 import { isModelessChannel } from "../../protocol/names.ts";
 import * as replies from "../../protocol/numerics/replies.ts";
 import { rankOfPrefix } from "../../protocol/ranks.ts";
-import { needsInvitation } from "../../rules/moderating.ts";
+import { invitationAdmits } from "../../rules/moderating.ts";
 import type { Entrant } from "../../state/event.ts";
 import { findUser, isLocal, nameOf } from "../../state/network.ts";
 import { linkCommand } from "../command.ts";
