@@ -1,5 +1,6 @@
 import type { ByteString } from "../protocol/bytes.ts";
 import { foldCase } from "../protocol/fold_case.ts";
+import { isValidNick } from "../protocol/names.ts";
 import type { Clock } from "../state/clock.ts";
 import type { Backlog } from "./backlog.ts";
 import {
@@ -118,10 +119,13 @@ export class History {
     return (await this.query(conversation, view, { kind: "latest" }, 1))[0]?.time;
   }
 
-  /** For TARGETS: those whose latest message with `owner` is later than `since`, oldest first. */
+  /**
+   * For TARGETS: those whose latest message with `owner` is later than `since`, oldest first. An
+   * account whose name is no valid nick is called by a nick that it used, so that it can be answered.
+   */
   async correspondents(owner: ByteString, since: number): Promise<Correspondent[]> {
     await this.backlog.flush();
-    return this.database.read<Correspondent>(sql`
+    const found = await this.database.read<Correspondent>(sql`
       SELECT id, name, time FROM (
         SELECT peer AS id, name, (
           SELECT time FROM history
@@ -130,11 +134,19 @@ export class History {
           ORDER BY time DESC LIMIT 1
         ) AS time FROM correspondents WHERE owner = ${owner}
       ) AS latest WHERE time > ${since} ORDER BY time, id`);
+    if (found.every(({ name }) => isValidNick(name))) return found;
+    const used = await this.database.read<{ peer: ByteString; nick: ByteString }>(
+      sql`SELECT peer, nick FROM correspondent_nicks WHERE owner = ${owner} ORDER BY folded DESC`,
+    );
+    const nicks = new Map(used.map(({ peer, nick }) => [peer, nick]));
+    return found.map((it) =>
+      isValidNick(it.name) ? it : { ...it, name: nicks.get(it.id) ?? it.name }
+    );
   }
 
   /**
    * Everyone of this name with whom `owner` has a conversation: accounts that are called so, a
-   * guest, and the account that last used it as a nick. Each has the name in its own spelling.
+   * guest, and the account that last used it as a nick.
    */
   async correspondentsCalled(owner: ByteString, name: ByteString): Promise<Party[]> {
     await this.backlog.flush();

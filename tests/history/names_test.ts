@@ -24,13 +24,13 @@ Deno.test("what a guest wrote before registering stays in the conversation", asy
     assert.deepEqual(await texts(ann, "LATEST bob * 9"), ["as a guest", "registered"]);
     assert.deepEqual(await texts(ann, `BEFORE bob msgid=${second.msgid} 9`), ["as a guest"]);
     assert.deepEqual(await texts(ann, `AFTER bob msgid=${first.msgid} 9`), ["registered"]);
-    assert.match(await opening(ann, "LATEST BOB * 9"), / chathistory Bob$/);
+    assert.match(await opening(ann, "LATEST BOB * 9"), / chathistory BOB$/);
   }
   assert.equal((await history(ann, `TARGETS ${EVER} ${NEVER} 9`)).length, 1);
   assert.deepEqual(await history(ann, `TARGETS ${EVER} timestamp=${second.time} 9`), []);
 });
 
-Deno.test("history is found under each nick that wrote it, and each name that TARGETS gives", async () => {
+Deno.test("history is found under each nick that wrote it, and under the account's name", async () => {
   await using server = await startWithHistory();
   const [ann, bob] = [
     await accountHolder(server, "ann"),
@@ -38,7 +38,7 @@ Deno.test("history is found under each nick that wrote it, and each name that TA
   ];
   await say(bob, "ann", "from the phone");
   await bob.does("QUIT").until("ERROR *");
-  assert.match((await history(ann, `TARGETS ${EVER} ${NEVER} 9`))[0], / TARGETS b\.b /);
+  assert.match((await history(ann, `TARGETS ${EVER} ${NEVER} 9`))[0], / TARGETS bob_ /);
   for (const name of ["BOB_", "b.b"]) {
     assert.deepEqual(await texts(ann, `LATEST ${name} * 9`), ["from the phone"]);
   }

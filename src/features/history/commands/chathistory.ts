@@ -4,7 +4,7 @@ import { reduce } from "../../../delivery/announcement.ts";
 import type { ByteString } from "../../../protocol/bytes.ts";
 import { hasAllCapabilities } from "../../../protocol/capabilities.ts";
 import { Failure } from "../../../protocol/failure.ts";
-import { sameName, upperCase } from "../../../protocol/fold_case.ts";
+import { upperCase } from "../../../protocol/fold_case.ts";
 import { LIMITS } from "../../../protocol/limits.ts";
 import { hasChannelPrefix, isValidNick } from "../../../protocol/names.ts";
 import type { Channel } from "../../../state/channel.ts";
@@ -120,12 +120,8 @@ async function privateSource(
 ): Promise<Source> {
   if (user.accountId === undefined) return "Private history needs an account";
   const conversations = await access.conversationsWith(network(), user, target);
-  // TARGETS lists accounts by name, and one from PAM or services need not be a valid nick.
+  // TARGETS may list an account from PAM or services whose name is no valid nick.
   if (conversations.length === 0 && !isValidNick(target)) return "That is no channel or nick";
-  // The batch names the target as its bearer spells it.
-  const spellings = conversations.flatMap((
-    { parties: [, { nick, name }] },
-  ) => [nick ?? name, name]);
-  const name = spellings.find((it) => sameName(it, target)) ?? target;
-  return { name, conversations, view: { rank: 0, events } };
+  // A nick is echoed as it was written: it may stand for several people, and irctest expects that.
+  return { name: target, conversations, view: { rank: 0, events } };
 }
