@@ -1,7 +1,9 @@
 import type { ByteString } from "../protocol/bytes.ts";
+import type { Failure } from "../protocol/failure.ts";
 import type { Params } from "../protocol/message.ts";
 import * as errors from "../protocol/numerics/errors.ts";
 import type { Numeric } from "../protocol/numerics/numeric.ts";
+import type { SERVICE_NAMES } from "../protocol/service_names.ts";
 import type { Server } from "../state/server.ts";
 import { isOperator, type User } from "../state/user.ts";
 import type { Context, EarlyContext, QueryContext } from "./context.ts";
@@ -77,4 +79,53 @@ export function refuseUse(
   if (params.length < min || params.length > max) return errors.needMoreParams(command.name);
   if (command.operatorsOnly && !(user && isOperator(user))) return errors.noPrivileges();
   return undefined;
+}
+
+/**
+ * A built-in service, such as NickServ: a nick that answers this server's users. It is no user in
+ * the snapshot, and no link hears of it or of what is said to it.
+ */
+export interface Service {
+  /** One of `SERVICE_NAMES`, so that no user can have it. */
+  readonly nick: typeof SERVICE_NAMES[number];
+  /** What it is for, in a sentence. It is its real name in WHOIS, and opens its HELP. */
+  readonly purpose: ByteString;
+}
+
+/** The context of a command to a service. */
+export interface ServiceContext extends Context {
+  /** Answers with a NOTICE from the service. */
+  readonly tell: (text: ByteString) => void;
+}
+
+/** The last line of a command's answer, why it was refused, or nothing if all has been told. */
+export type Answer = ByteString | Failure | void;
+
+/** Who may use a service's command. */
+export interface Permission {
+  /** A sentence for HELP and the manual, such as "For IRC operators." */
+  readonly description: string;
+  /** Runs just before the command, with nothing awaited in between. */
+  refuse(context: Context, params: readonly ByteString[]): Failure | undefined;
+}
+
+/** A row in the table of a service, which also gives its HELP and its part of the manual. */
+export interface ServiceCommand {
+  /** The service's nick. A feature may add a command to a service that another provides. */
+  readonly service: Service["nick"];
+  /** In upper case: one word, or two as in `SET PASSWORD`. */
+  readonly name: string;
+  /** Other names that it answers to. */
+  readonly aliases?: readonly string[];
+  /** What follows the name, such as `<nick> [<password>]`. */
+  readonly syntax: string;
+  /** Lines of at most 100 characters. The first is a whole sentence, which the index shows. */
+  readonly help: string;
+  readonly who: Permission;
+  /** With `restIsText`, the last of `max` parameters takes the rest of the line, with its spaces. */
+  readonly params: { readonly min: number; readonly max: number; readonly restIsText?: true };
+  /** The seconds for which its sender is slowed. */
+  readonly penalty?: number;
+  /** If the store fails, it may simply throw: the user is told to try again later. */
+  run(context: ServiceContext, params: readonly ByteString[]): Answer | Promise<Answer>;
 }

@@ -2,14 +2,15 @@ import type { Config } from "../config/config.ts";
 import type { Log } from "../log/log.ts";
 import type { HttpRequest, HttpResponse } from "../net/http/messages.ts";
 import type { Transport } from "../net/stream.ts";
-import type { ByteString } from "../protocol/bytes.ts";
+import type { ByteString, Text } from "../protocol/bytes.ts";
 import type { Capability } from "../protocol/capabilities.ts";
+import type { Folded } from "../protocol/fold_case.ts";
 import type { Session } from "../sessions/session.ts";
 import type { Change } from "../state/change.ts";
 import type { Channel } from "../state/channel.ts";
 import type { Origin } from "../state/live_network.ts";
 import type { Store } from "../store/store.ts";
-import type { Command, Result } from "./command.ts";
+import type { Command, Result, Service, ServiceCommand } from "./command.ts";
 import type { Context } from "./context.ts";
 import type { Ircd } from "./ircd.ts";
 
@@ -25,6 +26,10 @@ export interface Feature<Running extends RunningFeature = RunningFeature> {
   load(): Promise<FeatureCode<Running>>;
   /** While the feature is off, a client that sends one of them gets 421. */
   readonly commands?: readonly Command[];
+  /** The built-in services that answer while it is on. */
+  readonly services?: readonly Service[];
+  /** Commands of its own services or of another feature's, which exist while both are on. */
+  readonly serviceCommands?: readonly ServiceCommand[];
   /** The capabilities that are offered only while it is on. */
   readonly capabilities?: CapabilityValues;
   /** Its tokens in 005. */
@@ -76,6 +81,8 @@ export interface RunningFeature {
   onJoin?(session: Session, channel: Channel): void;
   /** Answers a request on a web port, or gives undefined at once if the path is not its own. */
   answerHttp?(request: HttpRequest): HttpResponse | Promise<HttpResponse> | undefined;
+  /** Hands a mail to the mail server, and says whether that has taken it. */
+  sendMail?(to: Text, subject: Text, body: Text): Promise<boolean>;
   /** Follows the configuration: right after the start, and after each reload. */
   configure?(): void;
   /** Resolves once all that it has to keep of the changes so far is on disk. */
@@ -84,12 +91,22 @@ export interface RunningFeature {
   stop?(): void;
 }
 
+/** A service with the commands that all features have given it, in the order of their names. */
+export interface ServiceTable extends Service {
+  readonly commands: readonly ServiceCommand[];
+}
+
+/** The built-in services, by folded nick. */
+export type ServiceDirectory = ReadonlyMap<Folded, ServiceTable>;
+
 /** The daemon's features, as the core sees them. */
 export interface Features {
   /** Every feature, on or off. */
   readonly all: readonly Feature[];
   /** Those that have started and are on. */
   readonly active: readonly RunningFeature[];
+  /** The built-in services of those that are on. */
+  readonly services: ServiceDirectory;
   /** For a feature's own commands, which run only while it is on. */
   running<Running extends RunningFeature>(feature: Feature<Running>): Running;
 }

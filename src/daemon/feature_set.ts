@@ -5,7 +5,9 @@ import type {
   Features,
   PendingChange,
   RunningFeature,
+  ServiceDirectory,
 } from "../commands/feature.ts";
+import { serviceDirectory } from "../commands/services/directory.ts";
 import type { Config } from "../config/config.ts";
 import type { Log } from "../log/log.ts";
 
@@ -13,6 +15,7 @@ import type { Log } from "../log/log.ts";
 export class FeatureSet implements Features {
   readonly all: readonly Feature[];
   active: readonly RunningFeature[] = [];
+  services: ServiceDirectory = new Map();
   readonly #host: FeatureHost;
   readonly #loaded = new Map<Feature, FeatureCode>();
   readonly #started = new Map<Feature, RunningFeature>();
@@ -60,6 +63,7 @@ export class FeatureSet implements Features {
   configure(): void {
     const on = this.all.filter((feature) => feature.isOn(this.#host.config));
     this.active = on.flatMap((feature) => this.#started.get(feature) ?? []);
+    this.services = serviceDirectory(on);
     for (const running of this.#started.values()) running.configure?.();
   }
 

@@ -100,7 +100,8 @@ export function render(change: Change): Envelope[] {
   }
 }
 
-function spoken(stamp: Stamp, by: Actor, target: ByteString, speech: Speech): Announcement {
+/** A message as its recipients get it. */
+export function spoken(stamp: Stamp, by: Actor, target: ByteString, speech: Speech): Announcement {
   const { command, text } = speech;
   if (command !== "TAGMSG") return line(stamp, by, command, [target, text], { speech });
   return line(stamp, by, command, [target], { speech, bare: true, needs: CAP["message-tags"] });

@@ -12,6 +12,8 @@ import { isOperator, type User, type UserId } from "../../state/user.ts";
 import type { Result } from "../command.ts";
 import type { Context } from "../context.ts";
 import { paceTargets, runCharged } from "../pace.ts";
+import { findServiceTarget } from "../services/directory.ts";
+import { sayToService } from "../services/say_to_service.ts";
 import {
   type ChannelTarget,
   findChannelTarget,
@@ -46,7 +48,8 @@ function* sayToEach(context: Context, all: readonly ByteString[], speech: Speech
     // The walk may have paused, so the sender and the target are looked up again.
     const user = session.userIn(network());
     if (!user) return;
-    sayTo({ ...context, user }, target, speech, found.get(target));
+    const pending = sayTo({ ...context, user }, target, speech, found.get(target));
+    if (pending) yield pending;
     yield STEPS_PER_TARGET + stepsForRanks(findChannelTarget(network(), target));
   }
   const surplus = all[LIMITS.messageTargets];
@@ -54,14 +57,17 @@ function* sayToEach(context: Context, all: readonly ByteString[], speech: Speech
 }
 
 /** `found` is whom a search has found for the target. */
-function sayTo(context: Context, target: ByteString, speech: Speech, found?: UserId): void {
-  const { network, reply } = context;
+function sayTo(context: Context, target: ByteString, speech: Speech, found?: UserId): Result {
+  const { ircd, network, reply } = context;
   const isForService = speech.command === "SQUERY";
   if (!isForService) {
     const channel = findChannelTarget(network(), target);
     if (channel) return sayToChannel(context, channel, speech);
     if (isMaskTarget(target)) return sayToMask(context, target, speech);
   }
+  // A built-in service comes first, since another server may have let a user take its nick.
+  const service = findServiceTarget(ircd.features.services, target);
+  if (service) return sayToService(context, service, speech);
   const recipient = found ? network().users.get(found) : findUserTarget(network(), target);
   if (!recipient || (isForService && !recipient.service)) return reply(errors.noSuchNick(target));
   // A server without accounts lets its users take these nicks, and they would be sent passwords.

@@ -1,9 +1,11 @@
+import type { ByteString } from "../../protocol/bytes.ts";
 import { splitWords } from "../../protocol/lists.ts";
 import * as replies from "../../protocol/numerics/replies.ts";
-import { findUser } from "../../state/network.ts";
 import { isOperator, shownHost, type User } from "../../state/user.ts";
 import { command } from "../command.ts";
+import type { Context } from "../context.ts";
 import { replyInOneLine } from "../list_replies.ts";
+import { findUserOrService } from "../services/directory.ts";
 
 export const MAX_USERHOST_NICKS = 5;
 
@@ -12,8 +14,7 @@ export const ison = command({
   params: { min: 1, max: Infinity },
   help: "ISON <nick> ...\nShow which of these nicks are online.",
   run(context, params) {
-    const { network } = context;
-    const online = params.flatMap(splitWords).flatMap((nick) => findUser(network(), nick) ?? []);
+    const online = params.flatMap(splitWords).flatMap((nick) => find(context, nick));
     replyInOneLine(context, replies.isOn, online.map(({ nick }) => nick));
   },
 });
@@ -25,12 +26,15 @@ export const userhost = command({
   help:
     "USERHOST <nick> ...\nShow user@host for up to five nicks. * marks an IRC operator, - someone away.",
   run(context, params) {
-    const { network } = context;
     const nicks = params.slice(0, MAX_USERHOST_NICKS);
-    const online = nicks.flatMap((nick) => findUser(network(), nick) ?? []);
+    const online = nicks.flatMap((nick) => find(context, nick));
     replyInOneLine(context, replies.userHost, online.map(describe));
   },
 });
+
+function find({ ircd, network }: Context, nick: ByteString): User | [] {
+  return findUserOrService(ircd, network(), nick) ?? [];
+}
 
 function describe(user: User): string {
   const presence = user.away === undefined ? "+" : "-";

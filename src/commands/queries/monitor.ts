@@ -5,10 +5,10 @@ import { distinctNames, pack } from "../../protocol/lists.ts";
 import * as errors from "../../protocol/numerics/errors.ts";
 import * as replies from "../../protocol/numerics/replies.ts";
 import { refuseNick } from "../../rules/naming.ts";
-import { findUser } from "../../state/network.ts";
 import { shownMask } from "../../state/user.ts";
 import { command } from "../command.ts";
 import type { Context } from "../context.ts";
+import { findUserOrService } from "../services/directory.ts";
 
 export const monitor = command({
   name: "MONITOR",
@@ -48,11 +48,11 @@ function add(context: Context, nicks: ByteString[]): void {
   for (const text of packed(surplus)) reply(errors.monitorListFull(LIMITS.monitoredNicks, text));
 }
 
-function report({ network, reply }: Context, nicks: Iterable<ByteString>): void {
+function report({ ircd, network, reply }: Context, nicks: Iterable<ByteString>): void {
   const online: ByteString[] = [];
   const offline: ByteString[] = [];
   for (const nick of nicks) {
-    const user = findUser(network(), nick);
+    const user = findUserOrService(ircd, network(), nick);
     if (user) online.push(shownMask(user));
     else offline.push(nick);
   }

@@ -12,10 +12,11 @@ import * as replies from "../../protocol/numerics/replies.ts";
 import { rankPrefixes } from "../../protocol/ranks.ts";
 import { toSeconds } from "../../protocol/stamp.ts";
 import { seesDetails, seesIdleTime, seesMember, seesUser } from "../../rules/visibility.ts";
-import { channelsOf, findUser, isLocal, type Network, serverOf } from "../../state/network.ts";
+import { channelsOf, isLocal, type Network, serverOf } from "../../state/network.ts";
 import { isOperator, shownHost, type User } from "../../state/user.ts";
 import { query } from "../command.ts";
 import type { QueryContext, Report } from "../context.ts";
+import { findUserOrService } from "../services/directory.ts";
 
 export const MAX_MATCHES = 10;
 
@@ -35,15 +36,19 @@ export const whois = query({
 
 function* report(context: QueryContext, network: Network, list: ByteString): Report {
   for (const mask of splitList(list).slice(0, LIMITS.whoisTargets)) {
-    const found = yield* matching(network, context.user, mask);
+    const found = yield* matching(context, network, mask);
     if (found.length === 0) yield errors.noSuchNick(mask);
     for (const user of found) yield* describe(context, network, user);
   }
   yield replies.endOfWhois(list);
 }
 
-function* matching(network: Network, asker: User, mask: ByteString): Generator<number, User[]> {
-  if (!hasWildcard(mask)) return [findUser(network, mask) ?? []].flat();
+function* matching(
+  { ircd, user: asker }: QueryContext,
+  network: Network,
+  mask: ByteString,
+): Generator<number, User[]> {
+  if (!hasWildcard(mask)) return [findUserOrService(ircd, network, mask) ?? []].flat();
   const found: User[] = [];
   for (const user of network.users.values()) {
     if (matchesMask(mask, user.nick) && seesUser(asker, user)) found.push(user);
