@@ -24,6 +24,7 @@ import * as checks from "../../src/host/check_password.ts";
 import * as dns from "../../src/host/lookup_host.ts";
 import * as ident from "../../src/host/lookup_ident.ts";
 import * as pam from "../../src/host/pam.ts";
+import { MAX_CALLS as MAX_PAM_CALLS } from "../../src/host/pam/threads.ts";
 import * as link from "../../src/link/link.ts";
 import * as recentNicks from "../../src/link/recent_nicks.ts";
 import * as httpRouter from "../../src/commands/http_router.ts";
@@ -194,6 +195,7 @@ ${HEAD}
 | Guesses at hashed passwords of the configuration | ${checks.MAX_WAITING_CHECKS} waiting, ${checks.MAX_CHECKS_PER_ADDRESS} from an address | told to try again |
 | The cost of such a hash | ${size(argon2.MAX_MEMORY * 1024)}, ${argon2.MAX_PASSES} passes, ${argon2.MAX_PARALLELISM} lanes | the configuration is refused |
 | PAM logins | ${pam.MAX_RUNNING} running, ${pam.MAX_WAITING} waiting | told to try again |
+| PAM calls, with those that take over ${pam.SLOW_MS / 1000} s | ${MAX_PAM_CALLS} | told to try again |
 
 \`MaxPenaltyTime = 0\` in \`[Limits]\` turns the first two off.
 

@@ -144,7 +144,7 @@ export class Daemon implements FeatureHost {
     }
 
     if (config.servers.length > 0) await this.openLinks();
-    const pam = await openPam(config, this.#options.pamConfigDir);
+    const pam = await openPam(config, this.log, this.#options.pamConfigDir);
     await this.features.prepare(
       config,
       this.#options.log,

@@ -7,11 +7,14 @@ export async function pamFolder(files) {
   for (const [name, text] of Object.entries(files)) {
     await Deno.writeTextFile(`${path}/${name}`, text.replaceAll("FOLDER", path), { mode: 0o700 });
   }
+  const errors = [];
   return {
     path,
+    errors,
     async open(settings = "") {
       await Deno.writeTextFile(`${path}/ngircd.conf`, `[Global]\nName = irc.test\n${settings}`);
-      return await openPam((await loadConfig(`${path}/ngircd.conf`)).config, path);
+      const { config } = await loadConfig(`${path}/ngircd.conf`);
+      return await openPam(config, { error: (text) => errors.push(text) }, path);
     },
     [Symbol.asyncDispose]: () => Deno.remove(path, { recursive: true }),
   };

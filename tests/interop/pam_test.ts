@@ -2,6 +2,7 @@ import assert from "node:assert/strict";
 import { fromText } from "../../src/protocol/bytes.ts";
 import { ALICE_SERVICE, pamFolder } from "../host/pam_folder.ts";
 import { startServer } from "../support/server.ts";
+import { until } from "../support/waiting.ts";
 
 const PASSWORD = fromText("sésame");
 /** An address, since libpam would send a name to the resolver for its audit record. */
@@ -10,7 +11,7 @@ const HOST = "127.0.0.1";
 Deno.test("PAM modules get the user, the host and the password's bytes", async () => {
   await using folder = await pamFolder(ALICE_SERVICE);
   const pam = await folder.open();
-  assert.equal(await pam.authenticate("alice", PASSWORD, HOST), "right");
+  assert.deepEqual(await pam.authenticate("alice", PASSWORD, HOST), { user: "alice" });
   assert.equal(await Deno.readTextFile(`${folder.path}/asked`), "alice alice 127.0.0.1\n");
   for (const wrong of ["", "sesame", `${PASSWORD}\0tail`, "x".repeat(600)]) {
     assert.equal(await pam.authenticate("alice", wrong, HOST), "wrong");
@@ -24,26 +25,50 @@ Deno.test("PAMServiceName picks the service, and a broken one admits nobody", as
     slow: "auth optional pam_faildelay.so delay=50000\nauth required pam_deny.so\n",
     broken: "auth required pam_absent.so\n",
   });
-  const verdicts = { chatty: "right", slow: "wrong", broken: "wrong", absent: "wrong" };
+  const verdicts = { chatty: { user: "alice" }, slow: "wrong", broken: "busy", absent: "busy" };
   for (const [service, verdict] of Object.entries(verdicts)) {
     const pam = await folder.open(
       `Password = x\n[Options]\nPAM = yes\nPAMServiceName = ${service}`,
     );
-    assert.equal(await pam.authenticate("alice", "", HOST), verdict, service);
+    assert.deepEqual(await pam.authenticate("alice", "", HOST), verdict, service);
   }
 });
 
-Deno.test("a module that hangs holds up no other check", async () => {
+Deno.test("calls that hang are given up on, and hold up no later login", async () => {
   await using folder = await pamFolder({
     ngircd: "auth sufficient pam_succeed_if.so quiet user = quick\n" +
       "auth required pam_exec.so quiet FOLDER/wait\n",
-    wait: "#!/bin/sh\nuntil [ -e FOLDER/go ]; do /bin/sleep 0.1; done\n",
+    wait: "#!/bin/sh\necho >> FOLDER/inside\nexec /usr/bin/flock -s FOLDER/lock /bin/true\n",
+    inside: "",
+    lock: "",
   });
-  const pam = await folder.open();
-  const hanging = pam.authenticate("slow", "b", HOST);
-  assert.equal(await pam.authenticate("quick", "b", HOST), "right");
-  await Deno.writeTextFile(`${folder.path}/go`, "");
-  assert.equal(await hanging, "right");
+  using lock = await Deno.open(`${folder.path}/lock`);
+  await lock.lock(true);
+  const pam = await folder.open("[Limits]\nPongTimeout = 5");
+  const hang = () => Promise.all(Array.from({ length: 8 }, () => pam.authenticate("a", "b", HOST)));
+  // More than the threads of one worker.
+  const rounds = [];
+  for (let count = 8; count <= 40; count += 8) {
+    rounds.push(hang());
+    await until(() => Deno.statSync(`${folder.path}/inside`).size === count);
+  }
+  assert.deepEqual(new Set((await Promise.all(rounds)).flat()), new Set(["busy"]));
+  assert.deepEqual(await pam.authenticate("quick", "b", HOST), { user: "quick" });
+  assert.deepEqual(folder.errors, ["PAM is failing: no answer within 3 s"]);
+  await lock.unlock();
+  assert.deepEqual(await pam.authenticate("a", "b", HOST), { user: "a" });
+});
+
+Deno.test("PAMAccountCheck runs the account rules, which are otherwise left out", async () => {
+  const verdicts = { success: { user: "a" }, acct_expired: "wrong", authinfo_unavail: "busy" };
+  for (const [status, verdict] of Object.entries(verdicts)) {
+    await using folder = await pamFolder({
+      ngircd: `auth required pam_permit.so\naccount required pam_debug.so acct=${status}\n`,
+    });
+    assert.deepEqual(await (await folder.open()).authenticate("a", "b", HOST), { user: "a" });
+    const checking = await folder.open("[Options]\nPAMAccountCheck = yes");
+    assert.deepEqual(await checking.authenticate("a", "b", HOST), verdict, status);
+  }
 });
 
 Deno.test("a full queue refuses the next check, and drains", async () => {
@@ -51,8 +76,8 @@ Deno.test("a full queue refuses the next check, and drains", async () => {
   const pam = await folder.open();
   const queued = Array.from({ length: 8 + 256 }, () => pam.authenticate("a", "b", HOST));
   assert.equal(await pam.authenticate("one", "more", HOST), "busy");
-  assert.deepEqual(new Set(await Promise.all(queued)), new Set(["right"]));
-  assert.equal(await pam.authenticate("a", "b", HOST), "right");
+  assert.deepEqual(await Promise.all(queued), queued.map(() => ({ user: "a" })));
+  assert.deepEqual(await pam.authenticate("a", "b", HOST), { user: "a" });
 });
 
 Deno.test("a service file that a chroot hides from a reload keeps PAM on", async () => {
@@ -60,7 +85,7 @@ Deno.test("a service file that a chroot hides from a reload keeps PAM on", async
   const chrooted = "[Options]\nChrootDir = /var/empty";
   await folder.open(chrooted);
   await Deno.remove(`${folder.path}/ngircd`);
-  assert.equal(await (await folder.open(chrooted)).authenticate("a", "b", HOST), "wrong");
+  assert.equal(await (await folder.open(chrooted)).authenticate("a", "b", HOST), "busy");
   assert.equal(await folder.open(), undefined);
 });
 
@@ -111,4 +136,32 @@ Deno.test("a login that finds the queue full is not called a bad password", asyn
     await Deno.writeTextFile(`${folder.path}/go`, "");
     await Promise.all(queued);
   }
+});
+
+async function logInBySasl(server, name) {
+  const client = await server.connect();
+  await client.send("CAP REQ sasl", "AUTHENTICATE PLAIN", `AUTHENTICATE ${btoa(`\0${name}\0b`)}`);
+  return client;
+}
+
+Deno.test("a backend that is down is reported, and gives fail2ban nothing", async () => {
+  await using folder = await pamFolder({
+    ngircd: "auth required pam_debug.so auth=authinfo_unavail\n",
+  });
+  await using server = await startServer("[Options]\nPAM = yes", { pamConfigDir: folder.path });
+  await (await logIn(server, "alice", "b")).gets("ERROR :*try again later*");
+  await (await logInBySasl(server, "alice")).until("904 * :*try again later");
+  const log = server.logged.join("\n");
+  assert.equal(log.match(/error: PAM is failing: .*cannot retrieve/g).length, 1);
+  assert.doesNotMatch(log, /Refused/);
+});
+
+Deno.test("the name that a module gives is the user name and the account", async () => {
+  // This module turns "anonymous" into "ftp".
+  await using folder = await pamFolder({ ngircd: "auth required pam_ftp.so\n" });
+  await using server = await startServer("[Options]\nPAM = yes", { pamConfigDir: folder.path });
+  const client = await logIn(server, "anonymous", "b");
+  await client.gets("001 *!ftp@127.0.0.1");
+  await client.does(`WHO n${logins} %a`).until("354 * ftp");
+  await (await logInBySasl(server, "anonymous")).until("900 * ftp :*");
 });

@@ -66,3 +66,14 @@ Deno.test("a PidFile that can't be written is reported, and the daemon serves", 
   assert.match(daemon.output, /error Can't write the PidFile.*absent\/pid/);
   await it.user("amy");
 });
+
+Deno.test({
+  name: "a stale NOTIFY_SOCKET is reported, and the daemon serves",
+  ignore: Deno.build.os !== "linux",
+  async fn() {
+    await using it = await stage();
+    const daemon = await it.start(FROM_SOURCE, { NOTIFY_SOCKET: `${it.folder}/gone` });
+    assert.match(daemon.output, /warn NOTIFY_SOCKET is ignored.*gone/);
+    await it.user("amy");
+  },
+});

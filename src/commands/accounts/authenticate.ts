@@ -63,9 +63,9 @@ async function checkPassword(
   if (account || !PAM_NAME.test(name)) return account;
   const verdict = await ircd.pam?.authenticate(name, password, session.address);
   if (verdict === "busy") return ACCOUNTS_UNAVAILABLE;
-  if (verdict !== "right") return undefined;
+  if (verdict === undefined || verdict === "wrong") return undefined;
   // PAM can't log anyone in under the name of a built-in account.
-  return await accounts?.find(foldCase(name)) ? undefined : { name };
+  return await accounts?.find(foldCase(verdict.user)) ? undefined : { name: verdict.user };
 }
 
 async function receive(

@@ -6,24 +6,32 @@ import type { EarlyContext } from "../context.ts";
 /** Whether a client may enter, and whether someone vouches for its user name. */
 export type EntryVerdict = "refused" | "busy" | "admitted" | "identified";
 
+/** A verdict, and what USER gave. Where PAM has changed the name, it is PAM's. */
+export interface Entry {
+  readonly verdict: EntryVerdict;
+  readonly userLine: UserLine;
+}
+
 /** Asks PAM where it is on, and otherwise compares the server's password. */
 export async function checkEntry(
   { ircd: { pam, config }, session }: EarlyContext,
   userLine: UserLine,
   password: ByteString | undefined,
   lookups: Lookups,
-): Promise<EntryVerdict> {
+): Promise<Entry> {
+  const entry = (verdict: EntryVerdict): Entry => ({ verdict, userLine });
   if (!pam) {
     const expected = config.global.password;
-    if (expected === "") return "admitted";
+    if (expected === "") return entry("admitted");
     const verdict = await checkPassword(expected, password ?? "", session.address);
-    return ({ right: "admitted", wrong: "refused", busy: "busy" } as const)[verdict];
+    return entry(({ right: "admitted", wrong: "refused", busy: "busy" } as const)[verdict]);
   }
   const { login } = session;
   // PAM has been asked already, through SASL.
-  if (login && !login.id) return login.name === userLine.name ? "identified" : "admitted";
-  if (!password && config.options.pamIsOptional) return "admitted";
+  if (login && !login.id) return entry(login.name === userLine.name ? "identified" : "admitted");
+  if (!password && config.options.pamIsOptional) return entry("admitted");
   const host = lookups.host ?? session.address;
   const verdict = await pam.authenticate(userLine.name, password ?? "", host);
-  return ({ right: "identified", wrong: "refused", busy: "busy" } as const)[verdict];
+  if (typeof verdict === "string") return entry(verdict === "wrong" ? "refused" : "busy");
+  return { verdict: "identified", userLine: { ...userLine, name: verdict.user } };
 }

@@ -23,11 +23,11 @@ export async function completeRegistration(context: EarlyContext): Promise<void>
   }
   if (!hasAnsweredPing(context, registration)) return;
 
-  const { nick, userLine } = registration;
+  const { nick, userLine: claimed } = registration;
   const lookups = await registration.lookups ?? {};
   await finishLogin(context, registration);
   if (session.closed) return;
-  const verdict = await checkEntry(context, userLine, registration.password, lookups);
+  const { verdict, userLine } = await checkEntry(context, claimed, registration.password, lookups);
   const pamAccount = verdict === "identified"
     ? await accountOfPamUser(context, userLine.name)
     : undefined;

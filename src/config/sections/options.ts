@@ -93,6 +93,10 @@ export const options = section({
       "Check each client's user name and password with PAM.",
       "on where `/etc/pam.d` has the service's file and no `Password` is set",
     ),
+    pamAccountCheck: flag(
+      "PAMAccountCheck",
+      "Under PAM, also run the `account` rules, which turn away expired and locked accounts.",
+    ),
     pamIsOptional: flag("PAMIsOptional", "Under PAM, admit clients with no password, as `~name`."),
     pamServiceName: text("PAMServiceName", "The file in `/etc/pam.d` to use.", {
       default: "ngircd",
