@@ -45,6 +45,10 @@ export type CapabilityValues = Readonly<
 export interface FeatureHost extends Ircd {
   /** Open before any feature starts. Undefined without a `Database`. */
   readonly store: Store | undefined;
+  /** When the certificate of the TLS ports expires. Undefined without such a port. */
+  readonly certificateExpiry: number | undefined;
+  /** Has the TLS ports serve the certificate that a feature supplies now. Nobody is dropped. */
+  swapCertificate(): Promise<void>;
 }
 
 /** A feature whose code has been loaded. */

@@ -2,6 +2,7 @@ import { reasonOf } from "../log/error_text.ts";
 import type { ByteString, Text } from "../protocol/bytes.ts";
 import type { Block } from "./block.ts";
 import { checkStorage } from "./check_storage.ts";
+import { checkWeb } from "./check_web.ts";
 import type { Config } from "./config.ts";
 import { parseHelpFile } from "./help_file.ts";
 import { checkKeyFile } from "./key_file.ts";
@@ -31,7 +32,7 @@ const DEFAULT_PORT = 6667;
  */
 export async function loadConfig(
   given: Text | undefined,
-  standardFolders: readonly [Text, ...Text[]] = STANDARD_FOLDERS,
+  standardFolders: readonly [Text, ...Text[]] = usualFolders(),
 ): Promise<LoadedConfig> {
   const path = given === undefined ? await findConfig(standardFolders) : resolve(given);
   const guessed = await readConfig(path, given === undefined, standardFolders, "");
@@ -64,7 +65,7 @@ async function readConfig(
   if (path === join(folder, "ngircd.conf")) await warnOfUnreadDropIns(reader, options, dropIns);
 
   const settings = reader.finish();
-  reader.problems.push(...checkStorage(reader, settings));
+  reader.problems.push(...checkStorage(reader, settings), ...checkWeb(reader, settings));
   const { motdPhrase, ports } = settings.global;
   const { ssl, webSocket, web, proxy } = settings;
   const portLists = [
@@ -91,7 +92,27 @@ async function readConfig(
   };
 }
 
-async function findConfig(folders: readonly Text[]): Promise<Text | undefined> {
+/** Where `denircd init` writes unless it is told otherwise. Undefined for a user without a home. */
+export function personalFolder(): Text | undefined {
+  const home = Deno.env.get("HOME") ?? Deno.env.get("USERPROFILE");
+  return home ? resolve(home, ".denircd") : undefined;
+}
+
+/** The personal folder counts only where it is in reach: a service may inherit another's HOME. */
+function usualFolders(): readonly [Text, ...Text[]] {
+  try {
+    const personal = personalFolder();
+    if (personal && Deno.statSync(personal).isDirectory) return [...STANDARD_FOLDERS, personal];
+  } catch {
+    // There is none.
+  }
+  return STANDARD_FOLDERS;
+}
+
+/** The configuration that is read without `--config`, if there is one. */
+export async function findConfig(
+  folders: readonly Text[] = usualFolders(),
+): Promise<Text | undefined> {
   for (const folder of folders) {
     const path = join(folder, "ngircd.conf");
     // A file that may be there but is out of reach must fail the start, not leave an open server.

@@ -1,4 +1,5 @@
 import { accounts } from "./sections/accounts.ts";
+import { acme } from "./sections/acme.ts";
 import { ban } from "./sections/ban.ts";
 import { channel } from "./sections/channel.ts";
 import { connectionClass } from "./sections/class.ts";
@@ -13,6 +14,7 @@ import { reserved } from "./sections/reserved.ts";
 import { server } from "./sections/server.ts";
 import { ssl } from "./sections/ssl.ts";
 import { storage } from "./sections/storage.ts";
+import { uploads } from "./sections/uploads.ts";
 import { web } from "./sections/web.ts";
 import { webSocket } from "./sections/websocket.ts";
 
@@ -24,10 +26,12 @@ export const SECTIONS = {
   ssl,
   webSocket,
   web,
+  acme,
   proxy,
   storage,
   accounts,
   history,
+  uploads,
   metrics,
   operators: operator,
   servers: server,

@@ -29,3 +29,19 @@ export function isOwnOrigin(settings: Settings, origin: string, host: string | u
   if (!page || page.host !== host?.toLowerCase()) return false;
   return LOCAL_HOST.test(page.hostname) || page.hostname === settings.global.name.toLowerCase();
 }
+
+/** The names that the certificate from ACME is to hold. */
+export function certifiedNames({ acme, web, global }: Settings): string[] {
+  const names = acme.domains.length > 0
+    ? acme.domains
+    : [web.url ? new URL(web.url).hostname : global.name];
+  return [...new Set(names.map((name) => name.toLowerCase()))];
+}
+
+/** The path beneath `URL` to which clients upload, and under which the files are served. */
+export const UPLOADS_PATH = "/uploads/";
+
+/** The same as a whole address. */
+export function uploadsUrl(settings: Settings): string {
+  return webUrl(settings).href + UPLOADS_PATH.slice(1);
+}

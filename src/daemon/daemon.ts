@@ -125,6 +125,10 @@ export class Daemon implements FeatureHost {
     return this.#listeners.ports;
   }
 
+  get certificateExpiry(): number | undefined {
+    return this.#listeners.certificateExpiry;
+  }
+
   get store(): Store | undefined {
     return this.#storage?.store;
   }
@@ -185,6 +189,13 @@ export class Daemon implements FeatureHost {
     const result = this.#reloading.then(() => this.#reloadNow(log));
     this.#reloading = result;
     return result;
+  }
+
+  swapCertificate(): Promise<void> {
+    // In turn with reloads, so that the ports can't go back to an earlier configuration.
+    const swap = this.#reloading.then(() => this.#listeners.configure(this.config));
+    this.#reloading = swap.catch(() => {});
+    return swap;
   }
 
   stop(outcome: StopOutcome = "exit"): void {

@@ -1,16 +1,18 @@
 import type { Feature } from "../commands/feature.ts";
 import { commandTable } from "../commands/table.ts";
 import type { Config } from "../config/config.ts";
+import { acme } from "../features/acme/mod.ts";
 import { history } from "../features/history/mod.ts";
 import { metrics } from "../features/metrics/mod.ts";
 import { registry } from "../features/registry/mod.ts";
 import { storedState } from "../features/stored_state/mod.ts";
+import { uploads } from "../features/uploads/mod.ts";
 import { web } from "../features/web/mod.ts";
 import { loadCharsets } from "../net/charset.ts";
 import { ipaddr } from "../protocol/address.ts";
 
 /** Every feature, in the order in which they start. Metrics is last: its answer means all is up. */
-export const FEATURES: readonly Feature[] = [storedState, history, registry, web, metrics];
+export const FEATURES: readonly Feature[] = [storedState, history, registry, acme, web, uploads, metrics];
 
 /** Every command of clients, by name. */
 export const COMMANDS = commandTable(FEATURES);

@@ -44,6 +44,11 @@ export class Listeners {
     return this.#open.map(({ acceptor, service }) => ({ ...acceptor.bound, kind: kind(service) }));
   }
 
+  /** When the certificate that the TLS ports serve expires. Undefined without such a port. */
+  get certificateExpiry(): number | undefined {
+    return this.#open[0]?.service.certificateExpiry;
+  }
+
   /**
    * Binds the ports and reads the certificate, at start and at each reload. If it rejects, the old
    * ones go on serving. Established connections are never touched.

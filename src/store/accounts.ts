@@ -56,6 +56,11 @@ export class Accounts {
     return this.#owners.get(folded);
   }
 
+  /** The folded name of an account, from memory. It searches all accounts. */
+  knownNameOf(id: ByteString): ByteString | undefined {
+    return this.#owners.entries().find(([, owner]) => owner === id)?.[0];
+  }
+
   /** Reads the names and ids of all accounts into memory. */
   async loadOwners(): Promise<void> {
     const rows = await this.database.read<{ folded: ByteString; id: ByteString }>(

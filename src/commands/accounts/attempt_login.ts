@@ -16,6 +16,11 @@ const TOO_MANY_FAILURES = new Failure(
   "Too many failed logins from your address; try again later",
 );
 
+/** Who is trying: a command's context, or the like for a request over HTTP. */
+export interface Attempter extends Pick<EarlyContext, "config" | "ircd"> {
+  readonly session: { readonly address: string };
+}
+
 /** For `catch`: turns an error of the store into a refusal. The store has told the operators. */
 export const unavailable = whenStoreFails(() => ACCOUNTS_UNAVAILABLE);
 
@@ -25,7 +30,7 @@ export const unavailable = whenStoreFails(() => ACCOUNTS_UNAVAILABLE);
  * could not tell, which doesn't count as a guess.
  */
 export async function attemptLogin<T extends object>(
-  context: EarlyContext,
+  context: Attempter,
   check: () => Promise<T | Failure | undefined>,
 ): Promise<T | Failure> {
   const result = await withinLimit(context, "failedLogins", TOO_MANY_FAILURES, check, (it) => !it)
@@ -39,7 +44,7 @@ export async function attemptLogin<T extends object>(
 
 /** Runs `work` if the client's address has allowance left, and charges it if the result `counts`. */
 export async function withinLimit<T>(
-  { ircd, config, session: { address } }: EarlyContext,
+  { ircd, config, session: { address } }: Attempter,
   which: keyof AccountLimits,
   tooMany: Failure,
   work: () => Promise<T>,

@@ -31,9 +31,4 @@ export const ssl = section({
         "that they trust; 0 for off. Those on plain ports are sent to the first of `Ports`.",
     ),
   },
-  finish({ ports, certFile, keyFile }, { warn }) {
-    if (ports.length > 0 && !(certFile && keyFile)) {
-      warn("ports", 'TLS ports need both "CertFile" and "KeyFile"');
-    }
-  },
 });

@@ -6,7 +6,14 @@ import { THIS_SERVER } from "../../state/server.ts";
 
 export type MetricsHost = Pick<
   FeatureHost,
-  "config" | "live" | "reportFault" | "sessions" | "started" | "store" | "usage"
+  | "certificateExpiry"
+  | "config"
+  | "live"
+  | "reportFault"
+  | "sessions"
+  | "started"
+  | "store"
+  | "usage"
 >;
 
 type Sample = readonly [labels: Record<string, string>, value: number];
@@ -59,6 +66,11 @@ function gauges(host: MetricsHost): [name: string, help: string, read: () => num
     ["denircd_bans", "K-lines, G-lines and [Ban] blocks.", () => bans(host)],
     ["denircd_send_queue_bytes", "Output that clients have yet to read.", queued],
     ["denircd_store_backlog", "Writes waiting for the database.", () => host.store?.backlog ?? 0],
+    [
+      "denircd_certificate_expiry_timestamp_seconds",
+      "When the certificate of the TLS ports expires, in seconds since 1970; 0 without one.",
+      () => (host.certificateExpiry ?? 0) / 1000,
+    ],
     ["process_resident_memory_bytes", "Resident memory.", () => Deno.memoryUsage().rss],
     ["process_start_time_seconds", "The start, in seconds since 1970.", () => host.started / 1000],
   ];

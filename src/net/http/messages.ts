@@ -21,8 +21,8 @@ export interface HttpRequest {
 export interface HttpResponse {
   readonly status: number;
   readonly headers?: Readonly<Record<string, string | number>>;
-  /** A stream needs a `Content-Length` among the headers. It is read to its end, or cancelled. */
-  readonly body?: string | Uint8Array | ReadableStream<Uint8Array>;
+  /** A stream needs a `Content-Length` among the headers. It is always begun, and so can clean up. */
+  readonly body?: string | Uint8Array | AsyncIterable<Uint8Array>;
 }
 
 /** Answers each request of a port. */

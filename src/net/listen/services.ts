@@ -14,6 +14,7 @@ export const MIN_HANDSHAKES_PER_ADDRESS = 64;
 /** A planned port, with all that it takes to serve it. */
 export interface Service extends PlannedPort {
   readonly native?: NativeTls;
+  readonly certificateExpiry?: number;
   readonly steps: readonly Step[];
   readonly limits: HandshakeLimits;
 }
@@ -63,7 +64,13 @@ export async function prepareServices(
       );
       steps.push(acceptHttp({ trusted, servesPages: port.web, upgrade }));
     }
-    services.push({ ...port, native: tls?.native, steps, limits });
+    services.push({
+      ...port,
+      native: tls?.native,
+      certificateExpiry: serverTls?.expires,
+      steps,
+      limits,
+    });
   }
   return services;
 }

@@ -1,6 +1,6 @@
 import type { Config } from "../../config/config.ts";
 import { LastLoaded } from "./last_loaded.ts";
-import { loadOwnCertificate, type OwnCertificate } from "./own_certificate.ts";
+import { loadOwnCertificate, type OwnCertificate, suppliedCertificate } from "./own_certificate.ts";
 import { loadTrust, type Trust, withRevocations } from "./trust.ts";
 
 /** What we show to a server that we dial, and what we hold its certificate against. */
@@ -21,7 +21,8 @@ const lastTrusted = new LastLoaded<LinkCredentials>();
 export async function linkCredentials(ssl: Config["ssl"]): Promise<LinkCredentials> {
   const credentials = loaded.get(ssl) ?? await load(ssl);
   loaded.set(ssl, credentials);
-  return credentials;
+  const own = suppliedCertificate(ssl);
+  return own ? { ...credentials, own } : credentials;
 }
 
 async function load(ssl: Config["ssl"]): Promise<LinkCredentials> {

@@ -4,7 +4,7 @@ export class UnreadableFile extends Error {}
 
 /** A file that an [SSL] option names. Its errors name the option and the path. */
 export class PemFile {
-  private constructor(readonly name: string, readonly text: string) {}
+  constructor(readonly name: string, readonly text: string) {}
 
   static async read(option: string, path: string): Promise<PemFile> {
     const name = `${option} "${path}"`;

@@ -11,6 +11,8 @@ const FIRST_UNPRIVILEGED_PORT = 1024;
 export interface ServerTls {
   /** With `native` where `Deno.listenTls`, the cheaper way, can serve this port. */
   forPort(port: PlannedPort): Promise<{ step: Step; native?: NativeTls }>;
+  /** When the certificate does, in milliseconds since 1970. */
+  readonly expires: number;
   readonly warnings: readonly string[];
 }
 
@@ -22,6 +24,7 @@ export async function loadServerTls(config: Config): Promise<ServerTls> {
   const native = own.version3 && !only13 ? nativeTls(own) : undefined;
 
   return {
+    expires: own.expires,
     warnings: own.warnings,
     async forPort({ port, proxied, websocket, descriptor }) {
       // Asked for a certificate, a browser bothers its user or gives up on the WebSocket.

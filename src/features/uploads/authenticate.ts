@@ -1,0 +1,64 @@
+import { Buffer } from "node:buffer";
+import { attemptLogin } from "../../commands/accounts/attempt_login.ts";
+import type { Ircd } from "../../commands/ircd.ts";
+import { type HttpRequest, type HttpResponse, plainText } from "../../net/http/messages.ts";
+import { Failure } from "../../protocol/failure.ts";
+import { foldCase } from "../../protocol/fold_case.ts";
+import { hostOfAddress } from "../../protocol/names.ts";
+import { prepareBanCheck } from "../../sessions/server_bans.ts";
+import { THIS_SERVER } from "../../state/server.ts";
+import { createUser, type UserId } from "../../state/user.ts";
+import type { Account } from "../../store/accounts.ts";
+
+const STATUS_BY_CODE: Readonly<Record<string, number>> = {
+  RATE_LIMITED: 429,
+  TEMPORARILY_UNAVAILABLE: 503,
+};
+
+/**
+ * The account that a request names by HTTP Basic, with what it would send in SASL PLAIN; or the
+ * refusal. Wrong guesses count against the same limit as on IRC, and the same bans hold.
+ */
+export async function authenticate(
+  ircd: Ircd,
+  request: HttpRequest,
+): Promise<Account | HttpResponse> {
+  const { address, headers } = request;
+  const [, encoded = ""] = /^Basic +(\S+)$/i.exec(headers.authorization ?? "") ?? [];
+  const [, name, secret] =
+    /^([^:]+):(.*)$/s.exec(Buffer.from(encoded, "base64").toString("latin1")) ?? [];
+  if (name === undefined || secret === undefined) {
+    return unauthorized(request, "Only accounts can do that: log in first");
+  }
+  const account = await attemptLogin(
+    { ircd, config: ircd.config, session: { address } },
+    () => ircd.accounts!.authenticate(foldCase(name), secret),
+  );
+  if (account instanceof Failure) {
+    const status = STATUS_BY_CODE[account.code];
+    return status ? plainText(status, account.text) : unauthorized(request, account.text);
+  }
+  return await isBanned(ircd, account, address) ? plainText(403, "You are banned") : account;
+}
+
+/** A page's script gets no challenge, at which the browser would open a login dialog of its own. */
+function unauthorized({ headers }: HttpRequest, why: string): HttpResponse {
+  const challenge = { "WWW-Authenticate": 'Basic realm="Uploads", charset="UTF-8"' };
+  return plainText(401, why, headers.origin === undefined ? challenge : undefined);
+}
+
+/** Whether a K-line or G-line would keep the account out if it connected from this address. */
+async function isBanned(ircd: Ircd, { name }: Account, address: string): Promise<boolean> {
+  const user = createUser({
+    id: ircd.live.newId<UserId>(),
+    server: THIS_SERVER,
+    nick: name,
+    username: `~${name}`,
+    realname: name,
+    account: name,
+    host: hostOfAddress(address),
+    address,
+  });
+  const banOn = await prepareBanCheck(ircd, () => user);
+  return banOn(user) !== undefined;
+}

@@ -1,0 +1,64 @@
+import type { Result } from "../../commands/command.ts";
+import type { Context } from "../../commands/context.ts";
+import { fail } from "../../commands/standard_replies.ts";
+import { uploadsUrl } from "../../config/web_address.ts";
+import { reasonOf } from "../../log/error_text.ts";
+import { type ByteString, fromText, toText } from "../../protocol/bytes.ts";
+import { Failure } from "../../protocol/failure.ts";
+import { foldCase } from "../../protocol/fold_case.ts";
+import * as errors from "../../protocol/numerics/errors.ts";
+import * as replies from "../../protocol/numerics/replies.ts";
+import { isOperator } from "../../state/user.ts";
+import { linkPath, tokenIn } from "./upload.ts";
+import type { UploadFolder } from "./upload_folder.ts";
+import { MIB } from "./upload_site.ts";
+
+const NO_ACCOUNT = new Failure("ACCOUNT_REQUIRED", "Only accounts have uploads");
+/** For another's file too, so that the answer tells nothing about it. */
+const NOT_YOURS = new Failure("UNKNOWN_FILE", "You have no such file");
+
+/** Runs UPLOADS. */
+export function runUploads(
+  context: Context,
+  folder: UploadFolder,
+  [subcommand = "", argument]: readonly ByteString[],
+): Result {
+  const word = subcommand.toUpperCase();
+  if (word === "LIST") return list(context, folder, argument);
+  if (word === "DELETE" && argument) return remove(context, folder, argument);
+  fail(context, "UPLOADS", new Failure("INVALID_PARAMS", "Use LIST, or DELETE with a link"));
+}
+
+function list(context: Context, folder: UploadFolder, name: ByteString | undefined): Result {
+  const { ircd, config, session, user } = context;
+  if (name !== undefined && !isOperator(user)) return context.reply(errors.noPrivileges());
+  const owner = name === undefined
+    ? session.login?.id
+    : ircd.accounts?.knownOwnerOf(foldCase(name));
+  if (owner === undefined) return fail(context, "UPLOADS", NO_ACCOUNT);
+  const lines = folder.of(owner).map((upload) =>
+    `${uploadsUrl(config)}${linkPath(upload)} ${upload.size} ${new Date(upload.time).toISOString()}`
+  );
+  const used = (folder.chargedTo(owner) / MIB).toFixed(1);
+  lines.push(`End of uploads: ${used} of ${config.uploads.maxAccountMiB} MiB used`);
+  return context.stream(lines.map((line) => replies.notice(line)));
+}
+
+async function remove(context: Context, folder: UploadFolder, link: ByteString): Promise<void> {
+  const { ircd, session, user } = context;
+  const upload = folder.get(tokenIn(link));
+  const isOwn = upload?.owner === session.login?.id;
+  if (!upload || !(isOwn || isOperator(user))) return fail(context, "UPLOADS", NOT_YOURS);
+  try {
+    await folder.remove(upload);
+  } catch (error) {
+    ircd.log.error(`Can't delete an upload: ${reasonOf(error)}`);
+    const failure = new Failure("TEMPORARILY_UNAVAILABLE", "The file can't be deleted just now");
+    return fail(context, "UPLOADS", failure);
+  }
+  const name = fromText(upload.name);
+  if (isOwn) return context.reply(replies.notice(`Deleted ${name}`));
+  const owner = ircd.accounts?.knownNameOf(upload.owner) ?? "a deleted account";
+  ircd.log.info(`${toText(user.nick)} deleted an upload of ${toText(owner)}`);
+  context.reply(replies.notice(`Deleted ${name}, uploaded by ${owner}`));
+}
