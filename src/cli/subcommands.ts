@@ -7,12 +7,16 @@ export interface Call {
   /** From `--config`. */
   readonly config: Text | undefined;
   readonly program: Invocation["name"];
+  /** Those of the subcommand's own flags that were given. */
+  readonly flags: Readonly<Record<string, Text>>;
 }
 
 interface Subcommand {
-  /** Its own words, then its operands in capitals. */
+  /** Its own words, then its operands in capitals, with brackets around optional ones. */
   readonly syntax: string;
   readonly help: string;
+  /** Its own flags, by name. Each takes a value. */
+  readonly flags?: Readonly<Record<string, { readonly value: string; readonly help: string }>>;
   /** Throws to fail, with a message of one line. */
   run(call: Call, ...operands: Text[]): Promise<void>;
 }
@@ -20,6 +24,17 @@ interface Subcommand {
 const storage = () => import("./storage_subcommands.ts");
 
 const SUBCOMMANDS: readonly Subcommand[] = [
+  {
+    syntax: "init [FOLDER]",
+    help: "set up a new server, in ~/.denircd by default; asks, or takes these flags",
+    flags: {
+      name: { value: "HOST", help: "the name under which people reach the server" },
+      admin: { value: "NICK", help: "your account; the password comes from standard input" },
+      listen: { value: "ADDRESS", help: "listen on this address only" },
+      acme: { value: "EMAIL", help: "get a certificate from Let's Encrypt, and accept its terms" },
+    },
+    run: async (call, folder) => (await import("./init/init.ts")).init(call, folder),
+  },
   {
     syntax: "hash",
     help: "print a password's hash for the configuration; reads a prompt or standard input",
@@ -62,7 +77,13 @@ const SUBCOMMANDS: readonly Subcommand[] = [
   },
 ];
 
-const OPTIONS = { config: { type: "string", short: "f" } } as const;
+const OPTIONS = {
+  ...Object.fromEntries(
+    SUBCOMMANDS.flatMap(({ flags = {} }) => Object.keys(flags))
+      .map((name) => [name, { type: "string" } as const]),
+  ),
+  config: { type: "string", short: "f" },
+} as const;
 
 /** Runs the subcommand that the arguments name, and says whether they name one. */
 export async function runSubcommand(
@@ -76,20 +97,28 @@ export async function runSubcommand(
   const family = SUBCOMMANDS.filter(({ syntax }) => syntax.split(" ")[0] === positionals[0]);
   if (family.length === 0) return false;
 
-  const { config, ...unknown } = values;
-  for (const { syntax, run } of family) {
+  const { config, ...given } = values;
+  for (const { syntax, flags = {}, run } of family) {
     const words = syntax.split(" ");
     const own = words.filter((word) => word !== word.toUpperCase());
-    const fits = positionals.length === words.length &&
+    const needed = words.filter((word) => !word.startsWith("["));
+    const fits = positionals.length >= needed.length && positionals.length <= words.length &&
       own.every((it, at) => it === positionals[at]);
-    if (!fits || typeof config === "boolean" || Object.keys(unknown).length > 0) continue;
-    await run({ config, program }, ...positionals.slice(own.length));
+    const flagsFit = Object.entries(given)
+      .every(([name, value]) => Object.hasOwn(flags, name) && typeof value === "string");
+    if (!fits || typeof config === "boolean" || !flagsFit) continue;
+    await run({ config, program, flags: given as Call["flags"] }, ...positionals.slice(own.length));
     return true;
   }
   throw new UsageError(`expected ${family.map(({ syntax }) => `"${syntax}"`).join(" or ")}`);
 }
 
 export function subcommandUsage(program: string): string {
-  const lines = SUBCOMMANDS.map(({ syntax, help }) => `  ${syntax.padEnd(24)} ${help}`);
+  const lines = SUBCOMMANDS.flatMap(({ syntax, help, flags = {} }) => [
+    `  ${syntax.padEnd(24)} ${help}`,
+    ...Object.entries(flags).map(([name, flag]) =>
+      `    ${`--${name} ${flag.value}`.padEnd(22)} ${flag.help}`
+    ),
+  ]);
   return [`Or: ${program} [--config FILE] COMMAND`, "", ...lines].join("\n");
 }
