@@ -53,9 +53,8 @@ export const acme = section({
     if (folder && !agreeToTerms) {
       fail("folder", '[ACME] needs "AgreeToTerms = yes", once you accept the authority\'s terms');
     }
-    if (!folder && (agreeToTerms || email || domains.length > 0)) {
-      fail("folder", '[ACME] needs a "Folder" to keep the certificate in');
-    }
+    const set = agreeToTerms ? "agreeToTerms" : email ? "email" : domains.length > 0 && "domains";
+    if (!folder && set) fail(set, '[ACME] needs a "Folder" to keep the certificate in');
     if (email && !isContactAddress(email)) fail("email", '"Email" is not a mail address');
   },
 });

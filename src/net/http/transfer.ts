@@ -63,6 +63,7 @@ export class Transfer {
     request.on("end", () => socket.destroy()).resume();
     this.deadline = performance.now() + LINGER_MS;
     this.#watch();
+    this.#whenClientEnds(() => socket.destroy());
   }
 
   abort(): void {
@@ -73,6 +74,7 @@ export class Transfer {
 
   async *#readBody(): AsyncGenerator<Uint8Array> {
     const { request, response } = this.#exchange;
+    this.#whenClientEnds(() => request.complete || this.abort());
     if (/^100-continue$/i.test(request.headers.expect ?? "")) response.writeContinue();
     try {
       // A reader that stops early still has a refusal to send.
@@ -83,6 +85,13 @@ export class Transfer {
     } catch (cause) {
       throw new BrokenRequest("The request broke off", { cause });
     }
+  }
+
+  /** The parser says nothing of a client that ends its half of the connection in mid-body. */
+  #whenClientEnds(action: () => void): void {
+    const { socket } = this.#exchange;
+    if (socket.readableEnded) action();
+    else socket.once("end", action);
   }
 
   #flushed(write: (done: () => void) => void): Promise<void> {

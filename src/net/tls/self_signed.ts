@@ -21,7 +21,7 @@ export async function selfSigned(hosts: readonly string[], days: number): Promis
       new x509.BasicConstraintsExtension(false),
       new x509.ExtendedKeyUsageExtension([x509.ExtendedKeyUsage.serverAuth]),
       new x509.SubjectAlternativeNameExtension(
-        hosts.map((value) => ({ type: isIP(value) ? x509.IP : x509.DNS, value })),
+        hosts.map((value) => ({ type: isIP(value) ? "ip" : "dns", value } as const)),
       ),
     ],
   });
