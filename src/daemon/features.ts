@@ -12,7 +12,15 @@ import { loadCharsets } from "../net/charset.ts";
 import { ipaddr } from "../protocol/address.ts";
 
 /** Every feature, in the order in which they start. Metrics is last: its answer means all is up. */
-export const FEATURES: readonly Feature[] = [storedState, history, registry, acme, web, uploads, metrics];
+export const FEATURES: readonly Feature[] = [
+  storedState,
+  history,
+  registry,
+  acme,
+  web,
+  uploads,
+  metrics,
+];
 
 /** Every command of clients, by name. */
 export const COMMANDS = commandTable(FEATURES);

@@ -38,7 +38,9 @@ async function startUploads(extra = "", web = "") {
     begin: (name, ...headers) =>
       sendRaw(
         server.webPort,
-        ["POST /uploads/ HTTP/1.1", `Authorization: ${basic(name)}`, ...headers, "\r\n"].join("\r\n"),
+        ["POST /uploads/ HTTP/1.1", `Authorization: ${basic(name)}`, ...headers, "\r\n"].join(
+          "\r\n",
+        ),
       ),
     async restart(text = server.settings()) {
       await server.stop();
@@ -61,7 +63,12 @@ Deno.test("an account uploads to the address in 005, and anyone with the link fe
   assert.equal((await server.ask("/chat/uploads/", { method: "OPTIONS" })).status, 204);
 
   const picture = randomBytes(3 * MIB);
-  const path = await server.upload("AL", picture, described("image/png", "cat.png"), "/chat/uploads");
+  const path = await server.upload(
+    "AL",
+    picture,
+    described("image/png", "cat.png"),
+    "/chat/uploads",
+  );
   assert.match(path, /^\/chat\/uploads\/[\da-f]{32}\/cat\.png$/);
   await server.restart();
   const { bytes, headers } = await server.ask(path);
@@ -86,7 +93,9 @@ Deno.test("a player may ask for a part", async () => {
       ["10-", 416, "bytes */10", "The range is outside the file\n"],
     ]
   ) {
-    const { status, headers, text } = await server.ask(path, { headers: { Range: `bytes=${range}` } });
+    const { status, headers, text } = await server.ask(path, {
+      headers: { Range: `bytes=${range}` },
+    });
     assert.deepEqual([status, headers["content-range"], text], expected);
   }
 });
@@ -105,7 +114,9 @@ Deno.test("only pictures, audio, video and plain text are served as such", async
       ["audio/ogg; codecs=opus", "a", "audio/ogg inline"],
     ]
   ) {
-    const { headers } = await server.ask(await server.upload("al", "<script>", described(type, name)));
+    const { headers } = await server.ask(
+      await server.upload("al", "<script>", described(type, name)),
+    );
     const disposition = headers["content-disposition"].split(";")[0];
     assert.equal(`${headers["content-type"]} ${disposition}`, served);
     assert.equal(headers["x-content-type-options"], "nosniff");
@@ -137,7 +148,9 @@ Deno.test("guests, guessers and the banned can't upload", async () => {
 
   await server.reload(server.settings());
   const statuses = [];
-  for (let n = 0; n < 11; n++) statuses.push((await post({ Authorization: basic("al", n) })).status);
+  for (let n = 0; n < 11; n++) {
+    statuses.push((await post({ Authorization: basic("al", n) })).status);
+  }
   assert.deepEqual(statuses, [...Array(10).fill(401), 429]);
   assert.deepEqual(server.files(), []);
 });
@@ -190,7 +203,11 @@ Deno.test("while the store fails, files are served and none is lost", async () =
 Deno.test("files expire, but the latest avatar stays", async () => {
   await using server = await startUploads("RetentionDays = 2");
   const avatar = (type) => server.upload("al", "x", { "Content-Type": type }, "/uploads/avatar");
-  const paths = [await server.upload("al", "x"), await avatar("image/png"), await avatar("image/gif")];
+  const paths = [
+    await server.upload("al", "x"),
+    await avatar("image/png"),
+    await avatar("image/gif"),
+  ];
   const statuses = () => Promise.all(paths.map(server.status));
   assert.equal(await avatar("image/svg+xml"), 415);
   server.clock.advance(DAY_MS);
@@ -229,7 +246,9 @@ Deno.test("a start with the wrong database costs no file for a day", async () =>
 Deno.test("uploaders and operators list and delete, and nobody else", async () => {
   await using server = await startUploads();
   const paths = [];
-  for (const name of "abc") paths.push(await server.upload("al", "x", described("text/plain", name)));
+  for (const name of "abc") {
+    paths.push(await server.upload("al", "x", described("text/plain", name)));
+  }
   assert.equal((await server.as("bo", "DELETE", paths[0])).status, 403);
   assert.equal((await server.ask(paths[0], { method: "DELETE" })).status, 401);
   assert.equal((await server.as("al", "DELETE", paths[0])).status, 204);

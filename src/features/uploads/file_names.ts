@@ -44,7 +44,7 @@ export function nameFor(headers: IncomingHttpHeaders): Text {
   const safe = givenName(headers["content-disposition"] ?? "").replace(/^.*[/\\]/s, "")
     .normalize("NFC").replace(/[^\p{L}\p{M}\p{N}.-]+/gu, "_").replace(/^[._]+|[._]+$/g, "") ||
     "file";
-  const type = headers["content-type"]?.split(";")[0]!.trim().toLowerCase();
+  const type = (headers["content-type"] ?? "").replace(/;.*/s, "").trim().toLowerCase();
   const fitting = INLINE_TYPES.entries().find(([, known]) => known === type)?.[0];
   const name = fitting && inlineTypeOf(safe) !== type ? safe + fitting : safe;
   const [extension = ""] = /\.[a-z\d]{1,10}$/i.exec(name) ?? [];

@@ -16,7 +16,10 @@ export async function startPebble(httpPort) {
   const [port, managementPort, dnsPort, dnsManagementPort] = [1, 2, 3, 4].map(freePort);
   const issuer = await makeAuthority();
   const own = { ...await makeCertificate({ issuer }), ca: issuer.cert };
-  const file = (name, text) => (Deno.writeTextFileSync(`${folder}/${name}`, text), `${folder}/${name}`);
+  const file = (
+    name,
+    text,
+  ) => (Deno.writeTextFileSync(`${folder}/${name}`, text), `${folder}/${name}`);
   const pebble = {
     listenAddress: `127.0.0.1:${port}`,
     managementListenAddress: `127.0.0.1:${managementPort}`,
