@@ -8,6 +8,7 @@ import { registry } from "../features/registry/mod.ts";
 import { storedState } from "../features/stored_state/mod.ts";
 import { uploads } from "../features/uploads/mod.ts";
 import { web } from "../features/web/mod.ts";
+import { startPamThreads } from "../host/pam/threads.ts";
 import { loadCharsets } from "../net/charset.ts";
 import { ipaddr } from "../protocol/address.ts";
 
@@ -39,7 +40,8 @@ export async function loadAhead({ options }: Config): Promise<void> {
   await Promise.all([
     loadCharsets(),
     import("node-forge"),
-    import("../host/libpam.ts"),
+    // A failure matters only to a configuration that wants PAM, which then reports it.
+    startPamThreads().catch(() => {}),
     import("../link/links.ts"),
     import("../net/http/accept_http.ts"),
     import("../net/proxy/accept_proxy.ts"),
