@@ -5,6 +5,7 @@ import { executable } from "../../tests/interop/support/executable.ts";
 import { percentile } from "../bench/load/percentile.ts";
 import { positiveNumber } from "../bench/load/positive_number.ts";
 import { runScript } from "../compile.ts";
+import { LEAST_USERS, LONGEST_WAIT_MS, measureFairness } from "./fairness.ts";
 import { fuzz } from "./fuzz.ts";
 import { ALLOWED_GROWTH, LEAST_MINUTES_TO_JUDGE, memoryTrend } from "./memory_trend.ts";
 import { ROOM_SIZE } from "./residents.ts";
@@ -34,12 +35,22 @@ function report({ counts, latencies, memory }: Findings, minutes: number): void 
   throw new Error(`Memory grew by more than ${ALLOWED_GROWTH * 100}%`);
 }
 
+async function checkFairness(executable: string, users: number): Promise<void> {
+  const waits = [...await measureFairness(executable, users, console.error)];
+  const [name, longest] = waits.reduce((one, other) => other[1] > one[1] ? other : one);
+  const finding = `Among ${users} users, a PING waited up to ${longest.toFixed(0)} ms (${name})`;
+  if (longest > LONGEST_WAIT_MS) throw new Error(`${finding}, and ${LONGEST_WAIT_MS} are allowed`);
+  console.log(`${finding}.`);
+}
+
 await runScript(async () => {
   const { values } = parseArgs({
     args: Deno.args,
     options: {
       "minutes": { type: "string", default: "10" },
       "clients": { type: "string", default: "10000" },
+      "users": { type: "string", default: "50000" },
+      "only-fairness": { type: "boolean" },
       "no-fuzz": { type: "boolean" },
       "executable": { type: "string" },
     },
@@ -47,8 +58,12 @@ await runScript(async () => {
   const minutes = positiveNumber("minutes", values.minutes, 240);
   const clients = positiveNumber("clients", values.clients, 50_000, true);
   if (clients < 2 * ROOM_SIZE) throw new Error(`--clients takes at least ${2 * ROOM_SIZE}`);
+  const users = positiveNumber("users", values.users, 200_000, true);
+  if (users < LEAST_USERS) throw new Error(`--users takes at least ${LEAST_USERS}`);
   if (Deno.build.os !== "linux") throw new Error("The soak needs Linux");
   const path = values.executable ? resolve(values.executable) : await executable();
+  await checkFairness(path, users);
+  if (values["only-fairness"]) return;
   if (!values["no-fuzz"]) await fuzz(Math.ceil(minutes * FUZZ_FACTOR_PER_MINUTE), console.error);
   report(await soak({ executable: path, clients, minutes, tell: console.error }), minutes);
 });

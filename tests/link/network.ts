@@ -34,9 +34,9 @@ export async function startChain(length, extra = "") {
 export const serverCount = (server) => server.daemon.live.network().servers.size;
 
 /** A server that accepts `one.test`, `two.test` and `three.test`; `link` plays one of them. */
-export async function startHub(extra = "") {
+export async function startHub(extra = "", options = {}) {
   const blocks = ["one", "two", "three"].map((name) => serverBlock(`${name}.test`)).join("");
-  const server = await startServer(blocks + extra);
+  const server = await startServer(blocks + extra, options);
   const peers = [];
   const stop = server.stop.bind(server);
   return Object.assign(server, {

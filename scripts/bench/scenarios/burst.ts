@@ -1,14 +1,13 @@
-import type { Fleet } from "../load/fleet.ts";
 import { type LoadClient, PATIENCE_MS } from "../load/load_client.ts";
 import { percentile } from "../load/percentile.ts";
 import { join, registerOne } from "../load/populate.ts";
+import { probeDuring } from "../load/probe.ts";
 import type { ProgramName } from "../programs.ts";
 import { type Contestant, counted, type Scale, type Scenario } from "../scenario.ts";
 import type { Trial } from "../trial.ts";
 
 const PEER = "peer.test";
 const MEMBERS = 10;
-const PROBE_MS = 5;
 
 export function burst(scale: Scale): Scenario {
   const linking = (program: ProgramName, channels: number): Contestant => ({
@@ -59,24 +58,6 @@ function* burstLines(channels: number): Generator<string> {
     const nicks = Array.from({ length: MEMBERS }, (_, seat) => `r${seat * channels + channel}`);
     yield `:${PEER} NJOIN #c${channel} :@${nicks.join(",")}`;
   }
-}
-
-/** How long each PING waited for its answer, in ms. */
-async function probeDuring(
-  fleet: Fleet,
-  client: LoadClient,
-  work: Promise<unknown>,
-): Promise<number[]> {
-  const waits = [];
-  let working = true;
-  work.catch((error) => fleet.fail(error)).finally(() => working = false);
-  while (working) {
-    const start = performance.now();
-    await client.ask("PING :probe", / PONG /);
-    waits.push(performance.now() - start);
-    await fleet.pause(PROBE_MS);
-  }
-  return waits;
 }
 
 async function expectCensus(client: LoadClient, users: number, channels: number): Promise<void> {

@@ -15,6 +15,9 @@ import { whoEntry, whoxEntry } from "./who_entry.ts";
 export const SEARCH_PENALTY = 3;
 export const MAX_SEARCH_RESULTS = 25;
 
+/** A mask is tried on five fields of each user, and takes the longer the longer it is. */
+const MASK_BYTES_PER_STEP = 4;
+
 export const who = command({
   name: "WHO",
   params: { min: 0, max: 2 },
@@ -46,8 +49,8 @@ function* report(
   for (
     const user of channel ? members(context, network, channel) : search(context, network, mask)
   ) {
-    if (!user || (operatorsOnly && !isOperator(user))) {
-      yield 1;
+    if (typeof user === "number" || (operatorsOnly && !isOperator(user))) {
+      yield typeof user === "number" ? user : 1;
       continue;
     }
     if (++count > limit) {
@@ -59,14 +62,14 @@ function* report(
   yield replies.endOfWho(mask);
 }
 
-/** Has an item for each user who was looked at: undefined where they are not to be shown. */
-type Candidates = Generator<User | undefined>;
+/** Has an item for each user who was looked at: the user if they are shown, or else the steps. */
+type Candidates = Generator<User | number>;
 
 function* members({ config, user }: Context, network: Network, channel: Channel): Candidates {
   const seesAll = isOperator(user) && !config.options.morePrivacy;
   for (const id of channel.members.keys()) {
     const member = network.users.get(id)!;
-    yield seesAll || seesMember(user, channel, member, config) ? member : undefined;
+    yield seesAll || seesMember(user, channel, member, config) ? member : 1;
   }
 }
 
@@ -75,10 +78,11 @@ function* search(context: Context, network: Network, mask: ByteString): Candidat
   const named = findUser(network, mask);
   if (named) return yield named;
   context.session.throttle.penalize(SEARCH_PENALTY, context.config);
+  const steps = Math.ceil(mask.length / MASK_BYTES_PER_STEP);
   for (const user of network.users.values()) {
     const { nick, username, realname } = user;
     const fields = [nick, username, shownHost(user), serverOf(network, user).name, realname];
     const isVisible = !user.service && seesUser(context.user, user);
-    yield isVisible && fields.some((field) => matchesMask(mask, field)) ? user : undefined;
+    yield isVisible && fields.some((field) => matchesMask(mask, field)) ? user : steps;
   }
 }
