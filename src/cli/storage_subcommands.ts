@@ -10,6 +10,7 @@ import { failWith } from "../log/error_text.ts";
 import { type ByteString, fromText, type Text, toText } from "../protocol/bytes.ts";
 import { foldCase } from "../protocol/fold_case.ts";
 import { isServiceName } from "../protocol/service_names.ts";
+import { bindLists } from "../rules/binding_entries.ts";
 import { refuseNick } from "../rules/naming.ts";
 import type { Accounts } from "../store/accounts.ts";
 import { backUp } from "../store/back_up.ts";
@@ -46,8 +47,10 @@ export function setPassword(call: Call, name: Text): Promise<void> {
 }
 
 export function removeAccount(call: Call, name: Text): Promise<void> {
-  return withAccounts(call, async (accounts) => {
-    await accounts.remove(await idOf(accounts, name));
+  return withAccounts(call, async (accounts, _config, store) => {
+    const id = await idOf(accounts, name);
+    await bindStoredEntries(store, foldCase(fromText(name)), id);
+    await accounts.remove(id);
     console.log(`Removed the account ${name}`);
   });
 }
@@ -77,9 +80,22 @@ export async function copy(from: Text, to: Text): Promise<void> {
   console.log(`Copied ${what}; the counts agree`);
 }
 
+/**
+ * Binds the stored `a:` entries that have only an account's name, before it is deleted. A server that
+ * is down could not tell later that they meant this account, and not the next of that name.
+ */
+async function bindStoredEntries(store: Store, folded: ByteString, id: ByteString): Promise<void> {
+  const { accounts: { realm }, channels } = store;
+  const account = { realm, knownOwnerOf: (name: ByteString) => name === folded ? id : undefined };
+  for (const channel of await channels.list()) {
+    const bound = bindLists(channel, account);
+    if (bound !== channel) channels.save(bound);
+  }
+}
+
 async function withAccounts(
   call: Call,
-  work: (accounts: Accounts, config: Config) => Promise<void>,
+  work: (accounts: Accounts, config: Config, store: Store) => Promise<void>,
 ): Promise<void> {
   const config = await usableConfig(call);
   const location = locationOf(config);
@@ -94,7 +110,7 @@ async function withAccounts(
     // The failure itself is reported, as the command's last word.
     alerts: { error() {}, notice() {} },
   }).catch(failed);
-  await work(store.accounts, config);
+  await work(store.accounts, config, store);
 }
 
 async function usableConfig(call: Call): Promise<Config> {

@@ -1,8 +1,18 @@
 import type { ByteString, Text } from "../protocol/bytes.ts";
+import { LIMITS } from "../protocol/limits.ts";
 import { formatModeChanges, type ModeChange, parseChannelModes } from "../protocol/mode_changes.ts";
 import { CHANNEL_MODE, CHANNEL_MODES } from "../protocol/modes.ts";
 import { isValidChannelKey } from "../protocol/names.ts";
 import { MASKED } from "./option.ts";
+
+/**
+ * What a key or a limit becomes if it is missing or unusable. As in ngIRCd, it then admits nobody,
+ * because a mistake in the configuration must not open a private channel. Keys in a `KeyFile` work.
+ */
+const CLOSING_PARAMS: Readonly<Record<string, ByteString>> = {
+  [CHANNEL_MODE.key]: crypto.randomUUID().replaceAll("-", "").slice(0, LIMITS.channelKey),
+  [CHANNEL_MODE.limit]: "0",
+};
 
 const wordsOf = (line: ByteString): ByteString[] => line.split(/[ \t]+/);
 
@@ -20,7 +30,7 @@ export interface CompletedLines {
   readonly lines: readonly ByteString[];
   /** The letters that took their parameter from `spares`. */
   readonly used: ReadonlySet<string>;
-  /** One for each mode that was left out. */
+  /** One for each mode that was left out, or that closes the channel for want of a parameter. */
   readonly complaints: readonly Text[];
 }
 
@@ -36,8 +46,11 @@ export function completeModeLines(
     if (spare) used.add(change.mode);
     const completed = spare ? { ...change, param: spare } : change;
     const fault = faultOf(completed);
-    if (fault) complaints.push(`Mode ${JSON.stringify(change.mode)} ${fault}, and is ignored`);
-    return fault ? [] : [completed];
+    if (!fault) return [completed];
+    const param = CLOSING_PARAMS[change.mode];
+    const outcome = param ? "and so keeps users out" : "and is ignored";
+    complaints.push(`Mode ${JSON.stringify(change.mode)} ${fault}, ${outcome}`);
+    return param ? [{ ...change, param }] : [];
   };
   const lines = written.map((line) =>
     formatModeChanges(parseChannelModes(wordsOf(line)).flatMap(complete)).join(" ")

@@ -21,6 +21,7 @@ import { HttpServer } from "../net/http/http_server.ts";
 import { Listeners, type ListeningPort } from "../net/listeners.ts";
 import type { Transport } from "../net/stream.ts";
 import type { Text } from "../protocol/bytes.ts";
+import { withCloakSalt } from "../rules/cloaks.ts";
 import { applyClass } from "../sessions/admission.ts";
 import { hangUp } from "../sessions/disconnect.ts";
 import { Housekeeping } from "../sessions/housekeeping.ts";
@@ -156,7 +157,7 @@ export class Daemon implements FeatureHost {
     );
     this.pam = pam;
     const previous = this.config;
-    this.config = config;
+    this.config = withCloakSalt(config, this.store?.cloakSalt);
     this.features.configure();
     void this.store?.sweep();
     this.live.commit({ kind: "serverInfo", server: THIS_SERVER, info: config.global.info });
@@ -170,6 +171,7 @@ export class Daemon implements FeatureHost {
   /** Begins to serve, once privileges have been dropped. */
   async serve(): Promise<void> {
     await this.#storage?.open(this);
+    this.config = withCloakSalt(this.config, this.store?.cloakSalt);
     await this.features.start();
     void this.store?.sweep();
     this.#housekeeping.start();

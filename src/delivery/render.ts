@@ -1,3 +1,4 @@
+import { shownChange } from "../protocol/account_entries.ts";
 import type { ByteString } from "../protocol/bytes.ts";
 import { CAP } from "../protocol/capabilities.ts";
 import { formatModeChanges } from "../protocol/mode_changes.ts";
@@ -56,7 +57,7 @@ export function render(change: Change): Envelope[] {
       return [{ announcement, to: { kind: "actor" } }];
     }
     case "channelModes": {
-      const params = [change.channel.name, ...formatModeChanges(change.changes)];
+      const params = [change.channel.name, ...formatModeChanges(change.changes.map(shownChange))];
       const announcement = line(stamp, change.by, "MODE", params, { bare: true });
       return [{
         announcement,

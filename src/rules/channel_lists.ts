@@ -1,3 +1,4 @@
+import { bindingOf } from "../protocol/account_entries.ts";
 import { inAddressRanges, parseAddressRange } from "../protocol/address.ts";
 import type { ByteString } from "../protocol/bytes.ts";
 import { argumentOf } from "../protocol/extended_bans.ts";
@@ -67,5 +68,8 @@ function isListedForMute(list: readonly Entry[], user: User): boolean {
 function names(mask: ByteString, user: User): boolean {
   const account = argumentOf("account", mask);
   if (account === undefined) return matchesUser(mask, user);
-  return user.account !== undefined && matchesMask(account, user.account);
+  // Any peer can announce an account's name. Only an account that is vouched for has an id.
+  if (user.accountId === undefined) return false;
+  const binding = bindingOf(mask);
+  return binding ? binding.id === user.accountId : matchesMask(account, user.account!);
 }

@@ -13,6 +13,13 @@ const SALT_OF_THIS_RUN = crypto.randomUUID();
  */
 const HASH_SEED = 42;
 
+/** The configuration with this salt for its `CloakHostSalt`, unless it has one of its own. */
+export function withCloakSalt(config: Config, salt: ByteString | undefined): Config {
+  if (config.options.cloakHostSalt || salt === undefined) return config;
+  const options = Object.freeze({ ...config.options, cloakHostSalt: salt });
+  return Object.freeze({ ...config, options });
+}
+
 /** What `CloakHost` makes of a host; undefined where it is unset. */
 export function cloakForAll(host: ByteString, { options }: Config): ByteString | undefined {
   if (!options.cloakHost) return undefined;

@@ -19,6 +19,8 @@ export interface Account {
   readonly credentials: Credentials;
 }
 
+type RemovalListener = (id: ByteString, folded: ByteString) => void;
+
 /** Built-in accounts, found by folded name. Every change is durable when it resolves. */
 export class Accounts {
   /**
@@ -29,12 +31,15 @@ export class Accounts {
 
   /** The id of each folded name, as last known. */
   #owners = new Map<ByteString, ByteString>();
+  readonly #removalListeners: RemovalListener[] = [];
 
   constructor(
     private readonly database: WatchedDatabase,
     private readonly backlog: Backlog,
     private readonly clock: Clock,
     private readonly hasher: Hasher,
+    /** Tells the accounts of this database, and of its copies, from those of any other. */
+    readonly realm: ByteString,
   ) {}
 
   async find(folded: ByteString): Promise<Account | undefined> {
@@ -66,14 +71,31 @@ export class Accounts {
     const rows = await this.database.read<{ folded: ByteString; id: ByteString }>(
       sql`SELECT folded, id FROM accounts`,
     );
+    const before = this.#owners;
     this.#owners = new Map(rows.map(({ folded, id }) => [folded, id]));
+    for (const [folded, id] of before) {
+      if (this.#owners.get(folded) !== id) this.#announceRemoval(id, folded);
+    }
+  }
+
+  /** Hears of each account that is deleted while the store is open, whoever deleted it. */
+  onRemoved(listener: RemovalListener): void {
+    this.#removalListeners.push(listener);
+  }
+
+  #announceRemoval(id: ByteString, folded: ByteString): void {
+    for (const listener of this.#removalListeners) listener(id, folded);
   }
 
   /** Updates the names in memory after a change, made here or on another server. */
   applyNotice(notice: Notice): void {
     if (notice.kind === "account_created") this.#owners.set(notice.folded, notice.account);
     if (notice.kind !== "account_removed") return;
-    for (const [folded, id] of this.#owners) if (id === notice.account) this.#owners.delete(folded);
+    for (const [folded, id] of this.#owners) {
+      if (id !== notice.account) continue;
+      this.#owners.delete(folded);
+      this.#announceRemoval(id, folded);
+    }
   }
 
   /** The stored key of each of these accounts that still exists. It changes with the password. */

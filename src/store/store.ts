@@ -1,3 +1,4 @@
+import { createHmac } from "node:crypto";
 import type { ByteString } from "../protocol/bytes.ts";
 import { type Clock, SYSTEM_CLOCK, type Timer } from "../state/clock.ts";
 import { Accounts } from "./accounts.ts";
@@ -38,6 +39,8 @@ export class Store {
   readonly channels: Channels;
   /** Equal on servers that share the store. Undefined for a file, which no two can share. */
   readonly identity?: ByteString;
+  /** Salts cloaks where `CloakHostSalt` is unset, so that stored bans on them keep matching. */
+  readonly cloakSalt: ByteString;
   readonly #database: Database;
   readonly #watched: WatchedDatabase;
   readonly #backlog: Backlog;
@@ -68,7 +71,13 @@ export class Store {
     const clock = this.#clock = options.clock ?? SYSTEM_CLOCK;
     this.#database = database;
     this.identity = database.dialect === "postgres" ? identity : undefined;
-    this.accounts = new Accounts(watched, backlog, clock, new Hasher(secret, options.iterations));
+    // From the secret, which a copy of the store keeps. The space keeps these apart from what the
+    // hasher derives for account names.
+    const derive = (use: string) => createHmac("sha256", secret).update(use).digest("hex");
+    this.cloakSalt = derive("cloak salt").slice(0, 32);
+    const hasher = new Hasher(secret, options.iterations);
+    const realm = derive("account realm").slice(0, 8);
+    this.accounts = new Accounts(watched, backlog, clock, hasher, realm);
     this.history = new History(watched, backlog, clock);
     this.markers = new Markers(watched);
     this.bans = new Bans(watched, backlog, clock, options.server);

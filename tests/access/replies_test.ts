@@ -18,3 +18,10 @@ Deno.test("JOIN 0 leaves the latest channel first, as in ngIRCd", async () => {
   await ann.does("JOIN #b,#c,#a");
   await ann.does("JOIN 0").gets("PART #a :ann", "PART #c :ann", "PART #b :ann");
 });
+
+Deno.test("KICK answers for each target in turn, and misses a nick before a channel", async () => {
+  await using server = await startServer();
+  const [ann] = await server.joined("#c", "ann", "bob", "cy");
+  await ann.does("KICK #none nobody,bob").gets("401 ann nobody :*", "403 ann #none :*");
+  await ann.does("KICK #c bob,nobody,cy").gets("KICK #c bob :*", "401 *", "KICK #c cy :*");
+});

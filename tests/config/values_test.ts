@@ -129,7 +129,7 @@ Deno.test("Key and MaxUsers count only where Modes asks for them", async () => {
       ["Modes = +lk 9\nKey = s", ["+lk 9 s"], []],
       ["Modes = +k new\nKey = old", ["+k new"], [/^4: "Key" has no effect/]],
       ["Modes = tn\nKey = s\nMaxUsers = 5", ["+tn"], [/^4: "Key" has no/, /^5: "MaxUsers" has no/]],
-      ["Modes = tkn", ["+tn"], [/^3: Mode "k" lacks its parameter/]],
+      ["Modes = tln", ["+tln 0"], [/^3: Mode "l" lacks its parameter, and so keeps users out/]],
     ]
   ) {
     const { config, notes } = await load(`[Channel]\nName = c\n${lines}`);

@@ -57,7 +57,7 @@ Deno.test("a: matches an account in b, e and I, and inside a mute", async () => 
   await using server = await startServer();
   const [op] = await server.joined("#c", "op");
   const [member, guest] = await server.users("member", "guest");
-  changeProfile(server, "member", { account: "Mem" });
+  changeProfile(server, "member", { account: "Mem", accountId: "vouched" });
   const joins = (client) => client.does("JOIN #c", "PART #c").until("PART *");
 
   await op.does("MODE #c +b a:*").gets("MODE #c +b a:*");

@@ -28,8 +28,8 @@ function kickOne(context: Context, name: ByteString, nick: ByteString, reason: B
   const { config, network, user, reply, commit } = context;
   const target = findUser(network(), nick);
   const channel = findVisibleChannel(network(), user, name, config);
-  if (!channel) return reply(errors.noSuchChannel(name));
   if (!target) return reply(errors.noSuchNick(nick));
+  if (!channel) return reply(errors.noSuchChannel(name));
   const refusal = refuseKick(user, channel, target, config);
   if (refusal) return reply(refusal);
   commit({ kind: "kick", by: user.id, user: target.id, channel: channel.key, reason });

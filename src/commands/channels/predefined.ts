@@ -5,6 +5,7 @@ import { splitWords } from "../../protocol/lists.ts";
 import { type ModeChange, parseChannelModes } from "../../protocol/mode_changes.ts";
 import { CHANNEL_MODE, isListMode } from "../../protocol/modes.ts";
 import { LOG_CHANNEL } from "../../protocol/names.ts";
+import { entriesShownAs } from "../../rules/binding_entries.ts";
 import type { LiveNetwork } from "../../state/live_network.ts";
 import { THIS_SERVER } from "../../state/server.ts";
 import type { ChannelBlock } from "../../store/channels.ts";
@@ -58,7 +59,13 @@ function update(live: LiveNetwork, channel: Folded, now: Predefined, before?: Pr
   }).map(([, change]) => change);
   // One at a time, since a long list of bans wouldn't fit into one MODE line.
   for (const change of [...withdrawn, ...changed]) {
-    live.commit({ kind: "channelModes", by: THIS_SERVER, channel, changes: [change] });
+    const { add, mode, param } = change;
+    // An entry that was added as `a:alice` may since have been bound to her account.
+    const list = isListMode(mode) && live.network().channels.get(channel)?.lists[mode];
+    const changes = list && param && !add
+      ? entriesShownAs(list, param).map((text) => ({ add, mode, param: text }))
+      : [change];
+    live.commit({ kind: "channelModes", by: THIS_SERVER, channel, changes });
   }
 
   const current = live.network().channels.get(channel)?.topic?.text ?? "";

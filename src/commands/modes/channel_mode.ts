@@ -8,12 +8,14 @@ import { isModelessChannel, isValidChannelKey } from "../../protocol/names.ts";
 import * as errors from "../../protocol/numerics/errors.ts";
 import type { Numeric } from "../../protocol/numerics/numeric.ts";
 import { holdsAtLeast, isRank, RANK } from "../../protocol/ranks.ts";
+import { listChanges } from "../../rules/binding_entries.ts";
 import { refuseChannelMode } from "../../rules/changing_modes.ts";
 import { overridesRanks } from "../../rules/moderating.ts";
 import { findVisibleChannel } from "../../rules/visibility.ts";
 import type { Channel } from "../../state/channel.ts";
 import { type ActorId, findUser } from "../../state/network.ts";
 import { THIS_SERVER } from "../../state/server.ts";
+import { accountsOf } from "../accounts/offered.ts";
 import type { Context } from "../context.ts";
 import { listReplies, modeReplies } from "./show_modes.ts";
 
@@ -89,7 +91,7 @@ function fitsMode(add: boolean, mode: string, param: ByteString): boolean {
 
 /** Each change to a list is an event, and so a line, of its own, as in ngIRCd. */
 function changeList(
-  { network, reply, commit }: Context,
+  { ircd, network, reply, commit }: Context,
   by: ActorId,
   { key, name }: Channel,
   mode: ListMode,
@@ -101,10 +103,8 @@ function changeList(
   if (add && size >= LIMITS.listEntries) {
     return reply(errors.listFull(name, mask, LIMITS.listEntries));
   }
-  commit({
-    kind: "channelModes",
-    by,
-    channel: key,
-    changes: [{ add, mode, param: mask }],
-  });
+  const list = network().channels.get(key)?.lists[mode] ?? [];
+  for (const change of listChanges(list, { add, mode, param: mask }, accountsOf(ircd))) {
+    commit({ kind: "channelModes", by, channel: key, changes: [change] });
+  }
 }

@@ -1,3 +1,4 @@
+import { shownEntry } from "../../protocol/account_entries.ts";
 import { CHANNEL_MODE, type ListMode } from "../../protocol/modes.ts";
 import type { Numeric } from "../../protocol/numerics/numeric.ts";
 import * as replies from "../../protocol/numerics/replies.ts";
@@ -25,6 +26,8 @@ export function modeReplies(channel: Channel, asker: User): Numeric[] {
 
 export function listReplies({ name, lists }: Channel, mode: ListMode): Numeric[] {
   const { entry, end } = LISTS[mode];
-  const entries = lists[mode].map((it) => entry(name, it.text, it.setter, toSeconds(it.time)));
+  const entries = lists[mode].map((it) =>
+    entry(name, shownEntry(it.text), it.setter, toSeconds(it.time))
+  );
   return [...entries, end(name)];
 }

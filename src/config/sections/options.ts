@@ -48,7 +48,11 @@ export const options = section({
       "CloakHostSalt",
       "Goes into `%x`. The same salt gives the same cloaks as in ngIRCd. " +
         "The hash (lookup3, 32 bits) is not cryptographic.",
-      { maxBytes: LIMITS.host, secret: true, defaultDoc: "random at each start" },
+      {
+        maxBytes: LIMITS.host,
+        secret: true,
+        defaultDoc: "one that the database keeps, or without a database a random one at each start",
+      },
     ),
     cloakUserToNick: flag("CloakUserToNick", "A user's user name and real name become the nick."),
     connectIPv4: flag("ConnectIPv4", "Outgoing links may use IPv4.", true),

@@ -3,6 +3,7 @@ import type { FeatureHost, RunningFeature } from "../../commands/feature.ts";
 import { foldCase, type Folded } from "../../protocol/fold_case.ts";
 import { CHANNEL_MODE } from "../../protocol/modes.ts";
 import { LOG_CHANNEL } from "../../protocol/names.ts";
+import { bindLists } from "../../rules/binding_entries.ts";
 import type { Change } from "../../state/change.ts";
 import type { Channel } from "../../state/channel.ts";
 import { THIS_SERVER } from "../../state/server.ts";
@@ -15,6 +16,7 @@ import {
 } from "../../store/channels.ts";
 import type { Store } from "../../store/store.ts";
 import { cantUseDatabase } from "../../store/store_error.ts";
+import { AccountEntries } from "./account_entries.ts";
 import { compareStores } from "./compare_stores.ts";
 import { DormantChannels } from "./dormant_channels.ts";
 
@@ -30,7 +32,10 @@ export async function start(host: StoredStateHost): Promise<StoredState> {
     cantUseDatabase(host.config),
   );
   for (const ban of bans) live.commit({ kind: "ban", by: THIS_SERVER, ban });
-  for (const saved of channels) live.commit({ kind: "openChannel", name: saved.name, saved });
+  const accounts = host.config.accounts.enabled ? store.accounts : undefined;
+  for (const stored of channels) {
+    live.commit({ kind: "openChannel", name: stored.name, saved: bindLists(stored, accounts) });
+  }
   const dormantChannels = new DormantChannels(host, store, dormant, configured);
   dormantChannels.configure();
   // The first call withdraws what has left the configuration since the last run. The second lets
@@ -63,6 +68,7 @@ class StoredState implements RunningFeature {
   /** The stored channels, each as it was last written. */
   readonly #written: Map<Folded, SavedChannel>;
   readonly #dormant: DormantChannels;
+  readonly #accountEntries: AccountEntries;
 
   constructor(
     host: StoredStateHost,
@@ -74,6 +80,10 @@ class StoredState implements RunningFeature {
     this.#host = host;
     this.#store = store;
     this.#written = new Map(stored.map((channel) => [foldCase(channel.name), channel]));
+    this.#accountEntries = new AccountEntries(host, store.accounts);
+    for (const channel of host.live.network().channels.values()) {
+      this.#accountEntries.review(channel);
+    }
     const { channels } = host.live.network();
     for (const key of this.#written.keys()) if (!channels.has(key)) this.#forget(key);
     for (const channel of channels.values()) this.#keep(channel);
@@ -83,8 +93,10 @@ class StoredState implements RunningFeature {
     this.#dormant.follow(change);
     if (change.kind === "banned") this.#store.bans.save(change.ban);
     else if (change.kind === "unbanned") this.#store.bans.remove(change.ban);
-    else if ("channel" in change && change.channel) this.#keep(change.channel);
-    else compareStores(this.#host, this.#store, change);
+    else if ("channel" in change && change.channel) {
+      this.#keep(change.channel);
+      this.#accountEntries.review(change.channel);
+    } else compareStores(this.#host, this.#store, change);
   }
 
   configure(): void {
@@ -104,7 +116,9 @@ class StoredState implements RunningFeature {
       return;
     }
     this.#written.set(key, channel);
-    this.#store.channels.save(channel);
+    // Bound, so that its entries go with an account that is deleted while this server is down.
+    const accounts = this.#host.config.accounts.enabled ? this.#store.accounts : undefined;
+    this.#store.channels.save(bindLists(channel, accounts));
   }
 
   #forget(key: Folded): void {

@@ -22,7 +22,7 @@ const VARYING: Record<string, number[]> = {
 };
 
 /** Lines that name one item each, in an order that the protocol leaves open. */
-const UNORDERED = /^(005|211|212|216|322|346|348|352|353|367|\S+ PART) /;
+const UNORDERED = /^(005|211|212|216|322|346|348|352|353|367) /;
 
 const sorted = (text: string, separator: string) => text.split(separator).sort().join(separator);
 
