@@ -236,6 +236,7 @@ export class Daemon implements FeatureHost {
     for (const session of this.sessions.all) {
       hangUp(this, session, farewell, session.userIn(network));
     }
+    this.pam?.giveUp();
     await Promise.all([this.links?.stop(farewell), this.#clients.allClosed()]);
     this.features.stop();
     await this.#storage?.close();

@@ -28,6 +28,8 @@ export type PamVerdict = { readonly user: ByteString } | "wrong" | "busy";
 
 /** Checks logins against the rules of one PAM service. */
 export class Pam {
+  /** For each login that has no verdict yet, what gives it one. */
+  readonly #undecided = new Set<(verdict: PamVerdict) => void>();
   #lastComplaint = -Infinity;
 
   constructor(
@@ -37,11 +39,19 @@ export class Pam {
   ) {}
 
   /** Unless `host` is an address, libpam resolves it for its audit record. */
-  async authenticate(
-    user: ByteString,
-    password: ByteString,
-    host: ByteString,
-  ): Promise<PamVerdict> {
+  authenticate(user: ByteString, password: ByteString, host: ByteString): Promise<PamVerdict> {
+    const { promise, resolve, reject } = Promise.withResolvers<PamVerdict>();
+    this.#undecided.add(resolve);
+    this.#ask(user, password, host).then(resolve, reject);
+    return promise.finally(() => this.#undecided.delete(resolve));
+  }
+
+  /** Answers all who wait with "busy", so that a module that hangs doesn't hold up a stop. */
+  giveUp(): void {
+    for (const decide of this.#undecided) decide("busy");
+  }
+
+  async #ask(user: ByteString, password: ByteString, host: ByteString): Promise<PamVerdict> {
     // C would cut a password at NUL, and accept whatever follows.
     if ((user + password + host).includes("\0")) return "wrong";
     const result = await runInTurn({ ...this.rules, user, password, host }, this.timeoutMs)

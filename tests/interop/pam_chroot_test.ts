@@ -7,7 +7,7 @@ import { executable } from "./support/executable.ts";
 assert.equal(Deno.uid(), 0, "these tests need root");
 
 const MODULES = "/lib/x86_64-linux-gnu/security";
-const SETTINGS = `[Global]\nServerUID = irc\n[Limits]\nMaxConnectionsIP = 0\nPongTimeout = 60
+const SETTINGS = `[Global]\nServerUID = irc\n[Limits]\nMaxConnectionsIP = 0\nPongTimeout = 600
 [Options]\nChrootDir = FOLDER/jail\nPAM = yes`;
 
 async function logIn(it, nick) {
