@@ -40,7 +40,8 @@ A client that asks for no capability sees what ngIRCd would send, apart from the
 
 ${markdownTable(["Capability", "What it brings"], capabilities)}
 
-When a reload changes what is offered, clients with \`cap-notify\` get CAP NEW and CAP DEL. The others
+A reload sends each user the 005 tokens that have changed, and \`-NAME\` for those that are gone.
+When it changes what is offered, clients with \`cap-notify\` get CAP NEW and CAP DEL. The others
 lose a withdrawn capability without a word.
 
 ## Without a capability

@@ -45,7 +45,8 @@ ${markdownTable(["Mode", "Prefix", "Meaning", "Lowest rank to change it"], ranks
 ## Masks and extended bans
 
 The lists \`b\`, \`e\` and \`I\` share [one limit](limits.md#users-and-channels). An entry is \`nick!user@host\`, with \`*\`
-and \`?\` as wildcards; missing parts become \`*\`. It may also be one of these:
+and \`?\` as wildcards; missing parts become \`*\`. The host may be a CIDR range, as in \`*!*@192.0.2.0/24\`. An
+entry may also be one of these:
 
 ${markdownTable(["Entry", "Meaning"], bans)}
 
@@ -53,8 +54,17 @@ ${markdownTable(["Entry", "Meaning"], bans)}
     MODE #help +e m:a:*                  except those who are logged in
     MODE #staff +iI a:alice              lets in one account
 
-A muted member also can't set the topic, and leaves without a reason. ngIRCd servers enforce neither
-these entries nor mode \`C\`: see [ircv3.md](ircv3.md#in-a-network-with-ngircd).
+A banned or muted member without a rank can't set the topic or change their nick (435) or real name,
+and their PART, QUIT and REDACT have no reason. An invitation passes a ban only if it comes from a
+half-operator or above, or from services.
+
+An \`a:\` entry matches only a login that this server has checked, or that services with a \`ServiceMask\`
+have announced. If it names a built-in account, it is bound to that account: it doesn't match the same
+name in another server's database, and it is removed when the account is deleted. One from a
+\`[Channel]\` block stays in the list then, and matches nobody until someone sets it again with MODE.
+Users of an ngIRCd see the binding after the name, as in \`a:alice/0badcafe.Kq3vT0x8mZp1Lw9e\`.
+
+ngIRCd servers enforce neither ranges, these entries nor mode \`C\`: see [ircv3.md](ircv3.md#in-a-network-with-ngircd).
 
 ## User modes
 

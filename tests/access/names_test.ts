@@ -45,7 +45,7 @@ Deno.test("a reload that turns accounts on takes these nicks from their holders"
   const [holder, early] = [await server.user("NickServ"), await server.connect()];
   await early.does("NICK ChanServ", "MOTD").gets("451 *");
   await server.reload(withAccounts());
-  await holder.until("ERROR :*forbidden*");
+  await holder.until(":NickServ!* NICK :Guest*");
   await early.does("USER e 0 * :E").gets("432 * ChanServ :*");
 });
 

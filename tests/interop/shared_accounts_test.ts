@@ -25,6 +25,21 @@ Deno.test("servers on one PostgreSQL have one set of accounts", async (t) => {
   const watcher = await b.user("watcher");
   await reach(watcher, "a.test");
 
+  await t.step("an a: entry holds on every server, and goes with its account", async () => {
+    await addAccount(apart, "eve");
+    const [op] = await a.joined("#entries", "op");
+    await eventually(() => assert(a.daemon.accounts.knownOwnerOf("eve")));
+    await op.does("MODE #entries +iI a:eve");
+    await reach(op, "b.test");
+    const eve = await loggedIn(b, "eve");
+    await eve.does("JOIN #entries").until("366 *");
+    await eve.does("QUIT").until("ERROR *");
+    await apart.daemon.accounts.remove(apart.daemon.accounts.knownOwnerOf("eve"));
+    await op.until("MODE #entries -I a:eve");
+    await addAccount(apart, "eve");
+    await (await loggedIn(b, "eve")).does("JOIN #entries").until("473 *");
+  });
+
   await t.step("register on one, log in on any, and be seen as the account", async () => {
     await addAccount(apart, "ann");
     await watcher.does("NICK ann").gets("FAIL NICK NICKNAME_RESERVED ann :*", "NOTICE *");

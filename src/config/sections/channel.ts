@@ -10,7 +10,8 @@ const modeLines: Option<readonly ByteString[]> = {
   key: "Modes",
   kind: "string",
   doc: "Modes as in a MODE command, such as `+tnk secret` or `+b *!*@example.net`. " +
-    "May be repeated; the lines apply in order.",
+    "May be repeated; the lines apply in order. A `k` or an `l` without a usable value keeps users " +
+    "out, as in ngIRCd.",
   default: [],
   accumulates: true,
   parse: (written, { previous }) => written ? [...previous, written] : previous,
