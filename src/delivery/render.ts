@@ -91,6 +91,9 @@ export function render(change: Change): Envelope[] {
     case "introduced":
     case "channelOpened":
     case "reincarnated":
+    case "channelUpdated":
+    case "removalNoted":
+    case "nickRenewed":
     case "banned":
     case "unbanned":
     case "serverAdded":
@@ -154,6 +157,7 @@ function redacted({ stamp, by, redaction, channel, user }: ChangeOf<"redacted">)
   const extras = { bare: !reason, needs: CAP["draft/message-redaction"] };
   const announcement = line(stamp, by, "REDACT", params, extras);
   if (channel) return [{ announcement, to: { kind: "channel", channel, least } }];
+  if (by.kind !== "user") return [];
   const own: Envelope = { announcement, to: { kind: "user", user: by } };
   return user && user.id !== by.id
     ? [own, { announcement, to: { kind: "addressee", user } }]

@@ -9,6 +9,8 @@ export interface ChannelMode {
   readonly changedBy: Rank | "server";
   /** Setting it takes an IRC operator, and `OperCanUseMode`. */
   readonly operatorSets?: true;
+  /** Only peers with the CAPAB token CONVERGE are sent it: others would misread its parameter. */
+  readonly convergingOnly?: true;
   readonly meaning: string;
 }
 

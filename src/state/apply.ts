@@ -1,15 +1,23 @@
 import type { Stamp } from "../protocol/stamp.ts";
 import { ban, unban } from "./apply/bans.ts";
-import { channelModes, openChannel, reincarnate, topic } from "./apply/channels.ts";
+import { channelModes, channelSetting, openChannel, reincarnate, topic } from "./apply/channels.ts";
 import { invite, join, leave } from "./apply/membership.ts";
+import { mergeChannel } from "./apply/merge_channel.ts";
+import { forgetMarkers, mergeRemoval } from "./apply/removals.ts";
 import { addServer, serverInfo, split } from "./apply/servers.ts";
 import { pass, redact } from "./apply/speech.ts";
 import { away, introduce, nick, profile, quit, userModes } from "./apply/users.ts";
 import type { Outcome } from "./change.ts";
 import type { Event, EventOf } from "./event.ts";
 import type { Network } from "./network.ts";
+import { type Version, versionAt } from "./version.ts";
 
-type Reducer<E> = (network: Network, event: E, stamp: Stamp) => Outcome | undefined;
+type Reducer<E> = (
+  network: Network,
+  event: E,
+  stamp: Stamp,
+  version: Version,
+) => Outcome | undefined;
 
 const REDUCERS: { readonly [Kind in Event["kind"]]: Reducer<EventOf<Kind>> } = {
   introduce,
@@ -26,6 +34,10 @@ const REDUCERS: { readonly [Kind in Event["kind"]]: Reducer<EventOf<Kind>> } = {
   kick: leave,
   topic,
   channelModes,
+  channelSetting,
+  mergeChannel,
+  mergeRemoval,
+  forgetMarkers,
   invite,
   sayToChannel: pass,
   sayToUser: pass,
@@ -41,8 +53,16 @@ const REDUCERS: { readonly [Kind in Event["kind"]]: Reducer<EventOf<Kind>> } = {
   split,
 };
 
-/** The next snapshot and what changed. Pure: the time and the message id come with the stamp. */
-export function apply(network: Network, event: Event, stamp: Stamp): Outcome {
+/**
+ * The next snapshot and what changed. Pure: the time and the message id come with the stamp, and
+ * `version` is for what the event changes without bringing a version of its own.
+ */
+export function apply(
+  network: Network,
+  event: Event,
+  stamp: Stamp,
+  version: Version = versionAt(stamp.time),
+): Outcome {
   const reduce = REDUCERS[event.kind] as Reducer<Event>;
-  return reduce(network, event, stamp) ?? { network, changes: [] };
+  return reduce(network, event, stamp, version) ?? { network, changes: [] };
 }

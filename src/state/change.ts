@@ -6,14 +6,25 @@ import type { Stamp } from "../protocol/stamp.ts";
 import type { Channel } from "./channel.ts";
 import type { Encapsulated, Redaction, Speech } from "./event.ts";
 import type { Actor, Network } from "./network.ts";
+import type { Removal } from "./removal.ts";
 import type { Server } from "./server.ts";
 import type { ServerBan } from "./server_ban.ts";
+import type { RankSetting, Setting } from "./setting.ts";
 import type { User } from "./user.ts";
 
 /** The two ends of a broken link: the server that stays, and the one that is gone. */
 export interface Split {
   readonly near: Server;
   readonly far: Server;
+}
+
+/** What one event has added to a channel. */
+export interface ChannelNews {
+  readonly settings: readonly Setting[];
+  readonly ranks: readonly RankSetting[];
+  readonly entrants: readonly User[];
+  /** Whether the event brought all the channel's settings. */
+  readonly whole: boolean;
 }
 
 /**
@@ -30,7 +41,16 @@ export type Change =
     | { kind: "profile"; by: Actor; before: User; user: User }
     | { kind: "quit"; user: User; reason: ByteString; killer?: Actor | undefined; split?: Split }
     | { kind: "channelOpened"; channel: Channel }
-    | { kind: "reincarnated"; channel: Channel }
+    /** The channel has another identity. If it has `lost`, an older one has taken its place. */
+    | { kind: "reincarnated"; before: Channel; channel: Channel; lost: boolean }
+    /** Follows the changes that clients see of a JOIN, MODE or TOPIC, and holds their versions. */
+    | (
+      & { kind: "channelUpdated"; by: Actor; before: Channel | undefined; channel: Channel }
+      & ChannelNews
+    )
+    | { kind: "removalNoted"; by: Actor; removal: Removal }
+    /** The user's nick is as it was, with a later version. */
+    | { kind: "nickRenewed"; user: User }
     /** `group` holds all who entered in the same step, in the order of their changes. */
     | {
       kind: "joined";
@@ -54,7 +74,15 @@ export type Change =
     | { kind: "saidToChannel"; by: Actor; channel: Channel; speech: Speech; least?: Rank }
     | { kind: "saidToUser"; by: Actor; user: User; speech: Speech }
     | { kind: "saidToMask"; by: Actor; mask: ByteString; speech: Speech }
-    | { kind: "redacted"; by: User; redaction: Redaction; channel?: Channel; user?: User }
+    /** It is `late` where this server learns of it from its marker. */
+    | {
+      kind: "redacted";
+      by: Actor;
+      redaction: Redaction;
+      channel?: Channel;
+      user?: User;
+      late?: true;
+    }
     | { kind: "wallops"; by: Actor; text: ByteString }
     | { kind: "banned"; by: Actor; ban: ServerBan }
     | { kind: "unbanned"; by: Actor; ban: ServerBan }
@@ -74,4 +102,17 @@ export interface Outcome {
 
 export function changed(network: Network, change: Change): Outcome {
   return { network, changes: [change] };
+}
+
+const NO_NEWS: ChannelNews = { settings: [], ranks: [], entrants: [], whole: false };
+
+/** The change that tells other servers, and the store, what is new in a channel. */
+export function channelUpdate(
+  stamp: Stamp,
+  by: Actor,
+  before: Channel | undefined,
+  channel: Channel,
+  news: Partial<ChannelNews>,
+): Change {
+  return { kind: "channelUpdated", stamp, by, before, channel, ...NO_NEWS, ...news };
 }

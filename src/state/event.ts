@@ -4,11 +4,14 @@ import type { Message, Tags } from "../protocol/message.ts";
 import type { ModeChange } from "../protocol/mode_changes.ts";
 import type { TextLine } from "../protocol/multiline.ts";
 import type { Rank, Ranks } from "../protocol/ranks.ts";
-import type { Channel } from "./channel.ts";
+import type { Channel, Identity } from "./channel.ts";
 import type { ActorId } from "./network.ts";
+import type { Removal } from "./removal.ts";
 import type { ServerId } from "./server.ts";
 import type { BanScope, ServerBan } from "./server_ban.ts";
+import type { RankSetting, Setting } from "./setting.ts";
 import type { NewUser, Profile, UserId } from "./user.ts";
+import type { Version } from "./version.ts";
 
 export type SpeechCommand = "PRIVMSG" | "NOTICE" | "TAGMSG" | "SQUERY";
 
@@ -37,6 +40,16 @@ export interface Entrant {
   readonly ranks: Ranks;
 }
 
+/** What a server that has versions says of a channel. */
+export interface ChannelReport extends Identity {
+  readonly name: ByteString;
+  readonly settings: readonly Setting[];
+  readonly ranks: readonly RankSetting[];
+  readonly entrants: readonly Entrant[];
+  /** Whether `settings` are all that the channel has. */
+  readonly whole: boolean;
+}
+
 /** What an ENCAP line carries. */
 export interface Encapsulated {
   readonly destination: ByteString;
@@ -50,7 +63,8 @@ export interface Encapsulated {
  */
 export type Event =
   | { kind: "introduce"; user: NewUser }
-  | { kind: "nick"; user: UserId; nick: ByteString }
+  /** With a `version`, it holds only if that is the latest. */
+  | { kind: "nick"; user: UserId; nick: ByteString; version?: Version }
   | { kind: "userModes"; by: ActorId; user: UserId; changes: readonly ModeChange[] }
   | { kind: "away"; user: UserId; text: ByteString | undefined }
   | { kind: "profile"; by: ActorId; user: UserId; fields: Partial<Profile> }
@@ -73,6 +87,17 @@ export type Event =
     channel: Folded;
     changes: readonly ModeChange[];
   }
+  /** Sets or removes text that is no mode. `name` is a word of two or more bytes, and not `TOPIC`. */
+  | {
+    kind: "channelSetting";
+    by: ActorId;
+    channel: Folded;
+    name: ByteString;
+    value: ByteString | undefined;
+  }
+  | ({ kind: "mergeChannel"; by: ActorId } & ChannelReport)
+  | { kind: "mergeRemoval"; by: ActorId; removal: Removal }
+  | { kind: "forgetMarkers" }
   | { kind: "invite"; by: UserId; user: UserId; name: ByteString; admits: boolean }
   /** With `least`, only members of that rank or above hear it. */
   | { kind: "sayToChannel"; by: ActorId; channel: Folded; speech: Speech; least?: Rank | undefined }
@@ -84,7 +109,14 @@ export type Event =
   | { kind: "wallops"; by: ActorId; text: ByteString }
   | { kind: "ban"; by: ActorId; ban: ServerBan }
   | { kind: "unban"; by: ActorId; scope: BanScope; mask: ByteString }
-  | { kind: "addServer"; id: ServerId; uplink: ServerId; name: ByteString; info: ByteString }
+  | {
+    kind: "addServer";
+    id: ServerId;
+    uplink: ServerId;
+    name: ByteString;
+    info: ByteString;
+    converges?: boolean;
+  }
   | { kind: "serverInfo"; server: ServerId; info: ByteString }
   /** Removes a server, with every server and user behind it. */
   | { kind: "split"; server: ServerId; reason: ByteString }

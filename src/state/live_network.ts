@@ -5,9 +5,10 @@ import { apply } from "./apply.ts";
 import type { Change } from "./change.ts";
 import type { Clock } from "./clock.ts";
 import type { Event } from "./event.ts";
-import type { ActorId, Network } from "./network.ts";
+import { type ActorId, type Network, thisServer } from "./network.ts";
 import { type ServerId, THIS_SERVER } from "./server.ts";
 import type { UserId } from "./user.ts";
+import { NO_VERSION, type Version, VersionClock } from "./version.ts";
 
 /** A client's connection, which the state only passes on to its subscribers. */
 export interface ActingSession {
@@ -28,6 +29,15 @@ export type Subscriber = (change: Change, origin: Origin) => void;
 
 const HERE: Origin = {};
 
+/** The frequent events that need no version, and are spared the making of one. */
+const UNVERSIONED = new Set<Event["kind"]>([
+  "sayToChannel",
+  "sayToUser",
+  "mergeChannel",
+  "profile",
+  "encap",
+]);
+
 const PREFIX_BYTES = 6;
 
 /**
@@ -46,12 +56,14 @@ export class LiveNetwork {
   #unpublished: { changes: readonly Change[]; origin: Origin }[] | undefined;
   #lastId: number = THIS_SERVER;
   readonly #stampPrefix = encodeHex(crypto.getRandomValues(new Uint8Array(PREFIX_BYTES)));
+  readonly #versions: VersionClock;
   #stamps = 0;
   #lastTime = 0;
 
   constructor(network: Network, clock: Clock, onFault: (error: unknown) => void) {
     this.#clock = clock;
     this.#network = network;
+    this.#versions = new VersionClock(thisServer(network).name);
     this.#onFault = onFault;
   }
 
@@ -59,7 +71,8 @@ export class LiveNetwork {
 
   /** Swaps the snapshot and tells the subscribers, all before it returns. */
   readonly commit = (event: Event, origin: Origin = HERE): void => {
-    const { network, changes } = apply(this.#network, event, origin.stamp ?? this.stamp());
+    const version = UNVERSIONED.has(event.kind) ? NO_VERSION : this.version();
+    const { network, changes } = apply(this.#network, event, origin.stamp ?? this.stamp(), version);
     this.#network = network;
     // If a subscriber commits, its changes wait until the present ones are published, so that all
     // subscribers see the same order.
@@ -85,6 +98,16 @@ export class LiveNetwork {
     this.#lastTime = Math.max(this.#lastTime, this.#clock.now());
     const count = (++this.#stamps).toString(36).padStart(8, "0");
     return { time: this.#lastTime, id: this.#stampPrefix + count };
+  }
+
+  /** A version above all that this server has given or observed. */
+  version(): Version {
+    return this.#versions.next(this.#clock.now());
+  }
+
+  /** Takes note of another server's version, so that what happens here next comes after it. */
+  observe(version: Version): void {
+    this.#versions.observe(version, this.#clock.now());
   }
 
   #publish(change: Change, origin: Origin): void {

@@ -2,6 +2,7 @@ import type { ByteString } from "../protocol/bytes.ts";
 import { foldCase, type Folded, sameName } from "../protocol/fold_case.ts";
 import type { Channel } from "./channel.ts";
 import { List, PersistentMap } from "./persistent.ts";
+import type { Removal } from "./removal.ts";
 import { type Server, type ServerId, THIS_SERVER } from "./server.ts";
 import type { ServerBan } from "./server_ban.ts";
 import { shownMask, type User, type UserId } from "./user.ts";
@@ -39,6 +40,8 @@ export interface Network {
   readonly channels: PersistentMap<Folded, Channel>;
   /** By `banKey`. */
   readonly bans: PersistentMap<string, ServerBan>;
+  /** By kind, and then by `removalKey`. */
+  readonly removals: Readonly<Record<Removal["kind"], PersistentMap<ByteString, Removal>>>;
   /** Oldest first. */
   readonly formerNicks: List<FormerNick>;
   readonly census: Census;
@@ -46,13 +49,23 @@ export interface Network {
 
 export function createNetwork(name: ByteString, info: ByteString): Network {
   const id = THIS_SERVER;
-  const server: Server = { kind: "server", id, name, info, uplink: id, route: id, hops: 0 };
+  const server: Server = {
+    kind: "server",
+    id,
+    name,
+    info,
+    uplink: id,
+    route: id,
+    hops: 0,
+    converges: true,
+  };
   return {
     servers: PersistentMap([[id, server]]),
     users: PersistentMap(),
     nicks: PersistentMap(),
     channels: PersistentMap(),
     bans: PersistentMap(),
+    removals: { gline: PersistentMap(), channel: PersistentMap(), message: PersistentMap() },
     formerNicks: List(),
     census: {
       users: 0,

@@ -14,4 +14,6 @@ export interface Server {
   /** The directly linked server behind which it lies. For this server, itself. */
   readonly route: ServerId;
   readonly hops: number;
+  /** Whether every link on the way to it carries versions. */
+  readonly converges: boolean;
 }

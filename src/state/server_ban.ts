@@ -1,5 +1,6 @@
 import type { ByteString } from "../protocol/bytes.ts";
 import { foldCase } from "../protocol/fold_case.ts";
+import type { Version } from "./version.ts";
 
 /** A K-line holds on this server, a G-line on the whole network. */
 export type BanScope = "K" | "G";
@@ -10,6 +11,8 @@ export interface ServerBan {
   readonly reason: ByteString;
   /** Milliseconds since 1970; undefined for a permanent ban. */
   readonly expires: number | undefined;
+  /** Of a G-line. One that is set without a version gets one. */
+  readonly version?: Version | undefined;
 }
 
 export function banKey(scope: BanScope, mask: ByteString): string {

@@ -2,6 +2,7 @@ import type { ByteString } from "../protocol/bytes.ts";
 import type { Folded } from "../protocol/fold_case.ts";
 import { USER_MODE } from "../protocol/modes.ts";
 import type { ServerId } from "./server.ts";
+import { NO_VERSION, type Version } from "./version.ts";
 
 /** Stays the same when the nick changes. Users and servers draw from one sequence. */
 export type UserId = number & { readonly identifies: "user" };
@@ -40,6 +41,8 @@ export interface User extends Profile {
   readonly id: UserId;
   readonly server: ServerId;
   readonly nick: ByteString;
+  /** When the nick was taken. It decides who keeps a nick that two users hold. */
+  readonly nickVersion: Version;
   readonly service: boolean;
   readonly modes: string;
   /** Defined exactly while mode `a` is set. */
@@ -51,7 +54,7 @@ export interface User extends Profile {
 
 export type NewUser =
   & Pick<User, "id" | "server" | "nick" | "username" | "host" | "realname">
-  & Partial<Profile & Pick<User, "service" | "modes" | "away">>;
+  & Partial<Profile & Pick<User, "nickVersion" | "service" | "modes" | "away">>;
 
 /** The away text of a user whose server sends only the mode. */
 export const DEFAULT_AWAY = "Away";
@@ -60,13 +63,14 @@ const NO_CHANNELS: readonly Folded[] = [];
 const NO_INVITATIONS: readonly Invitation[] = [];
 
 /** Every field is always present, in one order, so that all users share one V8 shape. */
-export function createUser(fields: NewUser): User {
+export function createUser(fields: NewUser, version: Version = NO_VERSION): User {
   const modes = fields.modes ?? "";
   return {
     kind: "user",
     id: fields.id,
     server: fields.server,
     nick: fields.nick,
+    nickVersion: fields.nickVersion ?? version,
     username: fields.username,
     host: fields.host,
     cloak: fields.cloak,

@@ -17,8 +17,10 @@ export const SAVED_FIELDS = [
   "limit",
   "topic",
   "lists",
+  "settings",
 ] as const;
 
+/** A channel as it is stored. In format 1 it has no `settings`, and gets them when it is opened. */
 export type SavedChannel = Pick<Channel, typeof SAVED_FIELDS[number]>;
 
 /** What a [Channel] block puts into the state. Stored as JSON too. */
@@ -32,7 +34,9 @@ export interface DormantChannel {
 
 /** The stored fields of a channel, and no others. */
 export function savedPart(channel: SavedChannel): SavedChannel {
-  return Object.fromEntries(SAVED_FIELDS.map((field) => [field, channel[field]])) as SavedChannel;
+  return Object.fromEntries(
+    SAVED_FIELDS.filter((field) => field in channel).map((field) => [field, channel[field]]),
+  ) as SavedChannel;
 }
 
 function encodeBlocks(blocks: readonly ChannelBlock[]): ByteString {

@@ -33,7 +33,7 @@ function checkChannels({ users, channels, census }) {
     assert.equal(foldCase(channel.name), key);
     assert(channel.members.size > 0 || channel.modes.includes("P"));
     assert.equal(channel.modes.includes("k"), channel.password !== undefined);
-    assert.equal(channel.modes.includes("l"), channel.limit > 0);
+    assert.equal(channel.modes.includes("l"), channel.limit >= 0);
     for (const list of Object.values(channel.lists)) {
       assert.equal(new Set(list.map(({ text }) => foldCase(text))).size, list.length);
     }

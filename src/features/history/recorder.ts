@@ -91,8 +91,8 @@ export class Recorder {
    * Erases this server's copy of a message that a user of another server has redacted. If that
    * server uses the same store, it has erased the message already.
    */
-  #redact({ by, channel, user, redaction: { msgid } }: ChangeOf<"redacted">): void {
-    if (isLocal(by) || this.peers?.has(by.server)) return;
+  #redact({ by, channel, user, redaction: { msgid }, late }: ChangeOf<"redacted">): void {
+    if (late || by.kind !== "user" || isLocal(by) || this.peers?.has(by.server)) return;
     if (channel) {
       this.history.redactLater({ channel: channel.key, incarnation: channel.incarnation }, msgid);
     } else if (user) {

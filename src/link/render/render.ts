@@ -86,7 +86,10 @@ export function render(
     case "channelOpened":
       return dialect.chaninfo ? [chaninfoLine(thisServer(network).name, change.channel)] : [];
     case "reincarnated":
-      // The servers of one store settle this through the store.
+    case "channelUpdated":
+    case "removalNoted":
+    case "nickRenewed":
+      // These are for links that carry versions.
       return [];
     case "joined": {
       const { by, user, channel, ranks, group } = change;

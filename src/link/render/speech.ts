@@ -72,7 +72,7 @@ export function redaction(
   if (!link.dialect.encap || !destination || !target) return [];
   if (!routesOf(network, destination).has(link.server.id)) return [];
   const params = [destination, "REDACT", target, msgid, least ?? "*", reason ?? ""];
-  return [{ source: by.nick, command: "ENCAP", params }];
+  return [{ source: nameOf(by), command: "ENCAP", params }];
 }
 
 /**

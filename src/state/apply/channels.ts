@@ -1,25 +1,45 @@
+// Changes to a channel that get their versions here: those of this server, and those of links that
+// have no versions. Each overrides what it finds.
+
 import type { ByteString } from "../../protocol/bytes.ts";
-import { sameName } from "../../protocol/fold_case.ts";
-import { type ModeChange, withMode } from "../../protocol/mode_changes.ts";
-import { CHANNEL_MODE, isListMode, type ListMode } from "../../protocol/modes.ts";
-import { isRank, toRanks } from "../../protocol/ranks.ts";
+import type { ModeChange } from "../../protocol/mode_changes.ts";
+import { CHANNEL_MODE, CHANNEL_MODES } from "../../protocol/modes.ts";
+import { isRank } from "../../protocol/ranks.ts";
 import type { Stamp } from "../../protocol/stamp.ts";
-import { changed, type Outcome } from "../change.ts";
-import { type Channel, createChannel, type Entry } from "../channel.ts";
+import { type Change, channelUpdate, type Outcome } from "../change.ts";
+import { type Channel, createChannel } from "../channel.ts";
 import type { EventOf } from "../event.ts";
-import { findActor, findChannel, findUser, nameOf, type Network } from "../network.ts";
+import {
+  type Actor,
+  findActor,
+  findChannel,
+  findUser,
+  nameOf,
+  type Network,
+  thisServer,
+} from "../network.ts";
 import { THIS_SERVER } from "../server.ts";
+import { indexOfSetting, type RankSetting, type Setting, TOPIC } from "../setting.ts";
+import { overriding, type Version } from "../version.ts";
 import { putChannel } from "./records.ts";
+import { rankVersion, visibleChange, withAllSettings, withRank, withSetting } from "./settings.ts";
 
 export function openChannel(
   network: Network,
   { name, saved }: EventOf<"openChannel">,
   stamp: Stamp,
+  version: Version,
 ): Outcome | undefined {
-  const existing = findChannel(network, name);
-  if (existing && (!saved || existing.members.size > 0)) return;
-  const channel = { ...createChannel(name, CHANNEL_MODE.persistent, stamp), ...saved };
-  return changed(putChannel(network, channel), { kind: "channelOpened", stamp, channel });
+  const before = findChannel(network, name);
+  if (before && (!saved || before.members.size > 0)) return;
+  const created = createChannel(name, CHANNEL_MODE.persistent, stamp, version);
+  const channel = withAllSettings({ ...created, ...saved }, version);
+  const { settings } = channel;
+  const changes: Change[] = [
+    { kind: "channelOpened", stamp, channel },
+    channelUpdate(stamp, thisServer(network), before, channel, { settings, whole: true }),
+  ];
+  return { network: putChannel(network, channel), changes };
 }
 
 export function reincarnate(
@@ -30,94 +50,110 @@ export function reincarnate(
   const before = network.channels.get(key);
   if (!before || before.incarnation === incarnation) return;
   const channel = { ...before, incarnation, created };
-  return changed(putChannel(network, channel), { kind: "reincarnated", stamp, channel });
+  const changes: Change[] = [{ kind: "reincarnated", stamp, before, channel, lost: false }];
+  return { network: putChannel(network, channel), changes };
 }
 
 export function topic(
   network: Network,
   event: EventOf<"topic">,
   stamp: Stamp,
+  version: Version,
 ): Outcome | undefined {
   const by = findActor(network, event.by);
   const before = network.channels.get(event.channel);
   if (!by || !before) return;
+  const made = newSetting(before, TOPIC, event.text !== "", event.text, { by, stamp, version });
   // ngIRCd's name for the author of a topic from the configuration.
-  const setter = by.id === THIS_SERVER ? "-Server-" : nameOf(by);
-  const entry = { text: event.text, setter, time: stamp.time };
-  const channel = { ...before, topic: event.text ? entry : undefined };
+  const setting = by.id === THIS_SERVER ? { ...made, setter: "-Server-" } : made;
+  const channel = withSetting(before, setting);
   const repeated = event.text === (before.topic?.text ?? "");
-  return changed(putChannel(network, channel), { kind: "topic", stamp, by, channel, repeated });
+  const changes: Change[] = [
+    { kind: "topic", stamp, by, channel, repeated },
+    channelUpdate(stamp, by, before, channel, { settings: [setting] }),
+  ];
+  return { network: putChannel(network, channel), changes };
+}
+
+export function channelSetting(
+  network: Network,
+  { name, value, ...event }: EventOf<"channelSetting">,
+  stamp: Stamp,
+  version: Version,
+): Outcome | undefined {
+  const by = findActor(network, event.by);
+  const before = network.channels.get(event.channel);
+  if (!by || !before) return;
+  if (value === before.settings.find((it) => it.add && it.name === name)?.value) return;
+  const setting = newSetting(before, name, value !== undefined, value ?? "", {
+    by,
+    stamp,
+    version,
+  });
+  const channel = withSetting(before, setting);
+  const changes = [channelUpdate(stamp, by, before, channel, { settings: [setting] })];
+  return { network: putChannel(network, channel), changes };
 }
 
 export function channelModes(
   network: Network,
   event: EventOf<"channelModes">,
   stamp: Stamp,
+  version: Version,
 ): Outcome | undefined {
   const by = findActor(network, event.by);
-  let channel = network.channels.get(event.channel);
-  if (!by || !channel) return;
-  const changes: ModeChange[] = [];
+  const before = network.channels.get(event.channel);
+  if (!by || !before) return;
+  let channel = before;
+  const shown: ModeChange[] = [];
+  const settings: Setting[] = [];
+  const ranks: RankSetting[] = [];
   for (const change of event.changes) {
     const { mode, add, param } = change;
-    let step: Step | undefined;
-    if (isRank(mode)) step = changeRank(network, channel, change);
-    else if (!isListMode(mode)) step = changeSetting(channel, change);
-    else if (param && add) {
-      step = addEntry(channel, mode, { text: param, setter: nameOf(by), time: stamp.time });
-    } else if (param) step = removeEntry(channel, mode, param);
-    if (!step) continue;
-    channel = step.channel;
-    changes.push({ add, mode, param: step.param });
+    if (isRank(mode)) {
+      const member = findUser(network, param ?? "");
+      const held = member && channel.members.get(member.id);
+      if (!member || held === undefined || held.includes(mode) === add) continue;
+      const which = { user: member.id, rank: mode };
+      ranks.push({ ...which, add, version: overriding(rankVersion(channel, which), version) });
+      channel = withRank(channel, ranks.at(-1)!);
+      shown.push({ add, mode, param: member.nick });
+      continue;
+    }
+    const value = valueOf(change);
+    if (value === undefined) continue;
+    const setting = newSetting(channel, mode, add, value, { by, stamp, version });
+    const visible = visibleChange(channel, setting);
+    if (!visible) continue;
+    channel = withSetting(channel, setting);
+    settings.push(setting);
+    shown.push(visible);
   }
-  if (!changes.length) return;
-  const next = putChannel(network, channel);
-  return changed(next, { kind: "channelModes", stamp, by, channel, changes });
+  if (!shown.length) return;
+  const changes: Change[] = [
+    { kind: "channelModes", stamp, by, channel, changes: shown },
+    channelUpdate(stamp, by, before, channel, { settings, ranks }),
+  ];
+  return { network: putChannel(network, channel), changes };
 }
 
-/** The channel after one mode change that had an effect, and the parameter to announce. */
-interface Step {
-  readonly channel: Channel;
-  readonly param?: ByteString;
+/** What a mode change stores. Undefined where it lacks a parameter that it needs. */
+export function valueOf({ add, mode, param }: ModeChange): ByteString | undefined {
+  const kind = CHANNEL_MODES.get(mode)?.kind ?? "flag";
+  if (kind === "flag" || (!add && kind !== "list")) return "";
+  if (mode !== CHANNEL_MODE.limit) return param || undefined;
+  const limit = Number.parseInt(param ?? "", 10);
+  return limit >= 0 ? `${Math.min(limit, Number.MAX_SAFE_INTEGER)}` : undefined;
 }
 
-function changeRank(network: Network, channel: Channel, change: ModeChange): Step | undefined {
-  const member = findUser(network, change.param ?? "");
-  const ranks = member && channel.members.get(member.id);
-  if (!member || ranks === undefined || ranks.includes(change.mode) === change.add) return;
-  const members = channel.members.set(member.id, toRanks(withMode(ranks, change)));
-  return { channel: { ...channel, members }, param: member.nick };
-}
-
-function changeSetting(channel: Channel, change: ModeChange): Step | undefined {
-  const { add, mode, param } = change;
-  const modes = withMode(channel.modes, change);
-  if (mode === CHANNEL_MODE.key) {
-    const password = add ? param : undefined;
-    if ((add && !password) || password === channel.password) return;
-    return { channel: { ...channel, modes, password }, param: password ?? "*" };
-  }
-  if (mode === CHANNEL_MODE.limit) {
-    const limit = add ? Number.parseInt(param ?? "", 10) : undefined;
-    if ((limit !== undefined && !(limit > 0)) || limit === channel.limit) return;
-    return { channel: { ...channel, modes, limit }, param: limit?.toString() };
-  }
-  return modes === channel.modes ? undefined : { channel: { ...channel, modes } };
-}
-
-function addEntry(channel: Channel, mode: ListMode, entry: Entry): Step | undefined {
-  const list = channel.lists[mode];
-  if (list.some(({ text }) => sameName(text, entry.text))) return;
-  return { channel: withList(channel, mode, [entry, ...list]), param: entry.text };
-}
-
-function removeEntry(channel: Channel, mode: ListMode, mask: ByteString): Step | undefined {
-  const list = channel.lists[mode];
-  const index = list.findIndex(({ text }) => sameName(text, mask));
-  if (index < 0) return;
-  return { channel: withList(channel, mode, list.toSpliced(index, 1)), param: list[index]!.text };
-}
-
-function withList(channel: Channel, mode: ListMode, list: readonly Entry[]): Channel {
-  return { ...channel, lists: { ...channel.lists, [mode]: list } };
+function newSetting(
+  { settings }: Channel,
+  name: ByteString,
+  add: boolean,
+  value: ByteString,
+  { by, stamp, version }: { by: Actor; stamp: Stamp; version: Version },
+): Setting {
+  const earlier = settings[indexOfSetting(settings, { name, value })]?.version;
+  const setter = nameOf(by);
+  return { name, add, value, setter, time: stamp.time, version: overriding(earlier, version) };
 }

@@ -1,22 +1,43 @@
 import { LIMITS } from "../../protocol/limits.ts";
 import { toRanks } from "../../protocol/ranks.ts";
 import { derivedStamp, type Stamp } from "../../protocol/stamp.ts";
-import { type Change, changed, type Outcome } from "../change.ts";
+import { type Change, changed, channelUpdate, type Outcome } from "../change.ts";
 import { type Channel, createChannel } from "../channel.ts";
-import type { EventOf } from "../event.ts";
+import type { Entrant, EventOf } from "../event.ts";
 import { findActor, findChannel, type Network } from "../network.ts";
+import type { Server } from "../server.ts";
 import type { Invitation, User } from "../user.ts";
+import type { Version } from "../version.ts";
 import { putChannel, putMembers, replaceUser } from "./records.ts";
 
 export function join(
   network: Network,
   event: EventOf<"join" | "joinAll">,
   stamp: Stamp,
+  version: Version,
 ): Outcome | undefined {
-  const entered = findChannel(network, event.name) ?? createChannel(event.name, "", stamp);
+  const before = findChannel(network, event.name);
+  const entered = before ?? createChannel(event.name, "", stamp, version);
+  const by = event.kind === "join" ? undefined : network.servers.get(event.by);
+  const entrants = event.kind === "join" ? [event] : event.entrants;
+  const { channel, users, joins } = admit(network, entered, entrants, by, stamp);
+  if (users.length === 0) return;
+  const news = { entrants: users, whole: !before };
+  const changes = [...joins, channelUpdate(stamp, by ?? users[0]!, before, channel, news)];
+  return { network: putChannel(putMembers(network, users), channel), changes };
+}
+
+/** A channel with new members, their records and their JOINs. The caller stores the records. */
+export function admit(
+  network: Network,
+  entered: Channel,
+  entrants: readonly Entrant[],
+  by: Server | undefined,
+  stamp: Stamp,
+): { channel: Channel; users: User[]; joins: Change[] } {
   const users: User[] = [];
   const members = entered.members.withMutations((members) => {
-    for (const { user: id, ranks } of event.kind === "join" ? [event] : event.entrants) {
+    for (const { user: id, ranks } of entrants) {
       const before = network.users.get(id);
       if (!before || members.has(id)) continue;
       members.set(id, toRanks(ranks));
@@ -24,15 +45,13 @@ export function join(
       users.push({ ...before, channels: before.channels.concat(entered.key), invitations });
     }
   });
-  if (users.length === 0) return;
-  const channel = { ...entered, members };
-  const by = event.kind === "join" ? undefined : network.servers.get(event.by);
-  const changes = users.map((user, index): Change => {
+  const channel = users.length ? { ...entered, members } : entered;
+  const joins = users.map((user, index): Change => {
     const own = index === 0 ? stamp : derivedStamp(stamp, user.nick);
     const ranks = members.get(user.id)!;
     return { kind: "joined", stamp: own, user, channel, ranks, by, group: users };
   });
-  return { network: putChannel(putMembers(network, users), channel), changes };
+  return { channel, users, joins };
 }
 
 export function leave(
@@ -44,7 +63,11 @@ export function leave(
   const left = network.channels.get(event.channel);
   if (!before || !left?.members.has(before.id)) return;
   const user = { ...before, channels: before.channels.filter((key) => key !== left.key) };
-  const channel = { ...left, members: left.members.delete(user.id) };
+  const channel = {
+    ...left,
+    members: left.members.delete(user.id),
+    rankSettings: left.rankSettings.delete(user.id),
+  };
   const next = putChannel(replaceUser(network, before, user), channel);
   const departure = { stamp, user, channel, reason: event.reason };
   if (event.kind === "part") return changed(next, { kind: "parted", ...departure });

@@ -3,9 +3,11 @@
 import { foldCase, type Folded } from "../../protocol/fold_case.ts";
 import { LIMITS } from "../../protocol/limits.ts";
 import { CHANNEL_MODE } from "../../protocol/modes.ts";
-import type { Channel } from "../channel.ts";
+import { isLocalChannel } from "../../protocol/names.ts";
+import { type Channel, KEEPING_MODES, outlastsMembers } from "../channel.ts";
 import { type Census, isLocal, type Network, serverOf } from "../network.ts";
 import type { PersistentMap } from "../persistent.ts";
+import { MARKERS, type Removal, removalKey } from "../removal.ts";
 import { isOperator, shownHost, type User, type UserId } from "../user.ts";
 
 export function addUser(network: Network, user: User): Network {
@@ -48,7 +50,8 @@ export function removeUsers(network: Network, leaving: readonly User[], time: nu
   let left = network;
   for (const [key, ids] of byChannel) {
     const channel = left.channels.get(key)!;
-    left = putChannel(left, { ...channel, members: without(channel.members, ids) });
+    const rankSettings = channel.rankSettings.deleteAll(ids);
+    left = putChannel(left, { ...channel, members: without(channel.members, ids), rankSettings });
   }
   for (const user of leaving.slice(-LIMITS.whowasEntries)) left = rememberNick(left, user, time);
   return {
@@ -68,13 +71,35 @@ function without<K, V>(map: PersistentMap<K, V>, keys: readonly K[]): Persistent
 /** Stores a channel, or drops it where it is empty and not persistent. */
 export function putChannel(network: Network, channel: Channel): Network {
   const { channels, census } = network;
-  const stays = channel.members.size > 0 || channel.modes.includes(CHANNEL_MODE.persistent);
+  const stays = channel.members.size > 0 || outlastsMembers(channel);
   const step = Number(stays && isSecret(channel)) - Number(isSecret(channels.get(channel.key)));
   return {
-    ...network,
+    ...stays ? network : withEndMarker(network, channel),
     channels: stays ? channels.set(channel.key, channel) : channels.delete(channel.key),
     census: step ? { ...census, secretChannels: census.secretChannels + step } : census,
   };
+}
+
+/** Notes the end of a channel that was once kept while empty, as another server may still keep it. */
+function withEndMarker(network: Network, { name, incarnation, settings }: Channel): Network {
+  const loss = settings.findLast((it) => KEEPING_MODES.includes(it.name));
+  if (!loss || isLocalChannel(name)) return network;
+  const details = [name, loss.name];
+  return putRemoval(network, {
+    kind: "channel",
+    subject: incarnation,
+    details,
+    version: loss.version,
+  });
+}
+
+/** Stores a marker. Where there are too many of its kind, the oldest gives way. */
+export function putRemoval(network: Network, removal: Removal): Network {
+  let markers = network.removals[removal.kind].set(removalKey(removal), removal);
+  if (markers.size > MARKERS.perKind) {
+    markers = markers.delete(removalKey(markers.minBy(({ version }) => version)!));
+  }
+  return { ...network, removals: { ...network.removals, [removal.kind]: markers } };
 }
 
 export function rememberNick(network: Network, user: User, time: number): Network {

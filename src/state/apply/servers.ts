@@ -7,14 +7,23 @@ import { removeUsers } from "./records.ts";
 
 export function addServer(
   network: Network,
-  { id, name, info, uplink: uplinkId }: EventOf<"addServer">,
+  { id, name, info, uplink: uplinkId, converges = false }: EventOf<"addServer">,
   stamp: Stamp,
 ): Outcome | undefined {
   const uplink = network.servers.get(uplinkId);
   if (!uplink || findActor(network, id) || findServer(network, name)) return;
   const route = uplink.id === THIS_SERVER ? id : uplink.route;
   const hops = uplink.hops + 1;
-  const server: Server = { kind: "server", id, name, info, uplink: uplink.id, route, hops };
+  const server: Server = {
+    kind: "server",
+    id,
+    name,
+    info,
+    uplink: uplink.id,
+    route,
+    hops,
+    converges: converges && uplink.converges,
+  };
   const next = { ...network, servers: network.servers.set(id, server) };
   return changed(next, { kind: "serverAdded", stamp, server, uplink });
 }

@@ -1,7 +1,10 @@
+import { isLocalChannel } from "../../protocol/names.ts";
 import type { Stamp } from "../../protocol/stamp.ts";
 import { type Change, changed, type Outcome } from "../change.ts";
 import type { EventOf } from "../event.ts";
-import { type Actor, findActor, findChannel, type Network } from "../network.ts";
+import { type Actor, findActor, findChannel, findUser, type Network } from "../network.ts";
+import type { Version } from "../version.ts";
+import { noting } from "./removals.ts";
 
 type Passing = EventOf<"sayToChannel" | "sayToUser" | "sayToMask" | "wallops" | "encap" | "relay">;
 
@@ -16,12 +19,20 @@ export function redact(
   network: Network,
   event: EventOf<"redact">,
   stamp: Stamp,
+  version: Version,
 ): Outcome | undefined {
   const { redaction } = event;
   const by = network.users.get(event.by);
   const channel = findChannel(network, redaction.target);
   const user = event.user === undefined ? undefined : network.users.get(event.user);
-  return by && changed(network, { kind: "redacted", stamp, by, redaction, channel, user });
+  if (!by) return;
+  const outcome = changed(network, { kind: "redacted", stamp, by, redaction, channel, user });
+  const { target, msgid: subject, least = "*" } = redaction;
+  if (isLocalChannel(target)) return outcome;
+  // Someone else has the nick that the message went to, and must not hear of it.
+  const isStranger = !user && findUser(network, target);
+  const details = [isStranger ? "*" : target, least, by.nick];
+  return noting(outcome, by, { kind: "message", subject, details, version }, stamp);
 }
 
 function resolve(network: Network, by: Actor, event: Passing, stamp: Stamp): Change | undefined {

@@ -6,25 +6,39 @@ import { changed, type Outcome } from "../change.ts";
 import type { EventOf } from "../event.ts";
 import { findActor, findUser, type Network } from "../network.ts";
 import { createUser, DEFAULT_AWAY, type Profile } from "../user.ts";
+import { justAfter, overriding, type Version } from "../version.ts";
 import { addUser, rememberNick, removeUsers, replaceUser } from "./records.ts";
 
 export function introduce(
   network: Network,
   event: EventOf<"introduce">,
   stamp: Stamp,
+  version: Version,
 ): Outcome | undefined {
-  const user = createUser(event.user);
+  const user = createUser(event.user, version);
   const taken = findActor(network, user.id) ?? findUser(network, user.nick);
   if (taken || !network.servers.has(user.server)) return;
   return changed(addUser(network, user), { kind: "introduced", stamp, user });
 }
 
-export function nick(network: Network, event: EventOf<"nick">, stamp: Stamp): Outcome | undefined {
+export function nick(
+  network: Network,
+  event: EventOf<"nick">,
+  stamp: Stamp,
+  own: Version,
+): Outcome | undefined {
   const before = network.users.get(event.user);
-  if (!before || before.nick === event.nick) return;
-  const respelled = sameName(before.nick, event.nick);
-  if (!respelled && findUser(network, event.nick)) return;
-  const user = { ...before, nick: event.nick };
+  if (!before) return;
+  const { nick, version } = event;
+  if (version === undefined ? before.nick === nick : version <= before.nickVersion) return;
+  const respelled = sameName(before.nick, nick);
+  if (!respelled && findUser(network, nick)) return;
+  // A new spelling keeps the nick's age.
+  const nickVersion = version ?? (respelled ? justAfter : overriding)(before.nickVersion, own);
+  const user = { ...before, nick, nickVersion };
+  if (before.nick === nick) {
+    return changed(replaceUser(network, before, user), { kind: "nickRenewed", stamp, user });
+  }
   const remembering = respelled ? network : rememberNick(network, before, stamp.time);
   return changed(replaceUser(remembering, before, user), { kind: "renamed", stamp, before, user });
 }

@@ -1,0 +1,91 @@
+import { isRank } from "../../protocol/ranks.ts";
+import type { Stamp } from "../../protocol/stamp.ts";
+import type { Change, Outcome } from "../change.ts";
+import type { EventOf } from "../event.ts";
+import { type Actor, findActor, findChannel, findUser, type Network } from "../network.ts";
+import { MARKERS, type Removal, REMOVAL_KINDS, removalKey } from "../removal.ts";
+import { banKey } from "../server_ban.ts";
+import { NO_VERSION, timeOf, type Version } from "../version.ts";
+import { mergeChannel } from "./merge_channel.ts";
+import { putRemoval } from "./records.ts";
+
+/** Takes a marker from another server or from the store, and removes what it names. */
+export function mergeRemoval(
+  network: Network,
+  { removal, ...event }: EventOf<"mergeRemoval">,
+  stamp: Stamp,
+): Outcome | undefined {
+  const by = findActor(network, event.by);
+  const known = network.removals[removal.kind].get(removalKey(removal));
+  // A message can't come back, so its first marker is as good as any.
+  if (!by || (known && (removal.kind === "message" || known.version >= removal.version))) return;
+  const outcome = REMOVERS[removal.kind](network, by, removal, stamp);
+  return outcome && noting(outcome, by, removal, stamp);
+}
+
+/** Adds a marker to an outcome. */
+export function noting(outcome: Outcome, by: Actor, removal: Removal, stamp: Stamp): Outcome {
+  return {
+    network: putRemoval(outcome.network, removal),
+    changes: [...outcome.changes, { kind: "removalNoted", stamp, by, removal }],
+  };
+}
+
+/** Undefined where a later change has overtaken the removal. */
+type Remover = (network: Network, by: Actor, removal: Removal, stamp: Stamp) => Outcome | undefined;
+
+const REMOVERS: Readonly<Record<Removal["kind"], Remover>> = {
+  gline(network, by, { subject, version }, stamp) {
+    const key = banKey("G", subject);
+    const ban = network.bans.get(key);
+    if (!ban) return { network, changes: [] };
+    if ((ban.version ?? NO_VERSION) > version) return;
+    const next = { ...network, bans: network.bans.delete(key) };
+    return { network: next, changes: [{ kind: "unbanned", stamp, by, ban }] };
+  },
+
+  channel(network, by, { subject, details: [name = "", mode = ""], version }, stamp) {
+    const channel = findChannel(network, name);
+    if (channel?.incarnation !== subject) return { network, changes: [] };
+    const settings = [{ name: mode, add: false, value: "", setter: "", time: 0, version }];
+    const news = { settings, ranks: [], entrants: [], whole: false };
+    const which = { name, incarnation: subject, created: channel.created };
+    return mergeChannel(network, { kind: "mergeChannel", by: by.id, ...which, ...news }, stamp);
+  },
+
+  message(
+    network,
+    server,
+    { subject: msgid, details: [target = "", rank = "", nick = ""] },
+    stamp,
+  ) {
+    const [channel, user] = [findChannel(network, target), findUser(network, target)];
+    // Clients file a private message under its author, so the line has to come from them.
+    const by = channel ? server : user && findUser(network, nick);
+    const redaction = { target, msgid, reason: undefined, least: isRank(rank) ? rank : undefined };
+    const changes: Change[] = by
+      ? [{ kind: "redacted", stamp, by, redaction, channel, user, late: true }]
+      : [];
+    return { network, changes };
+  },
+};
+
+/** Drops the markers that have had their time. Nobody is told: each server does it by itself. */
+export function forgetMarkers(
+  network: Network,
+  _: EventOf<"forgetMarkers">,
+  { time }: Stamp,
+): Outcome {
+  const isOld = ({ version }: { version: Version }) => timeOf(version) < time - MARKERS.lifetimeMs;
+  const removals = { ...network.removals };
+  for (const kind of REMOVAL_KINDS) removals[kind] = removals[kind].filterNot(isOld);
+  const channels = network.channels.withMutations((channels) => {
+    for (const channel of network.channels.values()) {
+      const settings = channel.settings.filter((it) => it.add || !isOld(it));
+      if (settings.length < channel.settings.length) {
+        channels.set(channel.key, { ...channel, settings });
+      }
+    }
+  });
+  return { network: { ...network, removals, channels }, changes: [] };
+}
