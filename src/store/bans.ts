@@ -19,24 +19,30 @@ export class Bans {
   async list(): Promise<ServerBan[]> {
     await this.backlog.flush();
     const rows = await this.database.read<Omit<ServerBan, "scope"> & { server: ByteString }>(
-      sql`SELECT server, mask, reason, expires FROM bans
+      sql`SELECT server, mask, reason, expires, version FROM bans
         WHERE server IN (${""}, ${this.server}) AND (expires IS NULL OR expires > ${this.clock.now()})
         ORDER BY server, folded`,
     );
-    return rows.map(({ server, expires, ...ban }) => (
-      { ...ban, scope: server === "" ? "G" : "K", expires: expires ?? undefined }
+    return rows.map(({ server, expires, version, ...ban }) => (
+      {
+        ...ban,
+        scope: server === "" ? "G" : "K",
+        expires: expires ?? undefined,
+        ...version && { version },
+      }
     ));
   }
 
-  save({ scope, mask, reason, expires }: ServerBan): void {
+  save({ scope, mask, reason, expires, version }: ServerBan): void {
     const [server, folded] = [scope === "G" ? "" : this.server, foldCase(mask)];
     const until = expires === undefined ? null : Math.min(expires, Number.MAX_SAFE_INTEGER);
     this.backlog.change(
       `ban ${server} ${folded}`,
-      sql`INSERT INTO bans (server, folded, mask, reason, expires)
-        VALUES ${tuple([server, folded, mask, reason, until])}
+      sql`INSERT INTO bans (server, folded, mask, reason, expires, version)
+        VALUES ${tuple([server, folded, mask, reason, until, version ?? null])}
         ON CONFLICT (server, folded) DO UPDATE
-        SET mask = excluded.mask, reason = excluded.reason, expires = excluded.expires`,
+        SET mask = excluded.mask, reason = excluded.reason, expires = excluded.expires,
+          version = excluded.version`,
     );
   }
 

@@ -86,6 +86,14 @@ export const MIGRATIONS: readonly string[] = [
     state BYTES NOT NULL,
     blocks BYTES NOT NULL,
     PRIMARY KEY (server, folded)
+  );
+
+  ALTER TABLE bans ADD COLUMN version BYTES;
+  CREATE TABLE removals (
+    server BYTES NOT NULL,
+    subject BYTES NOT NULL,
+    marker BYTES NOT NULL,
+    PRIMARY KEY (server, subject)
   )`,
 ];
 
@@ -100,5 +108,6 @@ export const TABLES: Readonly<Record<string, readonly string[]>> = {
   channels: ["server", "folded"],
   configured_channels: ["server"],
   correspondent_nicks: ["owner", "folded"],
+  removals: ["server", "subject"],
   dormant_channels: ["server", "folded"],
 };

@@ -11,6 +11,7 @@ import { History } from "./history.ts";
 import { Markers } from "./markers.ts";
 import type { Notice } from "./notice.ts";
 import { type OpenDatabase, openDatabase } from "./open_database.ts";
+import { Removals } from "./removals.ts";
 import { sql } from "./sql.ts";
 import { type Alerts, WatchedDatabase } from "./watched_database.ts";
 
@@ -37,6 +38,7 @@ export class Store {
   readonly markers: Markers;
   readonly bans: Bans;
   readonly channels: Channels;
+  readonly removals: Removals;
   /** Equal on servers that share the store. Undefined for a file, which no two can share. */
   readonly identity?: ByteString;
   /** Salts cloaks where `CloakHostSalt` is unset, so that stored bans on them keep matching. */
@@ -82,6 +84,7 @@ export class Store {
     this.markers = new Markers(watched);
     this.bans = new Bans(watched, backlog, clock, options.server);
     this.channels = new Channels(watched, backlog, options.server);
+    this.removals = new Removals(watched, backlog, options.server);
     this.subscribe((notice) => {
       if (notice.kind === "gap") this.accounts.loadOwners().catch(() => {});
       else this.accounts.applyNotice(notice);

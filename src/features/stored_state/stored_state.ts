@@ -6,8 +6,10 @@ import { LOG_CHANNEL } from "../../protocol/names.ts";
 import { bindLists } from "../../rules/binding_entries.ts";
 import type { Change } from "../../state/change.ts";
 import type { Channel } from "../../state/channel.ts";
+import type { Removal } from "../../state/removal.ts";
 import { THIS_SERVER } from "../../state/server.ts";
 import type { ServerBan } from "../../state/server_ban.ts";
+import { NO_VERSION } from "../../state/version.ts";
 import {
   type ChannelBlock,
   type DormantChannel,
@@ -19,6 +21,7 @@ import { cantUseDatabase } from "../../store/store_error.ts";
 import { AccountEntries } from "./account_entries.ts";
 import { compareStores } from "./compare_stores.ts";
 import { DormantChannels } from "./dormant_channels.ts";
+import { StoredRemovals } from "./stored_removals.ts";
 
 type StoredStateHost = Pick<FeatureHost, "config" | "live" | "log" | "store">;
 
@@ -28,21 +31,26 @@ const LOG_KEY = foldCase(LOG_CHANNEL);
 export async function start(host: StoredStateHost): Promise<StoredState> {
   const { live } = host;
   const store = host.store!;
-  const { configured, bans, channels, dormant } = await readAll(store).catch(
+  const { configured, bans, channels, dormant, removals } = await readAll(store).catch(
     cantUseDatabase(host.config),
   );
-  for (const ban of bans) live.commit({ kind: "ban", by: THIS_SERVER, ban });
+  for (const stored of bans) {
+    // A G-line of format 1 counts as old, so that it gives way if it has been lifted elsewhere.
+    const ban = stored.scope === "G" ? { version: NO_VERSION, ...stored } : stored;
+    live.commit({ kind: "ban", by: THIS_SERVER, ban });
+  }
   const accounts = host.config.accounts.enabled ? store.accounts : undefined;
   for (const stored of channels) {
     live.commit({ kind: "openChannel", name: stored.name, saved: bindLists(stored, accounts) });
   }
+  const storedRemovals = new StoredRemovals(live, store.removals, removals);
   const dormantChannels = new DormantChannels(host, store, dormant, configured);
   dormantChannels.configure();
   // The first call withdraws what has left the configuration since the last run. The second lets
   // all of the configuration win over what users have set.
   applyChannelBlocks(host, configured);
   applyChannelBlocks(host);
-  return new StoredState(host, store, channels, dormantChannels);
+  return new StoredState(host, store, channels, dormantChannels, storedRemovals);
 }
 
 interface Stored {
@@ -50,14 +58,16 @@ interface Stored {
   readonly bans: ServerBan[];
   readonly channels: SavedChannel[];
   readonly dormant: DormantChannel[];
+  readonly removals: Removal[];
 }
 
-async function readAll({ bans, channels }: Store): Promise<Stored> {
+async function readAll({ bans, channels, removals }: Store): Promise<Stored> {
   return {
     configured: await channels.configured(),
     bans: await bans.list(),
     channels: await channels.list(),
     dormant: await channels.dormant(),
+    removals: await removals.list(),
   };
 }
 
@@ -68,6 +78,7 @@ class StoredState implements RunningFeature {
   /** The stored channels, each as it was last written. */
   readonly #written: Map<Folded, SavedChannel>;
   readonly #dormant: DormantChannels;
+  readonly #removals: StoredRemovals;
   readonly #accountEntries: AccountEntries;
 
   constructor(
@@ -75,7 +86,9 @@ class StoredState implements RunningFeature {
     store: Store,
     stored: readonly SavedChannel[],
     dormant: DormantChannels,
+    removals: StoredRemovals,
   ) {
+    this.#removals = removals;
     this.#dormant = dormant;
     this.#host = host;
     this.#store = store;
@@ -91,6 +104,7 @@ class StoredState implements RunningFeature {
 
   onChange(change: Change): void {
     this.#dormant.follow(change);
+    this.#removals.follow();
     if (change.kind === "banned") this.#store.bans.save(change.ban);
     else if (change.kind === "unbanned") this.#store.bans.remove(change.ban);
     else if ("channel" in change && change.channel) {
@@ -105,6 +119,7 @@ class StoredState implements RunningFeature {
   }
 
   flush(): Promise<void> {
+    this.#removals.write();
     return this.#store.confirmWritable();
   }
 

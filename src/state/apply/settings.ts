@@ -96,7 +96,10 @@ export function withAllSettings(channel: Channel, version: Version): Channel {
     ),
     ...topic ? [ofEntry(TOPIC, topic)] : [],
   ];
-  const settings = [...channel.settings];
+  // Whoever opens the channel may have rewritten its lists.
+  const settings = channel.settings.filter((it) =>
+    !it.add || !isListMode(it.name) || indexOfSetting(shown, it) >= 0
+  );
   for (const setting of shown) {
     const index = indexOfSetting(settings, setting);
     const known = settings[index];
