@@ -122,7 +122,7 @@ Deno.test({
     await using host = await stage(`${pebble.config()("")}[Options]\nChrootDir = FOLDER`);
     const daemon = await host.start([await executable()]);
     const first = await pebble.issued();
-    const page = await ask(pebble.https, "/", { ca: "none", rejectUnauthorized: false });
+    const page = await ask(pebble.https, "/", { ca: pebble.root, servername: NAME });
     assert.match(page.text, /^<!DOCTYPE html>/i);
     await daemon[Symbol.asyncDispose]();
     await host.start([await executable()]);

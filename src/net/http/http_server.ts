@@ -1,7 +1,7 @@
 import { addressBlock } from "../../protocol/address.ts";
 import type { HttpTransport } from "./accept_http.ts";
 import { BrokenRequest, type HttpHandler, type HttpResponse, plainText } from "./messages.ts";
-import { Transfer } from "./transfer.ts";
+import { STALL_MS, Transfer } from "./transfer.ts";
 
 export const MAX_REQUESTS = 1024;
 export const MAX_REQUESTS_PER_ADDRESS = 64;
@@ -12,6 +12,8 @@ export interface HttpServerOptions {
   reportFault(error: unknown): void;
   /** How many requests may be under way at once. */
   readonly maxRequests?: number;
+  /** How far a request and its answer may fall behind the lowest speed. */
+  readonly stallMs?: number;
 }
 
 /**
@@ -31,8 +33,9 @@ export class HttpServer {
   serve(transport: HttpTransport, drop: () => void): void {
     const block = addressBlock(transport.peer.address);
     const fromBlock = this.#transfers.values().filter((other) => other === block).toArray().length;
-    if (this.#transfers.size >= (this.#options.maxRequests ?? MAX_REQUESTS)) this.#dropSlowest();
-    const transfer = new Transfer(transport, drop, () => this.#transfers.delete(transfer));
+    const { maxRequests = MAX_REQUESTS, stallMs = STALL_MS } = this.#options;
+    if (this.#transfers.size >= maxRequests) this.#dropSlowest();
+    const transfer = new Transfer(transport, stallMs, drop, () => this.#transfers.delete(transfer));
     this.#transfers.set(transfer, block);
     const response = fromBlock < MAX_REQUESTS_PER_ADDRESS
       ? this.#answer(transfer)

@@ -23,7 +23,8 @@ const DEFAULT_HEADERS = {
 export class Transfer {
   readonly request: HttpRequest;
   /** When it is given up, by `performance.now()`. Each byte that moves puts it off. */
-  deadline = performance.now() + STALL_MS;
+  deadline: number;
+  readonly #stallMs: number;
   readonly #exchange: Exchange;
   readonly #drop: () => void;
   readonly #onEnd: () => void;
@@ -31,11 +32,18 @@ export class Transfer {
   /** Ends the wait for a write, which a closed socket may never finish. */
   #wake: (() => void) | undefined;
 
-  constructor({ exchange, peer, secure }: HttpTransport, drop: () => void, onEnd: () => void) {
+  constructor(
+    { exchange, peer, secure }: HttpTransport,
+    stallMs: number,
+    drop: () => void,
+    onEnd: () => void,
+  ) {
     const { method = "", url = "", headers } = exchange.request;
     const path = url.replace(/^https?:\/\/[^/]*/i, "").split("?", 1)[0]!;
     const body = () => this.#readBody();
     this.request = { method, path, headers, address: peer.address, secure, body };
+    this.deadline = performance.now() + stallMs;
+    this.#stallMs = stallMs;
     this.#exchange = exchange;
     this.#drop = drop;
     this.#onEnd = onEnd;
@@ -104,7 +112,7 @@ export class Transfer {
 
   #credit(bytes: number): void {
     const earned = this.deadline + 1000 * bytes / MIN_BYTES_PER_SECOND;
-    this.deadline = Math.min(earned, performance.now() + STALL_MS);
+    this.deadline = Math.min(earned, performance.now() + this.#stallMs);
   }
 
   #watch(): void {

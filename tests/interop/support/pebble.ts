@@ -4,6 +4,7 @@ import { makeAuthority, makeCertificate } from "../../support/certificates.ts";
 import { freePort } from "../../support/config_text.ts";
 import { eventually } from "../../support/waiting.ts";
 import { ask } from "../../web/support.ts";
+import { Peer, requirePeer } from "./peer.ts";
 
 /**
  * Pebble, an ACME authority for tests, on loopback. Its DNS mock resolves every name to 127.0.0.1,
@@ -28,8 +29,7 @@ export async function startPebble(httpPort) {
     httpPort,
     tlsPort: freePort(),
   };
-  const run = (program, args, env) =>
-    stack.use(new Deno.Command(program, { args, env, stdout: "null", stderr: "null" }).spawn());
+  const run = (program, args, env) => stack.use(new Peer(requirePeer(program), args, { env }));
   run("pebble-challtestsrv", [
     ...["-dns01", `127.0.0.1:${dnsPort}`, "-management", `127.0.0.1:${dnsManagementPort}`],
     ...["-defaultIPv6=", "-http01=", "-https01=", "-tlsalpn01="],
@@ -47,6 +47,7 @@ export async function startPebble(httpPort) {
   });
   const resources = stack.move();
   return {
+    root,
     /** The lines for [ACME] that lead here, and not to the default authority. */
     settings: `Directory = https://127.0.0.1:${port}/dir\nCAFile = ${file("ca.pem", own.ca)}\n`,
     /** The certificate that a port shows, with whether this authority issued it for the name. */
