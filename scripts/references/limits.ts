@@ -4,7 +4,7 @@ import * as sasl from "../../src/commands/accounts/authenticate.ts";
 import * as passwords from "../../src/commands/accounts/password_rules.ts";
 import * as saslFraming from "../../src/commands/accounts/sasl/framing.ts";
 import * as readMarkers from "../../src/features/history/read_markers.ts";
-import { BUSY_LINK_BYTES } from "../../src/commands/linking/answer_remote.ts";
+import * as remote from "../../src/commands/linking/answer_remote.ts";
 import { REFUSAL_PENALTY } from "../../src/commands/local_context.ts";
 import { MAX_MEMBER_LIMIT } from "../../src/commands/modes/channel_mode.ts";
 import * as oper from "../../src/commands/operators/oper.ts";
@@ -14,6 +14,7 @@ import * as whois from "../../src/commands/queries/whois.ts";
 import * as whowas from "../../src/commands/queries/whowas.ts";
 import { RENAME_PENALTY } from "../../src/commands/registration/nick.ts";
 import { MAX_LABEL_BYTES } from "../../src/commands/route.ts";
+import { SLICE_MS } from "../../src/state/slices.ts";
 import * as throttle from "../../src/sessions/throttle.ts";
 import type { Option } from "../../src/config/option.ts";
 import { MAX_INFO, MAX_NAME } from "../../src/config/sections/global.ts";
@@ -88,6 +89,7 @@ A client that is too fast is not read for a while. It loses no line.
 | - | - |
 | Lines | ${throttle.BURST_COMMANDS} at once, then ${throttle.COMMANDS_PER_SECOND} a second |
 | Each further target of a message or a JOIN | one more line |
+| Work: ${throttle.STEPS_PER_COMMAND} users, channels or bans looked at, or clients written to | one more line |
 | A costly command | its [penalty](commands.md) |
 | An error numeric | ${REFUSAL_PENALTY} s |
 | A change of nick | ${RENAME_PENALTY} s |
@@ -95,8 +97,19 @@ A client that is too fast is not read for a while. It loses no line.
 | A failed OPER | ${oper.FAILURE_PENALTY + REFUSAL_PENALTY} s |
 
 One line delays the next by at most ${throttle.MAX_DELAY_SECONDS} s, or by \`MaxPenaltyTime\` if that is
-less; 0 turns all of this off. User mode \`F\` lifts the first two rows. Where an address has a limit
+less; 0 turns all of this off. User mode \`F\` lifts the first three rows. Where an address has a limit
 of connections, a delay outlasts its connection: the next from that address serves the rest.
+
+A client settles in without a wait. Its first ${throttle.FREE_CHANNELS} channels cost nothing to join, and
+each brings ${throttle.FREE_QUESTIONS_PER_CHANNEL} free questions about the client's own channels: a WHO, or
+a MODE that only asks. Leaving and joining again is not free, and a client that reconnects at once
+waits for its JOINs then. A multiline message is delivered at once. Each of its lines then counts,
+which may delay the next line by a little more than the limit above.
+
+A long search, a reload and a new ban run in slices, which together take ${SLICE_MS} ms before other
+clients are served. A user of another server gets 263 while their queries have caused more work than
+the pace allows, while ${remote.MAX_WAITING_QUERIES} of them wait behind a long one, or while more than
+${remote.MAX_BUSY_ASKERS} such users are being answered.
 
 ## Connections
 
@@ -222,7 +235,7 @@ ${HEAD}
 | Time for the handshake; silence | as for clients | the link ends |
 | Output that waits, and as much behind a burst | ${size(link.SEND_QUEUE_BYTES)} | the link ends |
 | The answer to a remote user | ${count(LIMITS.remoteLines)} lines | cut, with a notice |
-| Output that waits when a remote user asks | ${size(BUSY_LINK_BYTES)} | 263: try again |
+| Output that waits when a remote user asks | ${size(remote.BUSY_LINK_BYTES)} | 263: try again |
 | Following a KICK, KILL or MODE to a changed nick | ${time(recentNicks.MEMORY_MS)} | it finds nobody |
 
 A linked server is trusted. It is not throttled, and all the users, channels, list entries and
