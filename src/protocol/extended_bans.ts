@@ -1,8 +1,9 @@
 // The entries of a channel's lists beyond nick!user@host. No nick holds a colon, so to a server that
 // doesn't know them they are masks that match nobody.
 
+import { canonicalAddress, parseAddressRange } from "./address.ts";
 import type { ByteString } from "./bytes.ts";
-import { completeMask } from "./masks.ts";
+import { completeMask, splitUserMask } from "./masks.ts";
 import { CHANNEL_MODE } from "./modes.ts";
 
 export const EXTENDED_BANS = {
@@ -35,16 +36,29 @@ export function completeListMask(mask: ByteString): ByteString {
   return muted === undefined ? completeSubject(mask) : `m:${completeSubject(muted)}`;
 }
 
-/** False for an extended ban that could never match, as a mute in `I` or one of nobody. */
+/** False for an entry that could never match, as a mute in `I`, one of nobody or a bad range. */
 export function fitsList(mode: string, mask: ByteString): boolean {
   const muted = argumentOf("mute", mask);
+  if (hasBadRange(completeSubject(muted ?? mask))) return false;
   if (muted === undefined) return argumentOf("account", mask) !== "";
   return mode !== CHANNEL_MODE.inviteException && muted !== "" &&
     argumentOf("mute", muted) === undefined &&
     argumentOf("account", muted) !== "";
 }
 
+function hasBadRange(mask: ByteString): boolean {
+  const { host } = splitUserMask(mask);
+  return looksLikeRange(host) && !parseAddressRange(host);
+}
+
+/** Whether a text is an address, a slash and a number. A cloak may have a slash too. */
+function looksLikeRange(text: ByteString): boolean {
+  const [, address] = /^([^/]+)\/\d+$/.exec(text) ?? [];
+  return address !== undefined && canonicalAddress(address) !== undefined;
+}
+
 function completeSubject(mask: ByteString): ByteString {
+  if (looksLikeRange(mask)) return `*!*@${mask}`;
   const account = argumentOf("account", mask);
   if (account === undefined) return completeMask(mask);
   // ngIRCd fills in a user and a host when it passes an entry on.

@@ -81,6 +81,7 @@ Deno.test("the host of an entry in a channel's list may be a CIDR range", async 
   const cases = [
     ["+b *!*@127.0.0.0/24", "474"],
     ["+b *!*@::ffff:127.0.0.0/120", "474"],
+    ["+b 127.0.0.0/24", "474"],
     ["+b *!*@192.0.2.0/24", "JOIN"],
     ["+b eve!*@127.0.0.0/8", "JOIN"],
     ["+be bob *!*@127.0.0.0/8", "JOIN"],
@@ -92,6 +93,7 @@ Deno.test("the host of an entry in a channel's list may be a CIDR range", async 
     assert.equal((await bob.does(`JOIN #c${index}`))[0].split(" ")[1], answer, modes);
   }
   await server.joined("#muted", ann, bob);
+  await ann.does("MODE #muted +b *!*@127.0.0.0/33").gets("696 ann #muted b *");
   await ann.does("MODE #muted +b m:*!*@127.0.0.0/8");
   await bob.does("PRIVMSG #muted :hi").gets("MODE *", "404 *");
 });
