@@ -90,3 +90,10 @@ Deno.test("the units are valid, and allow each system call that the daemon makes
   assert(used.has("execve"));
   assert.deepEqual([...used.difference(allowed)], []);
 });
+
+Deno.test("the unit starts after PostgreSQL, and never stops trying", async () => {
+  const [unit, service] = (await conf("denircd.service")).split("[Service]");
+  assert.match(unit, /^After=.* postgresql\.service/m);
+  assert.match(unit, /^StartLimitIntervalSec=0$/m);
+  assert.match(service, /^Restart=on-failure\nRestartSec=[1-9]$/m);
+});
