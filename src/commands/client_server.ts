@@ -49,6 +49,7 @@ export class ClientServer {
         for (let line = lines.shift(); line !== undefined; line = lines.shift()) {
           const wait = throttle(ircd, session);
           if (wait) await wait;
+          if (session.catchingUp) await session.catchingUp;
           if (session.closed) break reading;
           const pending = route(ircd, session, line);
           if (pending) await pending;

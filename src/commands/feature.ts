@@ -5,11 +5,16 @@ import type { Transport } from "../net/stream.ts";
 import type { ByteString, Text } from "../protocol/bytes.ts";
 import type { Capability } from "../protocol/capabilities.ts";
 import type { Folded } from "../protocol/fold_case.ts";
+import type { Numeric } from "../protocol/numerics/numeric.ts";
+import type { Stamp } from "../protocol/stamp.ts";
 import type { Session } from "../sessions/session.ts";
 import type { Change } from "../state/change.ts";
 import type { Channel } from "../state/channel.ts";
+import type { Speech } from "../state/event.ts";
 import type { Origin } from "../state/live_network.ts";
+import type { User } from "../state/user.ts";
 import type { Store } from "../store/store.ts";
+import type { Archive } from "./archive.ts";
 import type { Command, Result, Service, ServiceCommand } from "./command.ts";
 import type { Context } from "./context.ts";
 import type { Ircd } from "./ircd.ts";
@@ -79,9 +84,27 @@ export interface RunningFeature {
   onChange?(change: Change, origin: Origin): void;
   /** Runs after the MOTD of a client that has just registered. */
   onWelcome?(context: Context): Result;
-  /** Runs before a local user's JOIN is checked. It may wait, as for the store. */
+  /**
+   * The user to whom a client that is logged in attaches by asking for a nick, or why it may not.
+   * Undefined where the usual rules for nicks hold.
+   */
+  userToAttach?(accountId: ByteString, nick: ByteString): User | Numeric | undefined;
+  /**
+   * Runs for each session that has become one of a user's, be it the first. It follows `onWelcome`
+   * and the JOINs of the channels that the user is in. All that has happened from `since` on waits
+   * until it returns, and is delivered then.
+   */
+  onAttach?(context: Context, since: Stamp): Result;
+  /** Takes a message whose target is nobody's nick, or gives undefined at once to leave it. */
+  takeMessage?(context: Context, target: ByteString, speech: Speech): Promise<void> | undefined;
+  /** The stored messages, if this is the feature that keeps them. */
+  readonly archive?: Archive;
+  /**
+   * Runs before a local user's JOIN is checked, and before a session that attaches is sent one of
+   * its user's channels. It may wait, as for the store.
+   */
   beforeJoin?(context: Context, name: ByteString): Result;
-  /** Runs for each session of a user who has joined, between the JOIN and the topic. */
+  /** Runs for each session that is sent its own JOIN, between that and the topic. */
   onJoin?(session: Session, channel: Channel): void;
   /** Answers a request on a web port, or gives undefined at once if the path is not its own. */
   answerHttp?(request: HttpRequest): HttpResponse | Promise<HttpResponse> | undefined;

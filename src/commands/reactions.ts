@@ -1,15 +1,17 @@
+import { CHANNEL_MODE } from "../protocol/modes.ts";
 import { addressed } from "../protocol/numerics/numeric.ts";
 import * as replies from "../protocol/numerics/replies.ts";
 import { closeSessionsOf } from "../sessions/disconnect.ts";
 import { monitorNotices } from "../sessions/monitor_notices.ts";
-import { endOperatorModes } from "../sessions/operators.ts";
+import { beginOperatorMode, endOperatorModes } from "../sessions/operators.ts";
+import { dropPlainSessions, followSecureMode } from "../sessions/secure_channels.ts";
 import { enforceNewBan } from "../sessions/server_bans.ts";
 import type { ChangeOf } from "../state/change.ts";
 import type { Subscriber } from "../state/live_network.ts";
 import { isLocal, nameOf } from "../state/network.ts";
 import { runSliced } from "../state/slices.ts";
 import { isOperator, shownHost, type User } from "../state/user.ts";
-import { joinReplies } from "./channels/join_replies.ts";
+import { sendJoinReplies } from "./channels/join_replies.ts";
 import type { Ircd } from "./ircd.ts";
 
 /** What follows for local users from a change, whether a command or a link caused it. */
@@ -20,7 +22,12 @@ export function reactions(ircd: Ircd): Subscriber {
     tellMonitors(change, origin);
     switch (change.kind) {
       case "joined":
-        return sendJoinReplies(ircd, change);
+        if (change.channel.modes.includes(CHANNEL_MODE.secureOnly)) {
+          dropPlainSessions(ircd, change.user.id);
+        }
+        return followJoin(ircd, change);
+      case "channelModes":
+        return followSecureMode(ircd, change);
       case "parted":
       case "kicked":
         return ircd.sessions.byUser.get(change.user.id)?.forgetHistoryStart(change.channel.key);
@@ -37,8 +44,8 @@ export function reactions(ircd: Ircd): Subscriber {
         if (change.servers.some(({ hops }) => hops === 1)) ircd.sessions.countLinks(-1);
         return;
       case "userModes":
-        if (isLocal(change.user) && isOperator(change.before) && !isOperator(change.user)) {
-          endOperatorModes(ircd, change.user);
+        if (isLocal(change.user) && isOperator(change.before) !== isOperator(change.user)) {
+          (isOperator(change.user) ? beginOperatorMode : endOperatorModes)(ircd, change.user);
         }
         return sendNewHost(ircd, change.before, change.user);
       case "profile":
@@ -47,16 +54,9 @@ export function reactions(ircd: Ircd): Subscriber {
   };
 }
 
-function sendJoinReplies(
-  { config, features, nameLists, sessions, live: { network } }: Ircd,
-  { user, channel }: ChangeOf<"joined">,
-): void {
-  for (const session of sessions.of(user.id)) {
-    for (const feature of features.active) feature.onJoin?.(session, channel);
-    const viewer = { config, network, user, capabilities: session.capabilities };
-    for (const numeric of joinReplies(viewer, channel, nameLists)) {
-      session.send(addressed(config.global.name, user.nick, numeric));
-    }
+function followJoin(ircd: Ircd, { user, channel }: ChangeOf<"joined">): void {
+  for (const session of ircd.sessions.of(user.id)) {
+    session.inTurn(() => sendJoinReplies(ircd, session, user, channel));
   }
 }
 

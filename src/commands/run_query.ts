@@ -3,12 +3,13 @@ import { matchesMask } from "../protocol/masks.ts";
 import * as errors from "../protocol/numerics/errors.ts";
 import { findUser, type Network, serverOf } from "../state/network.ts";
 import { type Server, THIS_SERVER } from "../state/server.ts";
+import { isOperator } from "../state/user.ts";
 import type { Query, Result } from "./command.ts";
-import type { QueryContext } from "./context.ts";
+import type { Context, QueryContext } from "./context.ts";
 
 /** Answers a query, or passes it toward the server that it names. */
 export function runQuery(
-  context: QueryContext,
+  context: QueryContext & Partial<Pick<Context, "session">>,
   query: Query,
   params: readonly ByteString[],
 ): Result {
@@ -18,6 +19,13 @@ export function runQuery(
   const server = findTargetServer(context.network(), target);
   if (!server) return context.reply(errors.noSuchServer(target));
   if (server.id === THIS_SERVER) return query.run(context, params);
+  const { session } = context;
+  // The other server would see mode `o`, and answer a session without the powers as an operator.
+  const asSeenThere = context.network().users.get(context.user.id);
+  if (session && asSeenThere && isOperator(asSeenThere) && !session.hasOperatorPowers) {
+    return context.reply(errors.noPrivileges());
+  }
+  if (session) session.askedElsewhere = context.ircd.clock.now();
   query.onTheWay?.(context, server);
   // The name replaces a mask, so that every server on the way picks the same one.
   const message = { command: query.name, params: params.with(index!, server.name), bare: true };

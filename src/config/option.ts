@@ -126,6 +126,27 @@ export function flag(key: string, doc: string, fallback = false): Option<boolean
   };
 }
 
+/** One of a few words. The first is the default, and stands in for any other. */
+export function choice<const Word extends string>(
+  key: string,
+  doc: string,
+  words: readonly [Word, ...Word[]],
+): Option<Word> {
+  return {
+    key,
+    doc,
+    kind: words.join(", "),
+    default: words[0],
+    parse(written, { warn }) {
+      const given = undecorate(written, warn).toLowerCase();
+      const word = words.find((it) => it === given);
+      if (!word) warn(`should be one of ${words.join(", ")}: read as "${words[0]}"`);
+      return word ?? words[0];
+    },
+    show: (word) => [word],
+  };
+}
+
 /** A boolean that the daemon decides where it is unset. */
 export function autoFlag(
   key: string,

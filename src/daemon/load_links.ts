@@ -17,7 +17,12 @@ export async function loadLinks(ircd: Ircd, passive: boolean): Promise<Links> {
     passive,
     isupport: () => isupportReplies(ircd.config, ircd.features),
     answer: (user, message) => remoteQueries.answer(user, message),
-    tell: (user, message) => ircd.sessions.of(user.id).forEach((session) => session.write(message)),
+    tell: (user, message) => {
+      const local = ircd.sessions.byUser.get(user.id);
+      // Anything but a numeric answers no command, and concerns the user as a whole.
+      if (/^\d/.test(message.command)) local?.awaitingReply(ircd.clock.now())?.write(message);
+      else local?.sessions.forEach((session) => session.write(message));
+    },
     countUse: (command, bytes) => ircd.usage.count(command, "remote", bytes),
     reportFault: (error) => ircd.reportFault(error),
   });

@@ -13,6 +13,11 @@ import { reduce } from "./announcement.ts";
 import { type Broadcast, shapeOf } from "./broadcast.ts";
 import type { LabeledResponse } from "./labeled_response.ts";
 
+/** How much may wait behind a catch-up. Past that it is sent out of turn, to bound the memory. */
+export const MAX_WAITING = 10_000;
+
+type Task = () => void | Promise<void>;
+
 /** The receiving side of a local connection. */
 export class Client {
   readonly queue: SendQueue;
@@ -23,6 +28,9 @@ export class Client {
   response: LabeledResponse | undefined;
   /** From CHARCONV; undefined for UTF-8. */
   charset: Charset | undefined;
+  /** Defined while the client catches up. It resolves when all that waited has been sent. */
+  catchingUp: Promise<void> | undefined;
+  #waiting: Task[] | undefined;
   #capabilities = NO_CAPABILITIES;
   #shape = shapeOf(NO_CAPABILITIES);
 
@@ -61,7 +69,54 @@ export class Client {
   }
 
   deliverUnlabeled(broadcast: Broadcast): void {
-    if (!this.charset) return this.queue.push(broadcast.spanFor(this.#shape));
-    for (const message of reduce(broadcast.announcement, this.capabilities)) this.write(message);
+    if (this.#waiting) this.#deliverInTurn(broadcast);
+    else this.#deliverNow(broadcast);
+  }
+
+  /** Whether it acts as an IRC operator, where its user is one. */
+  get hasOperatorPowers(): boolean {
+    return true;
+  }
+
+  /**
+   * Runs `work`, which sends the client something of the past, such as its channels or a replay.
+   * What happens meanwhile is delivered afterwards, so the client reads everything in order.
+   */
+  catchUp(work: Task, onFault: (error: unknown) => void): Promise<void> {
+    (this.#waiting ??= []).push(work);
+    return this.catchingUp ??= Promise.resolve().then(() => this.#runWaiting(onFault));
+  }
+
+  /** Sends something now or, while the client catches up, behind all else that waits. */
+  inTurn(send: () => void): void {
+    const isDue = !this.#waiting || this.response || this.#waiting.length >= MAX_WAITING;
+    if (isDue) send();
+    else this.#waiting!.push(send);
+  }
+
+  async #runWaiting(onFault: (error: unknown) => void): Promise<void> {
+    for (const task of this.#waiting!) {
+      try {
+        const pending = task();
+        if (pending) await pending;
+      } catch (error) {
+        onFault(error);
+      }
+    }
+    this.#waiting = this.catchingUp = undefined;
+  }
+
+  /** A method of its own, because a closure would slow the caller even where it isn't made. */
+  #deliverInTurn(broadcast: Broadcast): void {
+    this.inTurn(() => this.#writeReduced(broadcast));
+  }
+
+  #deliverNow(broadcast: Broadcast): void {
+    if (this.charset) this.#writeReduced(broadcast);
+    else this.queue.push(broadcast.spanFor(this.#shape));
+  }
+
+  #writeReduced({ announcement }: Broadcast): void {
+    for (const message of reduce(announcement, this.capabilities)) this.write(message);
   }
 }

@@ -5,10 +5,12 @@ import {
   NO_CAPABILITIES,
 } from "../protocol/capabilities.ts";
 import { matchesMask } from "../protocol/masks.ts";
+import { USER_MODES } from "../protocol/modes.ts";
 import { holdsAtLeast } from "../protocol/ranks.ts";
+import type { Channel } from "../state/channel.ts";
 import type { Subscriber } from "../state/live_network.ts";
 import { type ActorId, type Network, thisServer } from "../state/network.ts";
-import { shownHost, type User } from "../state/user.ts";
+import { isOperator, shownHost, type User } from "../state/user.ts";
 import type { Announcement } from "./announcement.ts";
 import { Broadcast } from "./broadcast.ts";
 import { Client } from "./client.ts";
@@ -60,19 +62,25 @@ export class ClientDelivery {
     this.#rosters.addClient(client, user);
   }
 
-  /** Forgets a client whose user stays. */
+  /** Keeps a client from hearing what its user hears. */
   removeClient(client: Client, user: User): void {
     this.#rosters.removeClient(client, user);
-    this.monitors.clear(client);
+  }
+
+  /** The clients that hear a channel. The list changes as they come and go. */
+  hearing({ key }: Channel): readonly Client[] {
+    return this.#rosters.of(key);
   }
 
   /** Sends a NOTICE from the server to everyone with a mode. */
   notify(mode: ListeningMode, text: ByteString): void {
     const network = this.#network();
     const source = thisServer(network).name;
+    const isForOperators = USER_MODES.get(mode)?.setBy === "operator";
     for (const client of this.#rosters.of(mode)) {
-      const nick = network.users.get(client.userId!)?.nick;
-      if (nick) client.write({ source, command: "NOTICE", params: [nick, text] });
+      const user = network.users.get(client.userId!);
+      if (!user || (isForOperators && isOperator(user) && !client.hasOperatorPowers)) continue;
+      client.write({ source, command: "NOTICE", params: [user.nick, text] });
     }
   }
 
@@ -84,6 +92,11 @@ export class ClientDelivery {
         return;
       case "user":
         return deliverToAll(this.#clientsOf(to.user), announcement, needs);
+      case "otherSessions": {
+        const clients = this.#clientsOf(to.user);
+        if (clients.length > 1) deliverToAll(clients, announcement, needs, { session: actor });
+        return;
+      }
       case "addressee":
         return this.#sendUnlabeled(to.user, announcement, needs);
       case "channel": {

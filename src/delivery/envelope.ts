@@ -29,6 +29,8 @@ export type Audience =
     | { kind: "actor" }
     /** All sessions of a user. */
     | { kind: "user"; user: User }
+    /** The sessions of a user other than the one that acted. */
+    | { kind: "otherSessions"; user: User }
     /** The same, for a message to them. It has no label, even if they wrote it to themselves. */
     | { kind: "addressee"; user: User }
     | { kind: "listeners"; mode: ListeningMode }

@@ -13,6 +13,8 @@ export const CAPABILITIES = {
   "draft/event-playback": "With `[History]`: history includes JOIN, PART, TOPIC and the like.",
   "draft/message-redaction": "With `[History]`: REDACT when a message is erased.",
   "draft/multiline": "Messages of several lines, as one batch. Others get plain lines.",
+  "draft/persistence": "With `[Accounts] AlwaysOn`: PERSISTENCE shows and sets whether one stays.",
+  "draft/pre-away": "AWAY while connecting, so that a device can connect with nobody there.",
   "draft/read-marker": "With `[History]`: MARKREAD tells how far one has read.",
   "echo-message": "One's own messages come back as others see them.",
   "extended-join": "JOIN carries the account and the real name.",
@@ -28,6 +30,8 @@ export const CAPABILITIES = {
   "standard-replies": "WARN for a list that was cut short, FAIL for a scrubbed CTCP.",
   "sts": "With `[SSL] STSDuration`: tells clients to use TLS from now on.",
   "userhost-in-names": "nick!user@host in NAMES.",
+  "znc.in/playback": "With `[History]`: `PRIVMSG *playback :play` fetches earlier messages.",
+  "znc.in/self-message": "With `[Accounts] MultiClient`: what one's other devices say in private.",
 } as const;
 
 export type Capability = keyof typeof CAPABILITIES;

@@ -23,8 +23,13 @@ export function disconnect(
   hangUp(host, session, farewell, user);
   if (!user) return;
   const { sessions, staysOnline } = host.sessions.byUser.get(user.id)!;
-  if (staysOnline || sessions.length > 1) detach(host, session, user);
-  else host.live.commit({ kind: "quit", user: user.id, reason }, { session });
+  if (!staysOnline && sessions.length === 1) {
+    return host.live.commit({ kind: "quit", user: user.id, reason }, { session });
+  }
+  detach(host, session, user);
+  const { username, host: from } = session.withOwnHosts(user);
+  const text = `Client detaching: ${user.nick} (${username}@${from}) [${reason}]`;
+  host.delivery.notify(USER_MODE.connectNotices, text);
 }
 
 /** Takes a local user out of the network, with all their sessions. */
@@ -61,7 +66,9 @@ export function drop(
   why: DropReason,
   reason: ByteString,
 ): void {
-  if (!session.closed) host.usage.countDrop(why);
+  if (session.closed) return;
+  host.usage.countDrop(why);
+  session.dropped = true;
   disconnect(host, session, reason);
 }
 

@@ -4,6 +4,9 @@ import type { UserId } from "../state/user.ts";
 import type { Login } from "./login.ts";
 import type { Session } from "./session.ts";
 
+/** For how long after a query the numerics of other servers count as its replies. */
+export const REPLY_MS = 10_000;
+
 /**
  * A user of this server, with the connections through which they are online. What the network sees
  * of them is the `User` of the same id in the snapshot.
@@ -42,6 +45,23 @@ export class LocalUser {
   /** Ends the limit of `startHistoryAt`, for a user who has left the channel. */
   forgetHistoryStart(channel: Folded): void {
     this.#historyStarts?.delete(channel);
+  }
+
+  /** Whether someone is at one of the user's devices: it is connected, and has not said AWAY. */
+  get isActive(): boolean {
+    return this.sessions.some(({ away, closed }) => away === undefined && !closed);
+  }
+
+  /**
+   * The session for which a numeric from another server is meant. It names only the user, so this is
+   * the one that has just asked another server or else the one that spoke last.
+   */
+  awaitingReply(now: number): Session | undefined {
+    const latest = (timeOf: (session: Session) => number): Session | undefined =>
+      this.sessions.toSorted((one, other) => timeOf(one) - timeOf(other)).at(-1);
+    if (this.sessions.length < 2) return this.sessions[0];
+    const asker = latest(({ askedElsewhere }) => askedElsewhere)!;
+    return now - asker.askedElsewhere < REPLY_MS ? asker : latest(({ lastSpoke }) => lastSpoke);
   }
 
   /** When any of the sessions last sent a message. Undefined where there is none. */

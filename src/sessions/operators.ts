@@ -15,7 +15,7 @@ import type { SessionHost } from "./session_host.ts";
 /** Whether a session meets all conditions of an [Operator] block but its password. */
 export function fitsOperatorBlock(block: OperatorConfig, session: Session, user: User): boolean {
   const { mask, password, certFP } = block;
-  if (mask !== "" && !matchesUser(mask, user)) return false;
+  if (mask !== "" && !matchesUser(mask, session.withOwnHosts(user))) return false;
   if (certFP.length === 0) return password !== "";
   const { fingerprint = "" } = session;
   // A fingerprint that a WEBIRC gateway reports is not enough without a password. Otherwise the
@@ -44,18 +44,33 @@ export function renewOperatorBlock(host: SessionHost, session: Session): void {
   withdrawOperatorBlock(host, session, user);
 }
 
-/** Takes a session's block from it, and mode `o` from its user unless another session has one. */
+/** Takes a session's powers from it, and mode `o` from its user unless another session has them. */
 export function withdrawOperatorBlock(host: SessionHost, session: Session, user: User): void {
-  if (!session.operatorBlock) return;
-  session.operatorBlock = undefined;
-  if (host.sessions.of(user.id).some(({ operatorBlock }) => operatorBlock)) return;
+  if (!session.hasOperatorPowers) return;
+  endPowers(session);
+  if (host.sessions.of(user.id).some(({ hasOperatorPowers }) => hasOperatorPowers)) return;
   const changes = [{ add: false, mode: USER_MODE.operator }];
   host.live.commit({ kind: "userModes", by: THIS_SERVER, user: user.id, changes });
 }
 
+function endPowers(session: Session): void {
+  session.operatorBlock = undefined;
+  session.operatorByLink = false;
+}
+
+/**
+ * Follows a local user's gain of mode `o`. If no session has earned it with OPER, another server has
+ * given it, to the sessions that are attached at this moment.
+ */
+export function beginOperatorMode({ sessions }: SessionHost, user: User): void {
+  const own = sessions.of(user.id);
+  if (own.some(({ hasOperatorPowers }) => hasOperatorPowers)) return;
+  for (const session of own) session.operatorByLink = true;
+}
+
 /** Follows a local user's loss of mode `o`: the modes that only operators may set go with it. */
 export function endOperatorModes({ live, sessions }: SessionHost, user: User): void {
-  for (const session of sessions.of(user.id)) session.operatorBlock = undefined;
+  for (const session of sessions.of(user.id)) endPowers(session);
   const changes = [...user.modes]
     .filter((mode) => USER_MODES.get(mode)?.setBy === "operator")
     .map((mode) => ({ add: false, mode }));

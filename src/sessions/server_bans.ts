@@ -45,9 +45,9 @@ function enforceOn(
   const farewell = `${scope}-Line by "${setter}": "${reason}"`;
   if (matchesUser(mask, user)) return removeUser(host, user, farewell, "banned");
   // The network knows one address of a user. A session from another one is banned by itself.
-  for (const session of sessions.filter(({ address }) => address !== user.address)) {
-    const { address } = session;
-    if (matchesUser(mask, { ...user, address })) drop(host, session, "banned", farewell);
+  for (const session of sessions) {
+    const isBanned = session.hosts && matchesUser(mask, session.withOwnHosts(user));
+    if (isBanned) drop(host, session, "banned", farewell);
   }
 }
 

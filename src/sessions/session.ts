@@ -2,9 +2,10 @@ import type { OperatorConfig } from "../config/config.ts";
 import { Client } from "../delivery/client.ts";
 import type { Connection } from "../net/lines/connection.ts";
 import type { ByteString } from "../protocol/bytes.ts";
+import { USER_MODE, USER_MODES } from "../protocol/modes.ts";
 import type { Clock } from "../state/clock.ts";
 import type { Network } from "../state/network.ts";
-import type { User } from "../state/user.ts";
+import { isOperator, type User } from "../state/user.ts";
 import type { Login, SaslExchange } from "./login.ts";
 import type { OpenBatch } from "./open_batch.ts";
 import { Throttle } from "./throttle.ts";
@@ -20,6 +21,9 @@ export interface UserLine {
   readonly name: ByteString;
   readonly realname: ByteString;
 }
+
+/** Where a connection comes from, in the fields that a user made of it would have. */
+export type Hosts = Pick<User, "username" | "host" | "cloak" | "realHost" | "address">;
 
 /** What a client has said so far on its way to becoming a user. */
 export interface Registration {
@@ -57,9 +61,21 @@ export class Session extends Client {
   batch: OpenBatch | undefined;
   /** What this connection has logged in to. */
   login: Login | undefined;
+  /** The name after the `@` in a login such as `alice@phone`, in lower case. */
+  device: ByteString | undefined;
+  /** The nick that it was refused while connecting, and may get by a later login. */
+  wantedNick: ByteString | undefined;
+  /** Only where it has attached to a user who was there before, and so has other hosts than they. */
+  hosts: Hosts | undefined;
+  /** What it last said with AWAY. The user's own state is combined from all their sessions. */
+  away: ByteString | undefined;
   sasl: SaslExchange | undefined;
   /** The [Operator] block, of the present configuration, by which OPER admitted this connection. */
   operatorBlock: OperatorConfig | undefined;
+  /** Whether it was attached when another server gave its user mode `o`. */
+  operatorByLink = false;
+  /** When it last sent a query to another server, whose replies name only the user. */
+  askedElsewhere = 0;
   /**
    * True while this session changes its account's password, so that the change doesn't disconnect
    * it.
@@ -71,6 +87,8 @@ export class Session extends Client {
   /** When the PING that it hasn't answered was sent. */
   pingedAt = 0;
   closed = false;
+  /** Whether it was ended without asking for it, so that its last lines may not have been read. */
+  dropped = false;
 
   constructor(connection: Connection, clock: Clock) {
     super(connection.queue);
@@ -90,12 +108,37 @@ export class Session extends Client {
     return this.connection.transport.fingerprint;
   }
 
+  override get hasOperatorPowers(): boolean {
+    return this.operatorBlock !== undefined || this.operatorByLink;
+  }
+
+  /**
+   * Its user, as this session may act for them: without an operator's modes, unless it has earned
+   * those itself. Every check of a command starts from here.
+   */
   userIn(network: Network): User | undefined {
-    return this.userId === undefined ? undefined : network.users.get(this.userId);
+    const user = this.userId === undefined ? undefined : network.users.get(this.userId);
+    return user && isOperator(user) && !this.hasOperatorPowers ? withoutPowers(user) : user;
+  }
+
+  /** Its user as bans and masks see this connection: with its own hosts. */
+  withOwnHosts(user: User): User {
+    return this.hosts ? { ...user, ...this.hosts } : user;
   }
 
   /** The first parameter of a numeric. */
   nickIn(network: Network): ByteString {
     return this.userIn(network)?.nick ?? this.registration?.nick ?? "*";
   }
+}
+
+/** The hosts of a user. */
+export function hostsOf({ username, host, cloak, realHost, address }: User): Hosts {
+  return { username, host, cloak, realHost, address };
+}
+
+function withoutPowers(user: User): User {
+  const isPower = (mode: string): boolean =>
+    mode === USER_MODE.operator || USER_MODES.get(mode)?.setBy === "operator";
+  return { ...user, modes: [...user.modes].filter((mode) => !isPower(mode)).join("") };
 }

@@ -18,6 +18,8 @@ export class Sessions {
   /** Holds each local user from just before their introduction until their QUIT has been sent. */
   readonly byUser = new Map<UserId, LocalUser>();
   readonly leftoverPenalties: LeftoverPenalties;
+  /** Each hears of every session that ends, while it still belongs to its user. */
+  readonly onEnd = new Set<(session: Session) => void>();
   /** The most connections at one time, links included, and how many have been accepted. */
   peak = 0;
   accepted = 0;
@@ -59,6 +61,7 @@ export class Sessions {
     this.#count(session.address, -1);
     this.leftoverPenalties.keep(session);
     this.claimNick(session, undefined);
+    for (const listener of this.onEnd) listener(session);
   }
 
   /** Counts a session under the address that its gateway has named. */

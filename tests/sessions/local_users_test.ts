@@ -75,7 +75,7 @@ Deno.test("a ban on the address of a further session ends that session alone", a
   const [laptop, op] = [await server.user("ann"), await server.operator("op")];
   const phone = await secondSession(server, "ann");
   const { sessions } = server.daemon;
-  sessions.move(sessions.of(userOf(server, "ann").id)[1], "127.0.0.2");
+  sessions.of(userOf(server, "ann").id)[1].hosts = { host: "127.0.0.2", address: "127.0.0.2" };
   await op.does("KLINE 127.0.0.2 0 :Not from there");
   assert.match((await phone.isClosed()).at(-1), /Not from there/);
   await laptop.getsNothing();

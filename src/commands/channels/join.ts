@@ -5,7 +5,11 @@ import { foldCase, sameName } from "../../protocol/fold_case.ts";
 import { distinctNames } from "../../protocol/lists.ts";
 import { isModelessChannel } from "../../protocol/names.ts";
 import * as errors from "../../protocol/numerics/errors.ts";
-import { isOverride, ranksOnJoin, refuseJoin } from "../../rules/joining.ts";
+import type { Numeric } from "../../protocol/numerics/numeric.ts";
+import { isBanned } from "../../rules/channel_lists.ts";
+import { isOverride, type JoinAttempt, ranksOnJoin, refuseJoin } from "../../rules/joining.ts";
+import type { Session } from "../../sessions/session.ts";
+import type { Channel } from "../../state/channel.ts";
 import { findChannel } from "../../state/network.ts";
 import { THIS_SERVER } from "../../state/server.ts";
 import type { Walk } from "../../state/slices.ts";
@@ -72,12 +76,16 @@ function* enterInTurn(
   key: ByteString,
   personalKeys: PersonalKey[],
 ): Walk {
-  const channel = findChannel(context.network(), name);
+  yield* prepareNames(context, findChannel(context.network(), name));
+  enter(context, name, key, personalKeys);
+}
+
+/** Makes a channel's names ready for the replies to a JOIN. */
+export function* prepareNames(context: Context, channel: Channel | undefined): Walk {
   const wantsNames = channel !== undefined && !context.session.has("no-implicit-names");
   if (wantsNames) yield* context.ircd.nameLists.prepare(context, channel);
   // Counted ahead, so that a long list is sent within a slice.
   yield wantsNames ? Math.floor(channel.members.size / NAMES_PER_STEP) : 0;
-  enter(context, name, key, personalKeys);
 }
 
 function enter(
@@ -91,7 +99,7 @@ function enter(
   const channel = findChannel(network(), name);
   if (!user || channel?.members.has(user.id)) return;
   const attempt = { user, name, channel, key, personalKeys };
-  const refusal = refuseJoin(attempt, config);
+  const refusal = refuseJoin(attempt, config) ?? refuseBannedSessions(context, attempt);
   if (refusal) return reply(refusal);
   if (isOverride(attempt)) {
     ircd.sessions.byUser.get(user.id)?.startHistoryAt(foldCase(name), ircd.live.stamp());
@@ -102,6 +110,21 @@ function enter(
   if (!channel && changes.length && !isModelessChannel(name)) {
     commit({ kind: "channelModes", by: THIS_SERVER, channel: foldCase(name), changes });
   }
+}
+
+/** Every session of the user would read the channel, so a ban on the hosts of any keeps them out. */
+function refuseBannedSessions(
+  { ircd, config }: Context,
+  attempt: JoinAttempt,
+): Numeric | undefined {
+  const { user, channel, name } = attempt;
+  const isKeptOut = (session: Session): boolean => {
+    const asConnected = session.withOwnHosts(user);
+    return session.hosts !== undefined && isBanned(channel!, asConnected) &&
+      refuseJoin({ ...attempt, user: asConnected }, config) !== undefined;
+  };
+  const isRefused = channel && ircd.sessions.of(user.id).some(isKeptOut);
+  return isRefused ? errors.bannedFromChannel(name) : undefined;
 }
 
 async function readPersonalKeys(

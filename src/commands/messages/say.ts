@@ -69,12 +69,21 @@ function sayTo(context: Context, target: ByteString, speech: Speech, found?: Use
   const service = findServiceTarget(ircd.features.services, target);
   if (service) return sayToService(context, service, speech);
   const recipient = found ? network().users.get(found) : findUserTarget(network(), target);
+  if (!recipient && !isForService) return sayToAbsent(context, target, speech);
   if (!recipient || (isForService && !recipient.service)) return reply(errors.noSuchNick(target));
   // A server without accounts lets its users take these nicks, and they would be sent passwords.
   const isImpostor = context.config.accounts.enabled && !recipient.service &&
     isServiceName(recipient.nick);
   if (isImpostor) return reply(errors.noSuchNick(target));
   sayToUser(context, recipient, speech);
+}
+
+function sayToAbsent(context: Context, target: ByteString, speech: Speech): Result {
+  for (const feature of context.ircd.features.active) {
+    const taken = feature.takeMessage?.(context, target, speech);
+    if (taken) return taken;
+  }
+  context.reply(errors.noSuchNick(target));
 }
 
 function isMaskTarget(target: ByteString): boolean {
@@ -87,9 +96,10 @@ function stepsForRanks(target: ChannelTarget | undefined): number {
 }
 
 function sayToChannel(context: Context, target: ChannelTarget, speech: Speech): void {
-  const { user, reply, commit } = context;
+  const { session, user, reply, commit } = context;
   const { channel, least } = target;
-  const refusal = refuseChannelMessage(user, channel, speech);
+  const refusal = refuseChannelMessage(user, channel, speech) ??
+    (session.hosts && refuseChannelMessage(session.withOwnHosts(user), channel, speech));
   if (refusal) return reply(refusal);
   commit({ kind: "sayToChannel", by: user.id, channel: channel.key, speech, least });
 }

@@ -11,11 +11,13 @@ import {
 } from "../../rules/naming.ts";
 import { findUser } from "../../state/network.ts";
 import { isReserved } from "../accounts/login_at_connect.ts";
-import { accountsOf } from "../accounts/offered.ts";
+import { attachInstead } from "../attaching/attach_session.ts";
+import { findAttachment, isUser, mayAttachLater } from "../attaching/find_attachment.ts";
 import { earlyCommand, type Result } from "../command.ts";
 import type { EarlyContext } from "../context.ts";
 import { fail } from "../standard_replies.ts";
 import { completeRegistration } from "./complete_registration.ts";
+import { isTaken, spareNick } from "./free_nicks.ts";
 
 export const RENAME_PENALTY = 1;
 
@@ -48,20 +50,25 @@ function refuseOfflineNick(context: EarlyContext, nick: ByteString, text: ByteSt
   if (!context.session.has("standard-replies")) context.reply(replies.notice(text));
 }
 
-function takeNick(context: EarlyContext, nick: ByteString): Result {
+/** Gives a client a nick that is not reserved for another account, or says why not. */
+export function takeNick(context: EarlyContext, nick: ByteString): Result {
   const { ircd, config, network, session, user, reply, commit } = context;
   if (nick === user?.nick) return;
+  const attachment = user && findAttachment(context, nick);
+  if (user && isUser(attachment)) return attachInstead({ ...context, user }, nick);
+  if (attachment instanceof Failure) reply(replies.notice(attachment.text));
   const refusal = (user && refuseRenaming(network(), user)) ?? refuseNick(nick, config) ??
     refuseReservedNick(nick, user, config) ??
     (user && refuseSilencedRenaming(network(), user, nick));
   if (refusal) return reply(refusal);
-  if (isTaken(context, nick)) {
+  if (isTaken(context, nick) && (user || !mayAttachLater(context, nick))) {
     const isMonitored = ircd.delivery.monitors.listOf(session).has(foldCase(nick));
     if (isMonitored && !findUser(network(), nick)) {
       return refuseOfflineNick(context, nick, `The nick ${nick} is held for a connecting client`);
     }
     if (session.registration) session.registration.refusedNick = nick;
-    const spare = spareNicks(context, nick).find((other) => !isTaken(context, other));
+    if (!user) session.wantedNick ??= nick;
+    const spare = spareNick(context, nick);
     return spare ? takeNick(context, spare) : reply(errors.nickInUse(nick));
   }
   if (!user) {
@@ -74,25 +81,4 @@ function takeNick(context: EarlyContext, nick: ByteString): Result {
     const fields = { username: nick, realname: nick };
     commit({ kind: "profile", by: user.id, user: user.id, fields });
   }
-}
-
-function isTaken({ ircd, network, session }: EarlyContext, nick: ByteString): boolean {
-  const holder = findUser(network(), nick);
-  if (holder) return holder.id !== session.userId;
-  // A claim to a registered nick by a client that is still connecting doesn't count. Otherwise a
-  // stranger who never finishes could keep the owner out.
-  if (accountsOf(ircd)?.knownOwnerOf(foldCase(nick))) return false;
-  return (ircd.sessions.claimantOf(nick) ?? session) !== session;
-}
-
-const SUFFIXES = [..."_23456789"];
-
-/**
- * Other nicks for a client that is still connecting, where its own account holds the one that it
- * asked for: a second device then gets in without being set up differently.
- */
-function spareNicks(context: EarlyContext, nick: ByteString): ByteString[] {
-  const { config, network, session: { login }, user } = context;
-  if (user || !login || findUser(network(), nick)?.account !== login.name) return [];
-  return SUFFIXES.map((suffix) => nick.slice(0, config.limits.maxNickLength - 1) + suffix);
 }

@@ -1,16 +1,21 @@
 import { silencingChannel } from "../../rules/channel_lists.ts";
 import { disconnect } from "../../sessions/disconnect.ts";
+import { shownMask } from "../../state/user.ts";
 import { earlyCommand } from "../command.ts";
 
 export const quit = earlyCommand({
   name: "QUIT",
   params: { min: 0, max: 1 },
   help: "QUIT [<reason>]\nLeave the network.",
-  run({ ircd, config, session, user, response }, [reason]) {
+  run({ ircd, config, session, user, response, send }, [reason]) {
     // The quotes keep a user from faking a netsplit or a KILL.
     const quoted = reason === undefined ? undefined : `"${reason}"`;
     const isSilenced = user && silencingChannel(ircd.live.network(), user);
     const shown = config.options.morePrivacy ? "" : (!isSilenced && quoted) || (user?.nick ?? "");
+    // A client that may share its user gets no other sign that it is this connection that ends.
+    if (user?.accountId !== undefined && config.accounts.multiClient) {
+      send({ source: shownMask(user), command: "QUIT", params: [shown] });
+    }
     session.response = response;
     disconnect(ircd, session, shown, quoted ?? "Got QUIT command");
   },

@@ -23,13 +23,22 @@ const CHANNEL_MODE_LETTERS = listLetters(CHANNEL_MODES);
 
 /** Greets a user who has just registered. The context has them as without the default modes. */
 export async function welcome(context: Context): Promise<void> {
-  const { config, stream } = context;
-  await stream(greeting(context));
-  for (const feature of context.ircd.features.active) await feature.onWelcome?.(context);
-  confirmDefaultModes(context);
+  const { ircd, config, session } = context;
+  const since = ircd.live.stamp();
+  await session.catchUp(async () => {
+    await greet(context);
+    confirmDefaultModes(context);
+    for (const feature of ircd.features.active) await feature.onAttach?.(context, since);
+  }, (error) => ircd.reportFault(error));
   for (const { name, autojoin } of config.channels) {
     if (autojoin) await joinChannel(context, name, "");
   }
+}
+
+/** Sends all from 001 to the MOTD, and what features add to that. */
+export async function greet(context: Context): Promise<void> {
+  await context.stream(greeting(context));
+  for (const feature of context.ircd.features.active) await feature.onWelcome?.(context);
 }
 
 function confirmDefaultModes({ config, user, reply, send }: Context): void {

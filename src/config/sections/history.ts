@@ -1,3 +1,4 @@
+import { LIMITS } from "../../protocol/limits.ts";
 import { flag, integer } from "../option.ts";
 import { section } from "../section.ts";
 
@@ -11,6 +12,11 @@ export const history = section({
       "Older messages are deleted; 0 keeps them all. Among servers that share a database, the " +
         "shortest time holds.",
       { default: 30, max: 36_500 },
+    ),
+    replayOnJoin: integer(
+      "ReplayOnJoin",
+      "After a JOIN, clients that can't fetch history get this many of the channel's last messages.",
+      { max: LIMITS.historyEntries },
     ),
   },
 });

@@ -1,0 +1,72 @@
+import type { ByteString } from "../../protocol/bytes.ts";
+import { Failure } from "../../protocol/failure.ts";
+import type { Numeric } from "../../protocol/numerics/numeric.ts";
+import { isBanned } from "../../rules/channel_lists.ts";
+import { secureChannelOf } from "../../sessions/secure_channels.ts";
+import { hostsOf } from "../../sessions/session.ts";
+import type { Channel } from "../../state/channel.ts";
+import { channelsOf, findUser, isLocal } from "../../state/network.ts";
+import type { User } from "../../state/user.ts";
+import type { EarlyContext } from "../context.ts";
+
+/** The most sessions that one user may have. Each makes every line to the user cost more. */
+export const MAX_SESSIONS = 32;
+
+/**
+ * Whether a nick that is in use may still become that of a connecting client, which can log in until
+ * its registration ends.
+ */
+export function mayAttachLater({ ircd, network }: EarlyContext, nick: ByteString): boolean {
+  const holder = findUser(network(), nick);
+  return holder?.accountId !== undefined && isLocal(holder) &&
+    ircd.features.active.some((feature) => feature.userToAttach);
+}
+
+/**
+ * The user to whom a client attaches by asking for a nick. `asker` is the client as a user of its
+ * own. A `Numeric` refuses the nick, and a `Failure` says why this one connection can't attach.
+ */
+export function findAttachment(
+  context: EarlyContext,
+  nick: ByteString,
+  asker: User | undefined = context.user,
+): User | Numeric | Failure | undefined {
+  const { features, sessions } = context.ircd;
+  if (asker?.accountId === undefined) return undefined;
+  // A user with further sessions, or one who stays online, doesn't end for the sake of one of them.
+  const own = sessions.byUser.get(asker.id);
+  if (own && (own.sessions.length > 1 || own.staysOnline)) return undefined;
+  for (const feature of features.active) {
+    const found = feature.userToAttach?.(asker.accountId, nick);
+    if (!found) continue;
+    if (!isUser(found)) return found;
+    return found.id === asker.id ? undefined : refuseSession(context, asker, found) ?? found;
+  }
+  return undefined;
+}
+
+/** Whether `findAttachment` has found a user. */
+export function isUser(found: User | Numeric | Failure | undefined): found is User {
+  return found !== undefined && "nick" in found;
+}
+
+/** Nothing weakens by attaching: a connection reads no channel that it could not have entered. */
+function refuseSession(
+  { ircd, network, session }: EarlyContext,
+  asker: User,
+  user: User,
+): Failure | undefined {
+  const refusal = (why: ByteString): Failure =>
+    new Failure("CANNOT_ATTACH", `This connection can't share the nick ${user.nick}: ${why}`);
+  if (ircd.sessions.of(user.id).length >= MAX_SESSIONS) {
+    return refusal(`it has ${MAX_SESSIONS} connections`);
+  }
+  if (!session.secure && user.secure && secureChannelOf(network(), user)) {
+    return refusal("one of its channels admits only connections with TLS");
+  }
+  const asConnected = { ...user, ...hostsOf(session.withOwnHosts(asker)) };
+  const isKeptOut = (channel: Channel): boolean =>
+    isBanned(channel, asConnected) && !isBanned(channel, user);
+  const barred = channelsOf(network(), user).find(isKeptOut);
+  return barred && refusal(`its address is banned from ${barred.name}`);
+}
