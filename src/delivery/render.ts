@@ -1,6 +1,7 @@
 import { shownChange } from "../protocol/account_entries.ts";
 import type { ByteString } from "../protocol/bytes.ts";
 import { CAP } from "../protocol/capabilities.ts";
+import { isCtcpRequest } from "../protocol/ctcp.ts";
 import { formatModeChanges } from "../protocol/mode_changes.ts";
 import { CHANNEL_MODE, USER_MODE } from "../protocol/modes.ts";
 import { RANK, rankPrefixes } from "../protocol/ranks.ts";
@@ -26,7 +27,13 @@ export function render(change: Change): Envelope[] {
     case "saidToUser": {
       const { by, user, speech } = change;
       const to: Audience = { kind: "addressee", user };
-      return withEcho({ announcement: spoken(stamp, by, user.nick, speech), to });
+      const announcement = spoken(stamp, by, user.nick, speech);
+      const envelopes = withEcho({ announcement, to });
+      // The sender's other devices would answer a CTCP, and what a service is told may be a secret.
+      const isShared = by.kind === "user" && by.id !== user.id && !user.service &&
+        !isCtcpRequest(speech.text);
+      if (isShared) envelopes.push({ announcement, to: { kind: "otherSessions", user: by } });
+      return envelopes;
     }
     case "saidToMask": {
       const { by, mask, speech } = change;
