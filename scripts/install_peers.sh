@@ -4,7 +4,7 @@
 set -euo pipefail
 
 packages=(
-  anope atheme-services chromium fail2ban haproxy inspircd irssi ngircd openssl postgresql
+  anope atheme-services chromium fail2ban haproxy inspircd irssi ngircd openssl pebble postgresql
   pgbouncer strace systemd weechat-headless
 )
 

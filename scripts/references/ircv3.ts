@@ -8,6 +8,7 @@ const FEATURES = [
   ["`BOT=B`", "User mode `B` shows as a flag in WHO, as 335 in WHOIS, and as the tag `bot`."],
   ["`ELIST=CMNTU`", "LIST takes masks, `!mask`, `>n` and `<n` members, and ages in minutes."],
   ["`EXTBAN=,am`, `ACCOUNTEXTBAN=a`", "[Accounts and mutes](modes.md#masks-and-extended-bans)."],
+  ["`draft/FILEHOST`, `soju.im/FILEHOST`", "Where accounts [upload files](web.md#uploads)."],
   [`\`MONITOR=${LIMITS.monitoredNicks}\``, "730 and 731 when a nick comes or goes, on any server."],
   ["`SAFELIST`", "LIST is sent at the reader's pace."],
   ["`STATUSMSG=~&@%+`", "A message to `@#channel` reaches that rank and above."],

@@ -15,8 +15,8 @@ It fails too where an included file that was in use can no longer be read.
 
 ## Files
 
-\`--config FILE\` names the file. Without it, the first \`ngircd.conf\` in \`/etc/ngircd\`, \`/etc\`
-and \`/usr/local/etc\` is used, or else the defaults. The _standard folder_ is the one of these three
+\`--config FILE\` names the file. Without it, the first \`ngircd.conf\` in \`/etc/ngircd\`, \`/etc\`,
+\`/usr/local/etc\` and \`~/.denircd\` is used, or else the defaults. The _standard folder_ is the one of these
 that holds the configuration, and \`/etc/ngircd\` where none does. Relative paths start at the working
 directory.
 

@@ -25,6 +25,7 @@ const SHARED_SHAPES = [
 ];
 
 const CLIENT_SHAPES = [
+  ...["UPLOADS LIST", "UPLOADS LIST|DELETE nick"],
   ...["CAP LS|REQ|END|CLEAR 302|sasl|-batch", "USER nick 0 * text", "PASS al:text|text"],
   ...["WEBIRC gate nick text 127.0.0.2|0::1", "AUTHENTICATE PLAIN|EXTERNAL|+|AGFsAHRleHQ="],
   ...["REGISTER * * text", "ACCOUNT DELETE|ADDCERT|DELCERT text", "ACCOUNT PASSWORD text text"],

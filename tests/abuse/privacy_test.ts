@@ -5,6 +5,7 @@ import assert from "node:assert/strict";
 import { COMMANDS } from "../../src/daemon/features.ts";
 import { mockNameServer } from "../host/mock_name_server.ts";
 import { linkPeer } from "../support/scripted_peer.ts";
+import { ask } from "../web/support.ts";
 import { ALL_CAPABILITIES, play, startStage } from "./stage.ts";
 
 const ALWAYS = "timestamp=2000-01-01T00:00:00.000Z timestamp=2999-01-01T00:00:00.000Z";
@@ -17,6 +18,7 @@ const QUESTIONS = [
   ...["USERHOST vera", "MONITOR S", "MONITOR L", "SERVLIST", "INVITE", "MODE vera", "STATS l"],
   ...["STATS L", "STATS k", "STATS m", `CHATHISTORY TARGETS ${ALWAYS} 99`, "MARKREAD vera"],
   "CHATHISTORY LATEST vera * 99",
+  ...["UPLOADS LIST", "UPLOADS LIST uploader"],
   ...["*", "0", "vera", "v*", "*.test", "127.*", "#pub", "#priv"]
     .flatMap((mask) => [`WHO ${mask}`, `WHO ${mask} o`, `WHO ${mask} ${WHOX}`]),
   ...["#pub", "#priv"].flatMap((channel) => [
@@ -61,6 +63,7 @@ const SECRETS = [
   { what: "what a channel said", lines: ["PRIVMSG #pub :hush"], knownTo: ["member"] },
   { what: "what was said to its operators", lines: ["PRIVMSG @#pub :hush"], knownTo: [] },
   { what: "a private message", lines: ["PRIVMSG member :hush"], knownTo: ["member"] },
+  { what: "the link to an upload", meanwhile: uploadAFile, knownTo: ["operator"] },
   { what: "a channel's key", lines: ["MODE #pub +k hush"], knownTo: ["member"] },
   {
     what: "the nick of an invisible user",
@@ -108,6 +111,16 @@ const SECRETS = [
   },
 ];
 
+async function uploadAFile({ daemon }) {
+  await daemon.accounts.create("uploader", "uploader", "sesame");
+  const headers = { "Content-Disposition": "inline; filename=hush" };
+  await ask(daemon.config.web.ports[0], "/uploads/", {
+    method: "POST",
+    auth: "uploader:sesame",
+    headers,
+  });
+}
+
 /** It has every capability, monitors `vera`, and listens wherever the daemon's notices go. */
 async function attentive(server, nick, ...lines) {
   const client = await server.user(nick, { capabilities: ALL_CAPABILITIES });
@@ -115,7 +128,7 @@ async function attentive(server, nick, ...lines) {
   return client;
 }
 
-async function hearing({ lines = [], config = "" }) {
+async function hearing({ meanwhile, lines = [], config = "" }) {
   // With DNS on, every connection is looked up: here, at a server that knows no names.
   await using dns = await mockNameServer({});
   await using server = await startStage(config, { nameServer: dns.address });
@@ -131,6 +144,7 @@ async function hearing({ lines = [], config = "" }) {
   await askers.member.send("JOIN #pub,#priv");
   await vera.until(":member!* JOIN :#priv");
   await vera.does(...lines);
+  await meanwhile?.(server);
   await server.daemon.store.flush();
 
   const heard = new Map();

@@ -6,6 +6,7 @@ import { fitsLimits, parseMessage } from "../../src/protocol/parse_message.ts";
 import { QUICK_HASH, withAccounts } from "../accounts/support.ts";
 import { assertWhole } from "../state/assert_whole.ts";
 import { fits } from "../support/client.ts";
+import { freePort } from "../support/config_text.ts";
 import { linkPeer, ScriptedPeer, serverBlock } from "../support/scripted_peer.ts";
 import { startServer } from "../support/server.ts";
 import { eventually } from "../support/waiting.ts";
@@ -21,7 +22,10 @@ export function startStage(extra = "", options = {}) {
   const features = "RegisterBeforeConnect = yes\n[History]\nEnabled = yes\n" +
     "[Options]\nCloakHostModeX = %x.cloak\nWebircPassword = gate\nOperCanUseMode = yes\n";
   const links = serverBlock("one.test") + serverBlock("two.test");
-  return startServer(withAccounts(features + links + extra), { ...QUICK_HASH, ...options });
+  const settings = (folder) =>
+    `[Web]\nPorts = ${freePort()}\n[Uploads]\nFolder = ${folder}/uploads\n` +
+    withAccounts(features + links + extra)(folder);
+  return startServer(settings, { ...QUICK_HASH, ...options });
 }
 
 /** Links `one.test`, with the user `far` in #c, and behind it `leaf.test` with the operator `deep`. */

@@ -134,6 +134,10 @@ const community = ({ folder }: Plan): string =>
 	MaxFileMiB = 25
 	MaxAccountMiB = 500
 	MaxTotalMiB = 5000
+
+[Metrics]
+	# For Prometheus and "denircd health", on 127.0.0.1.
+	;Port = 9167
 `;
 
 const people = ({ admin, passwordHash }: Plan): string =>
