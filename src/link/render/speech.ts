@@ -18,10 +18,12 @@ export function toChannel(
 ): Message[] {
   if (!link.members.has(channel.key)) return [];
   if (!least) return spoken(by, channel.name, speech, link);
-  const recipients = Iterator.from(channel.members.entries())
-    .filter(([, ranks]) => holdsAtLeast(ranks, least))
-    .flatMap(([id]) => [network.users.get(id) ?? []].flat())
-    .filter((user) => routeTo(network, user) === link.server.id).toArray();
+  const recipients: User[] = [];
+  // Few members of a large channel have a rank, and `forEach` passes the others fastest.
+  channel.members.forEach((ranks, id) => {
+    const user = ranks && holdsAtLeast(ranks, least) && network.users.get(id);
+    if (user && routeTo(network, user) === link.server.id) recipients.push(user);
+  });
   if (link.dialect.tags) {
     return recipients.length ? spoken(by, channel.name, speech, link, [TAG.least, least]) : [];
   }
