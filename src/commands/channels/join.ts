@@ -16,6 +16,7 @@ import type { Walk } from "../../state/slices.ts";
 import { command } from "../command.ts";
 import type { Context } from "../context.ts";
 import { runCharged } from "../pace.ts";
+import { hasLongNames, joinAndStreamNames } from "./streamed_names.ts";
 
 export const join = command({
   name: "JOIN",
@@ -76,8 +77,15 @@ function* enterInTurn(
   key: ByteString,
   personalKeys: PersonalKey[],
 ): Walk {
-  yield* prepareNames(context, findChannel(context.network(), name));
-  enter(context, name, key, personalKeys);
+  const channel = findChannel(context.network(), name);
+  const join = (): void => enter(context, name, key, personalKeys);
+  if (channel && hasLongNames(context, channel)) {
+    const pending = joinAndStreamNames(context, channel, join);
+    if (pending) yield pending;
+  } else {
+    yield* prepareNames(context, channel);
+    join();
+  }
 }
 
 /** Makes a channel's names ready for the replies to a JOIN. */

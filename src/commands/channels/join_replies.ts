@@ -8,6 +8,7 @@ import type { Ircd } from "../ircd.ts";
 import type { Viewer } from "./member_entries.ts";
 import type { NameLists } from "./name_lists.ts";
 import { namesReply } from "./names.ts";
+import { takeStreamedJoin } from "./streamed_names.ts";
 import { topicReplies } from "./topic.ts";
 
 /** Sends a session what follows its user's own JOIN. */
@@ -15,7 +16,10 @@ export function sendJoinReplies(ircd: Ircd, session: Session, user: User, channe
   const { config, features, nameLists, live: { network } } = ircd;
   for (const feature of features.active) feature.onJoin?.(session, channel);
   const viewer = { config, network, user, capabilities: session.capabilities };
-  for (const numeric of joinReplies(viewer, channel, nameLists)) {
+  const numerics = takeStreamedJoin(session)
+    ? channel.topic ? topicReplies(channel) : []
+    : joinReplies(viewer, channel, nameLists);
+  for (const numeric of numerics) {
     session.send(addressed(config.global.name, user.nick, numeric));
   }
 }

@@ -45,12 +45,13 @@ function* sayToEach(context: Context, all: readonly ByteString[], speech: Speech
   );
   const found = yield* searchUserTargets(network(), context.user, searched);
   for (const target of targets) {
+    // Counted ahead, so that a costly message is sent within a slice.
+    yield STEPS_PER_TARGET + stepsForRanks(findChannelTarget(network(), target));
     // The walk may have paused, so the sender and the target are looked up again.
     const user = session.userIn(network());
     if (!user) return;
     const pending = sayTo({ ...context, user }, target, speech, found.get(target));
     if (pending) yield pending;
-    yield STEPS_PER_TARGET + stepsForRanks(findChannelTarget(network(), target));
   }
   const surplus = all[LIMITS.messageTargets];
   if (surplus !== undefined) reply(errors.tooManyTargets(surplus));
