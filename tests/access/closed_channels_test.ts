@@ -4,6 +4,10 @@ import { startServer } from "../support/server.ts";
 
 Deno.test("a [Channel] whose limit or key is missing or unusable stays closed, as in ngIRCd", async () => {
   const cases = [
+    ["Modes = l\nMaxUsers = 0", "471"],
+    ["Modes = l", "471"],
+    ["Modes = +l 0", "471"],
+    ["Modes = +l many", "471"],
     ["Modes = k", "475"],
     ["Modes = +k a,b", "475"],
   ];

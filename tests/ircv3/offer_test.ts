@@ -87,11 +87,13 @@ Deno.test("a reload offers a capability, and takes it back even from those it ca
   const untold = await server.user("untold");
   await told.does("CAP REQ draft/chathistory").gets("CAP told NAK *");
   await server.reload(history("yes"));
+  for (const client of [told, untold]) await client.gets("005 * CHATHISTORY=*");
   await told.gets("CAP told NEW :*draft/chathistory*");
   for (const client of [told, untold]) {
     await client.does("CAP REQ :draft/chathistory batch").gets("CAP * ACK *");
   }
   await server.reload(history("no"));
+  for (const client of [told, untold]) await client.gets("005 * -CHATHISTORY *");
   await told.does("CAP LIST").until("CAP told DEL :*draft/chathistory*");
   await told.until("CAP told LIST :batch cap-notify");
   await untold.does("CAP LIST").until("CAP untold LIST :batch");
