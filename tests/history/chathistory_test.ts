@@ -158,14 +158,17 @@ Deno.test("a reload turns history on and off", async () => {
   await ann.does("JOIN #c", "PRIVMSG #c :before");
   await ann.does("CHATHISTORY LATEST #c * 5").gets("421 ann CHATHISTORY *");
   await server.reload(withHistory());
-  await ann.gets("CAP ann NEW :draft/chathistory *draft/read-marker");
+  await ann.gets("005 ann CHATHISTORY=*", "CAP ann NEW :draft/chathistory *draft/read-marker");
   assert((await ann.does("VERSION")).some((line) => line.includes(" CHATHISTORY=500 ")));
   await ann.does("PRIVMSG @#c :during");
   await server.reload(off);
-  await ann.does("PRIVMSG #c :after").gets("CAP ann DEL :draft/chathistory *");
+  await ann.does("PRIVMSG #c :after").gets(
+    "005 ann -CHATHISTORY *",
+    "CAP ann DEL :draft/chathistory *",
+  );
   await ann.drain();
   await server.reload(withHistory());
-  await ann.does("CHATHISTORY LATEST #c * 5").gets("CAP ann NEW *", "PRIVMSG @#c :during");
+  await ann.does("CHATHISTORY LATEST #c * 5").gets("005 *", "CAP ann NEW *", "PRIVMSG @#c :during");
   await ann.getsNothing();
 });
 

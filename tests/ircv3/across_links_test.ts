@@ -19,7 +19,7 @@ Deno.test("the speaker's server enforces mode C and extended bans set on another
   await op.does("MODE #c +C");
   await guest.gets("MODE #c +C");
   await guest.does("PRIVMSG #c :\x01VERSION\x01").gets("404 *");
-  changeProfile(servers[1], "guest", { account: "gus" });
+  changeProfile(servers[1], "guest", { account: "gus", accountId: "vouched" });
   await op.does("MODE #c +b m:a:gus");
   await guest.gets("MODE #c +b m:a:gus");
   await guest.does("PRIVMSG #c :hi").gets("404 *");
