@@ -12,6 +12,16 @@ export function derivedStamp({ time, id }: Stamp, part: ByteString): Stamp {
   return { time, id: `${id}-${part}` };
 }
 
+/** Sorts stamps as history does: by time, and then by the bytes of the id. */
+export function compareStamps(one: Stamp, other: Stamp): number {
+  return one.time - other.time || Number(one.id > other.id) - Number(one.id < other.id);
+}
+
+/** The later of two stamps. */
+export function laterStamp(one: Stamp, other: Stamp | undefined): Stamp {
+  return other && compareStamps(other, one) > 0 ? other : one;
+}
+
 /** The form of the `time` tag. */
 export function formatTime(time: number): ByteString {
   return new Date(time).toISOString();

@@ -65,7 +65,11 @@ Deno.test("a user without a session stays in their channels, until a ban reaches
   await using server = await startServer();
   const [ann, op] = await server.joined("#c", "ann", await server.operator("op"));
   await detached(server, ann);
-  await op.does("PRIVMSG ann :hello", "NAMES #c").gets("301 op ann :Not connected", "353 op = #c :*@ann*", "366 *");
+  await op.does("PRIVMSG ann :hello", "NAMES #c").gets(
+    "301 op ann :Not connected",
+    "353 op = #c :*@ann*",
+    "366 *",
+  );
   await op.does("KLINE ann!*@* 0 :Gone").gets(":ann!* QUIT :K-Line *");
   assert.equal(server.daemon.sessions.byUser.size, 1);
 });

@@ -53,7 +53,9 @@ function merge(
   stamp: Stamp,
 ): Outcome | undefined {
   const isLost = before !== undefined && start !== before;
-  let settled = start;
+  // A server that restores a channel for its always-on users dates it from then, until it hears more.
+  const isBackdated = event.incarnation === start.incarnation && event.created < start.created;
+  let settled = isBackdated ? { ...start, created: event.created } : start;
   const settings: Setting[] = [];
   const shown: ModeChange[] = [];
   for (const setting of event.settings) {
