@@ -4,9 +4,12 @@ import type { HttpRequest, HttpResponse } from "../net/http/messages.ts";
 import type { Transport } from "../net/stream.ts";
 import type { ByteString, Text } from "../protocol/bytes.ts";
 import type { Capability } from "../protocol/capabilities.ts";
+import type { Failure } from "../protocol/failure.ts";
 import type { Folded } from "../protocol/fold_case.ts";
 import type { Numeric } from "../protocol/numerics/numeric.ts";
 import type { Stamp } from "../protocol/stamp.ts";
+import type { JoinAttempt } from "../rules/joining.ts";
+import type { OutgoingText } from "../rules/outgoing_text.ts";
 import type { Session } from "../sessions/session.ts";
 import type { Change } from "../state/change.ts";
 import type { Channel } from "../state/channel.ts";
@@ -16,7 +19,7 @@ import type { User } from "../state/user.ts";
 import type { Store } from "../store/store.ts";
 import type { Archive } from "./archive.ts";
 import type { Command, Result, Service, ServiceCommand } from "./command.ts";
-import type { Context } from "./context.ts";
+import type { Context, EarlyContext } from "./context.ts";
 import type { Ircd } from "./ircd.ts";
 
 /**
@@ -75,11 +78,36 @@ export interface PendingChange {
   cancel(): Promise<void>;
 }
 
+/** Why a client that is connecting is turned away. */
+export interface EntryRefusal {
+  /** For the log. */
+  readonly cause: string;
+  /** For the client. */
+  readonly farewell: ByteString;
+}
+
+/**
+ * The hooks by which a feature refuses something. Each runs after the core's own rules have allowed
+ * it, and the first refusal holds. A hook that refuses counts that with `usage.countRefusal`.
+ */
+export interface Screens {
+  /** Fetches what `refuseEntry` needs, once the client's own address is known. It must not reject. */
+  beforeEntry?(context: EarlyContext): Promise<void> | undefined;
+  /** Judges a client that is about to become `user`, or to attach to another user. */
+  refuseEntry?(context: EarlyContext, user: User): EntryRefusal | undefined;
+  /** Judges a JOIN of a local user, right before its commit. */
+  refuseJoin?(context: Context, attempt: JoinAttempt): Numeric | undefined;
+  /** Judges a text right before its commit. It may also end the session. */
+  refuseText?(context: Context, outgoing: OutgoingText): Numeric | undefined;
+  /** Judges a client that wants to make an account. `beforeEntry` has run for it. */
+  refuseAccount?(context: EarlyContext): Failure | undefined;
+}
+
 /**
  * The hooks of a feature that has started. If a reload turns it off, it still gets `onChange`,
  * `configure` and `stop`, so that it is up to date when it is turned on again.
  */
-export interface RunningFeature {
+export interface RunningFeature extends Screens {
   /** Hears of each change, after local clients have. It must not wait. */
   onChange?(change: Change, origin: Origin): void;
   /** Runs after the MOTD of a client that has just registered. */

@@ -24,10 +24,32 @@ export const DROP_REASONS = [
 
 export type DropReason = typeof DROP_REASONS[number];
 
-/** How often each known command was used, and why clients were dropped: for STATS and metrics. */
+/** What the means of moderation refuse. */
+export const REFUSAL_KINDS = [
+  "connection_rate",
+  "login_required",
+  "dnsbl",
+  "filter",
+  "lockdown_account",
+  "lockdown_speech",
+  "lockdown_guest",
+  "caller_id",
+  "join_throttle",
+  "slow_mode",
+] as const;
+
+/** One of `REFUSAL_KINDS`. */
+export type RefusalKind = typeof REFUSAL_KINDS[number];
+
+/** How often each known command was used, and what was dropped or refused: for STATS and metrics. */
 export class Usage {
   readonly byCommand = new Map<ByteString, CommandUsage>();
   readonly drops = new Map<DropReason, number>();
+  readonly refusals = new Map<RefusalKind, number>();
+
+  countRefusal(kind: RefusalKind): void {
+    this.refusals.set(kind, (this.refusals.get(kind) ?? 0) + 1);
+  }
 
   countDrop(reason: DropReason): void {
     this.drops.set(reason, (this.drops.get(reason) ?? 0) + 1);

@@ -16,6 +16,7 @@ import type { Walk } from "../../state/slices.ts";
 import { command } from "../command.ts";
 import type { Context } from "../context.ts";
 import { runCharged } from "../pace.ts";
+import { firstRefusal } from "../screening.ts";
 import { hasLongNames, joinAndStreamNames } from "./streamed_names.ts";
 
 export const join = command({
@@ -107,7 +108,8 @@ function enter(
   const channel = findChannel(network(), name);
   if (!user || channel?.members.has(user.id)) return;
   const attempt = { user, name, channel, key, personalKeys };
-  const refusal = refuseJoin(attempt, config) ?? refuseBannedSessions(context, attempt);
+  const refusal = refuseJoin(attempt, config) ?? refuseBannedSessions(context, attempt) ??
+    firstRefusal(context, (screens) => screens.refuseJoin?.(context, attempt));
   if (refusal) return reply(refusal);
   if (isOverride(attempt)) {
     ircd.sessions.byUser.get(user.id)?.startHistoryAt(foldCase(name), ircd.live.stamp());

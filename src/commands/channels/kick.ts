@@ -7,6 +7,7 @@ import { findVisibleChannel } from "../../rules/visibility.ts";
 import { findUser } from "../../state/network.ts";
 import { command } from "../command.ts";
 import type { Context } from "../context.ts";
+import { mayShow } from "../screening.ts";
 
 export const kick = command({
   name: "KICK",
@@ -24,7 +25,7 @@ export const kick = command({
   },
 });
 
-function kickOne(context: Context, name: ByteString, nick: ByteString, reason: ByteString): void {
+function kickOne(context: Context, name: ByteString, nick: ByteString, text: ByteString): void {
   const { config, network, user, reply, commit } = context;
   const target = findUser(network(), nick);
   const channel = findVisibleChannel(network(), user, name, config);
@@ -32,5 +33,8 @@ function kickOne(context: Context, name: ByteString, nick: ByteString, reason: B
   if (!channel) return reply(errors.noSuchChannel(name));
   const refusal = refuseKick(user, channel, target, config);
   if (refusal) return reply(refusal);
+  const isShown = text === user.nick ||
+    mayShow(context, { kind: "kick", text, target: channel.name, channel });
+  const reason = isShown ? text : user.nick;
   commit({ kind: "kick", by: user.id, user: target.id, channel: channel.key, reason });
 }

@@ -3,12 +3,14 @@ import * as errors from "../../protocol/numerics/errors.ts";
 import { isSilenced } from "../../rules/channel_lists.ts";
 import { findVisibleChannel } from "../../rules/visibility.ts";
 import { command } from "../command.ts";
+import { mayShow } from "../screening.ts";
 
 export const part = command({
   name: "PART",
   params: { min: 1, max: 2 },
   help: "PART <channel>[,...] [<reason>]\nLeave one or more channels.",
-  run({ config, network, user, reply, commit }, [list, given = ""]) {
+  run(context, [list, given = ""]) {
+    const { config, network, user, reply, commit } = context;
     const names = splitList(list);
     if (names.length === 0) return reply(errors.needMoreParams("PART"));
     for (const name of names) {
@@ -16,8 +18,9 @@ export const part = command({
       if (!channel) reply(errors.noSuchChannel(name));
       else if (!channel.members.has(user.id)) reply(errors.notOnChannel(name));
       else {
-        const reason = config.options.morePrivacy || isSilenced(channel, user) ? "" : given;
-        commit({ kind: "part", user: user.id, channel: channel.key, reason });
+        const isShown = given !== "" && !config.options.morePrivacy && !isSilenced(channel, user) &&
+          mayShow(context, { kind: "part", text: given, target: channel.name, channel });
+        commit({ kind: "part", user: user.id, channel: channel.key, reason: isShown ? given : "" });
       }
     }
   },

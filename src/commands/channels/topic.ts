@@ -8,13 +8,15 @@ import { refuseTopicAccess, refuseTopicChange } from "../../rules/moderating.ts"
 import { findVisibleChannel } from "../../rules/visibility.ts";
 import type { Channel } from "../../state/channel.ts";
 import { command } from "../command.ts";
+import { mayShow } from "../screening.ts";
 
 export const topic = command({
   name: "TOPIC",
   params: { min: 1, max: 2 },
   penalty: 1,
   help: "TOPIC <channel> [<topic>]\nShow or set a channel's topic. An empty one removes it.",
-  run({ config, network, user, reply, commit }, [name, given]) {
+  run(context, [name, given]) {
+    const { config, network, user, reply, commit } = context;
     const text = given && truncate(given, LIMITS.topic);
     const channel = findVisibleChannel(network(), user, name, config);
     if (!channel) return reply(errors.noSuchChannel(name));
@@ -22,6 +24,7 @@ export const topic = command({
       (text === undefined ? undefined : refuseTopicChange(user, channel));
     if (refusal) return reply(refusal);
     if (text === undefined) return topicReplies(channel).forEach(reply);
+    if (!mayShow(context, { kind: "topic", text, target: channel.name, channel })) return;
     commit({ kind: "topic", by: user.id, channel: channel.key, text });
   },
 });

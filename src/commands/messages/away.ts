@@ -4,6 +4,7 @@ import * as errors from "../../protocol/numerics/errors.ts";
 import * as replies from "../../protocol/numerics/replies.ts";
 import { combinedAway } from "../../sessions/attach.ts";
 import { earlyCommand } from "../command.ts";
+import { mayShow } from "../screening.ts";
 
 export const away = earlyCommand({
   name: "AWAY",
@@ -11,8 +12,10 @@ export const away = earlyCommand({
   help:
     "AWAY [<text>]\nMark yourself as away: those who write to you get the text. Without one, return.\n" +
     "With several connections, you are away when all of them are.",
-  run({ ircd, session, user, reply, commit }, [text]) {
+  run(context, [text]) {
+    const { ircd, session, user, reply, commit } = context;
     if (!user && !session.has("draft/pre-away")) return reply(errors.notRegistered());
+    if (user && text && !mayShow({ ...context, user }, { kind: "away", text })) return;
     session.away = text ? truncate(text, LIMITS.away) : undefined;
     const local = user && ircd.sessions.byUser.get(user.id);
     if (local) commit({ kind: "away", user: local.id, text: combinedAway(local, session.away) });

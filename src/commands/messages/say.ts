@@ -12,6 +12,7 @@ import { isOperator, type User, type UserId } from "../../state/user.ts";
 import type { Result } from "../command.ts";
 import type { Context } from "../context.ts";
 import { paceTargets, runCharged } from "../pace.ts";
+import { mayShow } from "../screening.ts";
 import { findServiceTarget } from "../services/directory.ts";
 import { sayToService } from "../services/say_to_service.ts";
 import {
@@ -80,6 +81,9 @@ function sayTo(context: Context, target: ByteString, speech: Speech, found?: Use
 }
 
 function sayToAbsent(context: Context, target: ByteString, speech: Speech): Result {
+  const outgoing = { kind: "private", text: speech.text, target, speech } as const;
+  // Clients go on sending passwords to services that are split off.
+  if (!isServiceName(target.split(/[!@%]/, 1)[0]!) && !mayShow(context, outgoing)) return;
   for (const feature of context.ircd.features.active) {
     const taken = feature.takeMessage?.(context, target, speech);
     if (taken) return taken;
@@ -102,12 +106,19 @@ function sayToChannel(context: Context, target: ChannelTarget, speech: Speech): 
   const refusal = refuseChannelMessage(user, channel, speech) ??
     (session.hosts && refuseChannelMessage(session.withOwnHosts(user), channel, speech));
   if (refusal) return reply(refusal);
+  const { text } = speech;
+  if (!mayShow(context, { kind: "channel", text, target: channel.name, channel, speech })) return;
   commit({ kind: "sayToChannel", by: user.id, channel: channel.key, speech, least });
 }
 
-function sayToUser({ user, reply, commit }: Context, recipient: User, speech: Speech): void {
+function sayToUser(context: Context, recipient: User, speech: Speech): void {
+  const { user, reply, commit } = context;
   const refusal = refusePrivateMessage(user, recipient);
   if (refusal) return reply(refusal);
+  const { nick: target, service } = recipient;
+  const outgoing = { kind: "private", text: speech.text, target, recipient, speech } as const;
+  // What is said to a service may be a password, so no feature sees it.
+  if (!service && !isServiceName(target) && !mayShow(context, outgoing)) return;
   if (recipient.away !== undefined && speech.command === "PRIVMSG") {
     reply(replies.away(recipient.nick, recipient.away));
   }

@@ -3,6 +3,7 @@ import { LIMITS } from "../../protocol/limits.ts";
 import { silencingChannel } from "../../rules/channel_lists.ts";
 import { isOperator, shownMask } from "../../state/user.ts";
 import { command } from "../command.ts";
+import { mayShow } from "../screening.ts";
 import { fail } from "../standard_replies.ts";
 
 export const setname = command({
@@ -36,6 +37,7 @@ export const setname = command({
       // No change would be told, and the client waits for its confirmation.
       return send({ source: shownMask(user), command: "SETNAME", params: [realname] });
     }
+    if (!mayShow(context, { kind: "realname", text: realname })) return;
     commit({ kind: "profile", by: user.id, user: user.id, fields: { realname } });
   },
 });

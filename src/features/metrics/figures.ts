@@ -1,7 +1,7 @@
 import { Counter, Gauge, Histogram, Registry } from "@prometheus-io/client";
 import type { FeatureHost } from "../../commands/feature.ts";
 import { VERSION } from "../../protocol/version.ts";
-import { DROP_REASONS } from "../../sessions/usage.ts";
+import { DROP_REASONS, REFUSAL_KINDS } from "../../sessions/usage.ts";
 import { THIS_SERVER } from "../../state/server.ts";
 
 export type MetricsHost = Pick<
@@ -90,10 +90,13 @@ function counters(
     ]);
   const drops = (): Sample[] =>
     DROP_REASONS.map((reason) => [{ reason }, usage.drops.get(reason) ?? 0]);
+  const refusals = (): Sample[] =>
+    REFUSAL_KINDS.map((kind) => [{ kind }, usage.refusals.get(kind) ?? 0]);
   return [
     ["denircd_connections_total", "Connections accepted.", [], () => [[{}, sessions.accepted]]],
     ["denircd_commands_total", "Commands run.", ["command", "from"], commands],
     ["denircd_drops_total", "Connections that the server refused or ended.", ["reason"], drops],
+    ["denircd_refusals_total", "What the means of moderation refused.", ["kind"], refusals],
   ];
 }
 

@@ -1,0 +1,33 @@
+// How features get their say on what the rules would allow: an entry, a JOIN, a text, a new account.
+
+import type { OutgoingText } from "../rules/outgoing_text.ts";
+import type { Context, EarlyContext } from "./context.ts";
+import type { Screens } from "./feature.ts";
+
+/** Waits for what the features need to know of a client that is connecting. */
+export async function prepareEntry(context: EarlyContext): Promise<void> {
+  await Promise.all(context.ircd.features.active.map((it) => it.beforeEntry?.(context)));
+}
+
+/** The first refusal that a feature gives when it is asked. */
+export function firstRefusal<Refusal>(
+  { ircd }: Pick<EarlyContext, "ircd">,
+  ask: (screens: Screens) => Refusal | undefined,
+): Refusal | undefined {
+  for (const feature of ircd.features.active) {
+    const refusal = ask(feature);
+    if (refusal) return refusal;
+  }
+  return undefined;
+}
+
+/** Whether a text may go out. If not, its sender has been told why, or has been disconnected. */
+export function mayShow(context: Context, outgoing: OutgoingText): boolean {
+  for (const feature of context.ircd.features.active) {
+    const refusal = feature.refuseText?.(context, outgoing);
+    if (!refusal) continue;
+    if (!context.session.closed) context.reply(refusal);
+    return false;
+  }
+  return true;
+}
