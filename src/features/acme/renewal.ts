@@ -110,7 +110,7 @@ export class Renewal {
     const until = new Date(certificate.expires).toISOString();
     log.notice(`Got a certificate for ${names.join(", ")}, valid until ${until}`);
     // If a wrong clock makes even a new certificate look due, orders must not follow each other.
-    this.#notBefore = this.#host.clock.now() + LAST_RETRY_MS;
+    if (config === this.#host.config) this.#notBefore = this.#host.clock.now() + LAST_RETRY_MS;
   }
 
   async #save(): Promise<void> {
