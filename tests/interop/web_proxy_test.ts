@@ -46,7 +46,11 @@ async function openBehindProxy(stack, rule) {
 /** Runs in the page: uses each thing that a client needs of the port. */
 async function useEverything() {
   const upload = (body) =>
-    fetch("uploads/", { method: "POST", body, headers: { Authorization: `Basic ${btoa("al:sesame")}` } });
+    fetch("uploads/", {
+      method: "POST",
+      body,
+      headers: { Authorization: `Basic ${btoa("al:sesame")}` },
+    });
   const linkTo = async (body) => (await upload(body)).headers.get("Location");
 
   const socket = new WebSocket(location.href.replace("http", "ws"));
@@ -56,7 +60,8 @@ async function useEverything() {
   canvas.getContext("2d");
   const picture = Object.assign(new Image(), { src: await linkTo(await canvas.convertToBlob()) });
   await picture.decode();
-  const markup = "<svg xmlns='http://www.w3.org/2000/svg'><script>document.title='ran'</script></svg>";
+  const markup =
+    "<svg xmlns='http://www.w3.org/2000/svg'><script>document.title='ran'</script></svg>";
   const types = ["text/html", "image/svg+xml", "text/plain", "image/png"];
   return {
     greeting,
@@ -67,7 +72,9 @@ async function useEverything() {
   };
 }
 
-for (const [how, rule] of [["leaves", ""], ["takes off", "http-request replace-path /chat(/.*) \\1"]]) {
+for (
+  const [how, rule] of [["leaves", ""], ["takes off", "http-request replace-path /chat(/.*) \\1"]]
+) {
   Deno.test(`a browser chats and uploads behind a proxy that ${how} the sub-path`, async () => {
     await using stack = new AsyncDisposableStack();
     const page = await openBehindProxy(stack, rule);

@@ -119,6 +119,11 @@ const community = ({ folder }: Plan): string =>
 	Enabled = yes
 	RegisterBeforeConnect = yes
 
+	# An account's devices share one nick, which stays in its channels while they are all off.
+	MultiClient = yes
+	AlwaysOn = opt-out
+	OfflineMessages = yes
+
 	# For a closed server, whose accounts you make with "denircd account add NAME".
 	;Registration = no
 	;RequireLogin = yes
@@ -126,6 +131,9 @@ const community = ({ folder }: Plan): string =>
 [History]
 	Enabled = yes
 	RetentionDays = 365
+
+	# For IRC clients that can't fetch history themselves.
+	ReplayOnJoin = 25
 
 [Uploads]
 	# Pictures and files that accounts share. They last as long as the messages that link to them.
