@@ -1,6 +1,7 @@
 import type { Command } from "../../src/commands/command.ts";
 import { commandGroups } from "../../src/commands/table.ts";
 import { FEATURES } from "../../src/daemon/features.ts";
+import { describePrivilege } from "../../src/protocol/privileges.ts";
 
 export const page = "docs/commands.md";
 
@@ -22,7 +23,7 @@ export function render(): string {
   return [INTRODUCTION, ...groups].join("\n");
 }
 
-function renderCommand({ name, help, from, operatorsOnly, penalty }: Command): string {
+function renderCommand({ name, help, from, privilege, penalty }: Command): string {
   const [first, ...rest] = help.split("\n");
   // A further form starts with the name and a parameter, and is no sentence.
   const isForm = (line: string): boolean => line.startsWith(`${name} `) && /[>\]]$/.test(line);
@@ -31,7 +32,7 @@ function renderCommand({ name, help, from, operatorsOnly, penalty }: Command): s
   const notes = [
     explanation.join(" ").replace(/[\\`*_<[$]/g, "\\$&"),
     from === "any connection" && "Accepted before registration.",
-    operatorsOnly && "For IRC operators.",
+    privilege && describePrivilege(privilege),
     penalty && `Penalty: ${penalty} s.`,
   ];
   return `### ${name}\n\n    ${syntax}\n\n${notes.filter(Boolean).join(" ")}\n`;

@@ -3,10 +3,11 @@ import type { Failure } from "../protocol/failure.ts";
 import type { Params } from "../protocol/message.ts";
 import * as errors from "../protocol/numerics/errors.ts";
 import type { Numeric } from "../protocol/numerics/numeric.ts";
+import type { Privilege } from "../protocol/privileges.ts";
 import type { SERVICE_NAMES } from "../protocol/service_names.ts";
 import type { Server } from "../state/server.ts";
-import { isOperator, type User } from "../state/user.ts";
 import type { Context, EarlyContext, QueryContext } from "./context.ts";
+import { usePrivilege } from "./privileges.ts";
 
 /** While a returned promise is pending, the connection's later lines wait. */
 export type Result = void | Promise<void>;
@@ -21,7 +22,10 @@ interface Description {
   readonly asksAbout?: (params: readonly ByteString[]) => ByteString | undefined;
   /** In bytes, where its line may be longer than others. */
   readonly maxLine?: number;
-  readonly operatorsOnly?: true;
+  /** Keeps it to the IRC operators who have this privilege. */
+  readonly privilege?: Privilege;
+  /** The privilege that one use takes, where that depends on the parameters. */
+  readonly privilegeFor?: (params: readonly ByteString[]) => Privilege | undefined;
   /** Never answered, not even with an error, so that two programs can't loop. */
   readonly silent?: true;
 }
@@ -34,6 +38,8 @@ interface Definition<C, Min extends number> extends Description {
 interface Routed {
   /** Which of `count` parameters names the server that is to answer, if one does. */
   readonly serverParam?: (count: number) => number | undefined;
+  /** The privileges with which an operator learns more from it than other users do. */
+  readonly showsMoreWith?: readonly Privilege[];
   /** Runs on each server that passes it on. */
   readonly onTheWay?: (context: QueryContext, toward: Server) => void;
 }
@@ -69,16 +75,22 @@ export function query<const Min extends number>(
   return { ...definition as Runnable<QueryContext> & Routed, from: "any user" };
 }
 
-/** Checks what the table says of a command: how many parameters, and for whom. */
+/**
+ * Checks what the table says of a command: how many parameters, and for whom. It runs before a query
+ * is passed on, because other servers don't know an operator's privileges.
+ */
 export function refuseUse(
+  { ircd, user }: Pick<EarlyContext, "ircd" | "user">,
   command: Command,
-  user: User | undefined,
   params: readonly ByteString[],
 ): Numeric | undefined {
   const { min, max } = command.params;
   if (params.length < min || params.length > max) return errors.needMoreParams(command.name);
-  if (command.operatorsOnly && !(user && isOperator(user))) return errors.noPrivileges();
-  return undefined;
+  const privilege = command.privilege ?? command.privilegeFor?.(params);
+  if (!privilege) return undefined;
+  // Later parameters may be passwords, as those of CONNECT are.
+  const what = [command.name, ...params.slice(0, 1)].join(" ");
+  return user && usePrivilege({ ircd, user }, privilege, what) ? undefined : errors.noPrivileges();
 }
 
 /**
@@ -105,6 +117,8 @@ export type Answer = ByteString | Failure | void;
 export interface Permission {
   /** A sentence for HELP and the manual, such as "For IRC operators." */
   readonly description: string;
+  /** What an IRC operator needs, where the command is for operators alone. */
+  readonly privilege?: Privilege;
   /** Runs just before the command, with nothing awaited in between. */
   refuse(context: Context, params: readonly ByteString[]): Failure | undefined;
 }

@@ -91,7 +91,7 @@ function run(
 ): Result {
   const { ircd, user, reply } = context;
   const refusal = user || command.from === "any connection"
-    ? refuseUse(command, user, params)
+    ? refuseUse(context, command, params)
     : errors.notRegistered();
   if (refusal) return command.silent ? undefined : reply(refusal);
   ircd.usage.count(command.name, "local", bytes);

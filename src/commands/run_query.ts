@@ -25,6 +25,11 @@ export function runQuery(
   if (session && asSeenThere && isOperator(asSeenThere) && !session.hasOperatorPowers) {
     return context.reply(errors.noPrivileges());
   }
+  // It would also grant every privilege. This server knows the same users and channels.
+  const { privileges } = context.user;
+  if (privileges && query.showsMoreWith?.some((it) => !privileges.includes(it))) {
+    return query.run(context, params);
+  }
   if (session) session.askedElsewhere = context.ircd.clock.now();
   query.onTheWay?.(context, server);
   // The name replaces a mask, so that every server on the way picks the same one.

@@ -8,6 +8,7 @@ import {
 } from "../protocol/capabilities.ts";
 import { formatMessage } from "../protocol/format_message.ts";
 import type { Message } from "../protocol/message.ts";
+import type { Privilege } from "../protocol/privileges.ts";
 import type { UserId } from "../state/user.ts";
 import { reduce } from "./announcement.ts";
 import { type Broadcast, shapeOf } from "./broadcast.ts";
@@ -76,6 +77,11 @@ export class Client {
   /** Whether it acts as an IRC operator, where its user is one. */
   get hasOperatorPowers(): boolean {
     return true;
+  }
+
+  /** What it may do as an IRC operator. Undefined where nothing limits that. */
+  get privileges(): readonly Privilege[] | undefined {
+    return undefined;
   }
 
   /**

@@ -76,10 +76,12 @@ export class ClientDelivery {
   notify(mode: ListeningMode, text: ByteString): void {
     const network = this.#network();
     const source = thisServer(network).name;
-    const isForOperators = USER_MODES.get(mode)?.setBy === "operator";
+    const { privilege } = USER_MODES.get(mode)!;
     for (const client of this.#rosters.of(mode)) {
       const user = network.users.get(client.userId!);
-      if (!user || (isForOperators && isOperator(user) && !client.hasOperatorPowers)) continue;
+      const isBarred = user && privilege && isOperator(user) &&
+        (!client.hasOperatorPowers || client.privileges?.includes(privilege) === false);
+      if (!user || isBarred) continue;
       client.write({ source, command: "NOTICE", params: [user.nick, text] });
     }
   }

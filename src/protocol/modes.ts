@@ -1,3 +1,4 @@
+import type { Privilege } from "./privileges.ts";
 import { RANK, type Rank } from "./ranks.ts";
 
 /** A list, a value that is also given when removed, a value that isn't, a flag, or a rank. */
@@ -170,6 +171,8 @@ export type UserModeSetter = "user" | "operator" | "server";
 export interface UserMode {
   readonly setBy: UserModeSetter;
   readonly removedBy: UserModeSetter;
+  /** What an operator needs to set it, and to keep it. */
+  readonly privilege?: Privilege;
   readonly meaning: string;
 }
 
@@ -185,12 +188,14 @@ export const USER_MODES: ReadonlyMap<string, UserMode> = new Map<string, UserMod
   [USER_MODE.connectNotices, {
     setBy: "operator",
     removedBy: "user",
+    privilege: "addresses",
     meaning: "Hears of connects and disconnects.",
   }],
   [USER_MODE.commonChannels, own("Takes private messages only from those who share a channel.")],
   [USER_MODE.noThrottle, {
     setBy: "operator",
     removedBy: "user",
+    privilege: "server",
     meaning: "Is not throttled for flooding.",
   }],
   [USER_MODE.invisible, own("Invisible to those who share no channel.")],
@@ -200,7 +205,12 @@ export const USER_MODES: ReadonlyMap<string, UserMode> = new Map<string, UserMod
     removedBy: "user",
     meaning: "IRC operator; set with OPER.",
   }],
-  [USER_MODE.unkickable, { setBy: "operator", removedBy: "user", meaning: "Can't be kicked." }],
+  [USER_MODE.unkickable, {
+    setBy: "operator",
+    removedBy: "user",
+    privilege: "channels",
+    meaning: "Can't be kicked.",
+  }],
   [USER_MODE.restricted, {
     setBy: "user",
     removedBy: "server",

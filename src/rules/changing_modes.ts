@@ -5,7 +5,7 @@ import * as errors from "../protocol/numerics/errors.ts";
 import type { Numeric } from "../protocol/numerics/numeric.ts";
 import { holdsAtLeast, RANK } from "../protocol/ranks.ts";
 import type { Channel } from "../state/channel.ts";
-import { isOperator, type User } from "../state/user.ts";
+import { hasPrivilege, isOperator, type User } from "../state/user.ts";
 import { overridesRanks } from "./moderating.ts";
 
 export function refuseChannelMode(
@@ -32,7 +32,8 @@ export function refuseUserMode(
   if (!rule) return errors.unknownUserMode((add ? "+" : "-") + mode);
   if (mode === USER_MODE.cloaked) return refuseCloakChange(user, add, config);
   const setter = add ? rule.setBy : rule.removedBy;
-  if (setter === "user" || (setter === "operator" && isOperator(user))) return undefined;
+  const isEntitled = rule.privilege ? hasPrivilege(user, rule.privilege) : isOperator(user);
+  if (setter === "user" || (setter === "operator" && isEntitled)) return undefined;
   if (mode === USER_MODE.registered) return errors.servicesSetMode();
   return mode === USER_MODE.restricted ? errors.restricted() : errors.noPrivileges();
 }

@@ -8,7 +8,7 @@ import * as errors from "../protocol/numerics/errors.ts";
 import type { Numeric } from "../protocol/numerics/numeric.ts";
 import { RANK, type Ranks } from "../protocol/ranks.ts";
 import type { Channel } from "../state/channel.ts";
-import { isOperator, type User } from "../state/user.ts";
+import { hasPrivilege, isOperator, type User } from "../state/user.ts";
 import { isBanned, isListed } from "./channel_lists.ts";
 import { holdsAdmittingInvitation } from "./moderating.ts";
 import { sameSecret } from "./passwords.ts";
@@ -30,13 +30,14 @@ export function refuseJoin(attempt: JoinAttempt, config: Config): Numeric | unde
     return errors.noSuchChannel(name);
   }
   if (maxJoins > 0 && user.channels.length >= maxJoins) return errors.tooManyChannels(name);
-  return channel && !isOperator(user) ? refuseEntry(channel, attempt) : undefined;
+  return channel && !hasPrivilege(user, "channels") ? refuseEntry(channel, attempt) : undefined;
 }
 
 /** Whether a JOIN succeeds only because IRC operators pass a channel's bans and modes. */
 export function isOverride(attempt: JoinAttempt): boolean {
   const { user, channel } = attempt;
-  return channel !== undefined && isOperator(user) && refuseEntry(channel, attempt) !== undefined;
+  return channel !== undefined && hasPrivilege(user, "channels") &&
+    refuseEntry(channel, attempt) !== undefined;
 }
 
 function refuseEntry(channel: Channel, attempt: JoinAttempt): Numeric | undefined {
@@ -58,7 +59,7 @@ function refuseEntry(channel: Channel, attempt: JoinAttempt): Numeric | undefine
 export function ranksOnJoin({ user, name, channel }: JoinAttempt, config: Config): Ranks {
   if (isModelessChannel(name)) return "";
   if (!channel) return RANK.op;
-  const autoOp = config.options.operChanPAutoOp && isOperator(user) &&
+  const autoOp = config.options.operChanPAutoOp && hasPrivilege(user, "channels") &&
     channel.modes.includes(CHANNEL_MODE.persistent);
   return autoOp ? RANK.op : "";
 }

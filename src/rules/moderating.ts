@@ -7,12 +7,12 @@ import * as errors from "../protocol/numerics/errors.ts";
 import type { Numeric } from "../protocol/numerics/numeric.ts";
 import { holdsAtLeast, RANK, standing } from "../protocol/ranks.ts";
 import type { Channel } from "../state/channel.ts";
-import { isOperator, type User } from "../state/user.ts";
+import { hasPrivilege, type User } from "../state/user.ts";
 import { isBanned, isSilenced } from "./channel_lists.ts";
 
 /** Whether OperCanUseMode puts a user above every rank. */
 export function overridesRanks(user: User, config: Config): boolean {
-  return config.options.operCanUseMode && isOperator(user);
+  return config.options.operCanUseMode && hasPrivilege(user, "channels");
 }
 
 export function refuseKick(
@@ -27,7 +27,7 @@ export function refuseKick(
   if (theirs === undefined) return errors.userNotInChannel(target.nick, channel.name);
   const guarded = channel.modes.includes(CHANNEL_MODE.noKick) ||
     target.modes.includes(USER_MODE.unkickable) || target.service;
-  if (guarded && !isOperator(by)) return errors.kickDenied(channel.name, target.nick);
+  if (guarded && !hasPrivilege(by, "channels")) return errors.kickDenied(channel.name, target.nick);
   const outranks = holdsAtLeast(own, RANK.halfOp) && standing(own) >= standing(theirs);
   return outranks || overridesRanks(by, config) ? undefined : errors.rankTooLow(channel.name);
 }
@@ -68,7 +68,7 @@ export function refuseTopicChange(by: User, channel: Channel): Numeric | undefin
   const locked = channel.modes.includes(CHANNEL_MODE.topicLock) ||
     isModelessChannel(channel.name) ||
     isSilenced(channel, by);
-  const allowed = !locked || isOperator(by) ||
+  const allowed = !locked || hasPrivilege(by, "channels") ||
     holdsAtLeast(channel.members.get(by.id), RANK.halfOp);
   return allowed ? undefined : errors.channelOperatorNeeded(channel.name);
 }

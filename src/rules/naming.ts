@@ -7,7 +7,7 @@ import * as errors from "../protocol/numerics/errors.ts";
 import type { Numeric } from "../protocol/numerics/numeric.ts";
 import { isServiceName } from "../protocol/service_names.ts";
 import { channelsOf, type Network } from "../state/network.ts";
-import { isOperator, type User } from "../state/user.ts";
+import { hasPrivilege, isOperator, type User } from "../state/user.ts";
 import { silencingChannel } from "./channel_lists.ts";
 
 export function refuseNick(nick: ByteString, config: Config): Numeric | undefined {
@@ -42,7 +42,7 @@ export function refuseReservedNick(
 
 export function refuseRenaming(network: Network, user: User): Numeric | undefined {
   if (user.modes.includes(USER_MODE.restricted)) return errors.restricted();
-  if (isOperator(user)) return undefined;
+  if (hasPrivilege(user, "channels")) return undefined;
   const strict = channelsOf(network, user).find(({ modes }) =>
     modes.includes(CHANNEL_MODE.noNickChange)
   );
@@ -55,7 +55,7 @@ export function refuseSilencedRenaming(
   user: User,
   nick: ByteString,
 ): Numeric | undefined {
-  const channel = isOperator(user) ? undefined : silencingChannel(network, user);
+  const channel = hasPrivilege(user, "channels") ? undefined : silencingChannel(network, user);
   return channel && errors.bannedNickChange(nick, channel.name);
 }
 

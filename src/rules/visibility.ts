@@ -6,7 +6,7 @@ import { CHANNEL_MODE, USER_MODE } from "../protocol/modes.ts";
 import { isLocalChannel } from "../protocol/names.ts";
 import type { Channel } from "../state/channel.ts";
 import { findChannel, isLocal, type Network } from "../state/network.ts";
-import { isOperator, type User } from "../state/user.ts";
+import { hasPrivilege, type User } from "../state/user.ts";
 
 /** Up to this many, a search beats building sets. */
 const FEW_CHANNELS = 16;
@@ -22,7 +22,8 @@ export function shareChannel(one: User, other: User): boolean {
 export function seesChannel(asker: User, channel: Channel, config: Config): boolean {
   if (isOutOfReach(asker, channel)) return false;
   return !channel.modes.includes(CHANNEL_MODE.secret) || channel.members.has(asker.id) ||
-    (isOperator(asker) && (!config.options.morePrivacy || config.options.operCanUseMode));
+    (hasPrivilege(asker, "channels") &&
+      (!config.options.morePrivacy || config.options.operCanUseMode));
 }
 
 /** To outsiders, a secret channel is the same as none. */
@@ -50,9 +51,14 @@ export function seesMember(asker: User, channel: Channel, member: User, config: 
     !member.modes.includes(USER_MODE.invisible) && !config.options.morePrivacy;
 }
 
+/** Whether the asker may know of members who are invisible to others. */
+export function seesEveryMember(asker: User, config: Config): boolean {
+  return hasPrivilege(asker, "channels") && !config.options.morePrivacy;
+}
+
 /** Whether the asker may know a user's real host, address and modes. */
 export function seesDetails(asker: User, user: User, config: Config): boolean {
-  return asker.id === user.id || (isOperator(asker) && !config.options.morePrivacy);
+  return asker.id === user.id || (hasPrivilege(asker, "addresses") && !config.options.morePrivacy);
 }
 
 export function seesIdleTime(asker: User, user: User, config: Config): boolean {

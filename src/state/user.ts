@@ -1,6 +1,7 @@
 import type { ByteString } from "../protocol/bytes.ts";
 import type { Folded } from "../protocol/fold_case.ts";
 import { USER_MODE } from "../protocol/modes.ts";
+import type { Privilege } from "../protocol/privileges.ts";
 import type { ServerId } from "./server.ts";
 import { NO_VERSION, type Version } from "./version.ts";
 
@@ -50,6 +51,11 @@ export interface User extends Profile {
   /** In the order of joining. For a handful, a persistent set would take ten times the memory. */
   readonly channels: readonly Folded[];
   readonly invitations: readonly Invitation[];
+  /**
+   * Only in the copy through which a session acts, where its [Operator] block limits it. It is never
+   * in the snapshot: another server's operator has been checked by that server.
+   */
+  readonly privileges?: readonly Privilege[];
 }
 
 export type NewUser =
@@ -91,6 +97,11 @@ export function createUser(fields: NewUser, version: Version = NO_VERSION): User
 
 export function isOperator(user: User): boolean {
   return user.modes.includes(USER_MODE.operator);
+}
+
+/** Whether a user is an IRC operator who has a privilege. */
+export function hasPrivilege(user: User, privilege: Privilege): boolean {
+  return isOperator(user) && (user.privileges?.includes(privilege) ?? true);
 }
 
 export function shownHost(user: User): ByteString {

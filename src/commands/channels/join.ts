@@ -16,6 +16,7 @@ import type { Walk } from "../../state/slices.ts";
 import { command } from "../command.ts";
 import type { Context } from "../context.ts";
 import { runCharged } from "../pace.ts";
+import { usePrivilege } from "../privileges.ts";
 import { firstRefusal } from "../screening.ts";
 import { hasLongNames, joinAndStreamNames } from "./streamed_names.ts";
 
@@ -112,6 +113,7 @@ function enter(
     firstRefusal(context, (screens) => screens.refuseJoin?.(context, attempt));
   if (refusal) return reply(refusal);
   if (isOverride(attempt)) {
+    usePrivilege({ ircd, user }, "channels", `JOIN ${name}`);
     ircd.sessions.byUser.get(user.id)?.startHistoryAt(foldCase(name), ircd.live.stamp());
   }
   commit({ kind: "join", user: user.id, name, ranks: ranksOnJoin(attempt, config) });

@@ -7,6 +7,7 @@ import { findVisibleChannel } from "../../rules/visibility.ts";
 import { findUser } from "../../state/network.ts";
 import { command } from "../command.ts";
 import type { Context } from "../context.ts";
+import { askOverridable } from "../privileges.ts";
 import { mayShow } from "../screening.ts";
 
 export const kick = command({
@@ -31,7 +32,11 @@ function kickOne(context: Context, name: ByteString, nick: ByteString, text: Byt
   const channel = findVisibleChannel(network(), user, name, config);
   if (!target) return reply(errors.noSuchNick(nick));
   if (!channel) return reply(errors.noSuchChannel(name));
-  const refusal = refuseKick(user, channel, target, config);
+  const refusal = askOverridable(
+    context,
+    `KICK ${channel.name} ${target.nick}`,
+    (by) => refuseKick(by, channel, target, config),
+  );
   if (refusal) return reply(refusal);
   const isShown = text === user.nick ||
     mayShow(context, { kind: "kick", text, target: channel.name, channel });

@@ -9,6 +9,7 @@ import type { Channel } from "../../state/channel.ts";
 import { findChannel, type Network } from "../../state/network.ts";
 import { query } from "../command.ts";
 import type { QueryContext, Report } from "../context.ts";
+import { usePrivilege } from "../privileges.ts";
 import { limitReached } from "../standard_replies.ts";
 import { listFilter } from "./list_filter.ts";
 
@@ -17,10 +18,15 @@ export const list = query({
   params: { min: 0, max: 2 },
   penalty: 2,
   serverParam: () => 1,
+  showsMoreWith: ["channels"],
   help: "LIST [<term>[,...] [<server>]]\n" +
     "List channels, with their sizes and topics. A term is a mask, !mask, <n or >n members,\n" +
     "C<n or C>n minutes since its creation, or T<n or T>n minutes since its topic was set.",
-  run: (context, [terms = ""]) => context.stream(listing(context, splitList(terms))),
+  run(context, [terms = ""]) {
+    // An operator's list has the secret channels too.
+    usePrivilege(context, "channels", "LIST");
+    return context.stream(listing(context, splitList(terms)));
+  },
 });
 
 function* listing(

@@ -21,6 +21,7 @@ export const names = query({
   params: { min: 0, max: 2 },
   penalty: 2,
   serverParam: () => 1,
+  showsMoreWith: ["channels"],
   help:
     "NAMES [<channel>[,...] [<server>]]\nList the members of channels, or everyone whom you can see.",
   run(context, [list = ""]) {

@@ -8,6 +8,7 @@ import { refuseTopicAccess, refuseTopicChange } from "../../rules/moderating.ts"
 import { findVisibleChannel } from "../../rules/visibility.ts";
 import type { Channel } from "../../state/channel.ts";
 import { command } from "../command.ts";
+import { askOverridable } from "../privileges.ts";
 import { mayShow } from "../screening.ts";
 
 export const topic = command({
@@ -20,8 +21,13 @@ export const topic = command({
     const text = given && truncate(given, LIMITS.topic);
     const channel = findVisibleChannel(network(), user, name, config);
     if (!channel) return reply(errors.noSuchChannel(name));
-    const refusal = refuseTopicAccess(user, channel, config) ??
-      (text === undefined ? undefined : refuseTopicChange(user, channel));
+    const refusal = askOverridable(
+      context,
+      `TOPIC ${channel.name}`,
+      (by) =>
+        refuseTopicAccess(by, channel, config) ??
+          (text === undefined ? undefined : refuseTopicChange(by, channel)),
+    );
     if (refusal) return reply(refusal);
     if (text === undefined) return topicReplies(channel).forEach(reply);
     if (!mayShow(context, { kind: "topic", text, target: channel.name, channel })) return;

@@ -62,7 +62,8 @@ export class RemoteQueries {
     const isOverdrawn = throttle.maxPenaltyTime(ircd.config) !== 0 &&
       throttle.isAhead(ircd.clock.now());
     const mustWait = isOverdrawn || this.#busyAskers > MAX_BUSY_ASKERS || isLinkBusy(ircd, user);
-    const refusal = refuseUse(query, user, params) ?? (mustWait && errors.tryAgain(command));
+    const refusal = refuseUse({ ircd, user }, query, params) ??
+      (mustWait && errors.tryAgain(command));
     if (refusal) return replyTo(ircd, user, refusal);
     return runQuery(remoteContext(ircd, user, command, throttle), query, params);
   }

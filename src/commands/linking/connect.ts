@@ -22,7 +22,7 @@ const UNCONFIGURED = {
 export const connect = query({
   name: "CONNECT",
   params: { min: 1, max: 6 },
-  operatorsOnly: true,
+  privilege: "links",
   serverParam: (count) => count === 3 || count === 6 ? count - 1 : undefined,
   help: "CONNECT <server> [<port> [<remote server> [<my password> <peer password>]]]\n" +
     "CONNECT <server> <port> <host> <my password> <peer password> [<remote server>]\n" +
@@ -50,7 +50,7 @@ export const connect = query({
 export const disconnect = command({
   name: "DISCONNECT",
   params: { min: 1, max: 1 },
-  operatorsOnly: true,
+  privilege: "links",
   help:
     "DISCONNECT <server>\nEnd a link of this server, and don't dial it until CONNECT or a reload.",
   run(context, [name]) {
@@ -63,7 +63,7 @@ export const disconnect = command({
 export const squit = query({
   name: "SQUIT",
   params: { min: 2, max: 2 },
-  operatorsOnly: true,
+  privilege: "links",
   help: "SQUIT <server> <reason>\nEnd the link that leads to a server, anywhere in the network.",
   run(context, [name, reason]) {
     const { ircd, network, user, reply, commit } = context;

@@ -8,10 +8,11 @@ import { isServiceName } from "../../protocol/service_names.ts";
 import { refuseChannelMessage, refusePrivateMessage } from "../../rules/speaking.ts";
 import type { Speech } from "../../state/event.ts";
 import type { Walk } from "../../state/slices.ts";
-import { isOperator, type User, type UserId } from "../../state/user.ts";
+import type { User, UserId } from "../../state/user.ts";
 import type { Result } from "../command.ts";
 import type { Context } from "../context.ts";
 import { paceTargets, runCharged } from "../pace.ts";
+import { usePrivilege } from "../privileges.ts";
 import { mayShow } from "../screening.ts";
 import { findServiceTarget } from "../services/directory.ts";
 import { sayToService } from "../services/say_to_service.ts";
@@ -125,8 +126,11 @@ function sayToUser(context: Context, recipient: User, speech: Speech): void {
   commit({ kind: "sayToUser", by: user.id, user: recipient.id, speech });
 }
 
-function sayToMask({ user, reply, commit }: Context, mask: ByteString, speech: Speech): void {
-  if (!isOperator(user)) return reply(errors.noPrivileges());
+function sayToMask(context: Context, mask: ByteString, speech: Speech): void {
+  const { user, reply, commit } = context;
+  if (!usePrivilege(context, "announce", `${speech.command} ${mask}`)) {
+    return reply(errors.noPrivileges());
+  }
   if (hasWildcard(mask.slice(mask.lastIndexOf(".")))) return reply(errors.wildTopLevel(mask));
   commit({ kind: "sayToMask", by: user.id, mask, speech });
 }

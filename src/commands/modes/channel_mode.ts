@@ -17,6 +17,7 @@ import { type ActorId, findUser } from "../../state/network.ts";
 import { THIS_SERVER } from "../../state/server.ts";
 import { accountsOf } from "../accounts/offered.ts";
 import type { Context } from "../context.ts";
+import { askOverridable } from "../privileges.ts";
 import { listReplies, modeReplies } from "./show_modes.ts";
 
 export const MAX_MEMBER_LIMIT = 65534;
@@ -43,7 +44,9 @@ export function channelMode(context: Context, name: ByteString, params: ByteStri
       continue;
     }
     if (param !== undefined && ++withParam > LIMITS.modeParams) continue;
-    const refusal = refuseChannelMode(user, channel, change, config) ??
+    const what = `MODE ${channel.name} ${change.add ? "+" : "-"}${mode}`;
+    const refusal = askOverridable(context, what, (it) =>
+      refuseChannelMode(it, channel, change, config)) ??
       refuseParam(context, channel, change);
     if (refusal) reply(refusal);
     else if (isListMode(mode)) changeList(context, by, channel, mode, change);

@@ -20,7 +20,7 @@ function banCommand(scope: BanScope, reach: string): Command {
   return command({
     name,
     params: { min: 1, max: 3 },
-    operatorsOnly: true,
+    privilege: "ban",
     help: `${name} <target> [<duration> <reason>]\n` +
       `Ban a nick!user@host, a host, a CIDR range or a user's address from ${reach}.\n` +
       "The duration is seconds, or like 30m, 2h, 1d or 1w; 0 is for ever. The mask alone lifts a ban.",

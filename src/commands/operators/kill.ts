@@ -6,7 +6,7 @@ import { command } from "../command.ts";
 export const kill = command({
   name: "KILL",
   params: { min: 2, max: 2 },
-  operatorsOnly: true,
+  privilege: "kill",
   help: "KILL <nick> <reason>\nDisconnect a user, anywhere in the network.",
   run({ ircd, network, user, reply, commit }, [nick, given]) {
     const target = findUser(network(), nick);

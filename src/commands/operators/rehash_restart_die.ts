@@ -8,7 +8,7 @@ import type { Context } from "../context.ts";
 export const rehash = command({
   name: "REHASH",
   params: { min: 0, max: 0 },
-  operatorsOnly: true,
+  privilege: "server",
   help:
     "REHASH\nReload the configuration. Only a new [Ban] drops users; a failure changes nothing.",
   async run(context) {
@@ -24,7 +24,7 @@ export const rehash = command({
 export const restart = command({
   name: "RESTART",
   params: { min: 0, max: 0 },
-  operatorsOnly: true,
+  privilege: "server",
   help: "RESTART\nClose all connections, and start the server anew. Refused while the store fails.",
   async run(context) {
     const { ircd, reply } = context;
@@ -44,7 +44,7 @@ export const restart = command({
 export const die = command({
   name: "DIE",
   params: { min: 0, max: 1 },
-  operatorsOnly: true,
+  privilege: "server",
   help: "DIE [<text>]\nShut the server down, sending the text to its users first.",
   run(context, [text]) {
     const { ircd, config, network } = context;

@@ -3,6 +3,7 @@ import { upperCase } from "../../protocol/fold_case.ts";
 import { pack } from "../../protocol/lists.ts";
 import * as errors from "../../protocol/numerics/errors.ts";
 import * as replies from "../../protocol/numerics/replies.ts";
+import { describePrivilege } from "../../protocol/privileges.ts";
 import { command } from "../command.ts";
 import type { Context } from "../context.ts";
 
@@ -47,5 +48,6 @@ function helpOn({ ircd, config }: Context, subject: ByteString): readonly ByteSt
     return ["HELP <command> explains each of these:", ...index];
   }
   const known = ircd.commands.get(topic);
-  return known && [...known.help.split("\n"), ...known.operatorsOnly ? ["For IRC operators."] : []];
+  return known &&
+    [...known.help.split("\n"), ...known.privilege ? [describePrivilege(known.privilege)] : []];
 }

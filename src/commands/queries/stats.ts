@@ -1,13 +1,12 @@
 import type { Connection } from "../../net/lines/connection.ts";
 import type { ByteString } from "../../protocol/bytes.ts";
 import { twoDigits } from "../../protocol/dates.ts";
-import * as errors from "../../protocol/numerics/errors.ts";
 import type { Numeric } from "../../protocol/numerics/numeric.ts";
 import * as replies from "../../protocol/numerics/replies.ts";
 import { toSeconds } from "../../protocol/stamp.ts";
 import { configuredBans } from "../../rules/server_bans.ts";
 import { type BanScope, hasExpired } from "../../state/server_ban.ts";
-import { isOperator, shownMask } from "../../state/user.ts";
+import { shownMask } from "../../state/user.ts";
 import { query } from "../command.ts";
 import type { QueryContext, Report } from "../context.ts";
 
@@ -18,14 +17,10 @@ export const stats = query({
   serverParam: () => 1,
   help: "STATS [<letter> [<server>]]\n" +
     "l: the links and your own connection. m: the use of commands. u: the uptime.\n" +
-    "For IRC operators, g: G-lines. k: K-lines. L: all connections.",
-  run(context, [word]) {
-    const letter = word?.[0] ?? "*";
-    if ("gGkKL".includes(letter) && !isOperator(context.user)) {
-      return context.reply(errors.noPrivileges());
-    }
-    return context.stream(report(context, letter));
-  },
+    'With the privilege "ban", g: G-lines. k: K-lines. With "addresses", L: all connections.',
+  privilegeFor: ([word = ""]) =>
+    /^[gk]/i.test(word) ? "ban" : word[0] === "L" ? "addresses" : undefined,
+  run: (context, [word]) => context.stream(report(context, word?.[0] ?? "*")),
 });
 
 function* report(context: QueryContext, letter: ByteString): Report {

@@ -2,12 +2,13 @@ import type { ByteString } from "../../protocol/bytes.ts";
 import { matchesMask } from "../../protocol/masks.ts";
 import { hasChannelPrefix } from "../../protocol/names.ts";
 import * as replies from "../../protocol/numerics/replies.ts";
-import { seesMember, seesUser } from "../../rules/visibility.ts";
+import { seesEveryMember, seesMember, seesUser } from "../../rules/visibility.ts";
 import type { Channel } from "../../state/channel.ts";
 import { findChannel, findUser, type Network, serverOf } from "../../state/network.ts";
 import { isOperator, shownHost, type User } from "../../state/user.ts";
 import { command } from "../command.ts";
 import type { Context, Report } from "../context.ts";
+import { usePrivilege } from "../privileges.ts";
 import { limitReached } from "../standard_replies.ts";
 import { whoEntry, whoxEntry } from "./who_entry.ts";
 
@@ -45,6 +46,9 @@ function* report(
   const entry = fields === undefined ? whoEntry : whoxEntry(fields);
   const channel = findChannel(network, mask);
   const limit = hasChannelPrefix(mask) || isOperator(context.user) ? Infinity : MAX_SEARCH_RESULTS;
+  if (fields?.includes("i") && !context.config.options.morePrivacy) {
+    usePrivilege(context, "addresses", `WHO ${mask}`);
+  }
   let count = 0;
   for (
     const user of channel ? members(context, network, channel) : search(context, network, mask)
@@ -65,8 +69,10 @@ function* report(
 /** Has an item for each user who was looked at: the user if they are shown, or else the steps. */
 type Candidates = Generator<User | number>;
 
-function* members({ config, user }: Context, network: Network, channel: Channel): Candidates {
-  const seesAll = isOperator(user) && !config.options.morePrivacy;
+function* members(context: Context, network: Network, channel: Channel): Candidates {
+  const { config, user } = context;
+  const seesAll = !channel.members.has(user.id) && seesEveryMember(user, config) &&
+    usePrivilege(context, "channels", `WHO ${channel.name}`);
   for (const id of channel.members.keys()) {
     const member = network.users.get(id)!;
     yield seesAll || seesMember(user, channel, member, config) ? member : 1;

@@ -11,11 +11,18 @@ import { addressed, type Numeric } from "../../protocol/numerics/numeric.ts";
 import * as replies from "../../protocol/numerics/replies.ts";
 import { rankPrefixes } from "../../protocol/ranks.ts";
 import { toSeconds } from "../../protocol/stamp.ts";
-import { seesDetails, seesIdleTime, seesMember, seesUser } from "../../rules/visibility.ts";
+import {
+  seesDetails,
+  seesEveryMember,
+  seesIdleTime,
+  seesMember,
+  seesUser,
+} from "../../rules/visibility.ts";
 import { channelsOf, isLocal, type Network, serverOf } from "../../state/network.ts";
-import { isOperator, shownHost, type User } from "../../state/user.ts";
+import { hasPrivilege, isOperator, shownHost, type User } from "../../state/user.ts";
 import { query } from "../command.ts";
 import type { QueryContext, Report } from "../context.ts";
+import { usePrivilege } from "../privileges.ts";
 import { findUserOrService } from "../services/directory.ts";
 
 export const MAX_MATCHES = 10;
@@ -25,6 +32,7 @@ export const whois = query({
   params: { min: 0, max: 2 },
   penalty: 1,
   serverParam: (count) => count === 2 ? 0 : undefined,
+  showsMoreWith: ["addresses", "channels"],
   help: "WHOIS [<server>] <nick or mask>[,...]\n" +
     "Describe users. Only their own server knows their idle time: ask it with WHOIS nick nick.",
   run(context, params) {
@@ -74,6 +82,7 @@ function* describe(context: QueryContext, network: Network, user: User): Generat
   if (modes.includes(USER_MODE.registered)) yield replies.whoisRegistered(nick);
   if (user.account) yield replies.whoisAccount(nick, user.account);
   if (user.address && seesDetails(asker, user, config)) {
+    if (asker.id !== user.id) usePrivilege(context, "addresses", `WHOIS ${nick}`);
     yield replies.whoisHost(nick, user.realHost ?? user.host, user.address);
     yield replies.whoisModes(nick, modes);
   }
@@ -86,13 +95,14 @@ function* describe(context: QueryContext, network: Network, user: User): Generat
 
 function channelReplies(context: QueryContext, network: Network, user: User): Iterable<Numeric> {
   const { config, user: asker, capabilities } = context;
-  if (user.modes.includes(USER_MODE.hideChannels) && !isOperator(asker)) return [];
+  if (user.modes.includes(USER_MODE.hideChannels) && !hasPrivilege(asker, "channels")) return [];
+  const seesAll = asker.id === user.id || seesEveryMember(asker, config);
   const allRanks = hasCapability(capabilities, "multi-prefix");
   const entries = channelsOf(network, user)
     .filter(({ name }) => isLocal(asker) || !isLocalChannel(name))
     .filter((channel) =>
       seesMember(asker, channel, user, config) ||
-      (seesDetails(asker, user, config) && !channel.modes.includes(CHANNEL_MODE.secret))
+      (seesAll && !channel.modes.includes(CHANNEL_MODE.secret))
     )
     .map(({ name, members }) => rankPrefixes(members.get(user.id)!, allRanks) + name);
   const empty = addressed(config.global.name, asker.nick, replies.whoisChannels(user.nick, ""));

@@ -1,7 +1,7 @@
 import { Failure } from "../../protocol/failure.ts";
 import { LIMITS } from "../../protocol/limits.ts";
 import { silencingChannel } from "../../rules/channel_lists.ts";
-import { isOperator, shownMask } from "../../state/user.ts";
+import { hasPrivilege, shownMask } from "../../state/user.ts";
 import { command } from "../command.ts";
 import { mayShow } from "../screening.ts";
 import { fail } from "../standard_replies.ts";
@@ -14,7 +14,7 @@ export const setname = command({
   run(context, [realname]) {
     const { config, session, user, send, commit } = context;
 
-    const silencing = !isOperator(user) && silencingChannel(context.network(), user);
+    const silencing = !hasPrivilege(user, "channels") && silencingChannel(context.network(), user);
     if (silencing) {
       const text = `Cannot change real name while banned on ${silencing.name}`;
       return fail(context, "SETNAME", new Failure("CANNOT_CHANGE_REALNAME", text));

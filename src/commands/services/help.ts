@@ -1,8 +1,7 @@
 import type { ByteString } from "../../protocol/bytes.ts";
-import { isOperator, type User } from "../../state/user.ts";
+import { hasPrivilege, type User } from "../../state/user.ts";
 import type { ServiceCommand } from "../command.ts";
 import type { ServiceTable } from "../feature.ts";
-import { OPERATORS } from "./service.ts";
 
 /** A command's name with its parameters. */
 export function usageOf({ name, syntax }: ServiceCommand): string {
@@ -34,7 +33,7 @@ export function helpOn(
   }
   const listed = service.commands
     .filter(({ name }) => subject === "" || name.startsWith(`${subject} `))
-    .filter(({ who }) => who !== OPERATORS || isOperator(asker));
+    .filter(({ who }) => !who.privilege || hasPrivilege(asker, who.privilege));
   if (subject !== "" && listed.length === 0) return undefined;
   const width = Math.max(...listed.map(({ name }) => name.length));
   return [

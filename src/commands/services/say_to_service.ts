@@ -10,6 +10,7 @@ import { unavailable } from "../accounts/attempt_login.ts";
 import type { Answer, Result, Service, ServiceCommand, ServiceContext } from "../command.ts";
 import type { Context } from "../context.ts";
 import type { ServiceTable } from "../feature.ts";
+import { usePrivilege } from "../privileges.ts";
 import { helpOn, namesOf, usageOf } from "./help.ts";
 import { serviceNotice } from "./service.ts";
 
@@ -72,6 +73,10 @@ function run(
   if (!params) return new Failure("INVALID_PARAMS", `Syntax: ${usageOf(command)}`);
   const refusal = command.who.refuse(context, params);
   if (refusal) return refusal;
+  const { privilege } = command.who;
+  if (privilege) {
+    usePrivilege(context, privilege, [service.nick, command.name, ...params.slice(0, 1)].join(" "));
+  }
   if (command.penalty) context.session.throttle.penalize(command.penalty, context.config);
   return command.run(context, params);
 }

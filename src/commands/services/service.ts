@@ -2,7 +2,8 @@ import type { Config } from "../../config/config.ts";
 import type { ByteString } from "../../protocol/bytes.ts";
 import { Failure } from "../../protocol/failure.ts";
 import type { Message, Params } from "../../protocol/message.ts";
-import { isOperator } from "../../state/user.ts";
+import { describePrivilege, type Privilege } from "../../protocol/privileges.ts";
+import { hasPrivilege } from "../../state/user.ts";
 import type { Answer, Permission, Service, ServiceCommand, ServiceContext } from "../command.ts";
 
 interface Definition<Min extends number> extends Omit<ServiceCommand, "run"> {
@@ -30,12 +31,21 @@ export const LOGGED_IN: Permission = {
   refuse: ({ session }) => session.login?.id === undefined ? ACCOUNT_REQUIRED : undefined,
 };
 
-/** The permission of IRC operators. Others don't see such a command in the index. */
-export const OPERATORS: Permission = {
-  description: "For IRC operators.",
-  refuse: ({ user }) =>
-    isOperator(user) ? undefined : new Failure("NO_PRIVILEGES", "That is for IRC operators"),
-};
+/** The permission of IRC operators with a privilege. Others don't see such a command in the index. */
+export function operatorsWith(privilege: Privilege): Permission {
+  const refusal = new Failure(
+    "NO_PRIVILEGES",
+    `That is for IRC operators with the privilege "${privilege}"`,
+  );
+  return {
+    description: describePrivilege(privilege),
+    privilege,
+    refuse: ({ user }) => hasPrivilege(user, privilege) ? undefined : refusal,
+  };
+}
+
+/** The permission of the operators who look after accounts. */
+export const OPERATORS: Permission = operatorsWith("accounts");
 
 /** The `nick!user@host` from which a service speaks. */
 export function serviceMask({ global }: Config, nick: Service["nick"]): ByteString {

@@ -1,5 +1,6 @@
 import type { Result } from "../../commands/command.ts";
 import type { Context } from "../../commands/context.ts";
+import { usePrivilege } from "../../commands/privileges.ts";
 import { fail } from "../../commands/standard_replies.ts";
 import { uploadsUrl } from "../../config/web_address.ts";
 import { reasonOf } from "../../log/error_text.ts";
@@ -8,7 +9,6 @@ import { Failure } from "../../protocol/failure.ts";
 import { foldCase } from "../../protocol/fold_case.ts";
 import * as errors from "../../protocol/numerics/errors.ts";
 import * as replies from "../../protocol/numerics/replies.ts";
-import { isOperator } from "../../state/user.ts";
 import { linkPath, tokenIn } from "./upload.ts";
 import type { UploadFolder } from "./upload_folder.ts";
 import { MIB } from "./upload_site.ts";
@@ -30,8 +30,10 @@ export function runUploads(
 }
 
 function list(context: Context, folder: UploadFolder, name: ByteString | undefined): Result {
-  const { ircd, config, session, user } = context;
-  if (name !== undefined && !isOperator(user)) return context.reply(errors.noPrivileges());
+  const { ircd, config, session } = context;
+  if (name !== undefined && !usePrivilege(context, "accounts", `UPLOADS LIST ${name}`)) {
+    return context.reply(errors.noPrivileges());
+  }
   const owner = name === undefined
     ? session.login?.id
     : ircd.accounts?.knownOwnerOf(foldCase(name));
@@ -48,7 +50,9 @@ async function remove(context: Context, folder: UploadFolder, link: ByteString):
   const { ircd, session, user } = context;
   const upload = folder.get(tokenIn(link));
   const isOwn = upload?.owner === session.login?.id;
-  if (!upload || !(isOwn || isOperator(user))) return fail(context, "UPLOADS", NOT_YOURS);
+  if (!upload || !(isOwn || usePrivilege(context, "accounts", "UPLOADS DELETE"))) {
+    return fail(context, "UPLOADS", NOT_YOURS);
+  }
   try {
     await folder.remove(upload);
   } catch (error) {
