@@ -1,9 +1,10 @@
-import { AccountLimits } from "../../src/commands/accounts/address_limit.ts";
 import * as addressLimit from "../../src/commands/accounts/address_limit.ts";
+import { AccountLimits } from "../../src/commands/accounts/address_limit.ts";
 import * as sasl from "../../src/commands/accounts/authenticate.ts";
 import * as passwords from "../../src/commands/accounts/password_rules.ts";
 import * as saslFraming from "../../src/commands/accounts/sasl/framing.ts";
-import * as readMarkers from "../../src/features/history/read_markers.ts";
+import { MAX_TOKEN_LABEL_BYTES } from "../../src/commands/accounts/tokens.ts";
+import * as httpRouter from "../../src/commands/http_router.ts";
 import * as remote from "../../src/commands/linking/answer_remote.ts";
 import { REFUSAL_PENALTY } from "../../src/commands/local_context.ts";
 import { MAX_MEMBER_LIMIT } from "../../src/commands/modes/channel_mode.ts";
@@ -14,13 +15,13 @@ import * as whois from "../../src/commands/queries/whois.ts";
 import * as whowas from "../../src/commands/queries/whowas.ts";
 import { RENAME_PENALTY } from "../../src/commands/registration/nick.ts";
 import { MAX_LABEL_BYTES } from "../../src/commands/route.ts";
-import { SLICE_MS } from "../../src/state/slices.ts";
-import * as throttle from "../../src/sessions/throttle.ts";
 import type { Option } from "../../src/config/option.ts";
 import { MAX_INFO, MAX_NAME } from "../../src/config/sections/global.ts";
 import { history } from "../../src/config/sections/history.ts";
 import { limits } from "../../src/config/sections/limits.ts";
+import * as readMarkers from "../../src/features/history/read_markers.ts";
 import * as metrics from "../../src/features/metrics/metrics_site.ts";
+import { MAX_LISTED_ACCOUNTS } from "../../src/features/registry/nickserv/describe.ts";
 import * as checks from "../../src/host/check_password.ts";
 import * as dns from "../../src/host/lookup_host.ts";
 import * as ident from "../../src/host/lookup_ident.ts";
@@ -28,7 +29,6 @@ import * as pam from "../../src/host/pam.ts";
 import { MAX_CALLS as MAX_PAM_CALLS } from "../../src/host/pam/threads.ts";
 import * as link from "../../src/link/link.ts";
 import * as recentNicks from "../../src/link/recent_nicks.ts";
-import * as httpRouter from "../../src/commands/http_router.ts";
 import * as httpServer from "../../src/net/http/http_server.ts";
 import { MAX_HEADER_BYTES } from "../../src/net/http/read_request.ts";
 import * as transfer from "../../src/net/http/transfer.ts";
@@ -42,9 +42,12 @@ import * as webSocket from "../../src/net/websocket/accept_websocket.ts";
 import * as duration from "../../src/protocol/duration.ts";
 import { LIMITS } from "../../src/protocol/limits.ts";
 import * as argon2 from "../../src/protocol/password_hash.ts";
+import * as throttle from "../../src/sessions/throttle.ts";
+import { SLICE_MS } from "../../src/state/slices.ts";
 import { MAX_FINGERPRINTS } from "../../src/store/accounts.ts";
 import * as backlog from "../../src/store/backlog.ts";
 import { MAX_WAITING_HASHES } from "../../src/store/credentials.ts";
+import { MAX_DEVICE_TOKENS } from "../../src/store/device_tokens.ts";
 import { MAX_MSGID_BYTES } from "../../src/store/history.ts";
 import { MAX_MARKERS } from "../../src/store/markers.ts";
 import { MAX_PENDING } from "../../src/store/watched_database.ts";
@@ -200,17 +203,21 @@ Other lists are as long as a line allows. In JOIN, NAMES and a message, a repeat
 ${HEAD}
 | Failed logins from an address | ${allowance("failedLogins")} | refused unchecked |
 | New accounts from an address | ${allowance("newAccounts")} | \`FAIL REGISTER\` |
+| Requests for e-mail from an address | ${allowance("mailRequests")} | \`FAIL\` |
+| Codes mailed to one recipient | ${allowance("mailsToOne")} | silently not sent |
 | Addresses remembered for each of these | ${count(addressLimit.MAX_ADDRESSES)} | the oldest is forgotten |
 | An account's password | ${passwords.MIN_BYTES} to ${size(passwords.MAX_PASSWORD_BYTES)} | \`FAIL\` |
 | An account's certificates | ${MAX_FINGERPRINTS} | \`FAIL ACCOUNT\` |
+| An account's device tokens; a token's label | ${MAX_DEVICE_TOKENS}; ${size(MAX_TOKEN_LABEL_BYTES)} | \`FAIL ACCOUNT\` |
+| Accounts in NickServ's LIST | ${MAX_LISTED_ACCOUNTS} | cut |
 | A SASL chunk; a whole response | ${size(saslFraming.CHUNK_BYTES)}; ${size(sasl.MAX_RESPONSE_BYTES)} | 905; 904 |
-| Accounts' passwords waiting to be hashed | ${MAX_WAITING_HASHES} | refused as unavailable |
+| Accounts' passwords waiting to be hashed | ${count(MAX_WAITING_HASHES)} | refused as unavailable |
 | Guesses at hashed passwords of the configuration | ${checks.MAX_WAITING_CHECKS} waiting, ${checks.MAX_CHECKS_PER_ADDRESS} from an address | told to try again |
 | The cost of such a hash | ${size(argon2.MAX_MEMORY * 1024)}, ${argon2.MAX_PASSES} passes, ${argon2.MAX_PARALLELISM} lanes | the configuration is refused |
 | PAM logins | ${pam.MAX_RUNNING} running, ${pam.MAX_WAITING} waiting | told to try again |
 | PAM calls, with those that take over ${pam.SLOW_MS / 1000} s | ${MAX_PAM_CALLS} | told to try again |
 
-\`MaxPenaltyTime = 0\` in \`[Limits]\` turns the first two off.
+\`MaxPenaltyTime = 0\` in \`[Limits]\` turns the first three off.
 
 ## History and the store
 

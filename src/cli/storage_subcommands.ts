@@ -1,4 +1,5 @@
 import { join } from "node:path";
+import { refuseAccountName } from "../commands/accounts/new_account.ts";
 import { refusePassword } from "../commands/accounts/password_rules.ts";
 import type { Config } from "../config/config.ts";
 import { loadConfig } from "../config/load_config.ts";
@@ -9,9 +10,7 @@ import { resolveSystemUser } from "../host/system_user.ts";
 import { failWith } from "../log/error_text.ts";
 import { type ByteString, fromText, type Text, toText } from "../protocol/bytes.ts";
 import { foldCase } from "../protocol/fold_case.ts";
-import { isServiceName } from "../protocol/service_names.ts";
 import { bindLists } from "../rules/binding_entries.ts";
-import { refuseNick } from "../rules/naming.ts";
 import type { Accounts } from "../store/accounts.ts";
 import { backUp } from "../store/back_up.ts";
 import { copyStore, type Progress } from "../store/copy_store.ts";
@@ -25,11 +24,8 @@ import type { Call } from "./subcommands.ts";
 export function addAccount(call: Call, name: Text): Promise<void> {
   return withAccounts(call, async (accounts, config) => {
     const nick = fromText(name);
-    const refusal = refuseNick(nick, config);
-    if (refusal) {
-      throw new Error(`an account's name must be a valid nick: ${refusal.params.at(-1)}`);
-    }
-    if (isServiceName(nick)) throw new Error(`"${name}" is the name of a service`);
+    const refusal = refuseAccountName(nick, config);
+    if (refusal) throw new Error(toText(refusal.text));
     const folded = foldCase(nick);
     const made = !await accounts.find(folded) &&
       await accounts.create(folded, nick, await newPassword());
@@ -106,6 +102,7 @@ async function withAccounts(
   if (user && Deno.uid() === 0) dropPrivileges(resolveSystemUser(user, config.global.serverGID));
   await using store = await Store.open(driver, {
     mode: "command",
+    iterations: () => config.accounts.iterations,
     server: foldCase(config.global.name),
     // The failure itself is reported, as the command's last word.
     alerts: { error() {}, notice() {} },

@@ -11,6 +11,15 @@ export function fail({ config, send }: EarlyContext, command: ByteString, failur
   send({ source: config.global.name, command: "FAIL", params });
 }
 
+/** Answers a command with IRCv3's NOTE: a code, any details, and then a text for people. */
+export function note(
+  { config, send }: EarlyContext,
+  command: ByteString,
+  ...params: ByteString[]
+): void {
+  send({ source: config.global.name, command: "NOTE", params: [command, ...params] });
+}
+
 /** Says that a list was cut short: in ngIRCd's NOTICE, or in a form that a program can read. */
 export function limitReached(capabilities: CapabilitySet, command: string, limit: number): Numeric {
   const text = `${command} list limit (${limit}) reached!`;

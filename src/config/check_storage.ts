@@ -14,6 +14,10 @@ export function checkStorage(reader: SettingsReader, settings: Settings): Proble
       fail(feature, `[${SECTIONS[feature].name}] needs a "Database" in [Storage]`);
     }
   }
+  if (settings.accounts.requireEmail && !settings.mail.server) {
+    const place = reader.blockOf(SECTIONS.accounts).placeOf("requireEmail");
+    problems.push(errorAt(place, '"RequireEmail" needs a "Server" in [Mail]'));
+  }
   const services = settings.servers.find(({ serviceMask }) => serviceMask.length > 0);
   if (settings.accounts.enabled && services) {
     fail(

@@ -6,6 +6,7 @@ import { connectionClass } from "./sections/class.ts";
 import { global } from "./sections/global.ts";
 import { history } from "./sections/history.ts";
 import { limits } from "./sections/limits.ts";
+import { mail } from "./sections/mail.ts";
 import { metrics } from "./sections/metrics.ts";
 import { operator } from "./sections/operator.ts";
 import { options } from "./sections/options.ts";
@@ -30,6 +31,7 @@ export const SECTIONS = {
   proxy,
   storage,
   accounts,
+  mail,
   history,
   uploads,
   metrics,

@@ -3,6 +3,7 @@ import { commandTable } from "../commands/table.ts";
 import type { Config } from "../config/config.ts";
 import { acme } from "../features/acme/mod.ts";
 import { history } from "../features/history/mod.ts";
+import { mail } from "../features/mail/mod.ts";
 import { metrics } from "../features/metrics/mod.ts";
 import { registry } from "../features/registry/mod.ts";
 import { storedState } from "../features/stored_state/mod.ts";
@@ -16,6 +17,7 @@ import { ipaddr } from "../protocol/address.ts";
 export const FEATURES: readonly Feature[] = [
   storedState,
   history,
+  mail,
   registry,
   acme,
   web,

@@ -41,7 +41,7 @@ export class Storage {
       server,
       alerts: log,
       clock,
-      iterations: this.iterations,
+      iterations: () => this.iterations ?? ircd.config.accounts.iterations,
     } as const;
     this.store = await Store.open(driver, options).catch(cantUseDatabase(config));
     this.store.subscribe((notice) => followAccountNotices(ircd, notice));

@@ -45,9 +45,10 @@ export class Housekeeping {
 
   #checkAlive(session: Session, now: number): void {
     const { pingTimeout, pongTimeout } = this.#host.config.limits;
+    if (session.timeoutsPaused) return;
     if (session.registration) {
       const start = Math.max(session.connection.opened, session.throttle.inheritedUntil);
-      const late = now - start > pongTimeout * 1000;
+      const late = now - start - (session.registration.waitedMs ?? 0) > pongTimeout * 1000;
       if (late) drop(this.#host, session, "registration_timeout", "Timeout");
     } else if (session.throttle.isWaiting) {
       // A throttled client is not being read, so its silence doesn't count against it.

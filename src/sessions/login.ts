@@ -4,11 +4,14 @@ import type { Profile } from "../state/user.ts";
 import type { Account } from "../store/accounts.ts";
 import { pamPartyId } from "../store/conversation.ts";
 
+/** A login to a built-in account. It names the device token that was used, if one was. */
+export type AccountLogin = Account & { readonly tokenId?: ByteString | undefined };
+
 /**
  * What a client has logged in to: a built-in account, as it was at that moment, or a name that PAM
  * accepted.
  */
-export type Login = Account | { readonly name: ByteString; readonly id?: undefined };
+export type Login = AccountLogin | { readonly name: ByteString; readonly id?: undefined };
 
 /** The fields of a `User` that show a login, or that there is none. */
 export function accountFields(as: Login | undefined): Pick<Profile, "account" | "accountId"> {

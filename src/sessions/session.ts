@@ -39,6 +39,8 @@ export interface Registration {
   negotiating?: boolean;
   /** RequireAuthPing: the token sent, then `true` once it came back. */
   authPing?: ByteString | true;
+  /** For how long it has waited for its logins to be checked. */
+  waitedMs?: number;
   lookups?: Promise<Lookups> | undefined;
 }
 
@@ -81,6 +83,8 @@ export class Session extends Client {
    * it.
    */
   changesPassword = false;
+  /** True while it waits for a login to be checked, and so is not read. */
+  timeoutsPaused = false;
   lastHeard: number;
   /** When it last sent a message, for the idle time in WHOIS. */
   lastSpoke: number;
@@ -116,6 +120,19 @@ export class Session extends Client {
    * Its user, as this session may act for them: without an operator's modes, unless it has earned
    * those itself. Every check of a command starts from here.
    */
+  /** Keeps the time from counting against the client, until the returned function is called. */
+  pauseTimeouts(now: () => number): () => void {
+    if (this.timeoutsPaused) return () => {};
+    const since = now();
+    this.timeoutsPaused = true;
+    return () => {
+      const { registration } = this;
+      this.timeoutsPaused = false;
+      this.lastHeard = now();
+      if (registration) registration.waitedMs = (registration.waitedMs ?? 0) + now() - since;
+    };
+  }
+
   userIn(network: Network): User | undefined {
     const user = this.userId === undefined ? undefined : network.users.get(this.userId);
     return user && isOperator(user) && !this.hasOperatorPowers ? withoutPowers(user) : user;

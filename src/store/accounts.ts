@@ -1,22 +1,40 @@
 import type { ByteString } from "../protocol/bytes.ts";
 import type { Clock } from "../state/clock.ts";
+import { AccountCodes } from "./account_codes.ts";
+import { AccountDetails } from "./account_details.ts";
+import { assignCredentials, NO_SETTINGS, readInParts, selectAccounts } from "./account_rows.ts";
 import type { Backlog } from "./backlog.ts";
 import { checkProof, type Credentials, type Hasher } from "./credentials.ts";
+import { DeviceTokens } from "./device_tokens.ts";
 import type { Notice } from "./notice.ts";
 import { randomToken } from "./random_token.ts";
+import { isSamePassword } from "./secrets.ts";
 import { type Sql, sql, tuple } from "./sql.ts";
-import { ifQuick } from "./store_error.ts";
+import { ifQuick, whenStoreFails } from "./store_error.ts";
 import type { WatchedDatabase } from "./watched_database.ts";
 
 export const MAX_FINGERPRINTS = 16;
-const IDS_PER_QUERY = 500;
 
+/** Why an account may not log in, and until when. It counts for nothing once that time has passed. */
+export interface Suspension {
+  readonly until: number;
+  readonly reason: ByteString;
+}
+
+/** A built-in account, as it was when it was read. */
 export interface Account {
   /** Random, so that a name that is registered again gets another. */
   readonly id: ByteString;
   readonly name: ByteString;
   readonly created: number;
   readonly credentials: Credentials;
+  /** Only an address that has been verified. */
+  readonly email: ByteString | undefined;
+  /** Set while a new account waits for its mailed code: the time at which it is deleted. */
+  readonly verifyBy: number | undefined;
+  readonly suspension: Suspension | undefined;
+  /** What features keep for the account, by name. In a login it is replaced when one changes. */
+  settings: ReadonlyMap<ByteString, ByteString>;
 }
 
 type RemovalListener = (id: ByteString, folded: ByteString) => void;
@@ -29,6 +47,10 @@ export class Accounts {
    */
   readonly checkProof = checkProof;
 
+  readonly details: AccountDetails;
+  readonly codes: AccountCodes;
+  readonly tokens: DeviceTokens;
+
   /** The id of each folded name, as last known. */
   #owners = new Map<ByteString, ByteString>();
   readonly #removalListeners: RemovalListener[] = [];
@@ -40,7 +62,11 @@ export class Accounts {
     private readonly hasher: Hasher,
     /** Tells the accounts of this database, and of its copies, from those of any other. */
     readonly realm: ByteString,
-  ) {}
+  ) {
+    this.details = new AccountDetails(database);
+    this.codes = new AccountCodes(database, clock);
+    this.tokens = new DeviceTokens(database, clock);
+  }
 
   async find(folded: ByteString): Promise<Account | undefined> {
     return (await this.#select(sql`WHERE folded = ${folded}`))[0];
@@ -64,6 +90,11 @@ export class Accounts {
   /** The folded name of an account, from memory. It searches all accounts. */
   knownNameOf(id: ByteString): ByteString | undefined {
     return this.#owners.entries().find(([, owner]) => owner === id)?.[0];
+  }
+
+  /** The folded names of all accounts, from memory and in no order. */
+  knownNames(): Iterable<ByteString> {
+    return this.#owners.keys();
   }
 
   /** Reads the names and ids of all accounts into memory. */
@@ -98,20 +129,15 @@ export class Accounts {
     }
   }
 
-  /** The stored key of each of these accounts that still exists. It changes with the password. */
-  async storedKeys(ids: readonly ByteString[]): Promise<Map<ByteString, ByteString>> {
-    const keys = new Map<ByteString, ByteString>();
-    for (let start = 0; start < ids.length; start += IDS_PER_QUERY) {
-      const some = tuple(ids.slice(start, start + IDS_PER_QUERY));
-      for (const { id, credentials } of await this.#select(sql`WHERE id IN ${some}`)) {
-        keys.set(id, credentials.storedKey);
-      }
-    }
-    return keys;
+  /** Those of some accounts that still exist, by id. */
+  async findAll(ids: readonly ByteString[]): Promise<Map<ByteString, Account>> {
+    const found = await readInParts(ids, (some) => this.#select(sql`WHERE id IN ${some}`));
+    return new Map(found.map((account) => [account.id, account]));
   }
 
   async findByFingerprint(fingerprint: ByteString): Promise<Account | undefined> {
-    const owner = sql`SELECT account FROM fingerprints WHERE fingerprint = ${fingerprint}`;
+    const owner =
+      sql`SELECT fingerprints.account FROM fingerprints WHERE fingerprint = ${fingerprint}`;
     return (await this.#select(sql`WHERE id = (${owner})`))[0];
   }
 
@@ -124,13 +150,16 @@ export class Accounts {
     folded: ByteString,
     name: ByteString,
     password: ByteString,
+    { client, verifyBy }: { client?: string; verifyBy?: number | undefined } = {},
   ): Promise<Account | undefined> {
-    const credentials = await this.hasher.hash(password);
-    const { salt, iterations, storedKey, serverKey } = credentials;
+    const credentials = await this.hasher.hash(password, client);
+    const { salt, iterations, storedKey, serverKey, rawKeys } = credentials;
     const [id, created] = [randomToken(), this.clock.now()];
+    const keys = [storedKey, serverKey, rawKeys?.storedKey ?? null, rawKeys?.serverKey ?? null];
     const [inserted] = await this.database.write([
-      sql`INSERT INTO accounts (id, folded, name, created, salt, iterations, stored_key, server_key)
-        VALUES ${tuple([id, folded, name, created, salt, iterations, storedKey, serverKey])}
+      sql`INSERT INTO accounts (id, folded, name, created, verify_by, salt, iterations,
+          stored_key, server_key, raw_stored_key, raw_server_key)
+        VALUES ${tuple([id, folded, name, created, verifyBy ?? null, salt, iterations, ...keys])}
         ON CONFLICT DO NOTHING RETURNING id`,
     ]);
     if (inserted!.length === 0) return undefined;
@@ -139,7 +168,8 @@ export class Accounts {
     // Notifies the other servers in a write of its own, because the INSERT may have lost a race for
     // the name. A server that misses the notice reloads all account names when it reconnects.
     await this.database.write([], notice).catch(() => {});
-    return { id, name, created, credentials };
+    const details = { email: undefined, verifyBy, suspension: undefined, settings: NO_SETTINGS };
+    return { id, name, created, credentials, ...details };
   }
 
   /**
@@ -152,30 +182,68 @@ export class Accounts {
   }
 
   /**
-   * The account, if it still has these credentials. Its password may have changed while they were
-   * being checked.
+   * The account, if it still has the password of these credentials. That may have changed while
+   * they were being checked.
    */
   async confirm(folded: ByteString, credentials: Credentials): Promise<Account | undefined> {
     const account = await this.find(folded);
-    return account?.credentials.storedKey === credentials.storedKey ? account : undefined;
+    return account && isSamePassword(account.credentials, credentials) ? account : undefined;
   }
 
-  /** The account, if the password is right. An unknown name takes as long as a wrong password. */
-  async authenticate(folded: ByteString, password: ByteString): Promise<Account | undefined> {
+  /**
+   * The account, if the password is right. An unknown name takes as long as a wrong password. Keys
+   * that are outdated are renewed, since only now is the password at hand.
+   */
+  async authenticate(
+    folded: ByteString,
+    password: ByteString,
+    client?: string,
+  ): Promise<Account | undefined> {
     const credentials = await this.credentials(folded);
-    const matches = await this.hasher.verify(credentials, password);
-    return matches ? this.confirm(folded, credentials) : undefined;
+    const verdict = await this.hasher.verify(credentials, password, client);
+    if (verdict === "wrong") return undefined;
+    if (verdict === "outdated") {
+      // If that fails, the old keys still work.
+      await this.#renew(folded, credentials, password, client).catch(whenStoreFails(() => {}));
+    }
+    return await this.confirm(folded, credentials);
   }
 
-  /** Undefined if there is no such account. */
-  async setPassword(id: ByteString, password: ByteString): Promise<Credentials | undefined> {
-    const credentials = await this.hasher.hash(password);
-    const { salt, iterations, storedKey, serverKey } = credentials;
+  async #renew(
+    folded: ByteString,
+    { salt }: Credentials,
+    password: ByteString,
+    client?: string,
+  ): Promise<void> {
+    const renewed = assignCredentials(await this.hasher.hash(password, client, salt));
+    await this.database.write([
+      sql`UPDATE accounts SET ${renewed} WHERE folded = ${folded} AND salt = ${salt}`,
+    ]);
+  }
+
+  /**
+   * Sets a password, which ends the account's device tokens and the codes that were asked for under
+   * the old one. Undefined if there is no such account.
+   */
+  async setPassword(
+    id: ByteString,
+    password: ByteString,
+    client?: string,
+  ): Promise<Credentials | undefined> {
+    const credentials = await this.hasher.hash(password, client);
     const [updated] = await this.database.write([
-      sql`UPDATE accounts SET salt = ${salt}, iterations = ${iterations},
-        stored_key = ${storedKey}, server_key = ${serverKey} WHERE id = ${id} RETURNING id`,
+      sql`UPDATE accounts SET ${assignCredentials(credentials)} WHERE id = ${id} RETURNING id`,
+      sql`DELETE FROM device_tokens WHERE account = ${id}`,
+      sql`DELETE FROM account_codes WHERE account = ${id} AND purpose <> ${"registration"}`,
     ], { kind: "password_changed", account: id });
     return updated!.length > 0 ? credentials : undefined;
+  }
+
+  /** Deletes the new accounts that were not verified in time, and the codes that have expired. */
+  async expire(): Promise<void> {
+    const late = await this.#select(sql`WHERE verify_by <= ${this.clock.now()}`);
+    for (const { id } of late) await this.remove(id);
+    await this.codes.expire();
   }
 
   /**
@@ -232,16 +300,7 @@ export class Accounts {
     return removed!.length > 0;
   }
 
-  async #select(rest: Sql): Promise<Account[]> {
-    const rows = await this.database.read<Omit<Account, "credentials"> & Credentials>(
-      sql`SELECT id, name, created, salt, iterations,
-        stored_key AS "storedKey", server_key AS "serverKey" FROM accounts ${rest}`,
-    );
-    return rows.map(({ id, name, created, ...credentials }) => ({
-      id,
-      name,
-      created,
-      credentials,
-    }));
+  #select(rest: Sql): Promise<Account[]> {
+    return selectAccounts(this.database, rest);
   }
 }

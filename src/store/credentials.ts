@@ -3,19 +3,28 @@ import { type ByteString, fromOctets, fromText, toOctets, toText } from "../prot
 import { JobQueue } from "../protocol/job_queue.ts";
 import { StoreError } from "./store_error.ts";
 
-/** What SCRAM-SHA-256 (RFC 7677) keeps of a password. PLAIN is checked against the same. */
-export interface Credentials {
-  readonly salt: ByteString;
-  readonly iterations: number;
+/** The two keys that SCRAM-SHA-256 (RFC 7677) keeps of a password. */
+export interface Keys {
   readonly storedKey: ByteString;
   readonly serverKey: ByteString;
 }
 
-/** OWASP's figure for PBKDF2 with SHA-256. */
-const ITERATIONS = 600_000;
+/** What is kept of a password, as SASLprep prepares it. PLAIN is checked against the same. */
+export interface Credentials extends Keys {
+  readonly salt: ByteString;
+  readonly iterations: number;
+  /**
+   * The keys of the password as it was typed, where SASLprep changes it. Some SCRAM clients, such as
+   * WeeChat, don't prepare a password.
+   */
+  readonly rawKeys?: Keys | undefined;
+}
+
+/** Of a password that is right, "outdated" says that hashing it again would give other keys. */
+export type PasswordVerdict = "right" | "outdated" | "wrong";
+
 const SALT_BYTES = 16;
-const MAX_RUNNING = Math.min(4, Math.max(1, navigator.hardwareConcurrency - 1));
-export const MAX_WAITING_HASHES = 64;
+export const MAX_WAITING_HASHES = 10_000;
 
 const octets = (bytes: ByteString) => new Uint8Array(toOctets(bytes));
 const bytesOf = (buffer: ArrayBuffer) => fromOctets(new Uint8Array(buffer));
@@ -28,13 +37,16 @@ async function hmac(key: ByteString, data: ByteString): Promise<ByteString> {
 
 /** The server's signature of a SCRAM exchange, if the client's proof of it holds. */
 export async function checkProof(
-  { storedKey, serverKey }: Credentials,
+  credentials: Credentials,
   transcript: ByteString,
   proof: ByteString,
 ): Promise<ByteString | undefined> {
-  const signature = await hmac(storedKey, transcript);
-  const clientKey = fromOctets(octets(proof).map((byte, at) => byte ^ signature.charCodeAt(at)));
-  return sameKey(await sha256(clientKey), storedKey) ? hmac(serverKey, transcript) : undefined;
+  for (const { storedKey, serverKey } of [credentials, credentials.rawKeys ?? credentials]) {
+    const signature = await hmac(storedKey, transcript);
+    const clientKey = fromOctets(octets(proof).map((byte, at) => byte ^ signature.charCodeAt(at)));
+    if (sameKey(await sha256(clientKey), storedKey)) return hmac(serverKey, transcript);
+  }
+  return undefined;
 }
 
 async function sha256(data: ByteString): Promise<ByteString> {
@@ -45,40 +57,66 @@ function sameKey(a: ByteString, b: ByteString): boolean {
   return a.length === b.length && timingSafeEqual(octets(a), octets(b));
 }
 
-/** SCRAM clients normalise a password (SASLprep) before they hash it. Other bytes stay as sent. */
-function normalize(password: ByteString): ByteString {
+/**
+ * The forms in which a password is hashed. `prepared` is SASLprep's. `normalized` is only Unicode's
+ * NFKC, from which the keys of format 1 were made, and it stands in where SASLprep refuses. Bytes
+ * that are not UTF-8 stay as they were sent.
+ */
+async function formsOf(
+  password: ByteString,
+): Promise<Record<"prepared" | "normalized", ByteString>> {
   const text = toText(password);
-  return fromText(text) === password ? fromText(text.normalize("NFKC")) : password;
+  if (!/[\x80-\xff]/.test(password) || fromText(text) !== password) {
+    return { prepared: password, normalized: password };
+  }
+  const { saslPrep } = await import("./sasl_prep.ts");
+  const normalized = text.normalize("NFKC");
+  return { prepared: fromText(saslPrep(text) ?? normalized), normalized: fromText(normalized) };
 }
 
-async function derive(
-  password: ByteString,
-  salt: ByteString,
-  iterations: number,
-): Promise<Credentials> {
-  const secret = octets(normalize(password));
-  const key = await crypto.subtle.importKey("raw", secret, "PBKDF2", false, ["deriveBits"]);
+async function deriveKeys(form: ByteString, salt: ByteString, iterations: number): Promise<Keys> {
+  const key = await crypto.subtle.importKey("raw", octets(form), "PBKDF2", false, ["deriveBits"]);
   const algorithm = { name: "PBKDF2", hash: "SHA-256", salt: octets(salt), iterations };
   const salted = bytesOf(await crypto.subtle.deriveBits(algorithm, key, 256));
   const storedKey = await sha256(await hmac(salted, "Client Key"));
-  return { salt, iterations, storedKey, serverKey: await hmac(salted, "Server Key") };
+  return { storedKey, serverKey: await hmac(salted, "Server Key") };
 }
 
-/** Hashes passwords off the event loop, a few at a time. Past its queue it throws `StoreError`. */
+/**
+ * Hashes passwords off the event loop, one on each core. Clients take turns by their `client`, an
+ * address, so that a crowd from one doesn't hold up the others. Past its queue it throws `StoreError`.
+ */
 export class Hasher {
-  readonly #queue = new JobQueue(MAX_RUNNING, MAX_WAITING_HASHES);
+  readonly #queue = new JobQueue(navigator.hardwareConcurrency, MAX_WAITING_HASHES);
 
-  constructor(private readonly secret: ByteString, private readonly iterations = ITERATIONS) {}
+  /** `iterations` is asked at each use, since a reload may change it. */
+  constructor(private readonly secret: ByteString, private readonly iterations: () => number) {}
 
-  hash(password: ByteString): Promise<Credentials> {
-    const salt = fromOctets(crypto.getRandomValues(new Uint8Array(SALT_BYTES)));
-    return this.#inTurn(() => derive(password, salt, this.iterations));
+  /** A new password gets a new salt. Keys that are only renewed keep theirs. */
+  hash(password: ByteString, client = "", salt = newSalt()): Promise<Credentials> {
+    return this.#inTurn(client, async () => {
+      const iterations = this.iterations();
+      const { prepared } = await formsOf(password);
+      const keys = await deriveKeys(prepared, salt, iterations);
+      const rawKeys = prepared === password
+        ? undefined
+        : await deriveKeys(password, salt, iterations);
+      return { salt, iterations, ...keys, rawKeys };
+    });
   }
 
-  async verify(credentials: Credentials, password: ByteString): Promise<boolean> {
-    const { salt, iterations, storedKey } = credentials;
-    const derived = await this.#inTurn(() => derive(password, salt, iterations));
-    return sameKey(derived.storedKey, storedKey);
+  verify(credentials: Credentials, password: ByteString, client = ""): Promise<PasswordVerdict> {
+    const { salt, iterations, storedKey, rawKeys } = credentials;
+    const fits = async (form: ByteString): Promise<boolean> =>
+      sameKey((await deriveKeys(form, salt, iterations)).storedKey, storedKey);
+    return this.#inTurn(client, async () => {
+      const { prepared, normalized } = await formsOf(password);
+      if (await fits(prepared)) {
+        const lacksRawKeys = prepared !== password && !rawKeys;
+        return lacksRawKeys || iterations !== this.iterations() ? "outdated" : "right";
+      }
+      return normalized !== prepared && await fits(normalized) ? "outdated" : "wrong";
+    });
   }
 
   /**
@@ -88,11 +126,15 @@ export class Hasher {
   async decoy(foldedName: ByteString): Promise<Credentials> {
     const salt = (await hmac(this.secret, foldedName)).slice(0, SALT_BYTES);
     const key = "\0".repeat(32);
-    return { salt, iterations: this.iterations, storedKey: key, serverKey: key };
+    return { salt, iterations: this.iterations(), storedKey: key, serverKey: key };
   }
 
-  #inTurn<T>(work: () => Promise<T>): Promise<T> {
-    return this.#queue.tryRun(work) ??
+  #inTurn<T>(client: string, work: () => Promise<T>): Promise<T> {
+    return this.#queue.tryRun(work, client) ??
       Promise.reject(new StoreError("too many passwords are waiting to be checked"));
   }
+}
+
+function newSalt(): ByteString {
+  return fromOctets(crypto.getRandomValues(new Uint8Array(SALT_BYTES)));
 }

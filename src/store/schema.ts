@@ -94,13 +94,48 @@ export const MIGRATIONS: readonly string[] = [
     subject BYTES NOT NULL,
     marker BYTES NOT NULL,
     PRIMARY KEY (server, subject)
-  )`,
+  );
+
+  ALTER TABLE accounts ADD COLUMN raw_stored_key BYTES;
+  ALTER TABLE accounts ADD COLUMN raw_server_key BYTES;
+  ALTER TABLE accounts ADD COLUMN email BYTES;
+  ALTER TABLE accounts ADD COLUMN verify_by INTEGER;
+  ALTER TABLE accounts ADD COLUMN suspended_until INTEGER;
+  ALTER TABLE accounts ADD COLUMN suspension_reason BYTES;
+  CREATE INDEX accounts_unverified ON accounts (verify_by) WHERE verify_by IS NOT NULL;
+
+  CREATE TABLE account_settings (
+    account BYTES NOT NULL REFERENCES accounts ON DELETE CASCADE,
+    setting BYTES NOT NULL,
+    value BYTES NOT NULL,
+    PRIMARY KEY (account, setting)
+  );
+  CREATE TABLE account_codes (
+    account BYTES NOT NULL REFERENCES accounts ON DELETE CASCADE,
+    purpose BYTES NOT NULL,
+    digest BYTES NOT NULL,
+    email BYTES NOT NULL,
+    expires INTEGER NOT NULL,
+    PRIMARY KEY (account, purpose)
+  );
+  CREATE TABLE device_tokens (
+    token_id BYTES NOT NULL PRIMARY KEY,
+    account BYTES NOT NULL REFERENCES accounts ON DELETE CASCADE,
+    digest BYTES NOT NULL,
+    label BYTES NOT NULL,
+    made INTEGER NOT NULL,
+    used INTEGER NOT NULL
+  );
+  CREATE INDEX device_tokens_by_account ON device_tokens (account)`,
 ];
 
 /** The tables that hold data, each after those it refers to, with its primary key. */
 export const TABLES: Readonly<Record<string, readonly string[]>> = {
   accounts: ["id"],
   fingerprints: ["fingerprint"],
+  account_settings: ["account", "setting"],
+  account_codes: ["account", "purpose"],
+  device_tokens: ["token_id"],
   history: ["msgid", "conversation"],
   correspondents: ["owner", "peer"],
   markers: ["account", "target"],

@@ -24,8 +24,8 @@ export interface StoreOptions {
   readonly alerts: Alerts;
   /** For expiry. */
   readonly clock?: Clock;
-  /** Of PBKDF2, for new passwords. */
-  readonly iterations?: number;
+  /** Of PBKDF2, for new and renewed keys. */
+  readonly iterations: () => number;
 }
 
 /**
@@ -122,11 +122,12 @@ export class Store {
     if (this.identity) await this.#watched.write([], { kind: "announcement", words });
   }
 
-  /** Deletes expired history and bans. A daemon's store does so every ten minutes. */
+  /** Deletes what has expired. A daemon's store does so every ten minutes. */
   sweep(): Promise<void> {
     return this.#sweeping = this.#sweeping
       .then(() => this.history.expire(this.#closing.signal))
       .then(() => this.bans.expire())
+      .then(() => this.accounts.expire())
       .then(() => this.#database.scrub?.())
       // The next sweep tries again.
       .catch(() => {});

@@ -97,7 +97,7 @@ Deno.test("old logins end too if the store fails just after a new password", asy
   await using server = await startWithAccounts();
   await addAccount(server, "ann");
   const [own, thief] = [await loggedIn(server, "ann"), await loggedIn(server, "thief", "ann")];
-  server.daemon.store.accounts.storedKeys = () => Promise.reject(new StoreError("down"));
+  server.daemon.store.accounts.findAll = () => Promise.reject(new StoreError("down"));
   await own.send("ACCOUNT PASSWORD sesame renewed");
   await thief.until("ERROR *Account changed*");
 });

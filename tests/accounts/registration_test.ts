@@ -69,7 +69,7 @@ Deno.test("a registered nick is its account's alone", async () => {
   await addAccount(server, "bob");
   const guest = await attempt(server, "NICK ANN");
   await guest.gets("433 * ANN :*");
-  await guest.does("NICK guest").until("376 *");
+  await guest.does("NICK guest").until(":NickServ!* NOTICE guest :*IDENTIFY*");
   await guest.does("NICK ann").gets("FAIL NICK NICKNAME_RESERVED ann :*", "NOTICE *");
   const bob = await loggedIn(server, "away", "bob");
   await bob.does("NICK ann").gets("FAIL NICK NICKNAME_RESERVED *", "NOTICE *");

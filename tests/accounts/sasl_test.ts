@@ -1,9 +1,21 @@
 import assert from "node:assert/strict";
 import { createHash, createHmac, pbkdf2Sync } from "node:crypto";
 import { Buffer } from "node:buffer";
+import { recheckLogins } from "../../src/commands/accounts/recheck_logins.ts";
 import { toChunks } from "../../src/commands/accounts/sasl/framing.ts";
+import { fromText } from "../../src/protocol/bytes.ts";
+import { loadDriver } from "../../src/store/load_driver.ts";
+import { raw } from "../../src/store/sql.ts";
 import { startServer } from "../support/server.ts";
-import { addAccount, respond, saslClient, startWithAccounts, tryPlain } from "./support.ts";
+import {
+  addAccount,
+  loggedIn,
+  respond,
+  saslClient,
+  startWithAccounts,
+  tryPlain,
+  withAccounts,
+} from "./support.ts";
 
 const challengeIn = (line) => atob(line.split(" ").at(-1));
 
@@ -119,4 +131,42 @@ Deno.test("a password may be longer than a line", async () => {
   const lines = ["PLAIN", ...toChunks(`\0ann\0${password}`)].map((it) => `AUTHENTICATE ${it}`);
   assert.equal(lines.at(-1), "AUTHENTICATE +");
   await (await saslClient(server)).does(...lines).gets("AUTHENTICATE +", "900 *", "903 *");
+});
+
+const HEART = "I\u2764\ufe0fIRC";
+const PREPARED_HEART = "I\u2764IRC";
+
+async function scramWorks(server, name, password) {
+  const { answer } = await scram(await saslClient(server), name, password);
+  return !/ 904 /.test(answer);
+}
+
+Deno.test("SCRAM works for clients that prepare a password, and for those that don't", async () => {
+  await using server = await startWithAccounts();
+  await addAccount(server, "ann", fromText(HEART));
+  assert.equal(await scramWorks(server, "ann", PREPARED_HEART), true);
+  assert.equal(await scramWorks(server, "ann", HEART), true);
+  assert.equal(await scramWorks(server, "ann", "IIRC"), false);
+});
+
+Deno.test("keys without SASLprep, or of other iterations, are renewed at a login", async () => {
+  await using server = await startServer(withAccounts("Iterations = 5000"));
+  await addAccount(server, "ann", fromText(HEART));
+  // Leaves the keys as format 1 has them.
+  const unprepare = "UPDATE accounts SET stored_key = raw_stored_key, " +
+    "server_key = raw_server_key, raw_stored_key = NULL, raw_server_key = NULL";
+  const database = await (await loadDriver(`${server.folder}/denircd.db`)).open("command");
+  await database.write([raw(unprepare)]);
+  await database.close();
+  assert.equal(await scramWorks(server, "ann", PREPARED_HEART), false);
+  const early = await loggedIn(server, "ann", "ann", fromText(HEART));
+  assert.equal(await scramWorks(server, "ann", PREPARED_HEART), true);
+
+  await server.reload(withAccounts("Iterations = 4096"));
+  const count = async () => (await scram(await saslClient(server), "ann", HEART)).count;
+  assert.equal(await count(), "5000");
+  await loggedIn(server, "phone", "ann", fromText(HEART));
+  assert.equal(await count(), "4096");
+  await recheckLogins(server.daemon);
+  await early.getsNothing();
 });

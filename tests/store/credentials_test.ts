@@ -1,20 +1,23 @@
 import assert from "node:assert/strict";
 import { fromText } from "../../src/protocol/bytes.ts";
-import { Hasher, MAX_WAITING_HASHES } from "../../src/store/credentials.ts";
+import { Hasher } from "../../src/store/credentials.ts";
 
-Deno.test("hashes are salted, and passwords normalised as SCRAM clients do", async () => {
-  const hasher = new Hasher("secret", 4096);
-  const credentials = await hasher.hash(fromText("cafe\u0301"));
-  assert.notEqual((await hasher.hash(fromText("cafe\u0301"))).storedKey, credentials.storedKey);
-  assert.equal(await hasher.verify(credentials, fromText("caf\u00e9")), true);
-  assert.equal(await hasher.verify(await hasher.hash("\xff"), "\xfe"), false);
-  assert.equal(await hasher.verify(credentials, ""), false);
+Deno.test("hashes are salted, and passwords prepared as SCRAM clients do", async () => {
+  const hasher = new Hasher("secret", () => 4096);
+  const verdict = async (set, given) =>
+    hasher.verify(await hasher.hash(fromText(set)), fromText(given));
+  assert.notEqual((await hasher.hash("same")).storedKey, (await hasher.hash("same")).storedKey);
+  assert.equal(await verdict("cafe\u0301", "caf\u00e9"), "right");
+  assert.equal(await verdict("a\u00a0b\u00adc", "a bc"), "right");
+  assert.equal(await verdict("\u{1f600}\u0007", "\u{1f600}\u0007"), "right");
+  assert.equal(await verdict("\u00ad\u00ad", ""), "wrong");
+  assert.equal(await hasher.verify(await hasher.hash("\xff"), "\xfe"), "wrong");
 });
 
-Deno.test("the queue of hashes is bounded, and drains", async () => {
-  const hasher = new Hasher("secret", 1);
-  const results = await Promise.allSettled(Array.from({ length: 99 }, () => hasher.hash("pw")));
-  assert.equal(results[MAX_WAITING_HASHES].status, "fulfilled");
-  assert.match(results.at(-1).reason.message, /too many passwords/);
-  assert.equal(await hasher.verify(await hasher.hash("pw"), "pw"), true);
+Deno.test("an address with many passwords to check doesn't hold up another", async () => {
+  const hasher = new Hasher("secret", () => 1);
+  const done = [];
+  const clients = [...Array(40 * navigator.hardwareConcurrency).fill("crowd"), "single"];
+  await Promise.all(clients.map((it) => hasher.hash("pw", it).then(() => done.push(it))));
+  assert(done.indexOf("single") < done.length / 2);
 });

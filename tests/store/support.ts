@@ -11,7 +11,7 @@ export async function openStore(location, options = {}) {
   const store = await Store.open(await loadDriver(location), {
     mode: "daemon",
     server: "a.test",
-    iterations: 4096,
+    iterations: () => 4096,
     alerts: { error: tell, notice: tell },
     ...options,
   });

@@ -2,6 +2,7 @@ import { randomBytes } from "node:crypto";
 import { existsSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { findConfig, personalFolder } from "../../config/load_config.ts";
+import { DEFAULT_ITERATIONS } from "../../config/sections/accounts.ts";
 import { hashPassword } from "../../host/argon2.ts";
 import { reasonOf } from "../../log/error_text.ts";
 import { writeAll } from "../../net/stream.ts";
@@ -87,6 +88,7 @@ async function addAdmin(
 ): Promise<void> {
   await using store = await Store.open(await loadDriver(database), {
     mode: "command",
+    iterations: () => DEFAULT_ITERATIONS,
     server: foldCase(fromText(name)),
     // The failure itself is reported, as the command's last word.
     alerts: { error() {}, notice() {} },

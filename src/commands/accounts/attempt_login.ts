@@ -1,7 +1,7 @@
 import { Failure } from "../../protocol/failure.ts";
+import type { Session } from "../../sessions/session.ts";
 import { whenStoreFails } from "../../store/store_error.ts";
-import type { EarlyContext } from "../context.ts";
-import type { AccountLimits } from "./address_limit.ts";
+import type { Ircd } from "../ircd.ts";
 
 /** An unknown name gets this too, so that a guesser can't tell which accounts exist. */
 export const WRONG_PASSWORD = new Failure("INVALID_PASSWORD", "Wrong account name or password");
@@ -17,8 +17,9 @@ const TOO_MANY_FAILURES = new Failure(
 );
 
 /** Who is trying: a command's context, or the like for a request over HTTP. */
-export interface Attempter extends Pick<EarlyContext, "config" | "ircd"> {
-  readonly session: { readonly address: string };
+export interface Attempter {
+  readonly ircd: Ircd;
+  readonly session: Session | { readonly address: string };
 }
 
 /** For `catch`: turns an error of the store into a refusal. The store has told the operators. */
@@ -42,23 +43,24 @@ export async function attemptLogin<T extends object>(
   return result ?? WRONG_PASSWORD;
 }
 
-/** Runs `work` if the client's address has allowance left, and charges it if the result `counts`. */
+/**
+ * Runs `work` if the client's address has allowance left, and charges it if the result `counts`. The
+ * time that it takes is the server's, and doesn't count toward the session's timeouts.
+ */
 export async function withinLimit<T>(
-  { ircd, config, session: { address } }: Attempter,
-  which: keyof AccountLimits,
+  { ircd, session }: Attempter,
+  which: "failedLogins" | "newAccounts" | "mailRequests",
   tooMany: Failure,
   work: () => Promise<T>,
   counts: (result: T) => boolean,
 ): Promise<T | Failure> {
-  if (config.limits.maxPenaltyTime === 0) return await work();
-  const limit = ircd.accountLimits[which];
-  if (!limit.take(address, ircd.clock.now())) return tooMany;
-  let counted = false;
+  const now = () => ircd.clock.now();
+  const resumeTimeouts = "pauseTimeouts" in session ? session.pauseTimeouts(now) : undefined;
   try {
-    const result = await work();
-    counted = counts(result);
-    return result;
+    if (ircd.config.limits.maxPenaltyTime === 0) return await work();
+    const attempt = await ircd.accountLimits[which].attempt(session.address, now, work, counts);
+    return attempt ? attempt.result : tooMany;
   } finally {
-    if (!counted) limit.refund(address);
+    resumeTimeouts?.();
   }
 }

@@ -3,9 +3,11 @@ import { Failure } from "../../protocol/failure.ts";
 import { foldCase, upperCase } from "../../protocol/fold_case.ts";
 import * as sasl from "../../protocol/numerics/sasl.ts";
 import type { Login, SaslExchange, SaslMechanism } from "../../sessions/login.ts";
+import { isDeviceToken } from "../../store/secrets.ts";
 import { earlyCommand } from "../command.ts";
 import type { EarlyContext } from "../context.ts";
 import { ACCOUNTS_UNAVAILABLE, attemptLogin } from "./attempt_login.ts";
+import { findBySecret } from "./check_login.ts";
 import { logIn } from "./log_in.ts";
 import { accountsOf, saslMechanisms } from "./offered.ts";
 import { CHUNK_BYTES, decodeBase64, toChunks } from "./sasl/framing.ts";
@@ -59,8 +61,8 @@ async function checkPassword(
   password: ByteString,
 ): Promise<Login | Failure | undefined> {
   const accounts = accountsOf(ircd);
-  const account = await accounts?.authenticate(foldCase(name), password);
-  if (account || !PAM_NAME.test(name)) return account;
+  const account = accounts && await findBySecret(accounts, session.address, name, password);
+  if (account || isDeviceToken(password) || !PAM_NAME.test(name)) return account;
   const verdict = await ircd.pam?.authenticate(name, password, session.address);
   if (verdict === "busy") return ACCOUNTS_UNAVAILABLE;
   if (verdict === undefined || verdict === "wrong") return undefined;
@@ -87,8 +89,8 @@ async function receive(
   });
   if (step instanceof Failure) return reply(sasl.failed(step.text));
   if (!step.done) return challenge(context, exchange.mechanism, step.value);
-  logIn(context, step.value as Login);
-  reply(sasl.succeeded());
+  const refusal = logIn(context, step.value as Login);
+  reply(refusal ? sasl.failed(refusal.text) : sasl.succeeded());
 }
 
 function challenge(

@@ -1,4 +1,5 @@
 import { toText } from "../../protocol/bytes.ts";
+import { Failure } from "../../protocol/failure.ts";
 import { USER_MODE } from "../../protocol/modes.ts";
 import { addressed } from "../../protocol/numerics/numeric.ts";
 import * as sasl from "../../protocol/numerics/sasl.ts";
@@ -11,16 +12,24 @@ import type { Network } from "../../state/network.ts";
 import { THIS_SERVER } from "../../state/server.ts";
 import { shownMask } from "../../state/user.ts";
 import type { EarlyContext } from "../context.ts";
+import { refuseLogin } from "./check_login.ts";
 
-/** Logs a session in. Before registration the login waits there, and the user is introduced with it. */
-export function logIn(context: EarlyContext, login: Login): void {
+export const ALREADY_LOGGED_IN = new Failure("ALREADY_AUTHENTICATED", "You are already logged in");
+
+/**
+ * Logs a session in, unless the account's state forbids it. Before registration the login waits in
+ * the session, and the user is introduced with it.
+ */
+export function logIn(context: EarlyContext, login: Login): Failure | undefined {
   const { ircd, session, network, reply, commit } = context;
-  if (session.closed) return;
+  const refusal = login.id === undefined ? undefined : refuseLogin(login, ircd.clock.now());
+  if (refusal || session.closed) return refusal;
   ircd.log.info(`${session.address} logged in as ${toText(login.name)}`);
   reply(sasl.loggedIn(maskOf(session, network()), login.name));
   session.login = login;
   const local = session.userId && ircd.sessions.byUser.get(session.userId);
   if (local) setLogin(local, login, commit);
+  return undefined;
 }
 
 /** Logs out a user, with all their sessions. */

@@ -10,6 +10,7 @@ import type { Registration } from "../../sessions/session.ts";
 import type { EarlyContext } from "../context.ts";
 import { fail } from "../standard_replies.ts";
 import { attemptLogin } from "./attempt_login.ts";
+import { findBySecret } from "./check_login.ts";
 import { logIn } from "./log_in.ts";
 import { accountsOf } from "./offered.ts";
 
@@ -46,14 +47,14 @@ async function logInByPass(context: EarlyContext, registration: Registration): P
 
   const result = await attemptLogin(
     context,
-    () => accounts.authenticate(foldCase(name), password!),
+    () => findBySecret(accounts, session.address, name, password!),
   );
-  if (result instanceof Failure) {
+  const refusal = result instanceof Failure ? result : logIn(context, result);
+  if (refusal) {
     reply(errors.passwordMismatch());
-    return drop(ircd, session, "password", `Access denied: ${result.text}`);
+    return drop(ircd, session, "password", `Access denied: ${refusal.text}`);
   }
   delete registration.password;
-  logIn(context, result);
 }
 
 /**

@@ -5,7 +5,9 @@ import type { Accounts } from "../../store/accounts.ts";
 import type { Ircd } from "../ircd.ts";
 
 /** Undefined where built-in accounts are off. */
-export function accountsOf({ config, accounts }: Ircd): Accounts | undefined {
+export function accountsOf(
+  { config, accounts }: Pick<Ircd, "config" | "accounts">,
+): Accounts | undefined {
   return config.accounts.enabled ? accounts : undefined;
 }
 
@@ -22,5 +24,6 @@ export function saslTerms(config: Config): ByteString | undefined {
 /** The value of the capability `draft/account-registration`, if it is offered. */
 export function registrationTerms({ accounts }: Config): ByteString | undefined {
   if (!accounts.enabled || !accounts.registration) return undefined;
-  return accounts.registerBeforeConnect ? "before-connect" : "";
+  const before = accounts.registerBeforeConnect ? ["before-connect"] : [];
+  return [...before, ...accounts.requireEmail ? ["email-required"] : []].join(",");
 }

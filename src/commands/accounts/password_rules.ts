@@ -1,5 +1,6 @@
 import type { ByteString } from "../../protocol/bytes.ts";
 import { Failure } from "../../protocol/failure.ts";
+import { isDeviceToken } from "../../store/secrets.ts";
 
 export const MIN_BYTES = 3;
 export const MAX_PASSWORD_BYTES = 1024;
@@ -19,6 +20,9 @@ export function refusePassword(password: ByteString): Failure | undefined {
   if (password.length > MAX_PASSWORD_BYTES || password.includes("\0")) {
     const text = `A password has at most ${MAX_PASSWORD_BYTES} bytes, and no NUL`;
     return new Failure("UNACCEPTABLE_PASSWORD", text);
+  }
+  if (isDeviceToken(password)) {
+    return new Failure("UNACCEPTABLE_PASSWORD", "A password can't have the form of a device token");
   }
   return undefined;
 }

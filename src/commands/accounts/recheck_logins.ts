@@ -1,59 +1,91 @@
 import type { ByteString } from "../../protocol/bytes.ts";
 import { disconnect, removeUser } from "../../sessions/disconnect.ts";
 import type { LocalUser } from "../../sessions/local_user.ts";
-import type { Login } from "../../sessions/login.ts";
+import type { AccountLogin, Login } from "../../sessions/login.ts";
 import type { SessionHost } from "../../sessions/session_host.ts";
 import type { Account } from "../../store/accounts.ts";
 import type { Notice } from "../../store/notice.ts";
+import { isSamePassword } from "../../store/secrets.ts";
 import type { Ircd } from "../ircd.ts";
 import { unavailable } from "./attempt_login.ts";
+import { isSuspended } from "./check_login.ts";
 import { logOutSession, logOutUser } from "./log_in.ts";
+
+const SUSPENDED = "Account suspended";
 
 type LoginHost = SessionHost & Pick<Ircd, "accounts">;
 
 /** Whoever is logged in to a built-in account, with the account as it was when the check began. */
 interface Held<Holder> {
   readonly holder: Holder;
-  readonly account: Account;
+  readonly account: AccountLogin;
 }
 
 /** Checks the local logins again whenever another server or a subcommand changes an account. */
 export function followAccountNotices(host: LoginHost, notice: Notice): void {
   if (notice.kind === "gap") void recheckLogins(host);
-  if (notice.kind === "password_changed" || notice.kind === "account_removed") {
-    void recheckLogins(host, notice.account);
-  }
+  if (notice.kind === "settings_changed") void refreshSettings(host, notice.account);
+  const endsLogins = notice.kind === "password_changed" || notice.kind === "account_removed" ||
+    notice.kind === "access_withdrawn";
+  if (endsLogins) void recheckLogins(host, notice.account);
 }
 
 /**
  * Compares the local logins, of one account or of all, with the store. The users of a deleted
- * account are logged out. A session that knew only an old password is disconnected, because it
- * would otherwise keep the account's nick.
+ * account are logged out, and those of a suspended one leave the network. A session that knew only
+ * an old password or a revoked token is disconnected, because it would otherwise keep the account's
+ * nick.
  */
 export async function recheckLogins(host: LoginHost, only?: ByteString): Promise<void> {
   const users = loggedIn(host.sessions.byUser.values(), only);
   const sessions = loggedIn(host.sessions.all, only);
   const ids = new Set([...users, ...sessions].map(({ account }) => account.id));
-  const keys = await host.accounts?.storedKeys([...ids]).catch(unavailable);
-  if (!(keys instanceof Map)) {
+  const tokenIds = sessions.flatMap(({ account }) => account.tokenId ?? []);
+  const { accounts } = host;
+  const found = accounts &&
+    await Promise.all([accounts.findAll([...ids]), accounts.tokens.existing(tokenIds)])
+      .catch(unavailable);
+  if (!Array.isArray(found)) {
     // A check of all accounts is repeated when the store is back. One account is known to have
     // changed, so its sessions end now.
     if (only === undefined) return;
     for (const { holder } of sessions) disconnect(host, holder, "Account changed");
     return;
   }
+  const [stored, tokens] = found;
+  copySettings([...users, ...sessions], stored);
   for (const { holder, account } of users) {
-    if (holder.login === account && !keys.has(account.id)) endDeletedUser(host, holder);
+    if (holder.login === account) recheckUser(host, holder, stored.get(account.id));
   }
   for (const { holder: session, account } of sessions) {
     if (session.closed || session.login !== account) continue;
-    const key = keys.get(account.id);
-    if (key === undefined) {
+    const current = stored.get(account.id);
+    if (!current) {
       logOutSession(host, session);
       if (host.config.accounts.requireLogin) disconnect(host, session, "Account deleted");
-    } else if (key !== account.credentials.storedKey && !session.changesPassword) {
+    } else if (isSuspended(current, host.clock.now())) {
+      disconnect(host, session, SUSPENDED);
+    } else if (session.changesPassword) {
+      continue;
+    } else if (!isSamePassword(current.credentials, account.credentials)) {
       disconnect(host, session, "Password changed");
+    } else if (account.tokenId !== undefined && !tokens.has(account.tokenId)) {
+      disconnect(host, session, "Token revoked");
     }
+  }
+}
+
+/** Reads an account's settings again, for its local logins. A failing store leaves them as they are. */
+export async function refreshSettings(host: LoginHost, id: ByteString): Promise<void> {
+  const stored = await host.accounts?.findAll([id]).catch(unavailable);
+  if (!(stored instanceof Map)) return;
+  const { byUser, all } = host.sessions;
+  copySettings([...loggedIn(byUser.values(), id), ...loggedIn(all, id)], stored);
+}
+
+function copySettings(logins: Held<unknown>[], stored: ReadonlyMap<ByteString, Account>): void {
+  for (const { account } of logins) {
+    account.settings = stored.get(account.id)?.settings ?? account.settings;
   }
 }
 
@@ -71,9 +103,13 @@ function loggedIn<Holder extends { readonly login: Login | undefined }>(
   return found;
 }
 
-function endDeletedUser(host: LoginHost, local: LocalUser): void {
+function recheckUser(host: LoginHost, local: LocalUser, account: Account | undefined): void {
   const user = host.live.network().users.get(local.id);
   if (!user) return;
-  logOutUser(host, local);
-  if (host.config.accounts.requireLogin) removeUser(host, user, "Account deleted");
+  if (!account) {
+    logOutUser(host, local);
+    if (host.config.accounts.requireLogin) removeUser(host, user, "Account deleted");
+  } else if (isSuspended(account, host.clock.now())) {
+    removeUser(host, user, SUSPENDED);
+  }
 }

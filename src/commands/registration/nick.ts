@@ -37,7 +37,10 @@ async function takeUnlessReserved(context: EarlyContext, nick: ByteString): Prom
   const user = context.session.userIn(context.network());
   if (!user) return;
   if (!reserved) return takeNick({ ...context, user }, nick);
-  refuseOfflineNick(context, nick, `The nick ${nick} is reserved for its account`);
+  const { session } = context;
+  session.wantedNick = nick;
+  const advice = session.login ? "" : ". If it is yours: /msg NickServ IDENTIFY <password>";
+  refuseOfflineNick(context, nick, `The nick ${nick} is reserved for its account${advice}`);
 }
 
 /**

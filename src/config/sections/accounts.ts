@@ -1,6 +1,9 @@
 import { choice, flag, integer } from "../option.ts";
 import { section } from "../section.ts";
 
+/** OWASP's figure for PBKDF2 with SHA-256. */
+export const DEFAULT_ITERATIONS = 600_000;
+
 export const accounts = section({
   name: "Accounts",
   doc: "Built-in accounts, in place of a services package. See [accounts](accounts.md).",
@@ -35,6 +38,16 @@ export const accounts = section({
     offlineMessages: flag(
       "OfflineMessages",
       "Keep private messages to accounts that are offline. Needs `[History] Enabled`.",
+    ),
+    requireEmail: flag(
+      "RequireEmail",
+      "Let a user's new account log in only once its e-mail address is verified. Needs `[Mail]`.",
+    ),
+    iterations: integer(
+      "Iterations",
+      "How often PBKDF2 is applied to a password. The default is OWASP's figure; clients that use " +
+        "Cyrus SASL refuse SCRAM above 65536. An account follows at its next login with a password.",
+      { default: DEFAULT_ITERATIONS, min: 4096, max: 10_000_000 },
     ),
   },
   finish({ enabled, requireLogin, alwaysOn, offlineMessages }, { fail }) {

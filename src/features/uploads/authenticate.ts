@@ -1,9 +1,8 @@
 import { Buffer } from "node:buffer";
-import { attemptLogin } from "../../commands/accounts/attempt_login.ts";
+import { checkLogin } from "../../commands/accounts/check_login.ts";
 import type { Ircd } from "../../commands/ircd.ts";
 import { type HttpRequest, type HttpResponse, plainText } from "../../net/http/messages.ts";
 import { Failure } from "../../protocol/failure.ts";
-import { foldCase } from "../../protocol/fold_case.ts";
 import { hostOfAddress } from "../../protocol/names.ts";
 import { prepareBanCheck } from "../../sessions/server_bans.ts";
 import { THIS_SERVER } from "../../state/server.ts";
@@ -11,6 +10,7 @@ import { createUser, type UserId } from "../../state/user.ts";
 import type { Account } from "../../store/accounts.ts";
 
 const STATUS_BY_CODE: Readonly<Record<string, number>> = {
+  ACCOUNT_SUSPENDED: 403,
   RATE_LIMITED: 429,
   TEMPORARILY_UNAVAILABLE: 503,
 };
@@ -30,10 +30,7 @@ export async function authenticate(
   if (name === undefined || secret === undefined) {
     return unauthorized(request, "Only accounts can do that: log in first");
   }
-  const account = await attemptLogin(
-    { ircd, config: ircd.config, session: { address } },
-    () => ircd.accounts!.authenticate(foldCase(name), secret),
-  );
+  const account = await checkLogin(ircd, address, name, secret);
   if (account instanceof Failure) {
     const status = STATUS_BY_CODE[account.code];
     return status ? plainText(status, account.text) : unauthorized(request, account.text);

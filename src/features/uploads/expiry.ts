@@ -63,7 +63,7 @@ export class Expiry {
   }
 
   async #deleted(owners: ByteString[]): Promise<Set<ByteString>> {
-    const existing = await this.#host.accounts!.storedKeys(owners);
+    const existing = await this.#host.accounts!.findAll(owners);
     return new Set(owners.filter((owner) => !existing.has(owner)));
   }
 }

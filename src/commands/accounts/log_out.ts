@@ -1,0 +1,65 @@
+import { type ByteString, toText } from "../../protocol/bytes.ts";
+import { Failure } from "../../protocol/failure.ts";
+import { foldCase } from "../../protocol/fold_case.ts";
+import {
+  refuseNick,
+  refuseRenaming,
+  refuseReservedNick,
+  refuseSilencedRenaming,
+} from "../../rules/naming.ts";
+import { disconnect } from "../../sessions/disconnect.ts";
+import { findUser } from "../../state/network.ts";
+import type { Context } from "../context.ts";
+import { logOutSession, logOutUser } from "./log_in.ts";
+
+const GUEST = "Guest";
+
+/**
+ * Logs a user out at their own wish. The account's nick is given up, since a guest who kept it
+ * would outlast a new password or a suspension.
+ *
+ * The session ends instead where it can't go on as a guest: the server admits none, or the user
+ * also belongs to other sessions or stays online. Those are left as they are.
+ */
+export function logOut(context: Context): Failure | undefined {
+  const { ircd, config, session, user, network, commit } = context;
+  const local = ircd.sessions.byUser.get(user.id)!;
+  if (config.accounts.requireLogin || local.sessions.length > 1 || local.staysOnline) {
+    logOutSession(ircd, session);
+    disconnect(ircd, session, "Logged out");
+    return undefined;
+  }
+  // Logging out would lift a ban on the account, as a new nick lifts one on the nick.
+  if (refuseSilencedRenaming(network(), user, GUEST)) {
+    return new Failure("CANNOT_LOG_OUT", "First leave the channels in which you may not speak");
+  }
+  if (ircd.accounts!.knownOwnerOf(foldCase(user.nick)) !== undefined) {
+    const nick = guestNick(context);
+    if (nick === undefined || refuseRenaming(network(), user)) {
+      return new Failure(
+        "CANNOT_LOG_OUT",
+        "You must give up your account's nick, and can't just now",
+      );
+    }
+    commit({ kind: "nick", user: user.id, nick });
+  }
+  ircd.log.info(`${session.address} logged out of ${toText(session.login!.name)}`);
+  logOutUser(ircd, local);
+  return undefined;
+}
+
+const TRIES = 20;
+
+/** A free nick such as Guest1234. */
+function guestNick({ ircd, config, network, user }: Context): ByteString | undefined {
+  for (let tried = 0; tried < TRIES; tried++) {
+    const number = 1000 + Math.floor(Math.random() * 9000);
+    const nick = `${GUEST.slice(0, Math.max(1, config.limits.maxNickLength - 4))}${number}`;
+    const isTaken = findUser(network(), nick) || ircd.sessions.claimantOf(nick) ||
+      ircd.accounts!.knownOwnerOf(foldCase(nick));
+    if (!isTaken && !refuseNick(nick, config) && !refuseReservedNick(nick, user, config)) {
+      return nick;
+    }
+  }
+  return undefined;
+}
