@@ -32,6 +32,12 @@ import * as recentNicks from "../../src/link/recent_nicks.ts";
 import * as httpServer from "../../src/net/http/http_server.ts";
 import { MAX_HEADER_BYTES } from "../../src/net/http/read_request.ts";
 import * as transfer from "../../src/net/http/transfer.ts";
+import * as acmeOrder from "../../src/features/acme/order.ts";
+import * as renewal from "../../src/features/acme/renewal.ts";
+import { uploads } from "../../src/config/sections/uploads.ts";
+import { MAX_NAME_BYTES as MAX_FILE_NAME_BYTES } from "../../src/features/uploads/file_names.ts";
+import { MIN_CHARGE_BYTES } from "../../src/features/uploads/upload_folder.ts";
+import { MAX_AVATAR_BYTES } from "../../src/features/uploads/upload_site.ts";
 import { FAREWELL_MS } from "../../src/net/lines/connection.ts";
 import { MAX_UNENDED_BYTES } from "../../src/net/lines/line_reader.ts";
 import { DEFAULT_SEND_QUEUE_BYTES } from "../../src/net/lines/send_queue.ts";
@@ -146,6 +152,22 @@ ${HEAD}
 | Connections to \`[Metrics]\` | ${metrics.MAX_SCRAPERS} that have yet to ask, for ${time(metrics.TIMEOUT_MS)} each, and as many being answered | the oldest is closed |
 
 Long replies, and the channels of one JOIN, go at the reader's pace, so they don't fill a send queue.
+
+## Uploads
+
+A file counts as at least ${size(MIN_CHARGE_BYTES)}, and counts from its first byte on.
+
+${HEAD}
+| A file | ${setting(uploads.options.maxFileMiB)}; an avatar, ${size(MAX_AVATAR_BYTES)} | 413 |
+| The files of an account | ${setting(uploads.options.maxAccountMiB)} | 413 |
+| All files | ${setting(uploads.options.maxTotalMiB)}, or the disk | 507 |
+| A file's age | ${setting(uploads.options.retentionDays)} | deleted |
+| A file's name | ${size(MAX_FILE_NAME_BYTES)} | cut |
+
+## ACME
+
+A request to the authority may take ${time(acmeOrder.REQUEST_TIMEOUT_MS)}. After a failed order the daemon waits
+${time(renewal.FIRST_RETRY_MS)}, and twice as long after each further one, up to ${renewal.LAST_RETRY_MS / 3_600_000} hours.
 
 ## Lines
 
