@@ -5,6 +5,7 @@ import * as passwords from "../../src/commands/accounts/password_rules.ts";
 import * as saslFraming from "../../src/commands/accounts/sasl/framing.ts";
 import { MAX_TOKEN_LABEL_BYTES } from "../../src/commands/accounts/tokens.ts";
 import * as httpRouter from "../../src/commands/http_router.ts";
+import * as names from "../../src/commands/channels/streamed_names.ts";
 import * as remote from "../../src/commands/linking/answer_remote.ts";
 import { REFUSAL_PENALTY } from "../../src/commands/local_context.ts";
 import { MAX_MEMBER_LIMIT } from "../../src/commands/modes/channel_mode.ts";
@@ -114,6 +115,9 @@ each brings ${throttle.FREE_QUESTIONS_PER_CHANNEL} free questions about the clie
 a MODE that only asks. Leaving and joining again is not free, and a client that reconnects at once
 waits for its JOINs then. A multiline message is delivered at once. Each of its lines then counts,
 which may delay the next line by a little more than the limit above.
+
+The names after a JOIN come at the reader's pace, with other lines between them, in a channel of more
+than ${names.MOST_NAMES_AT_ONCE} members, or ${names.MOST_NAMES_AT_ONCE / names.NICKS_PER_FULL_NAME} with \`userhost-in-names\`.
 
 A long search, a reload and a new ban run in slices, which together take ${SLICE_MS} ms before other
 clients are served. A user of another server gets 263 while their queries have caused more work than
