@@ -7,10 +7,12 @@ import { beginOperatorMode, endOperatorModes } from "../sessions/operators.ts";
 import { dropPlainSessions, followSecureMode } from "../sessions/secure_channels.ts";
 import { enforceNewBan } from "../sessions/server_bans.ts";
 import type { ChangeOf } from "../state/change.ts";
+import type { Channel } from "../state/channel.ts";
 import type { Subscriber } from "../state/live_network.ts";
 import { isLocal, nameOf } from "../state/network.ts";
 import { runSliced } from "../state/slices.ts";
 import { isOperator, shownHost, type User } from "../state/user.ts";
+import { timeOf } from "../state/version.ts";
 import { sendJoinReplies } from "./channels/join_replies.ts";
 import type { Ircd } from "./ircd.ts";
 
@@ -34,6 +36,8 @@ export function reactions(ircd: Ircd): Subscriber {
       case "quit":
         if (isLocal(change.user)) closeSessionsOf(ircd, change.user, change.reason);
         return;
+      case "reincarnated":
+        return change.lost ? hideEarlierHistory(ircd, change.channel) : undefined;
       case "banned":
         return void runSliced(enforceNewBan(ircd, change.ban, nameOf(change.by)))
           ?.catch((error) => ircd.reportFault(error));
@@ -58,6 +62,14 @@ function followJoin(ircd: Ircd, { user, channel }: ChangeOf<"joined">): void {
   for (const session of ircd.sessions.of(user.id)) {
     session.inTurn(() => sendJoinReplies(ircd, session, user, channel));
   }
+}
+
+/** The members of a channel that has lost to an older one read the winner's history from now on. */
+function hideEarlierHistory({ live, sessions }: Ircd, { key, members }: Channel): void {
+  const stamp = live.stamp();
+  // The winner's server may have a clock that is ahead, and so have dated its past after our now.
+  const start = { ...stamp, time: Math.max(stamp.time, timeOf(live.version())) };
+  for (const id of members.keys()) sessions.byUser.get(id)?.startHistoryAt(key, start);
 }
 
 function sendNewHost({ config, sessions }: Ircd, before: User, user: User): void {

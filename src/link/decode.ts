@@ -3,9 +3,12 @@ import { sameName, upperCase } from "../protocol/fold_case.ts";
 import { LIMITS } from "../protocol/limits.ts";
 import type { Message } from "../protocol/message.ts";
 import { fitsLimits, parseMessage } from "../protocol/parse_message.ts";
-import { type Actor, findNamed, type Network } from "../state/network.ts";
+import { type Actor, findServer, type Network } from "../state/network.ts";
 import type { LinkContext } from "./command.ts";
+import { CONVERGE_COMMANDS } from "./converge/table.ts";
+import { findTarget } from "./converge/user_ids.ts";
 import { stampIn, TAG } from "./line_tags.ts";
+import { killRenamedStranger } from "./lines/collisions.ts";
 import { passNumeric } from "./lines/replies.ts";
 import type { Link } from "./link.ts";
 import { LinkError } from "./link_error.ts";
@@ -23,6 +26,8 @@ export function decode(peers: Peers, link: Link, line: ByteString): void {
   try {
     const context = contextFor(peers, link, message);
     if (context) dispatch(context, line.length);
+    // They were for this line, even if it was dropped, and must not go to the next channel.
+    if (message.command !== "SET" && message.command !== "RANK") link.sync.discardWaitingLines();
   } catch (error) {
     if (error instanceof LinkError) throw error;
     peers.host.reportFault(error);
@@ -41,6 +46,7 @@ function contextFor(peers: Peers, link: Link, message: Message): LinkContext | u
   if (!source) {
     const what = `${message.command} from "${message.source}"`;
     host.log.info(toText(`Dropped ${what}, who is not behind the link to "${link.server.name}"`));
+    if (message.command === "NICK") killRenamedStranger(link, network(), message.params);
     return undefined;
   }
   const origin = { via: link.server.id, stamp: stampIn(tags) };
@@ -55,14 +61,14 @@ function findSource(network: Network, link: Link, { source, command }: Message):
 }
 
 function findBehind(network: Network, link: Link, name: ByteString): Actor | undefined {
-  const actor = findNamed(network, name);
+  const actor = findTarget(network, link, name) ?? findServer(network, name);
   return actor && routeTo(network, actor) === link.server.id ? actor : undefined;
 }
 
 function dispatch(context: LinkContext, bytes: number): void {
-  const { host, source, message } = context;
+  const { host, link, source, message } = context;
   const name = LINK_COMMANDS.has(message.command) ? message.command : upperCase(message.command);
-  const command = LINK_COMMANDS.get(name);
+  const command = LINK_COMMANDS.get(name) ?? (link.dialect.converge && CONVERGE_COMMANDS.get(name));
   if (command) runCommand(context, command, message.params);
   else if (/^\d{3}$/.test(name)) return passNumeric(context);
   else if (source.kind !== "user" || !host.answer(source, { ...message, command: name })) {

@@ -14,7 +14,7 @@ export const FLAGS = {
 } as const;
 
 /** The tokens of CAPAB. */
-export const TOKENS = { encap: "ENCAP", tags: "TAGS" } as const;
+export const TOKENS = { encap: "ENCAP", tags: "TAGS", converge: "CONVERGE" } as const;
 
 /** What a peer understands. */
 export type Dialect = Readonly<
@@ -32,5 +32,10 @@ export function dialectOf(pass: readonly ByteString[], capab: readonly ByteStrin
     ["protocol", protocol],
     ...Object.entries(FLAGS).map(([name, flag]) => [name, flags.includes(flag)]),
     ...Object.entries(TOKENS).map(([name, token]) => [name, tokens.includes(token)]),
+    // Its lines need the tags and ENCAP.
+    [
+      "converge",
+      [TOKENS.converge, TOKENS.tags, TOKENS.encap].every((token) => tokens.includes(token)),
+    ],
   ]);
 }

@@ -16,9 +16,18 @@ export const TAG = {
   mask: "denircd/mask",
   /** On each line of a multiline message: `more`, or `last`. */
   line: "denircd/line",
+  /** With CONVERGE, on an introduction, SET and GLINE: the version of the nick, setting or ban. */
+  version: "denircd/version",
+  /** With CONVERGE, on SET: when it was set, a comma, and by whom. */
+  setter: "denircd/setter",
+  /** With CONVERGE, on an introduction: the user's account, which may decide a nick collision. */
+  account: "denircd/account",
+  /** With CONVERGE, on SERVER: every link from the sender to that server has CONVERGE too. */
+  converges: "denircd/converges",
 } as const;
 
-const MESSAGE_ID = /^[!-9;-~][!-~]{0,199}$/;
+/** The form of a message id, and so of a channel's incarnation. */
+export const MESSAGE_ID = /^[!-9;-~][!-~]{0,199}$/;
 
 export function stampIn(tags: Tags | undefined): Stamp | undefined {
   const id = tags?.get("msgid");

@@ -7,6 +7,7 @@ import type { Message } from "../protocol/message.ts";
 import type { TextLine } from "../protocol/multiline.ts";
 import type { Server, ServerId } from "../state/server.ts";
 import type { UserId } from "../state/user.ts";
+import { ChannelSync } from "./converge/channel_sync.ts";
 import type { Dialect } from "./dialect.ts";
 
 /** Room for the burst of a large network that passes through to a slower peer. */
@@ -36,6 +37,9 @@ export class Link {
   readonly members = new Map<Folded, number>();
   /** With TAGS: the peer's own ids of the users behind it. */
   readonly peerIds = new Map<UserId, ByteString>();
+  /** With CONVERGE: the same users, by the peer's ids. */
+  readonly byPeerId = new Map<ByteString, UserId>();
+  readonly sync = new ChannelSync();
   /**
    * The CHANINFO lines that wait for their channel's NJOIN. There may be several, because a hub
    * interleaves the bursts of its leaves.

@@ -4,6 +4,7 @@ import { formatTime, type Stamp } from "../protocol/stamp.ts";
 import type { Change } from "../state/change.ts";
 import type { Subscriber } from "../state/live_network.ts";
 import type { Network } from "../state/network.ts";
+import { explainSpare } from "./converge/nicks.ts";
 import type { Link } from "./link.ts";
 import type { Peers } from "./peers.ts";
 import { render } from "./render/render.ts";
@@ -22,6 +23,8 @@ export function linkDelivery(peers: Peers): Subscriber {
       }
     }
     keepIndexes(peers, network, change);
+    noteEndedChannels(peers, network, change);
+    if (change.kind === "renamed") explainSpare(peers, network, change.before, change.user);
   };
 }
 
@@ -48,9 +51,19 @@ function keepIndexes(
       const { user, split } = change;
       const link = byServer.get(split ? split.far.route : routeTo(network, user));
       if (!link) return;
+      link.byPeerId.delete(link.peerIds.get(user.id) ?? "");
       link.peerIds.delete(user.id);
       for (const key of user.channels) count(link, key, -1);
     }
+  }
+}
+
+function noteEndedChannels({ byServer }: Peers, { channels }: Network, change: Change): void {
+  const { kind } = change;
+  const mayEnd = kind === "parted" || kind === "kicked" || kind === "channelUpdated";
+  if (!mayEnd && kind !== "quit") return;
+  for (const key of mayEnd ? [change.channel.key] : change.user.channels) {
+    if (!channels.has(key)) { for (const { sync } of byServer.values()) sync.noteEnded(key); }
   }
 }
 

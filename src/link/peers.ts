@@ -2,6 +2,7 @@ import { QUEUE_FULL } from "../net/lines/send_queue.ts";
 import { type ByteString, toText } from "../protocol/bytes.ts";
 import { findServer, thisServer } from "../state/network.ts";
 import { type ServerId, THIS_SERVER } from "../state/server.ts";
+import { endWait } from "./converge/channels.ts";
 import type { Agreement } from "./handshake/shake_hands.ts";
 import { Link, writeLine } from "./link.ts";
 import { LinkError } from "./link_error.ts";
@@ -9,11 +10,15 @@ import type { LinkHost } from "./link_host.ts";
 import { RecentNicks } from "./recent_nicks.ts";
 import { burst } from "./render/burst.ts";
 
+/** How often the markers of removals are checked for their age. */
+const SWEEP_MS = 3_600_000;
+
 /** The established links. A server is in the snapshot exactly while the link to it is in here. */
 export class Peers {
   readonly host: LinkHost;
   readonly byServer = new Map<ServerId, Link>();
   readonly recentNicks = new RecentNicks();
+  #sweptAt = 0;
 
   constructor(host: LinkHost) {
     this.host = host;
@@ -25,13 +30,20 @@ export class Peers {
     this.refuseKnown(name);
     const before = live.network();
     const id = live.newId<ServerId>();
-    live.commit({ kind: "addServer", id, uplink: THIS_SERVER, name, info }, { via: id });
+    live.commit({
+      kind: "addServer",
+      id,
+      uplink: THIS_SERVER,
+      name,
+      info,
+      converges: dialect.converge,
+    }, { via: id });
     const link = new Link(live.network().servers.get(id)!, connection, dialect, block);
     link.lastHeard = clock.now();
     link.tokens.set(token, id);
     this.byServer.set(id, link);
     connection.queue.onFailure = (reason) => this.drop(link, reason);
-    link.sendBurst(burst(before, dialect, clock.now())).catch((error) => {
+    link.sendBurst(burst(before, link, clock.now())).catch((error) => {
       reportFault(error);
       this.drop(link, "Internal error");
     });
@@ -52,6 +64,7 @@ export class Peers {
     const { id, name } = link.server;
     this.hangUp(link, reason);
     this.host.live.commit({ kind: "split", server: id, reason });
+    for (const channel of link.sync.awaited.keys()) endWait(this, link, channel);
     this.host.log.notice(toText(`Server "${name}" unregistered: ${reason}`));
   }
 
@@ -63,7 +76,7 @@ export class Peers {
     void link.connection.close();
   }
 
-  /** Ends the links that have fallen silent or behind. */
+  /** Ends the links that have fallen silent or behind, and forgets what has had its time. */
   checkAlive(now: number): void {
     const { pingTimeout, pongTimeout } = this.host.config.limits;
     const { name } = thisServer(this.host.live.network());
@@ -79,5 +92,8 @@ export class Peers {
       }
     }
     this.recentNicks.forgetOld(now);
+    if (Math.abs(now - this.#sweptAt) < SWEEP_MS) return;
+    this.#sweptAt = now;
+    this.host.live.commit({ kind: "forgetMarkers" });
   }
 }

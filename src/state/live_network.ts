@@ -71,7 +71,9 @@ export class LiveNetwork {
 
   /** Swaps the snapshot and tells the subscribers, all before it returns. */
   readonly commit = (event: Event, origin: Origin = HERE): void => {
-    const version = UNVERSIONED.has(event.kind) ? NO_VERSION : this.version();
+    // A channel that another server's JOIN makes has the age of that JOIN's stamp.
+    const needsNone = UNVERSIONED.has(event.kind) || (event.kind === "join" && origin.stamp);
+    const version = needsNone ? NO_VERSION : this.version();
     const { network, changes } = apply(this.#network, event, origin.stamp ?? this.stamp(), version);
     this.#network = network;
     // If a subscriber commits, its changes wait until the present ones are published, so that all

@@ -76,7 +76,7 @@ export function createUser(fields: NewUser, version: Version = NO_VERSION): User
     id: fields.id,
     server: fields.server,
     nick: fields.nick,
-    nickVersion: fields.nickVersion ?? version,
+    nickVersion: fields.nickVersion || version,
     username: fields.username,
     host: fields.host,
     cloak: fields.cloak,

@@ -114,6 +114,14 @@ export class History {
     );
   }
 
+  /** Like `redactLater`, where only the message's id is known. */
+  redactEverywhere(msgid: ByteString): void {
+    this.backlog.change(
+      `redact ${msgid}`,
+      sql`UPDATE history SET payload = NULL WHERE msgid = ${msgid}`,
+    );
+  }
+
   /** For TARGETS: the time of the latest entry that the view shows. */
   async latestTime(conversation: Conversation, view: View): Promise<number | undefined> {
     return (await this.query(conversation, view, { kind: "latest" }, 1))[0]?.time;

@@ -55,7 +55,11 @@ Deno.test("a dialled server gets CAPAB, comes from Bind, and must be the right o
   const conn = await listener.accept();
   assert.equal(conn.remoteAddr.hostname, "127.0.0.2");
   await using peer = new ScriptedPeer(conn, "other.test");
-  await peer.gets("PASS link-secret 0210-IRC+ *", "CAPAB :ENCAP TAGS", "SERVER irc.test 1 :*");
+  await peer.gets(
+    "PASS link-secret 0210-IRC+ *",
+    "CAPAB :ENCAP TAGS CONVERGE",
+    "SERVER irc.test 1 :*",
+  );
   await peer.greet();
   await peer.gets("ERROR :Server not configured here");
   assert.equal(serverCount(server), 1);

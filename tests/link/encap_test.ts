@@ -6,7 +6,7 @@ const CAPABLE = { capab: "FUTURE ENCAP" };
 Deno.test("CAPAB is answered only where it was sent, between PASS and SERVER", async () => {
   await using hub = await startHub();
   const [one, two] = [await hub.link("one.test", CAPABLE), await hub.link("two.test")];
-  assert.equal(one.burst[1], "CAPAB :ENCAP TAGS");
+  assert.equal(one.burst[1], "CAPAB :ENCAP TAGS CONVERGE");
   assert(!two.burst.join().includes("CAPAB"));
 });
 

@@ -6,6 +6,8 @@ import { dialling, serverBlock } from "../support/scripted_peer.ts";
 import { startServer } from "../support/server.ts";
 import { eventually } from "../support/waiting.ts";
 import { named, serverCount } from "./network.ts";
+import { assertAgreement, describe } from "./simulation/describe.ts";
+import { simulate } from "./simulation/simulate.ts";
 import { startTap } from "./tap.ts";
 
 const NAMES = ["a.test", "b.test", "c.test", "d.test"];
@@ -35,6 +37,8 @@ const step = fc.record({
     line(2, "PRIVMSG", channel, "x"),
     line(2, "AWAY", nick),
     line(2, "MODE", channel, "+v", nick),
+    line(4, "MODE", channel, fc.constantFrom("+m", "-m", "+l 9", "-l", "+b x", "-b x")),
+    line(2, "TOPIC", channel, nick),
     line(6, "CONNECT", serverName),
     line(1, "SQUIT", serverName, "x"),
   ),
@@ -62,6 +66,8 @@ async function startMesh(stack) {
   return { taps, servers };
 }
 
+const hasClosed = (client) => client.isClosed().then(() => true, () => false);
+
 /** Has one of a server's operators send a line; a new one where the last was killed. */
 async function act(server, clients, { client: slot, nick, line }) {
   try {
@@ -73,33 +79,19 @@ async function act(server, clients, { client: slot, nick, line }) {
       clients[slot] = client;
     }
     await clients[slot].does("OPER root secret", line);
-  } catch {
+  } catch (error) {
+    // Only a client that has quit or was killed may fail to answer.
+    if (!clients[slot] || !await hasClosed(clients[slot])) throw error;
     clients[slot] = undefined;
   }
 }
 
-function describe({ daemon }) {
-  const { servers, users, channels } = daemon.live.network();
-  return {
-    servers: [...servers.values()].map(({ name }) => name).sort(),
-    users: [...users.values()]
-      .map((user) => `${user.nick} on ${servers.get(user.server).name} +${user.modes} ${user.away}`)
-      .sort(),
-    members: [...channels.values()]
-      .flatMap(({ name, members }) =>
-        [...members.keys()].map((id) => `${name} ${users.get(id).nick}`)
-      )
-      .sort(),
-  };
-}
+const networkOf = ({ daemon }) => daemon.live.network();
 
-/** Each server sees what every other one in its part of the network sees. */
-function assertAgreement(servers) {
-  const views = servers.map(describe);
-  for (const view of views) {
-    for (const name of view.servers) assert.deepEqual(views[NAMES.indexOf(name)], view);
-  }
-}
+Deno.test("in 300 simulated rounds no two servers disagree, and nobody is killed", async () => {
+  const seen = await simulate(300);
+  for (const [conflict, count] of Object.entries(seen)) assert(count > 0, conflict);
+});
 
 for (let seed = FIRST_SEED; seed < FIRST_SEED + SEEDS; seed++) {
   Deno.test(`after random commands, splits and rejoins all servers agree (${seed})`, async () => {
@@ -111,16 +103,16 @@ for (let seed = FIRST_SEED; seed < FIRST_SEED + SEEDS; seed++) {
       for (const step of steps) await act(servers[step.server], clients[step.server], step);
       for (const tap of taps) tap.release();
       // Before any rejoin, since a new burst would hide a disagreement.
-      await eventually(() => assertAgreement(servers));
+      await eventually(() => assertAgreement(servers.map(networkOf)));
     }
     const last = await servers[0].operator("last");
     await eventually(async () => {
-      const { servers: known } = describe(servers[0]);
+      const { servers: known } = describe(networkOf(servers[0]));
       const missing = NAMES.find((name) => !known.includes(name));
       if (missing) await last.does(`CONNECT ${missing}`).then(() => sleep(50));
       assert.equal(serverCount(servers[0]), NAMES.length);
-      assertAgreement(servers);
+      assertAgreement(servers.map(networkOf));
     });
-    assert(describe(servers[0]).users.length > 1);
+    assert(describe(networkOf(servers[0])).users.length > 1);
   });
 }

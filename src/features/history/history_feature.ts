@@ -13,6 +13,7 @@ import { Parties } from "./parties.ts";
 import { RankTimes } from "./rank_times.ts";
 import { ReadMarkers } from "./read_markers.ts";
 import { Recorder } from "./recorder.ts";
+import { followMerges } from "./shared/merges.ts";
 import { SharedStore } from "./shared/shared_store.ts";
 
 type HistoryHost = Pick<FeatureHost, "clock" | "config" | "live" | "sessions" | "store">;
@@ -71,6 +72,7 @@ export class HistoryFeature implements RunningFeature {
     this.#rankTimes.follow(change);
     this.#parties.follow(change);
     this.#markers.follow(change);
+    followMerges(this.#store.history, change, origin);
     this.#shared?.follow(change);
   }
 

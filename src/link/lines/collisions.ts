@@ -3,11 +3,14 @@
 
 import { type ByteString, toText } from "../../protocol/bytes.ts";
 import type { Tags } from "../../protocol/message.ts";
-import { findUser, thisServer } from "../../state/network.ts";
+import { isValidNick } from "../../protocol/names.ts";
+import { findUser, type Network, thisServer } from "../../state/network.ts";
 import { THIS_SERVER } from "../../state/server.ts";
 import type { User, UserId } from "../../state/user.ts";
 import type { LinkContext } from "../command.ts";
+import { findTarget } from "../converge/user_ids.ts";
 import { TAG } from "../line_tags.ts";
+import type { Link } from "../link.ts";
 import { routeTo } from "../routes.ts";
 
 export const COLLISION = "Nick collision";
@@ -28,9 +31,34 @@ export function killBehind({ link, network }: LinkContext, nick: ByteString, tag
   link.send({ tags, source, command: "KILL", params: [nick, COLLISION] });
 }
 
+/**
+ * Answers the NICK of a user whom this side has killed. Our KILL named their old nick and has missed
+ * them, so they would live on behind the link, unknown here. With TAGS it named them by id.
+ */
+export function killRenamedStranger(
+  link: Link,
+  network: Network,
+  params: readonly ByteString[],
+): void {
+  const [nick = ""] = params;
+  if (link.dialect.tags || params.length > 2 || !isValidNick(nick) || findUser(network, nick)) {
+    return;
+  }
+  link.send({ source: thisServer(network).name, command: "KILL", params: [nick, COLLISION] });
+}
+
+/** The user whom a MODE or METADATA means, who may have changed nick since it was sent. */
+export function findSubject(
+  { peers, link, network }: LinkContext,
+  name: ByteString,
+): User | undefined {
+  return findTarget(network(), link, name) ?? peers.recentNicks.chase(network(), name);
+}
+
 /** The user whom a KICK or a KILL means, who may have changed nick since it was sent. */
 export function findVictim(context: LinkContext, nick: ByteString): User | undefined {
   const { peers, link, tags, network } = context;
+  if (link.dialect.converge) return findTarget(network(), link, nick);
   if (!link.dialect.tags) return peers.recentNicks.chase(network(), nick);
   const id = tags?.get(TAG.victim);
   if (id !== undefined) return network().users.get(Number(id) as UserId);

@@ -6,7 +6,9 @@ import { isValidNick } from "../../protocol/names.ts";
 import { findServer, findUser } from "../../state/network.ts";
 import { type Server, THIS_SERVER } from "../../state/server.ts";
 import type { NewUser, User, UserId } from "../../state/user.ts";
+import { isVersion } from "../../state/version.ts";
 import { linkCommand, type LinkContext } from "../command.ts";
+import { introduceClaimant } from "../converge/nicks.ts";
 import { TAG } from "../line_tags.ts";
 import { LinkError } from "../link_error.ts";
 import { ignore } from "../run_command.ts";
@@ -75,7 +77,7 @@ function introduce(
     throw new LinkError(`Invalid user name or host of "${nick}"`);
   }
   const peerId = tags?.get(TAG.userId);
-  const holder = findUser(network(), nick);
+  const holder = !link.dialect.converge && findUser(network(), nick);
   if (holder) return collide(context, holder, peerId);
 
   const id = context.host.live.newId<UserId>();
@@ -85,7 +87,14 @@ function introduce(
   const cloak = modes.includes(USER_MODE.cloaked) ? server.name : undefined;
   if (peerId) link.peerIds.set(id, peerId);
   const user = { id, server: server.id, nick, username, host, realname, modes, service, cloak };
-  commit({ kind: "introduce", user });
+  if (!link.dialect.converge) return commit({ kind: "introduce", user });
+  const [nickVersion, account] = [tags?.get(TAG.version), tags?.get(TAG.account)];
+  const isNewId = peerId !== undefined && /^\d+$/.test(peerId) && !link.byPeerId.has(peerId);
+  if (!isNewId || !nickVersion || !isVersion(nickVersion) || !isMaskPart(account ?? nick)) {
+    throw new LinkError(`Invalid id, version or account of "${nick}"`);
+  }
+  link.byPeerId.set(peerId, id);
+  introduceClaimant(context, { ...user, nickVersion, account });
 }
 
 /**

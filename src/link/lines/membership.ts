@@ -7,6 +7,7 @@ import { invitationAdmits } from "../../rules/moderating.ts";
 import type { Entrant } from "../../state/event.ts";
 import { findUser, isLocal, nameOf } from "../../state/network.ts";
 import { linkCommand } from "../command.ts";
+import { findTarget, ownName } from "../converge/user_ids.ts";
 import { routeTo } from "../routes.ts";
 import { ignore } from "../run_command.ts";
 import { adopt } from "./channels.ts";
@@ -86,7 +87,11 @@ export const kick = linkCommand({
       // The KICK may have crossed a PART and a new JOIN of our user, after which the peer would see
       // them as a member. This PART makes both sides agree that they are out.
       if (link.dialect.tags && routeTo(network(), user) !== link.server.id) {
-        link.send({ source: user.nick, command: "PART", params: [channel.name, why] });
+        link.send({
+          source: ownName(user, link.dialect),
+          command: "PART",
+          params: [channel.name, why],
+        });
       }
       commit({ kind: "kick", by: source.id, user: user.id, channel: channel.key, reason: why });
     }
@@ -98,8 +103,8 @@ export const invite = linkCommand({
   from: "user",
   params: { min: 2, max: 2 },
   run(context, [nick, name]) {
-    const { source, network, commit } = context;
-    const user = findUser(network(), nick);
+    const { link, source, network, commit } = context;
+    const user = findTarget(network(), link, nick);
     if (!user || !isSharedName(name)) return;
     const channel = findShared(context, name);
     const admits = channel !== undefined && invitationAdmits(source, channel, user);

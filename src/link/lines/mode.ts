@@ -3,6 +3,7 @@ import { parseUserModes } from "../../protocol/mode_changes.ts";
 import { USER_MODE } from "../../protocol/modes.ts";
 import { hasChannelPrefix, isModelessChannel } from "../../protocol/names.ts";
 import { linkCommand, type LinkContext } from "../command.ts";
+import { findSubject } from "./collisions.ts";
 import { isModeLetter, readChannelModes } from "./read_modes.ts";
 import { findShared } from "./shared_channels.ts";
 import { defaultCloak } from "./users.ts";
@@ -21,8 +22,8 @@ export const mode = linkCommand({
 });
 
 function userMode(context: LinkContext, nick: ByteString, params: ByteString[]): void {
-  const { peers, source: { id: by }, network, commit } = context;
-  const user = peers.recentNicks.chase(network(), nick);
+  const { source: { id: by }, commit } = context;
+  const user = findSubject(context, nick);
   if (!user) return;
   const changes = parseUserModes(params).filter(isModeLetter);
   if (

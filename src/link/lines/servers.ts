@@ -5,7 +5,9 @@ import { isValidServerName } from "../../protocol/names.ts";
 import * as errors from "../../protocol/numerics/errors.ts";
 import { findServer } from "../../state/network.ts";
 import { type ServerId, THIS_SERVER } from "../../state/server.ts";
+import { isVersion } from "../../state/version.ts";
 import { linkCommand } from "../command.ts";
+import { TAG } from "../line_tags.ts";
 import { LinkError } from "../link_error.ts";
 import { ignore } from "../run_command.ts";
 import { reply } from "./replies.ts";
@@ -15,7 +17,7 @@ export const server = linkCommand({
   name: "SERVER",
   from: "server",
   params: { min: 3, max: 4 },
-  run({ host, peers, link, source, network, commit }, params) {
+  run({ host, peers, link, source, tags, network, commit }, params) {
     const [name, , token] = params;
     if (!isValidServerName(name)) throw new LinkError(`Invalid server name "${name}"`);
     peers.refuseKnown(name);
@@ -25,7 +27,8 @@ export const server = linkCommand({
       if (holder && network().servers.has(holder)) throw new LinkError(`Token ${token} is in use`);
       link.tokens.set(token, id);
     }
-    commit({ kind: "addServer", id, uplink: source.id, name, info: params.at(-1)! });
+    const converges = link.dialect.converge && tags?.has(TAG.converges) === true;
+    commit({ kind: "addServer", id, uplink: source.id, name, info: params.at(-1)!, converges });
     host.log.notice(toText(`Server "${name}" registered (connected to ${source.name})`));
   },
 });
@@ -69,7 +72,7 @@ export const gline = linkCommand({
   from: "authority",
   params: { min: 1, max: 3 },
   run(context, [given, duration, reason = ""]) {
-    const { host, source, commit } = context;
+    const { host, link, source, tags, commit } = context;
     // As in ngIRCd, this holds for a G-line from a server too, because a burst doesn't say which
     // operator set it.
     if (!host.config.options.allowRemoteOper) {
@@ -81,6 +84,9 @@ export const gline = linkCommand({
     if (duration === undefined) return commit({ kind: "unban", by: source.id, scope: "G", mask });
     if (!/^\d{1,10}$/.test(duration)) return ignore(context, "invalid duration");
     const expires = Number(duration) === 0 ? undefined : host.clock.now() + Number(duration) * 1000;
-    commit({ kind: "ban", by: source.id, ban: { scope: "G", mask, reason, expires } });
+    const version = link.dialect.converge ? tags?.get(TAG.version) : undefined;
+    if (version !== undefined && !isVersion(version)) return ignore(context, "invalid version");
+    if (version) host.live.observe(version);
+    commit({ kind: "ban", by: source.id, ban: { scope: "G", mask, reason, expires, version } });
   },
 });

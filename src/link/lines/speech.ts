@@ -8,8 +8,8 @@ import { isRank } from "../../protocol/ranks.ts";
 import { clientOnlyTags } from "../../protocol/tags.ts";
 import { holdsCtcp } from "../../rules/speaking.ts";
 import type { Speech, SpeechCommand } from "../../state/event.ts";
-import { findUser } from "../../state/network.ts";
 import { type LinkCommand, linkCommand, type LinkContext } from "../command.ts";
+import { findTarget } from "../converge/user_ids.ts";
 import { TAG } from "../line_tags.ts";
 import { LinkError } from "../link_error.ts";
 import { ignore } from "../run_command.ts";
@@ -62,8 +62,14 @@ function wholeText(
 }
 
 function say(context: LinkContext, target: ByteString, speech: Speech): void {
-  const { source: { id: by }, tags, network, commit } = context;
-  const user = findUser(network(), /[!@]/.test(target) ? splitUserMask(target).nick : target);
+  const { link, source: { id: by }, tags, network, commit } = context;
+  const user = findTarget(
+    network(),
+    link,
+    /[!@]/.test(target) ? splitUserMask(target).nick : target,
+  );
+  // The sender is about to see that user quit, and would make nothing of an id.
+  if (!user && link.dialect.converge && /^[=\d]/.test(target)) return;
   if (speech.command === "SQUERY" && !user?.service) {
     return reply(context, errors.noSuchNick(target));
   }

@@ -8,9 +8,10 @@ import { findUser, isLocal, nameOf, serverOf } from "../../state/network.ts";
 import type { User } from "../../state/user.ts";
 import { servicesParty } from "../../store/conversation.ts";
 import { linkCommand, type LinkContext } from "../command.ts";
+import { ownName, targetName } from "../converge/user_ids.ts";
 import { METADATA_KEYS } from "../metadata_keys.ts";
 import { ignore } from "../run_command.ts";
-import { findVictim } from "./collisions.ts";
+import { findSubject, findVictim } from "./collisions.ts";
 
 export const quit = linkCommand({
   name: "QUIT",
@@ -59,15 +60,15 @@ export const metadata = linkCommand({
   from: "anyone",
   params: { min: 3, max: 3 },
   run(context, [nick, key, given]) {
-    const { peers, link, source, network, commit } = context;
-    const user = peers.recentNicks.chase(network(), nick);
+    const { peers, link, source, commit } = context;
+    const user = findSubject(context, nick);
     if (!user) return ignore(context, "no such nick");
     const known = METADATA_KEYS.get(key);
     if (!known) {
-      const params = [user.nick, key, given];
       for (const other of peers.byServer.values()) {
         if (other === link || !other.dialect.metadata) continue;
-        other.send({ source: nameOf(source), command: "METADATA", params });
+        const params = [targetName(user, other), key, given];
+        other.send({ source: ownName(source, other.dialect), command: "METADATA", params });
       }
       return;
     }

@@ -1,16 +1,21 @@
 import type { ByteString } from "../../protocol/bytes.ts";
 import type { Message } from "../../protocol/message.ts";
-import { CHANNEL_MODE } from "../../protocol/modes.ts";
 import { isLocalChannel } from "../../protocol/names.ts";
-import type { Channel } from "../../state/channel.ts";
+import { type Channel, modeValue } from "../../state/channel.ts";
 import { type Network, serverOf, thisServer } from "../../state/network.ts";
 import type { ServerBan } from "../../state/server_ban.ts";
+import { NO_VERSION } from "../../state/version.ts";
+import { removedLine, stateLines } from "../converge/render.ts";
 import type { Dialect } from "../dialect.ts";
+import { TAG } from "../line_tags.ts";
+import type { Link } from "../link.ts";
 import { chaninfoLine, type Member, modeLines, njoinLines } from "./channels.ts";
 import { introduction, serverLine, userDetails } from "./users.ts";
 
 /** All that a new peer must know, line by line from one snapshot. */
-export function* burst(network: Network, dialect: Dialect, now: number): Generator<Message> {
+export function* burst(network: Network, link: Link, now: number): Generator<Message> {
+  const { dialect } = link;
+  if (dialect.converge) yield { command: "CLOCK", params: [`${now}`], bare: true };
   const source = thisServer(network).name;
   const servers = [...network.servers.values()].sort((one, other) => one.hops - other.hops);
   for (const server of servers.slice(1)) {
@@ -20,11 +25,17 @@ export function* burst(network: Network, dialect: Dialect, now: number): Generat
     yield* introduction(user, serverOf(network, user), dialect);
     yield* userDetails(user, dialect);
   }
+  // Before the channels, so that one that has ended here makes way for its successor.
+  for (const markers of dialect.converge ? Object.values(network.removals) : []) {
+    for (const removal of markers.values()) yield removedLine(removal);
+  }
   for (const channel of network.channels.values()) {
-    if (!isLocalChannel(channel.name)) yield* channelLines(network, channel, dialect);
+    if (isLocalChannel(channel.name)) continue;
+    if (dialect.converge) yield* stateLines(network, link, channel, channel.members.keys());
+    else yield* channelLines(network, channel, dialect);
   }
   for (const ban of dialect.protocol === "IRC+" ? network.bans.values() : []) {
-    if (ban.scope === "G") yield glineLine(source, ban, now);
+    if (ban.scope === "G") yield glineLine(source, ban, now, dialect);
   }
   // Services take the first PING for the end of the burst.
   yield { source, command: "PING", params: [source] };
@@ -38,14 +49,10 @@ function* channelLines(network: Network, channel: Channel, dialect: Dialect): Ge
   else if (channel.members.size === 0) return;
   yield* njoinLines(source, channel, members, dialect);
   if (!dialect.chaninfo) {
-    const values = new Map<string, ByteString | undefined>([[CHANNEL_MODE.key, channel.password], [
-      CHANNEL_MODE.limit,
-      channel.limit?.toString(),
-    ]]);
     const changes = [...channel.modes].map((mode) => ({
       add: true,
       mode,
-      param: values.get(mode),
+      param: modeValue(channel, mode),
     }));
     yield* modeLines(source, channel, changes, dialect);
   }
@@ -59,9 +66,11 @@ function* channelLines(network: Network, channel: Channel, dialect: Dialect): Ge
 /** A G-line travels with the seconds that it has left; 0 would make it permanent. */
 export function glineLine(
   source: ByteString,
-  { mask, expires, reason }: ServerBan,
+  { mask, expires, reason, version = NO_VERSION }: ServerBan,
   now: number,
+  { converge }: Dialect,
 ): Message {
   const seconds = expires === undefined ? 0 : Math.max(1, Math.ceil((expires - now) / 1000));
-  return { source, command: "GLINE", params: [mask, `${seconds}`, reason] };
+  const tags = converge ? new Map([[TAG.version, version]]) : undefined;
+  return { tags, source, command: "GLINE", params: [mask, `${seconds}`, reason] };
 }

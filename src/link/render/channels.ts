@@ -4,7 +4,7 @@ import { LIMITS } from "../../protocol/limits.ts";
 import { pack } from "../../protocol/lists.ts";
 import type { Message } from "../../protocol/message.ts";
 import { formatModeChanges, type ModeChange } from "../../protocol/mode_changes.ts";
-import { CHANNEL_MODE, isListMode } from "../../protocol/modes.ts";
+import { CHANNEL_MODE, CHANNEL_MODES, isListMode } from "../../protocol/modes.ts";
 import { isModelessChannel } from "../../protocol/names.ts";
 import { RANK, rankPrefixes, type Ranks } from "../../protocol/ranks.ts";
 import type { Channel } from "../../state/channel.ts";
@@ -58,9 +58,10 @@ export function* njoinLines(
 export function modeLines(
   source: ByteString,
   { name }: Channel,
-  changes: readonly ModeChange[],
+  all: readonly ModeChange[],
   { protocol, tags }: Dialect,
 ): Message[] {
+  const changes = all.filter(({ mode }) => isForAllPeers(mode));
   const line = (group: readonly ModeChange[]): Message => {
     return { source, command: "MODE", params: [name, ...formatModeChanges(group)], bare: true };
   };
@@ -82,6 +83,10 @@ export function modeLines(
   return groups.map(line);
 }
 
+function isForAllPeers(mode: string): boolean {
+  return !CHANNEL_MODES.get(mode)?.convergingOnly;
+}
+
 function fitsOneLine({ source = "", command, params }: Message): boolean {
   return `:${source} ${command} ${params.join(" ")}`.length <= LIMITS.line;
 }
@@ -92,7 +97,9 @@ export function chaninfoLine(source: ByteString, channel: Channel): Message {
   const params = [
     name,
     `+${
-      isModelessChannel(name) ? CHANNEL_MODE.topicLock + CHANNEL_MODE.noExternal : channel.modes
+      isModelessChannel(name)
+        ? CHANNEL_MODE.topicLock + CHANNEL_MODE.noExternal
+        : [...channel.modes].filter(isForAllPeers).join("")
     }`,
   ];
   const hasValues = password !== undefined || limit !== undefined;

@@ -8,6 +8,8 @@ import type { Change, ChangeOf } from "../../state/change.ts";
 import { type Actor, nameOf, type Network, serverOf, thisServer } from "../../state/network.ts";
 import { hasExpired } from "../../state/server_ban.ts";
 import type { User } from "../../state/user.ts";
+import { renderVersioned } from "../converge/render.ts";
+import { ownName, targetName } from "../converge/user_ids.ts";
 import type { Dialect } from "../dialect.ts";
 import { TAG } from "../line_tags.ts";
 import type { Link } from "../link.ts";
@@ -33,8 +35,10 @@ export function render(
 ): Message[] {
   if ("channel" in change && change.channel && isLocalChannel(change.channel.name)) return [];
   const { dialect } = link;
+  const versioned = dialect.converge && renderVersioned(change, link, network);
+  if (versioned) return versioned;
   const line = (by: Actor, command: ByteString, ...params: ByteString[]): Message => {
-    return { source: nameOf(by), command, params };
+    return { source: ownName(by, dialect), command, params };
   };
   /**
    * Tags lines with their user's server. The peer must apply them even if it has killed that user
@@ -63,24 +67,42 @@ export function render(
     case "renamed":
       return [line(change.before, "NICK", change.user.nick)];
     case "userModes":
-      return [line(change.by, "MODE", change.user.nick, ...formatModeChanges(change.changes))];
+      return [
+        line(
+          change.by,
+          "MODE",
+          targetName(change.user, link),
+          ...formatModeChanges(change.changes),
+        ),
+      ];
     case "away": {
       const { before, user } = change;
       const lines = here ? awayText(user, dialect) : [];
       if (before.modes === user.modes) return lines;
       return [
         ...lines,
-        line(user, "MODE", user.nick, (user.away === undefined ? "-" : "+") + USER_MODE.away),
+        line(
+          user,
+          "MODE",
+          ownName(user, dialect),
+          (user.away === undefined ? "-" : "+") + USER_MODE.away,
+        ),
       ];
     }
     case "profile":
-      return metadataLines(serverOf(network, change.by).name, change.before, change.user, dialect);
+      return metadataLines(
+        serverOf(network, change.by).name,
+        change.before,
+        change.user,
+        dialect,
+        targetName(change.user, link),
+      );
     case "quit": {
       const { user, killer, reason, split } = change;
       if (split) return [];
       if (!killer) return [line(user, "QUIT", reason)];
       return withServerTag(killer, [
-        withVictimTag(user, link, line(killer, "KILL", user.nick, reason)),
+        withVictimTag(user, link, line(killer, "KILL", targetName(user, link), reason)),
       ]);
     }
     case "channelOpened":
@@ -101,7 +123,7 @@ export function render(
     case "kicked": {
       const { by, channel, user, reason } = change;
       return withServerTag(by, [
-        withVictimTag(user, link, line(by, "KICK", channel.name, user.nick, reason)),
+        withVictimTag(user, link, line(by, "KICK", channel.name, targetName(user, link), reason)),
       ]);
     }
     case "topic": {
@@ -117,13 +139,15 @@ export function render(
       // Members behind a link with TAGS may have invite-notify.
       const needed = routeTo(network, user) === link.server.id ||
         (dialect.tags && channel && link.members.has(channel.key));
-      return needed ? [{ ...line(by, "INVITE", user.nick, name), bare: true }] : [];
+      return needed ? [{ ...line(by, "INVITE", targetName(user, link), name), bare: true }] : [];
     }
     case "banned":
     case "unbanned": {
       const { by, ban } = change;
       if (ban.scope !== "G" || dialect.protocol !== "IRC+") return [];
-      if (change.kind === "banned") return withServerTag(by, [glineLine(nameOf(by), ban, now)]);
+      if (change.kind === "banned") {
+        return withServerTag(by, [glineLine(ownName(by, dialect), ban, now, dialect)]);
+      }
       // Each server lets a G-line expire by itself.
       if (hasExpired(ban, now)) return [];
       return withServerTag(by, [{ ...line(by, "GLINE", ban.mask), bare: true }]);
@@ -134,7 +158,9 @@ export function render(
       return squitLines(change, link);
     case "relayed": {
       const { by, toward, message: { command, params, bare } } = change;
-      return toward.route === link.server.id ? [{ source: nameOf(by), command, params, bare }] : [];
+      return toward.route === link.server.id
+        ? [{ source: ownName(by, dialect), command, params, bare }]
+        : [];
     }
     case "encapsulated": {
       const { by, destination, subcommand, params } = change;
@@ -157,8 +183,8 @@ function groupLines(
   );
 }
 
-function withVictimTag(victim: User, { peerIds }: Link, message: Message): Message {
-  const id = peerIds.get(victim.id);
+function withVictimTag(victim: User, { dialect, peerIds }: Link, message: Message): Message {
+  const id = dialect.converge ? undefined : peerIds.get(victim.id);
   return id === undefined ? message : withTag(message, TAG.victim, id);
 }
 

@@ -5,8 +5,9 @@ import { CONCAT_TAG, plainTexts } from "../../protocol/multiline.ts";
 import { holdsAtLeast, rankPrefixes } from "../../protocol/ranks.ts";
 import type { ChangeOf } from "../../state/change.ts";
 import type { Speech } from "../../state/event.ts";
-import { type Actor, nameOf, type Network, serverOf } from "../../state/network.ts";
+import { type Actor, type Network, serverOf } from "../../state/network.ts";
 import { shownHost, type User } from "../../state/user.ts";
+import { ownName, targetName } from "../converge/user_ids.ts";
 import { TAG } from "../line_tags.ts";
 import type { Link } from "../link.ts";
 import { routesOf, routeTo } from "../routes.ts";
@@ -45,7 +46,7 @@ export function toUser(
   // Services packages listen for PRIVMSG; a hub must still check that the nick is a service's.
   const lastHop = user.server === link.server.id || !link.dialect.service;
   const command = speech.command === "SQUERY" && lastHop ? "PRIVMSG" : speech.command;
-  return spoken(by, user.nick, { ...speech, command }, link);
+  return spoken(by, targetName(user, link), { ...speech, command }, link);
 }
 
 export function toMask(
@@ -74,7 +75,7 @@ export function redaction(
   if (!link.dialect.encap || !destination || !target) return [];
   if (!routesOf(network, destination).has(link.server.id)) return [];
   const params = [destination, "REDACT", target, msgid, least ?? "*", reason ?? ""];
-  return [{ source: nameOf(by), command: "ENCAP", params }];
+  return [{ source: ownName(by, link.dialect), command: "ENCAP", params }];
 }
 
 /**
@@ -93,7 +94,7 @@ function spoken(
 ): Message[] {
   const { command, text, lines, clientTags = [] } = speech;
   const line = (tags: Tags | undefined, ...texts: ByteString[]): Message => {
-    return { tags, source: nameOf(by), command, params: [target, ...texts] };
+    return { tags, source: ownName(by, dialect), command, params: [target, ...texts] };
   };
   if (!dialect.tags) return textsOf(speech).map((text) => line(undefined, text));
   const tags = new Map([...extraTags, ...clientTags]);

@@ -20,7 +20,7 @@ import {
 } from "../network.ts";
 import { THIS_SERVER } from "../server.ts";
 import { indexOfSetting, type RankSetting, type Setting, TOPIC } from "../setting.ts";
-import { overriding, type Version } from "../version.ts";
+import { justAfter, overriding, type Version } from "../version.ts";
 import { putChannel } from "./records.ts";
 import { rankVersion, visibleChange, withAllSettings, withRank, withSetting } from "./settings.ts";
 
@@ -99,17 +99,20 @@ export function channelModes(
   network: Network,
   event: EventOf<"channelModes">,
   stamp: Stamp,
-  version: Version,
+  first: Version,
 ): Outcome | undefined {
   const by = findActor(network, event.by);
   const before = network.channels.get(event.channel);
   if (!by || !before) return;
+  let version = first;
   let channel = before;
   const shown: ModeChange[] = [];
   const settings: Setting[] = [];
   const ranks: RankSetting[] = [];
   for (const change of event.changes) {
     const { mode, add, param } = change;
+    // The versions ascend, so that other servers show the changes in the same order.
+    if (shown.length > 0) version = justAfter(version, first);
     if (isRank(mode)) {
       const member = findUser(network, param ?? "");
       const held = member && channel.members.get(member.id);

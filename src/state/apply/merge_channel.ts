@@ -7,7 +7,7 @@ import { type Channel, createChannel, isOlder, outlastsMembers } from "../channe
 import type { EventOf } from "../event.ts";
 import { type Actor, findActor, findChannel, type Network, serverOf } from "../network.ts";
 import { indexOfSetting, type RankSetting, type Setting, supersedes, TOPIC } from "../setting.ts";
-import { NO_VERSION } from "../version.ts";
+import { NO_VERSION, type Version } from "../version.ts";
 import { admit } from "./membership.ts";
 import { putChannel, putMembers } from "./records.ts";
 import { rankVersion, visibleChange, withRank, withSetting } from "./settings.ts";
@@ -57,12 +57,12 @@ function merge(
   const isBackdated = event.incarnation === start.incarnation && event.created < start.created;
   let settled = isBackdated ? { ...start, created: event.created } : start;
   const settings: Setting[] = [];
-  const shown: ModeChange[] = [];
+  const shown: { change: ModeChange; version: Version }[] = [];
   for (const setting of event.settings) {
     const known = settled.settings[indexOfSetting(settled.settings, setting)];
     if (known && !supersedes(setting, known)) continue;
     const visible = visibleChange(settled, setting);
-    if (visible) shown.push(visible);
+    if (visible) shown.push({ change: visible, version: setting.version });
     settled = withSetting(settled, setting);
     settings.push(setting);
   }
@@ -72,16 +72,15 @@ function merge(
     const held = settled.members.get(user);
     if (held === undefined || version <= (rankVersion(settled, setting) ?? NO_VERSION)) continue;
     const param = network.users.get(user)!.nick;
-    if (held.includes(rank) !== add) shown.push({ add, mode: rank, param });
+    if (held.includes(rank) !== add) shown.push({ change: { add, mode: rank, param }, version });
     settled = withRank(settled, setting);
     ranks.push(setting);
   }
   const server = by.kind === "server" ? by : undefined;
   const { channel, users, joins } = admit(network, settled, event.entrants, server, stamp);
-  if (users.length === 0 && !outlastsMembers(channel)) {
-    // A channel that has ended here stays ended, and takes no other one's place.
-    const hasEnded = start !== before && network.removals.channel.has(event.incarnation);
-    if (!before || (hasEnded && event.whole && isStale(event, settled))) return;
+  if (start !== before && users.length === 0 && !outlastsMembers(channel)) {
+    // A channel that nothing keeps here, or that has ended here, takes no other one's place.
+    if (channel.members.size === 0 || (event.whole && isStale(event, settled))) return;
   }
   if (channel === before) return;
 
@@ -95,7 +94,10 @@ function merge(
   // Modes come first where there are members to hear them, and after the JOINs that make a channel.
   if (!before) changes.push(...joins);
   const told = before ? settled : channel;
-  const all = isLost ? differences(network, before, settled) : shown;
+  shown.sort((one, other) =>
+    Number(one.version > other.version) - Number(one.version < other.version)
+  );
+  const all = isLost ? differences(network, before, settled) : shown.map(({ change }) => change);
   for (const group of author.kind === "user" && all.length ? [all] : inLines(all)) {
     changes.push({
       kind: "channelModes",

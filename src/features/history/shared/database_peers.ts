@@ -29,10 +29,6 @@ export class DatabasePeers {
     this.callAll();
   }
 
-  get any(): boolean {
-    return this.#known.size > 0;
-  }
-
   has(server: ServerId): boolean {
     return this.#known.has(server);
   }

@@ -3,7 +3,7 @@ import type { Folded } from "../../../protocol/fold_case.ts";
 import { CHANNEL_MODE } from "../../../protocol/modes.ts";
 import { isLocalChannel } from "../../../protocol/names.ts";
 import type { Change } from "../../../state/change.ts";
-import type { Channel } from "../../../state/channel.ts";
+import { type Channel, isOlder } from "../../../state/channel.ts";
 import type { Clock } from "../../../state/clock.ts";
 import type { LiveNetwork } from "../../../state/live_network.ts";
 import { findUser, thisServer } from "../../../state/network.ts";
@@ -26,14 +26,12 @@ interface Claim {
 }
 
 /**
- * Makes the servers of one store agree on each channel's incarnation: the id that tells a channel
- * from earlier ones of the same name. They can differ after a burst, after a JOIN on an ngIRCd, or
- * after two JOINs at the same moment. The oldest incarnation wins, and takes over the history of
- * the others.
+ * Gives a channel one identity on the servers of one store that have a link without CONVERGE between
+ * them, such as an ngIRCd hub. That link carries no identity, so each side gives the channel its own.
+ * The oldest wins. Everywhere else the links settle this, and no notice is sent.
  */
 export class Incarnations {
   readonly #live: LiveNetwork;
-  readonly #store: Store;
   readonly #clock: Clock;
   readonly #notices: NoticeBatcher<Folded>;
   /** The claims that wait to be confirmed, oldest first. */
@@ -42,7 +40,6 @@ export class Incarnations {
   constructor(store: Store, live: LiveNetwork, clock: Clock) {
     this.#clock = clock;
     this.#live = live;
-    this.#store = store;
     const head = ["incarnations", thisServer(live.network()).name];
     this.#notices = new NoticeBatcher(store, head, (key) => this.#describe(key));
   }
@@ -53,9 +50,9 @@ export class Incarnations {
 
   follow(change: Change): void {
     const { kind } = change;
-    if (kind !== "joined" && kind !== "channelOpened" && kind !== "channelModes") return;
-    const { channel, stamp } = change;
-    if (channel.incarnation === stamp.id) this.#notices.send(channel.key);
+    if (kind !== "channelUpdated") return;
+    const { before, channel } = change;
+    if (channel.incarnation !== before?.incarnation) this.#notices.send(channel.key);
     const claim = this.#unconfirmed.get(channel.key);
     if (claim && this.#clock.now() - claim.heard < CONFIRM_MS) this.#settle(channel.key, claim);
   }
@@ -94,7 +91,6 @@ export class Incarnations {
     if (!isOlder(claim, channel)) return this.#notices.send(key);
     if (this.#isConfirmed(claim, channel)) {
       this.#unconfirmed.delete(key);
-      this.#store.history.merge({ channel: key, incarnation: channel.incarnation }, incarnation);
       this.#live.commit({ kind: "reincarnate", channel: key, incarnation, created });
       return;
     }
@@ -114,9 +110,4 @@ export class Incarnations {
     const user = findUser(this.#live.network(), member);
     return user !== undefined && channel.members.has(user.id);
   }
-}
-
-function isOlder(claim: Claim, channel: Channel): boolean {
-  if (claim.created !== channel.created) return claim.created < channel.created;
-  return claim.incarnation < channel.incarnation;
 }

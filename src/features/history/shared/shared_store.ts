@@ -16,7 +16,9 @@ export class SharedStore {
   constructor(store: Store, live: LiveNetwork, clock: Clock) {
     this.#live = live;
     this.#incarnations = new Incarnations(store, live, clock);
-    this.peers = new DatabasePeers(store, live.network, () => this.#incarnations.announceAll());
+    this.peers = new DatabasePeers(store, live.network, ({ converges }) => {
+      if (!converges) this.#incarnations.announceAll();
+    });
     store.subscribe((notice) => {
       if (notice.kind === "gap") this.peers.callAll();
       else if (notice.kind === "announcement") this.#receive(notice.words);
@@ -25,7 +27,11 @@ export class SharedStore {
 
   follow(change: Change): void {
     this.peers.follow(change);
-    if (this.peers.any) this.#incarnations.follow(change);
+    if (change.kind !== "channelUpdated") return;
+    const { servers } = this.#live.network();
+    if (servers.some(({ id, converges }) => !converges && this.peers.has(id))) {
+      this.#incarnations.follow(change);
+    }
   }
 
   close(): void {
@@ -39,6 +45,6 @@ export class SharedStore {
     // only from a server that is linked.
     const server = findServer(this.#live.network(), from);
     if (!server || !this.peers.has(server.id)) return;
-    if (topic === "incarnations") this.#incarnations.receive(words);
+    if (topic === "incarnations" && !server.converges) this.#incarnations.receive(words);
   }
 }

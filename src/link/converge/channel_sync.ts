@@ -1,0 +1,40 @@
+import type { ByteString } from "../../protocol/bytes.ts";
+import type { Folded } from "../../protocol/fold_case.ts";
+import type { ServerId } from "../../state/server.ts";
+import type { RankSetting, Setting } from "../../state/setting.ts";
+
+/** How many names of ended channels a link remembers. Past that, any channel may have ended. */
+export const MAX_ENDED = 1000;
+
+/** A channel whose settings the peer has been asked for. */
+export interface Awaited {
+  /** The key of the channel that it replaced, which its members here knew. */
+  readonly knownKey: ByteString;
+  /** The other peers that have asked for it meanwhile. */
+  readonly askers: Set<ServerId>;
+}
+
+/** What one link with CONVERGE remembers about channels between lines. */
+export class ChannelSync {
+  /** The SET and RANK lines that wait for their CHANNEL. */
+  settings: Setting[] = [];
+  ranks: RankSetting[] = [];
+  readonly awaited = new Map<Folded, Awaited>();
+  /** Undefined once there are too many. */
+  #ended: Set<Folded> | undefined = new Set();
+
+  discardWaitingLines(): void {
+    if (this.settings.length > 0) this.settings = [];
+    if (this.ranks.length > 0) this.ranks = [];
+  }
+
+  /** Notes that a channel has ended here. The peer's may live on, with changes that we sent it. */
+  noteEnded(channel: Folded): void {
+    if (this.#ended && this.#ended.add(channel).size > MAX_ENDED) this.#ended = undefined;
+  }
+
+  /** Whether a channel of this name has ended here since this was last asked. */
+  takeEnded(channel: Folded): boolean {
+    return this.#ended?.delete(channel) ?? true;
+  }
+}

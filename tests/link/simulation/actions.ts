@@ -1,0 +1,98 @@
+// What users and operators do in the simulation. Few names, so that servers keep meeting on them.
+
+import { refuseJoin } from "../../../src/rules/joining.ts";
+import { findUser, isLocal } from "../../../src/state/network.ts";
+import { THIS_SERVER } from "../../../src/state/server.ts";
+import { BY_OPERATOR } from "./world.ts";
+
+const NICKS = ["al", "AL", "bo", "cy", "di", "ed", "flo", "gus"];
+const CHANNELS = ["#x", "#y"];
+const MASKS = ["al!*@*", "AL!*@*", "bo!*@*", "*!*@elsewhere"];
+const PARAMS = { k: ["one", "two"], l: ["3", "9"], b: MASKS, e: MASKS, I: MASKS };
+
+/**
+ * Each action with its weight. It gives an event, or nothing where it is not possible. `user` is a
+ * user of this server, `channel` any channel, and `member` one of its members on any server.
+ */
+const ACTIONS = [
+  [10, function connect({ live, network, random }) {
+    const nick = random.pick(NICKS);
+    if (findUser(network, nick) || network.census.localUsers >= 3) return;
+    const account = random.pick([undefined, undefined, nick, "other"]);
+    const names = { nick, username: "u", host: "h", realname: "r", account };
+    return { kind: "introduce", user: { id: live.newId(), server: THIS_SERVER, ...names } };
+  }],
+  [16, function join({ network, user, config, random }) {
+    const name = random.pick(CHANNELS);
+    const channel = network.channels.get(name);
+    const attempt = { user, name, channel, key: random.pick(PARAMS.k), personalKeys: [] };
+    if (!user || refuseJoin(attempt, config)) return;
+    return { kind: "join", user: user.id, name, ranks: channel ? "" : "o" };
+  }],
+  [12, function part({ user, random }) {
+    return user && { kind: "part", user: user.id, channel: random.pick(CHANNELS), reason: "" };
+  }],
+  [8, ({ user, random }) => user && { kind: "nick", user: user.id, nick: random.pick(NICKS) }],
+  [2, ({ user }) => user && { kind: "quit", user: user.id, reason: "" }],
+  [
+    1,
+    ({ by, member }) =>
+      member && { kind: "quit", user: member.id, reason: BY_OPERATOR, killer: by },
+  ],
+  [
+    1,
+    ({ user, random }) =>
+      user && { kind: "away", user: user.id, text: random.pick([undefined, "out"]) },
+  ],
+  [1, function userMode({ user, random }) {
+    return user &&
+      {
+        kind: "userModes",
+        by: user.id,
+        user: user.id,
+        changes: [{ add: random.pick([true, false]), mode: "R" }],
+      };
+  }],
+  [1, function logIn({ user, random }) {
+    return user &&
+      { kind: "profile", by: THIS_SERVER, user: user.id, fields: { account: random.pick(NICKS) } };
+  }],
+  [5, function kick({ by, channel, member }) {
+    return member && { kind: "kick", by, user: member.id, channel: channel.key, reason: "" };
+  }],
+  [5, function topic({ by, channel, random }) {
+    return channel &&
+      { kind: "topic", by, channel: channel.key, text: random.pick(["", "a", "b c"]) };
+  }],
+  [2, function text({ by, channel, random }) {
+    const value = random.pick([undefined, "a", "b c"]);
+    return channel && { kind: "channelSetting", by, channel: channel.key, name: "url", value };
+  }],
+  [22, function mode({ by, channel, member, random }) {
+    const changes = Array.from({ length: 1 + random.below(2) }, () => {
+      const mode = random.pick("imstRPPklbbeIooov");
+      const param = "ov".includes(mode) ? member?.nick : PARAMS[mode] && random.pick(PARAMS[mode]);
+      return { add: random.pick([true, false]), mode, param };
+    });
+    return channel && { kind: "channelModes", by, channel: channel.key, changes };
+  }],
+  [1, ({ random }) => ({ kind: "openChannel", name: random.pick(CHANNELS) })],
+  [2, function gline({ random }) {
+    const ban = { scope: "G", mask: random.pick(MASKS), reason: random.pick(["a", "b"]) };
+    return { kind: "ban", by: THIS_SERVER, ban };
+  }],
+  [2, ({ random }) => ({ kind: "unban", by: THIS_SERVER, scope: "G", mask: random.pick(MASKS) })],
+].flatMap(([weight, action]) => Array(weight).fill(action));
+
+/** Has something happen on one server. */
+export function act({ world, name, live, network }, random) {
+  const user = random.pick([...network.users.values()].filter(isLocal));
+  const channel = network.channels.get(random.pick(CHANNELS));
+  const member = network.users.get(random.pick([...channel?.members.keys() ?? []]));
+  const by = user?.id ?? THIS_SERVER;
+  const scene = { live, network, config: world.config, random, user, by, channel, member };
+  const event = random.pick(ACTIONS)(scene);
+  if (!event) return;
+  world.trace?.(`${name} does ${JSON.stringify(event)}`);
+  live.commit(event);
+}
