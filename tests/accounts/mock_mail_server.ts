@@ -23,7 +23,8 @@ export function mockMailServer() {
       received += text;
       if (!received.endsWith(inData ? "\r\n.\r\n" : "\r\n")) continue;
       if (inData) mock.mails.push(received);
-      const isRefused = mock.refuses && received.startsWith("RCPT");
+      const isRefused = received.startsWith("STARTTLS") ||
+        (mock.refuses && received.startsWith("RCPT"));
       [received, inData] = ["", received === "DATA\r\n"];
       await say(inData ? "354 go on" : isRefused ? "550 no" : "250 ok");
     }

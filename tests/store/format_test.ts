@@ -1,15 +1,9 @@
 import assert from "node:assert/strict";
-import { loggedIn, withAccounts } from "../accounts/support.ts";
-import { startServer } from "../support/server.ts";
-
-// The daemon wrote this file. Never replace it: add one for each new format.
-const FORMAT_1 = new URL("fixtures/format_1.db", import.meta.url);
+import { loggedIn } from "../accounts/support.ts";
+import { startOnFixture } from "./fixtures.ts";
 
 Deno.test("a database of format 1 opens with all that it holds", async () => {
-  await using server = await startServer((folder) => {
-    Deno.copyFileSync(FORMAT_1, `${folder}/denircd.db`);
-    return withAccounts("[History]\nEnabled = yes\nRetentionDays = 0")(folder);
-  });
+  await using server = await startOnFixture(1);
   const ann = await loggedIn(server, "ann");
   await ann.does("CAP REQ :draft/chathistory draft/read-marker");
   await ann.does("ACCOUNT CERTS").gets(`NOTICE ann :${"ab".repeat(32)}`, "NOTICE ann :*: 1");
