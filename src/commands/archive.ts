@@ -4,10 +4,11 @@ import type { Announcement } from "../delivery/announcement.ts";
 import type { ByteString } from "../protocol/bytes.ts";
 import type { Folded } from "../protocol/fold_case.ts";
 import type { Stamp } from "../protocol/stamp.ts";
+import type { Session } from "../sessions/session.ts";
 import type { User } from "../state/user.ts";
 import type { Party } from "../store/conversation.ts";
 
-/** Which messages a user has missed. Both ends are left out. */
+/** A time in which a user heard nothing: from `after` on, and up to `before`. */
 export interface Absence {
   readonly after: Stamp;
   readonly before: Stamp;
@@ -27,8 +28,13 @@ export interface Missed {
 export interface Archive {
   /** Gives only what the user could also fetch with CHATHISTORY. */
   missedBy(user: User, absence: Absence): Promise<Missed>;
-  /** Stores a private message to an account that has no user, and resolves once it is on disk. */
-  keepFor(account: Party, sender: User, message: Announcement): Promise<void>;
+  /** Stores a private message to an account that has no user. It is on disk after `Store.flush`. */
+  keepFor(account: Party, sender: User, message: Announcement): void;
+}
+
+/** Whether a client asks for history by itself, so that a replay would show it everything twice. */
+export function fetchesHistory(session: Session): boolean {
+  return session.has("draft/chathistory") || session.has("znc.in/playback");
 }
 
 /** Undefined while history is off. */

@@ -18,6 +18,9 @@ export function checkStorage(reader: SettingsReader, settings: Settings): Proble
     const place = reader.blockOf(SECTIONS.accounts).placeOf("requireEmail");
     problems.push(errorAt(place, '"RequireEmail" needs a "Server" in [Mail]'));
   }
+  if (settings.accounts.offlineMessages && !settings.history.enabled) {
+    fail("accounts", '"OfflineMessages" needs "Enabled = yes" in [History]');
+  }
   const services = settings.servers.find(({ serviceMask }) => serviceMask.length > 0);
   if (settings.accounts.enabled && services) {
     fail(

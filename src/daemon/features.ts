@@ -5,6 +5,7 @@ import { acme } from "../features/acme/mod.ts";
 import { history } from "../features/history/mod.ts";
 import { mail } from "../features/mail/mod.ts";
 import { metrics } from "../features/metrics/mod.ts";
+import { presence } from "../features/presence/mod.ts";
 import { registry } from "../features/registry/mod.ts";
 import { storedState } from "../features/stored_state/mod.ts";
 import { uploads } from "../features/uploads/mod.ts";
@@ -13,12 +14,16 @@ import { startPamThreads } from "../host/pam/threads.ts";
 import { loadCharsets } from "../net/charset.ts";
 import { ipaddr } from "../protocol/address.ts";
 
-/** Every feature, in the order in which they start. Metrics is last: its answer means all is up. */
+/**
+ * Every feature, in the order in which they start. Always-on users return to the channels that the
+ * features before have restored. Metrics is last: its answer means all is up.
+ */
 export const FEATURES: readonly Feature[] = [
   storedState,
   history,
   mail,
   registry,
+  presence,
   acme,
   web,
   uploads,

@@ -8,7 +8,7 @@ import type { Channel, Entry } from "../state/channel.ts";
 import { channelsOf, type Network } from "../state/network.ts";
 import type { User } from "../state/user.ts";
 
-export function isBanned(channel: Channel, user: User): boolean {
+export function isBanned(channel: Pick<Channel, "lists">, user: User): boolean {
   return isListed(channel.lists[CHANNEL_MODE.ban], user) &&
     !isListed(channel.lists[CHANNEL_MODE.exception], user);
 }

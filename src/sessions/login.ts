@@ -1,5 +1,6 @@
 import type { ByteString } from "../protocol/bytes.ts";
 import type { Failure } from "../protocol/failure.ts";
+import { foldCase } from "../protocol/fold_case.ts";
 import type { Profile } from "../state/user.ts";
 import type { Account } from "../store/accounts.ts";
 import { pamPartyId } from "../store/conversation.ts";
@@ -11,7 +12,25 @@ export type AccountLogin = Account & { readonly tokenId?: ByteString | undefined
  * What a client has logged in to: a built-in account, as it was at that moment, or a name that PAM
  * accepted.
  */
-export type Login = AccountLogin | { readonly name: ByteString; readonly id?: undefined };
+export type Login =
+  & OfDevice
+  & (AccountLogin | { readonly name: ByteString; readonly id?: undefined });
+
+/** The device that a login such as `alice@phone` has named, in lower case. */
+export interface OfDevice {
+  readonly device?: ByteString | undefined;
+}
+
+/** The longest name of a device. */
+export const MAX_DEVICE_BYTES = 32;
+
+const WITH_DEVICE = new RegExp(`^(.+)@([\\w.+-]{1,${MAX_DEVICE_BYTES}})$`, "s");
+
+/** Reads `name` or `name@device`. */
+export function splitDevice(given: ByteString): OfDevice & { readonly name: ByteString } {
+  const [, name = given, device] = WITH_DEVICE.exec(given) ?? [];
+  return { name, device: device && foldCase(device) };
+}
 
 /** The fields of a `User` that show a login, or that there is none. */
 export function accountFields(as: Login | undefined): Pick<Profile, "account" | "accountId"> {

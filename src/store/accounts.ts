@@ -260,6 +260,8 @@ export class Accounts {
       sql`DELETE FROM correspondents WHERE owner = ${id} OR peer = ${id}`,
       sql`DELETE FROM correspondent_nicks WHERE owner = ${id} OR peer = ${id}`,
       sql`DELETE FROM markers WHERE account = ${id}`,
+      sql`DELETE FROM devices WHERE account = ${id}`,
+      sql`DELETE FROM offline_messages WHERE sender = ${id}`,
     ], notice);
     this.applyNotice(notice);
     return removed!.length > 0;

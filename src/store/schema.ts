@@ -126,7 +126,43 @@ export const MIGRATIONS: readonly string[] = [
     made INTEGER NOT NULL,
     used INTEGER NOT NULL
   );
-  CREATE INDEX device_tokens_by_account ON device_tokens (account)`,
+  CREATE INDEX device_tokens_by_account ON device_tokens (account);
+
+  CREATE TABLE always_on (
+    account BYTES NOT NULL PRIMARY KEY REFERENCES accounts ON DELETE CASCADE,
+    server BYTES NOT NULL,
+    seen INTEGER NOT NULL,
+    state BYTES NOT NULL
+  );
+  CREATE TABLE always_on_channels (
+    server BYTES NOT NULL,
+    folded BYTES NOT NULL,
+    state BYTES NOT NULL,
+    PRIMARY KEY (server, folded)
+  );
+  CREATE TABLE devices (
+    account BYTES NOT NULL,
+    device BYTES NOT NULL,
+    time INTEGER NOT NULL,
+    msgid BYTES NOT NULL,
+    server BYTES,
+    PRIMARY KEY (account, device)
+  );
+  CREATE TABLE checkpoints (
+    server BYTES NOT NULL PRIMARY KEY,
+    time INTEGER NOT NULL,
+    msgid BYTES NOT NULL
+  );
+  CREATE TABLE offline_messages (
+    account BYTES NOT NULL REFERENCES accounts ON DELETE CASCADE,
+    token BYTES NOT NULL,
+    sender BYTES NOT NULL,
+    from_guest INTEGER NOT NULL,
+    time INTEGER NOT NULL,
+    PRIMARY KEY (account, token)
+  );
+  CREATE INDEX offline_messages_by_sender ON offline_messages (sender);
+  CREATE INDEX offline_messages_by_age ON offline_messages (time)`,
 ];
 
 /** The tables that hold data, each after those it refers to, with its primary key. */
@@ -136,6 +172,11 @@ export const TABLES: Readonly<Record<string, readonly string[]>> = {
   account_settings: ["account", "setting"],
   account_codes: ["account", "purpose"],
   device_tokens: ["token_id"],
+  always_on: ["account"],
+  always_on_channels: ["server", "folded"],
+  devices: ["account", "device"],
+  checkpoints: ["server"],
+  offline_messages: ["account", "token"],
   history: ["msgid", "conversation"],
   correspondents: ["owner", "peer"],
   markers: ["account", "target"],

@@ -2,14 +2,17 @@ import { createHmac } from "node:crypto";
 import type { ByteString } from "../protocol/bytes.ts";
 import { type Clock, SYSTEM_CLOCK, type Timer } from "../state/clock.ts";
 import { Accounts } from "./accounts.ts";
+import { AlwaysOnUsers } from "./always_on.ts";
 import { Backlog } from "./backlog.ts";
 import { Bans } from "./bans.ts";
 import { Channels } from "./channels.ts";
 import { Hasher } from "./credentials.ts";
 import type { Database, Driver, OpenMode } from "./database.ts";
+import { Devices } from "./devices.ts";
 import { History } from "./history.ts";
 import { Markers } from "./markers.ts";
 import type { Notice } from "./notice.ts";
+import { OfflineQuota } from "./offline_quota.ts";
 import { type OpenDatabase, openDatabase } from "./open_database.ts";
 import { Removals } from "./removals.ts";
 import { sql } from "./sql.ts";
@@ -39,6 +42,9 @@ export class Store {
   readonly bans: Bans;
   readonly channels: Channels;
   readonly removals: Removals;
+  readonly alwaysOn: AlwaysOnUsers;
+  readonly devices: Devices;
+  readonly offlineQuota: OfflineQuota;
   /** Equal on servers that share the store. Undefined for a file, which no two can share. */
   readonly identity?: ByteString;
   /** Salts cloaks where `CloakHostSalt` is unset, so that stored bans on them keep matching. */
@@ -85,6 +91,9 @@ export class Store {
     this.bans = new Bans(watched, backlog, clock, options.server);
     this.channels = new Channels(watched, backlog, options.server);
     this.removals = new Removals(watched, backlog, options.server);
+    this.alwaysOn = new AlwaysOnUsers(watched, backlog, options.server);
+    this.devices = new Devices(watched, backlog, options.server);
+    this.offlineQuota = new OfflineQuota(watched, backlog);
     this.subscribe((notice) => {
       if (notice.kind === "gap") this.accounts.loadOwners().catch(() => {});
       else this.accounts.applyNotice(notice);

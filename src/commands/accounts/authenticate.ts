@@ -7,7 +7,7 @@ import { isDeviceToken } from "../../store/secrets.ts";
 import { earlyCommand } from "../command.ts";
 import type { EarlyContext } from "../context.ts";
 import { ACCOUNTS_UNAVAILABLE, attemptLogin } from "./attempt_login.ts";
-import { findBySecret } from "./check_login.ts";
+import { askPam, findBySecret } from "./check_login.ts";
 import { logIn } from "./log_in.ts";
 import { accountsOf, saslMechanisms } from "./offered.ts";
 import { CHUNK_BYTES, decodeBase64, toChunks } from "./sasl/framing.ts";
@@ -22,12 +22,15 @@ export const authenticate = earlyCommand({
   help: "AUTHENTICATE <mechanism> | <Base64> | + | *\n" +
     "Log in with SASL, after CAP REQ sasl. Clients do this for you; * gives up.",
   run(context, [data]) {
-    const { session, user, reply } = context;
+    const { config, session, user, reply } = context;
     // The exchange is taken from the session here. It is put back only if it goes on, with a
     // challenge or a further chunk.
     const exchange = session.sasl;
     session.sasl = undefined;
-    if (!session.has("sasl")) return reply(sasl.failed("The capability sasl is not enabled"));
+    // Ergo doesn't insist on the capability, and some clients of it leave that out.
+    if (!session.has("sasl") && !config.accounts.multiClient) {
+      return reply(sasl.failed("The capability sasl is not enabled"));
+    }
     if (session.login ?? user?.account) return reply(sasl.already());
     if (data === "*") return reply(sasl.aborted());
     if (data.length > CHUNK_BYTES) return reply(sasl.tooLong());
@@ -63,11 +66,12 @@ async function checkPassword(
   const accounts = accountsOf(ircd);
   const account = accounts && await findBySecret(accounts, session.address, name, password);
   if (account || isDeviceToken(password) || !PAM_NAME.test(name)) return account;
-  const verdict = await ircd.pam?.authenticate(name, password, session.address);
+  const verdict = await askPam(ircd, name, password, session.address);
   if (verdict === "busy") return ACCOUNTS_UNAVAILABLE;
-  if (verdict === undefined || verdict === "wrong") return undefined;
+  if (verdict === "wrong") return undefined;
   // PAM can't log anyone in under the name of a built-in account.
-  return await accounts?.find(foldCase(verdict.user)) ? undefined : { name: verdict.user };
+  const { user, device } = verdict;
+  return await accounts?.find(foldCase(user)) ? undefined : { name: user, device };
 }
 
 async function receive(

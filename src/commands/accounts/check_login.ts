@@ -3,7 +3,7 @@ import type { ByteString } from "../../protocol/bytes.ts";
 import { Failure } from "../../protocol/failure.ts";
 import { foldCase } from "../../protocol/fold_case.ts";
 import { formatTime } from "../../protocol/stamp.ts";
-import type { AccountLogin } from "../../sessions/login.ts";
+import { type AccountLogin, type OfDevice, splitDevice } from "../../sessions/login.ts";
 import { FOREVER } from "../../store/account_details.ts";
 import type { Account, Accounts, Suspension } from "../../store/accounts.ts";
 import { isDeviceToken } from "../../store/secrets.ts";
@@ -39,15 +39,34 @@ export function refuseLogin(account: Account, now: number): Failure | undefined 
  * The account that a name and a password or device token open, whatever its state. Run it within
  * `attemptLogin`, so that guesses are limited.
  */
-export function findBySecret(
+export async function findBySecret(
   accounts: Accounts,
   address: ByteString,
-  name: ByteString,
+  given: ByteString,
   secret: ByteString,
-): Promise<AccountLogin | undefined> {
-  return isDeviceToken(secret)
-    ? accounts.tokens.authenticate(foldCase(name), secret)
-    : accounts.authenticate(foldCase(name), secret, addressBlock(address));
+): Promise<AccountLogin & OfDevice | undefined> {
+  const { name, device } = splitDevice(given);
+  const account = isDeviceToken(secret)
+    ? await accounts.tokens.authenticate(foldCase(name), secret)
+    : await accounts.authenticate(foldCase(name), secret, addressBlock(address));
+  return account && { ...account, device };
+}
+
+/**
+ * Asks PAM. Its names may hold an `@` of their own, so with `MultiClient` what follows the last is
+ * taken for a device only if PAM refuses the whole.
+ */
+export async function askPam(
+  { pam, config }: Pick<Ircd, "pam" | "config">,
+  given: ByteString,
+  password: ByteString,
+  host: ByteString,
+): Promise<OfDevice & { readonly user: ByteString } | "wrong" | "busy"> {
+  const whole = await pam?.authenticate(given, password, host) ?? "wrong";
+  const { name, device } = splitDevice(given);
+  if (!pam || whole !== "wrong" || !device || !config.accounts.multiClient) return whole;
+  const verdict = await pam.authenticate(name, password, host);
+  return typeof verdict === "string" ? verdict : { ...verdict, device };
 }
 
 /**

@@ -27,6 +27,7 @@ export function logIn(context: EarlyContext, login: Login): Failure | undefined 
   ircd.log.info(`${session.address} logged in as ${toText(login.name)}`);
   reply(sasl.loggedIn(maskOf(session, network()), login.name));
   session.login = login;
+  session.device = login.device ?? session.device;
   const local = session.userId && ircd.sessions.byUser.get(session.userId);
   if (local) setLogin(local, login, commit);
   return undefined;

@@ -5,6 +5,7 @@ import * as errors from "../../protocol/numerics/errors.ts";
 import * as sasl from "../../protocol/numerics/sasl.ts";
 import { expectsServices } from "../../rules/naming.ts";
 import { drop } from "../../sessions/disconnect.ts";
+import { splitDevice } from "../../sessions/login.ts";
 import { refuse } from "../../sessions/refuse.ts";
 import type { Registration } from "../../sessions/session.ts";
 import type { EarlyContext } from "../context.ts";
@@ -43,7 +44,7 @@ async function logInByPass(context: EarlyContext, registration: Registration): P
   const [, name, password] = /^([^:]+):(.*)$/s.exec(registration.password ?? "") ?? [];
   if (!accounts || isNeeded || !name) return;
   // With optional PAM, a password may just happen to hold a colon.
-  if (ircd.pam && await accounts.ownerOf(foldCase(name)) === undefined) return;
+  if (ircd.pam && await accounts.ownerOf(foldCase(splitDevice(name).name)) === undefined) return;
 
   const result = await attemptLogin(
     context,

@@ -1,6 +1,7 @@
 import { checkPassword } from "../../host/check_password.ts";
 import type { ByteString } from "../../protocol/bytes.ts";
 import type { Lookups, UserLine } from "../../sessions/session.ts";
+import { askPam } from "../accounts/check_login.ts";
 import type { EarlyContext } from "../context.ts";
 
 /** Whether a client may enter, and whether someone vouches for its user name. */
@@ -31,7 +32,9 @@ export async function checkEntry(
   if (login && !login.id) return entry(login.name === userLine.name ? "identified" : "admitted");
   if (!password && config.options.pamIsOptional) return entry("admitted");
   const host = lookups.host ?? session.address;
-  const verdict = await pam.authenticate(userLine.name, password ?? "", host);
+  const verdict = await askPam({ pam, config }, userLine.name, password ?? "", host);
   if (typeof verdict === "string") return entry(verdict === "wrong" ? "refused" : "busy");
+  // An `@` that PAM has taken as a part of the name names no device.
+  session.device = verdict.device;
   return { verdict: "identified", userLine: { ...userLine, name: verdict.user } };
 }

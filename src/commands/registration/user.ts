@@ -1,6 +1,7 @@
 import { truncate } from "../../protocol/bytes.ts";
 import { LIMITS } from "../../protocol/limits.ts";
 import * as errors from "../../protocol/numerics/errors.ts";
+import { splitDevice } from "../../sessions/login.ts";
 import { refuse } from "../../sessions/refuse.ts";
 import { earlyCommand } from "../command.ts";
 import { completeRegistration } from "./complete_registration.ts";
@@ -22,6 +23,8 @@ export const user = earlyCommand({
       return refuse(ircd, session, "invalid user name", "Invalid user name");
     }
     registration.userLine = { name, realname: truncate(realname, LIMITS.realname) };
+    // For logins that can't name a device themselves, such as those by linked services.
+    session.device ??= splitDevice(name).device;
     return completeRegistration(context);
   },
 });

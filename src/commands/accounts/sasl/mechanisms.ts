@@ -1,7 +1,7 @@
 import type { ByteString } from "../../../protocol/bytes.ts";
 import type { Failure } from "../../../protocol/failure.ts";
 import { foldCase, sameName } from "../../../protocol/fold_case.ts";
-import type { Login, SaslMechanism } from "../../../sessions/login.ts";
+import { type Login, type SaslMechanism, splitDevice } from "../../../sessions/login.ts";
 import type { Accounts } from "../../../store/accounts.ts";
 import { randomToken } from "../../../store/random_token.ts";
 import { decodeBase64 } from "./framing.ts";
@@ -14,9 +14,11 @@ export async function* external(
   accounts: Accounts,
   fingerprint: ByteString | undefined,
 ): SaslMechanism {
-  const actingAs = yield "";
+  const { name: actingAs, device } = splitDevice(yield "");
   const account = fingerprint ? await accounts.findByFingerprint(fingerprint) : undefined;
-  return account && (!actingAs || sameName(actingAs, account.name)) ? account : undefined;
+  return account && (!actingAs || sameName(actingAs, account.name))
+    ? { ...account, device }
+    : undefined;
 }
 
 /** PLAIN (RFC 4616). Nobody may log in on behalf of another account. */
@@ -24,8 +26,13 @@ export async function* plain(
   check: (name: ByteString, password: ByteString) => Promise<Login | Failure | undefined>,
 ): SaslMechanism {
   const [actingAs, name, password, ...rest] = (yield "").split("\0");
-  if (!name || !password || rest.length > 0 || (actingAs && !sameName(actingAs, name))) return;
+  if (!name || !password || rest.length > 0 || actsAsAnother(actingAs, name)) return;
   return await check(name, password);
+}
+
+/** Clients repeat their name as the identity to act as, with its device or without. */
+function actsAsAnother(actingAs: ByteString | undefined, name: ByteString): boolean {
+  return !!actingAs && !sameName(actingAs, name) && !sameName(actingAs, splitDevice(name).name);
 }
 
 // No name of an account holds "," or "=", so their escapes need no reading.
@@ -39,8 +46,9 @@ export async function* scram(
 ): SaslMechanism {
   const first = CLIENT_FIRST.exec(yield "");
   if (!first) return;
-  const [, header = "", actingAs, firstBare, name = "", clientNonce] = first;
-  if (actingAs && !sameName(actingAs, name)) return;
+  const [, header = "", actingAs, firstBare, given = "", clientNonce] = first;
+  if (actsAsAnother(actingAs, given)) return;
+  const { name, device } = splitDevice(given);
 
   const credentials = await accounts.credentials(foldCase(name));
   const nonce = clientNonce + ownNonce;
@@ -52,5 +60,6 @@ export async function* scram(
   const transcript = `${firstBare},${challenge},${finalBare}`;
   const signature = await accounts.checkProof(credentials, transcript, proof);
   if (signature === undefined || (yield `v=${btoa(signature)}`) !== "") return;
-  return await accounts.confirm(foldCase(name), credentials);
+  const account = await accounts.confirm(foldCase(name), credentials);
+  return account && { ...account, device };
 }

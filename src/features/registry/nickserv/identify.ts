@@ -15,6 +15,7 @@ import type { ByteString } from "../../../protocol/bytes.ts";
 import { Failure } from "../../../protocol/failure.ts";
 import { foldCase, sameName } from "../../../protocol/fold_case.ts";
 import { disconnect, removeUser } from "../../../sessions/disconnect.ts";
+import { splitDevice } from "../../../sessions/login.ts";
 import { findUser } from "../../../state/network.ts";
 import { THIS_SERVER } from "../../../state/server.ts";
 import type { User } from "../../../state/user.ts";
@@ -55,7 +56,7 @@ export async function identify(
   if (refusal) return refusal;
   tell(ACCEPTED);
   const { wantedNick } = session;
-  if (wantedNick === undefined || !sameName(wantedNick, name)) return;
+  if (wantedNick === undefined || !sameName(wantedNick, splitDevice(name).name)) return;
   const holder = findUser(context.network(), wantedNick);
   const asker = session.userIn(context.network());
   const mayHaveIt = !holder || holder.id === asker?.id ||
@@ -74,7 +75,7 @@ async function logInAs(
   // A linked server may have logged the user in.
   if (context.user.account !== undefined) return ALREADY_LOGGED_IN;
   // Which names are registered is no secret, since their nicks are refused.
-  if (!await accounts.find(foldCase(name))) return UNKNOWN_ACCOUNT;
+  if (!await accounts.find(foldCase(splitDevice(name).name))) return UNKNOWN_ACCOUNT;
   const check = () => findBySecret(accounts, session.address, name, secret);
   const account = await attemptLogin(context, check);
   if (account instanceof Failure) return worded(account);
