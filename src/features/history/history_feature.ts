@@ -1,14 +1,19 @@
 import type { Context } from "../../commands/context.ts";
 import type { FeatureHost, RunningFeature } from "../../commands/feature.ts";
 import type { ByteString } from "../../protocol/bytes.ts";
+import { sameName } from "../../protocol/fold_case.ts";
+import type { Params } from "../../protocol/message.ts";
 import type { Session } from "../../sessions/session.ts";
 import type { Change } from "../../state/change.ts";
 import type { Channel } from "../../state/channel.ts";
+import type { Speech } from "../../state/event.ts";
 import type { Origin } from "../../state/live_network.ts";
 import type { Store } from "../../store/store.ts";
 import { HistoryAccess } from "./access.ts";
 import { chathistory } from "./commands/chathistory.ts";
 import { redact } from "./commands/redact.ts";
+import { PLAYBACK, playBack, replayOnJoin, showHistory } from "./commands/replays.ts";
+import { EarlierMessages } from "./earlier_messages.ts";
 import { Parties } from "./parties.ts";
 import { RankTimes } from "./rank_times.ts";
 import { ReadMarkers } from "./read_markers.ts";
@@ -16,16 +21,15 @@ import { Recorder } from "./recorder.ts";
 import { followMerges } from "./shared/merges.ts";
 import { SharedStore } from "./shared/shared_store.ts";
 
-type HistoryHost = Pick<FeatureHost, "clock" | "config" | "live" | "sessions" | "store">;
-
-export function start(host: HistoryHost): HistoryFeature {
+export function start(host: FeatureHost): HistoryFeature {
   // The configuration turns history on only together with a database.
   return new HistoryFeature(host, host.store!);
 }
 
 /** History, read markers and redaction in a running daemon. */
 export class HistoryFeature implements RunningFeature {
-  readonly #host: HistoryHost;
+  readonly archive: EarlierMessages;
+  readonly #host: FeatureHost;
   readonly #store: Store;
   /** Undefined where the store is a file, which no other server can share. */
   readonly #shared: SharedStore | undefined;
@@ -35,7 +39,7 @@ export class HistoryFeature implements RunningFeature {
   readonly #markers: ReadMarkers;
   readonly #access: HistoryAccess;
 
-  constructor(host: HistoryHost, store: Store) {
+  constructor(host: FeatureHost, store: Store) {
     const { clock, live } = host;
     this.#host = host;
     this.#store = store;
@@ -47,6 +51,7 @@ export class HistoryFeature implements RunningFeature {
     this.#markers = new ReadMarkers(host, store);
     const { byUser } = host.sessions;
     this.#access = new HistoryAccess(store.history, this.#parties, this.#rankTimes, byUser);
+    this.archive = new EarlierMessages(this.#access, live.network);
     store.subscribe((notice) => {
       if (notice.kind !== "marker") return;
       void this.#markers.onAdvancedElsewhere(notice.account, notice.target, notice.time);
@@ -55,6 +60,15 @@ export class HistoryFeature implements RunningFeature {
 
   chathistory(context: Context, params: readonly ByteString[]): Promise<void> {
     return chathistory(this.#access, context, params);
+  }
+
+  showHistory(context: Context, params: Params<1>): Promise<void> {
+    return showHistory(this.archive, context, params);
+  }
+
+  takeMessage(context: Context, target: ByteString, speech: Speech): Promise<void> | undefined {
+    const isPlayback = speech.command === "PRIVMSG" && sameName(target, PLAYBACK);
+    return isPlayback ? playBack(this.archive, context, speech.text) : undefined;
   }
 
   markread(context: Context, params: readonly ByteString[]): Promise<void> {
@@ -74,6 +88,9 @@ export class HistoryFeature implements RunningFeature {
     this.#markers.follow(change);
     followMerges(this.#store.history, change, origin);
     this.#shared?.follow(change);
+    if (change.kind === "joined" && this.#host.config.history.enabled) {
+      replayOnJoin(this.archive, this.#host, change);
+    }
   }
 
   onWelcome(context: Context): Promise<void> {

@@ -19,6 +19,7 @@ export const history: Feature<HistoryFeature> = {
     "draft/event-playback": () => "",
     "draft/message-redaction": () => "",
     "draft/read-marker": () => "",
+    "znc.in/playback": () => "",
   },
   isupport: () => [`CHATHISTORY=${LIMITS.historyEntries}`, "MSGREFTYPES=msgid,timestamp"],
   commands: [
@@ -32,6 +33,15 @@ export const history: Feature<HistoryFeature> = {
         "A point is msgid=<id> or timestamp=2030-01-31T12:00:00.000Z; LATEST also takes *.\n" +
         "TARGETS lists the conversations whose latest message lies between two timestamps.",
       run: (context, params) => running(context).chathistory(context, params),
+    }),
+    command({
+      name: "HISTORY",
+      params: { min: 1, max: 2 },
+      penalty: 1,
+      help: "HISTORY <target> [<count> | <duration>]\n" +
+        "Show the last messages of a channel that you are in, or between your account and a nick.\n" +
+        "Give how many, or a time such as 90m or 2d.",
+      run: (context, params) => running(context).showHistory(context, params),
     }),
     command({
       name: "MARKREAD",
