@@ -33,13 +33,21 @@ export function openChannel(
   const before = findChannel(network, name);
   if (before && (!saved || before.members.size > 0)) return;
   const created = createChannel(name, CHANNEL_MODE.persistent, stamp, version);
-  const channel = withAllSettings({ ...created, ...saved }, version);
+  const channel = revived(network, withAllSettings({ ...created, ...saved }, version), version);
   const { settings } = channel;
   const changes: Change[] = [
     { kind: "channelOpened", stamp, channel },
     channelUpdate(stamp, thisServer(network), before, channel, { settings, whole: true }),
   ];
   return { network: putChannel(network, channel), changes };
+}
+
+/** A channel that has ended and is opened again, with its mode set later than its marker says. */
+function revived({ removals }: Network, channel: Channel, version: Version): Channel {
+  const ended = removals.channel.get(channel.incarnation);
+  const kept = ended && channel.settings.find(({ add, name }) => add && name === ended.details[1]);
+  if (!ended || !kept || kept.version > ended.version) return channel;
+  return withSetting(channel, { ...kept, version: overriding(ended.version, version) });
 }
 
 export function reincarnate(
