@@ -1,0 +1,67 @@
+import { useLayoutEffect } from "preact/hooks";
+import { Field } from "./parts/form.tsx";
+
+/** Browsers follow `autofocus` only once on a page, and these forms replace each other. */
+function useFocusOn(name: string): void {
+  useLayoutEffect(() => document.querySelector<HTMLElement>(`[name=${name}]`)?.focus(), []);
+}
+
+/** The nick, which is also an account's name. */
+export function NickField({ value }: { value: string | undefined }) {
+  useFocusOn("nick");
+  return (
+    <Field
+      label="Name"
+      name="nick"
+      defaultValue={value}
+      autocomplete="username"
+      autocapitalize="none"
+      spellcheck={false}
+      required
+    />
+  );
+}
+
+/** A password that is being chosen. The limit keeps it within one line of IRC in any script. */
+export function NewPasswordField() {
+  return (
+    <Field
+      label="New password"
+      name="secret"
+      type="password"
+      autocomplete="new-password"
+      minLength={8}
+      maxLength={128}
+      required
+    />
+  );
+}
+
+/** The address for a new account. */
+export function EmailField({ isRequired }: { isRequired: boolean }) {
+  return (
+    <Field
+      label={isRequired ? "E-mail" : "E-mail (optional)"}
+      hint={isRequired ? "A code is sent there." : "For when you forget your password."}
+      name="email"
+      type="email"
+      autocomplete="email"
+      required={isRequired}
+    />
+  );
+}
+
+/** The code from an e-mail. */
+export function CodeField() {
+  useFocusOn("code");
+  return (
+    <Field
+      label="Code"
+      hint="Look for it in the e-mail that has been sent to the account's address."
+      name="code"
+      autocomplete="one-time-code"
+      autocapitalize="none"
+      required
+    />
+  );
+}
