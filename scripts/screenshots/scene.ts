@@ -7,7 +7,7 @@ import { join, registerOne } from "../bench/load/populate.ts";
 /** The settings of the server in the pictures. */
 export function sceneSettings(webPort: number): string {
   return `[Global]\nNetwork = Hillwalkers\n[Limits]\nMaxNickLength = 30\n[Web]\nPorts = ${webPort}
-[Storage]\nDatabase = scene.db\n[Accounts]\nEnabled = yes\n[History]\nEnabled = yes
+[Storage]\nDatabase = scene.db\n[Accounts]\nEnabled = yes\nMultiClient = yes\n[History]\nEnabled = yes
 [Uploads]\nFolder = uploads\n[Metadata]\nEnabled = yes`;
 }
 

@@ -60,7 +60,12 @@ export function mergeEntries({ entries, erased }: Conversation, added: readonly 
   const start = entries.findLastIndex(({ time }) => time < earliest) + 1;
   const later = new Map([...entries.slice(start), ...added].map((entry) => [entry.id, entry]));
   for (const id of erased) later.delete(id);
-  return entries.slice(0, start).concat([...later.values()].sort((a, b) => a.time - b.time));
+  return entries.slice(0, start).concat([...later.values()].sort(inOrder));
+}
+
+/** The order of the server's history: by time, and within a millisecond by id. */
+function inOrder(one: Entry, other: Entry): number {
+  return one.time - other.time || (one.id < other.id ? -1 : 1);
 }
 
 /** Adds one entry to a conversation. */
@@ -72,7 +77,7 @@ export function addEntry(state: ChatState, name: string, entry: Entry): ChatStat
 export function addInfo(state: ChatState, name: string, text: string, time: number): ChatState {
   const latest = state.conversations.get(keyOf(name))?.entries.at(-1)?.time ?? 0;
   const madeUpIds = state.madeUpIds + 1;
-  const id = `info ${madeUpIds}`;
+  const id = `~${String(madeUpIds).padStart(9, "0")}`;
   const entry: Entry = { id, time: Math.max(time, latest), kind: "info", nick: "", text };
   return addEntry({ ...state, madeUpIds }, name, entry);
 }

@@ -36,7 +36,9 @@ export function hearJoin(state: ChatState, line: Line): ChatState {
 export function hearPart(state: ChatState, line: Line): ChatState {
   const [name = ""] = line.params;
   const nick = nickOf(line.source);
-  if (!isMe(state, nick)) return removeMember(show(state, name, line), name, nick);
+  if (!isMe(state, nick)) {
+    return forgetIfGone(removeMember(show(state, name, line), name, nick), nick);
+  }
   return { ...state, conversations: state.conversations.delete(keyOf(name)) };
 }
 
@@ -44,7 +46,7 @@ export function hearPart(state: ChatState, line: Line): ChatState {
 export function hearKick(state: ChatState, line: Line): ChatState {
   const [name = "", nick = ""] = line.params;
   state = removeMember(show(state, name, line), name, nick);
-  return isMe(state, nick) ? shutOut(state, name) : state;
+  return isMe(state, nick) ? shutOut(state, name) : forgetIfGone(state, nick);
 }
 
 /** Notes that this user is not in a channel, and is not to rejoin it unasked. */
@@ -58,9 +60,12 @@ export function shutOut(state: ChatState, name: string): ChatState {
 
 /** What changes in a conversation when its lines stop coming. */
 export function interrupted(conversation: Conversation): Partial<Conversation> {
-  const { gapAfter, isCaughtUp, entries, typing } = conversation;
-  const lastHeard = entries.findLast(({ kind }) => kind !== "info")?.time;
-  return { isCaughtUp: false, gapAfter: isCaughtUp ? lastHeard : gapAfter, typing: typing.clear() };
+  const { isCaughtUp, entries, readUpTo, typing } = conversation;
+  const heard = entries.filter(({ kind }) => kind !== "info");
+  // A first catch-up that broke off has to be made again, at least as far back as it came.
+  const reached = heard[0] && Math.min(heard[0].time, readUpTo || Infinity);
+  const gapAfter = isCaughtUp ? heard.at(-1)?.time ?? 0 : conversation.gapAfter ?? reached;
+  return { isCaughtUp: false, gapAfter, typing: typing.clear() };
 }
 
 function removeMember(state: ChatState, name: string, nick: string): ChatState {
@@ -74,12 +79,18 @@ function channelsWith(state: ChatState, nick: string): Conversation[] {
   return [...state.conversations.values()].filter(({ members }) => members.has(keyOf(nick)));
 }
 
-/** QUIT. A guest's profile goes, as anyone may take the nick next. */
+/** QUIT. */
 export function hearQuit(state: ChatState, line: Line): ChatState {
   const nick = nickOf(line.source);
   for (const { name } of channelsWith(state, nick)) {
     state = removeMember(show(state, name, line), name, nick);
   }
+  return forgetIfGone(state, nick);
+}
+
+/** A guest's profile goes once they are out of sight, as anyone may take the nick next. */
+function forgetIfGone(state: ChatState, nick: string): ChatState {
+  if (channelsWith(state, nick).length > 0) return state;
   const ownsNick = keyOf(state.people.get(keyOf(nick))?.account ?? "") === keyOf(nick);
   return ownsNick ? state : { ...state, people: state.people.delete(keyOf(nick)) };
 }

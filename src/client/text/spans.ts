@@ -3,7 +3,7 @@ import { parseFormatting, stripFormatting, type Style } from "./formatting.ts";
 
 /** A piece of a message as it is drawn. Its `text` only ever becomes a text node. */
 export interface Span {
-  readonly kind: "text" | "link" | "channel" | "code" | "block";
+  readonly kind: "text" | "link" | "channel" | "person" | "code" | "block";
   readonly text: string;
   readonly style: Style;
   /** Where a link leads: always to `http`, `https` or `mailto`. */
@@ -11,9 +11,9 @@ export interface Span {
 }
 
 const CODE = /```(?:\w*\n)?([^]+?)\n?```\n?|`([^`\n]+)`/g;
-const CHANNEL = /(?<=^|[\s(])(#+\p{L}(?:[^\s,:]*[\p{L}\p{N}+])?)/u;
+const NAME = /(?<=^|[\s(])(#+\p{L}(?:[^\s,:]*[\p{L}\p{N}+])?|@[A-Za-z_][\w-]*)/u;
 
-/** Divides a message into styled text, links, channel names and code. */
+/** Divides a message into styled text, links, names and code. */
 export function toSpans(text: string): Span[] {
   const spans: Span[] = [];
   let start = 0;
@@ -33,19 +33,19 @@ function prose(text: string): Span[] {
     let start = 0;
     for (const link of text.includes(".") || text.includes(":") ? findLinks(text, LINKS) : []) {
       if (!/^(https?|mailto):/i.test(link.href)) continue;
-      spans.push(...withChannels(text.slice(start, link.start), style));
+      spans.push(...withNames(text.slice(start, link.start), style));
       spans.push({ kind: "link", text: link.value, href: link.href, style });
       start = link.end;
     }
-    return spans.concat(withChannels(text.slice(start), style));
+    return spans.concat(withNames(text.slice(start), style));
   });
 }
 
 const LINKS = { defaultProtocol: "https" };
 
-function withChannels(text: string, style: Style): Span[] {
-  return text.split(CHANNEL).flatMap((part, index): Span[] =>
-    part ? [{ kind: index % 2 ? "channel" : "text", text: part, style }] : []
+function withNames(text: string, style: Style): Span[] {
+  return text.split(NAME).flatMap((part, index): Span[] =>
+    part ? [{ kind: index % 2 ? (part[0] === "@" ? "person" : "channel") : "text", text: part, style }] : []
   );
 }
 

@@ -36,8 +36,8 @@ export function Settings() {
         {canNotify && (
           <Switch
             label="Notifications"
-            hint={`For mentions and private messages, ${
-              canPush(state.value) ? "also when this page is closed" : "while this page is open"
+            hint={`Mentions and private messages, ${
+              canPush(state.value) ? "even when closed" : "while this is open"
             }`}
             isOn={notifies()}
             onChange={(isOn) => report(isOn ? turnNotificationsOn() : turnNotificationsOff())}

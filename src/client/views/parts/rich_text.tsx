@@ -22,7 +22,9 @@ function draw({ kind, text, style, href }: Span) {
     case "link":
       return <a href={href} target="_blank" rel="noopener noreferrer nofollow">{text}</a>;
     case "channel":
-      return <a href={fragmentOf(text)}>{text}</a>;
+      return <a class="channel" href={fragmentOf(text)}>{text}</a>;
+    case "person":
+      return <span class="person">{text}</span>;
     case "code":
     case "block":
       return <code class={kind}>{text}</code>;
