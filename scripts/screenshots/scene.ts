@@ -21,7 +21,9 @@ const LANDSCAPE = `<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 360 200"
 /** Draws an SVG as a PNG. */
 export async function toPng(browser: Browser, svg: string, width: number, height: number) {
   await using page = await browser.newPage({ viewport: { width, height } });
-  await page.setContent(`<style>* { margin: 0; display: block } style { display: none }</style>${svg}`);
+  await page.setContent(
+    `<style>* { margin: 0; display: block } style { display: none }</style>${svg}`,
+  );
   return await page.screenshot({ omitBackground: true });
 }
 
@@ -52,12 +54,17 @@ export class Cast {
   /** Says something, and gives its message id. */
   async say(nick: string, target: string, text: string, replyTo?: string): Promise<string> {
     const line = `${replyTo ? `@+reply=${replyTo} ` : ""}PRIVMSG ${target} :${text}`;
-    const echo = await this.#clients.get(nick)!.ask(fromText(line), RegExp(`:${nick}!\\S+ PRIVMSG`));
+    const echo = await this.#clients.get(nick)!.ask(
+      fromText(line),
+      RegExp(`:${nick}!\\S+ PRIVMSG`),
+    );
     return /msgid=([^; ]+)/.exec(echo)![1]!;
   }
 
   async react(id: string, emoji: string, ...nicks: string[]): Promise<void> {
-    for (const nick of nicks) await this.send(nick, `@+reply=${id};+draft/react=${emoji} TAGMSG #trips`);
+    for (const nick of nicks) {
+      await this.send(nick, `@+reply=${id};+draft/react=${emoji} TAGMSG #trips`);
+    }
   }
 
   /** The talk in #trips, with a picture that maya uploads. */
@@ -71,16 +78,26 @@ export class Cast {
         "Content-Disposition": 'attachment; filename="ridge.png"',
       },
     });
-    const question = await this.say("tom", "#trips", "Who is in for Saturday? The forecast is \x02perfect\x02.");
+    const question = await this.say(
+      "tom",
+      "#trips",
+      "Who is in for Saturday? The forecast is \x02perfect\x02.",
+    );
     await this.react(question, "👍", "maya", "ines", "kenji", "lena");
     const link = await uploaded.text();
-    const picture = await this.say("maya", "#trips", `The ridge last autumn, just after sunrise ${link}`);
+    const picture = await this.say(
+      "maya",
+      "#trips",
+      `The ridge last autumn, just after sunrise ${link}`,
+    );
     await this.react(picture, "😍", "tom", "priya", "lena");
     await this.react(picture, "⛰️", "kenji");
     await this.say("ines", "#trips", "Count me in. I can take three in the car.", question);
     await this.say("ines", "#trips", "The packing list is in #gear");
     await this.say("kenji", "#trips", "@alex do you still have the map of the east side?");
-    for (const text of ["Are poles worth it?", "Downhill, yes"]) await this.say("lena", "#gear", text);
+    for (const text of ["Are poles worth it?", "Downhill, yes"]) {
+      await this.say("lena", "#gear", text);
+    }
     await this.say("priya", "alex", "Shall I bring your flask back on Saturday?");
   }
 }

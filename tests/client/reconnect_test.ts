@@ -42,7 +42,10 @@ Deno.test("after an outage nothing is missing or double, and what was erased is 
     await ann.type("#c", "written offline");
     assert.equal(ann.state.outbox[0].status, "waiting");
   });
-  assert.deepEqual(ann.said("#c"), [...asBob([0, ...numbered(2 * PAGE + 6, 2)]), "ann: written offline"]);
+  assert.deepEqual(ann.said("#c"), [
+    ...asBob([0, ...numbered(2 * PAGE + 6, 2)]),
+    "ann: written offline",
+  ]);
 });
 
 Deno.test("a gap too long to fetch leaves no hole: scrolling brings all of it", async () => {

@@ -37,13 +37,17 @@ Deno.test("members follow joins, ranks, new nicks and departures", () => {
 });
 
 Deno.test("events in history are shown, and change nobody's membership", () => {
-  const state = after(page([line(1, ":bob!b@h KICK #c ann :old"), line(2, ":x!x@h JOIN #c")]), JOINED);
+  const state = after(
+    page([line(1, ":bob!b@h KICK #c ann :old"), line(2, ":x!x@h JOIN #c")]),
+    JOINED,
+  );
   assert.deepEqual(members(state), members(JOINED));
   assert.deepEqual(channel(state).entries.map((it) => it.text), ["removed ann (old)", "joined"]);
 });
 
 Deno.test("a conversation is the same however its lines arrive, and however often", () => {
-  const react = (second, verb) => line(second, ":cat!c@h TAGMSG #c", `;+reply=m1;+draft/${verb}=👍`);
+  const react = (second, verb) =>
+    line(second, ":cat!c@h TAGMSG #c", `;+reply=m1;+draft/${verb}=👍`);
   const lines = [bob(1, "a"), bob(2, "b"), react(3, "react"), react(4, "unreact"), bob(5, "c")];
   const arrivals = fc.array(fc.tuple(fc.boolean(), fc.subarray(lines)));
   fc.assert(
@@ -128,6 +132,7 @@ Deno.test("no line from the server throws", () => {
     fc.constantFrom(...commands.split(/\s+/)),
     fc.array(word, { maxLength: 4 }),
   ).map(([start, command, words]) => `${start}${command} ${words.join(" ")}`);
-  const check = (lines) => assert(after(lines, JOINED).conversations.every((it) => toRows(it.entries, 0)));
+  const check = (lines) =>
+    assert(after(lines, JOINED).conversations.every((it) => toRows(it.entries, 0)));
   fc.assert(fc.property(fc.array(odd, { maxLength: 30 }), check), { seed: 1, numRuns: 300 });
 });

@@ -33,7 +33,10 @@ export function said(state, name) {
 /** The web client without its views. `storage` stands for the browser's. */
 class TestChat extends Chat {
   constructor(port, storage) {
-    const shelf = () => ({ getItem: (key) => storage.get(key), setItem: storage.set.bind(storage) });
+    const shelf = () => ({
+      getItem: (key) => storage.get(key),
+      setItem: storage.set.bind(storage),
+    });
     super(`ws://127.0.0.1:${port}/`, {
       label: "A test",
       saved: new Kept(shelf, "session", {}),
@@ -64,7 +67,9 @@ class TestChat extends Chat {
   /** Waits until all is joined, fetched and sent, and the server has nothing more on its way. */
   async settle() {
     await until(() =>
-      this.state.isOnline && this.state.conversations.every((it) => it.isCaughtUp || it.membership === "outside") &&
+      this.state.isOnline && this.state.conversations.every((it) =>
+        it.isCaughtUp || it.membership === "outside"
+      ) &&
       this.state.outbox.every(({ status }) => status === "failed")
     );
     await this.request("PING", "settled");
@@ -81,7 +86,7 @@ export function community(more = "") {
 export async function startChatServer(settings = community()) {
   const webPort = freePort();
   const withPort = (folder) => `[WebSocket]\nPorts = ${webPort}\n${settings(folder)}`;
-  
+
   const server = await startServer(withPort, QUICK_HASH);
   const chats = [];
   const dispose = server[Symbol.asyncDispose].bind(server);

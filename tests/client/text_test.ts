@@ -20,7 +20,9 @@ Deno.test("formatting codes become styles", () => {
 
 Deno.test("typed marks become codes, but not in code, links, names or sums", () => {
   assert.equal(encodeMarks("**a** *b c*, ~~d~~ _e_"), "\x02a\x02 \x1db c\x1d, \x1ed\x1e \x1de\x1d");
-  for (const same of ["`*a*`", "2 * 3 * 4", "snake_case_name", "https://x.org/_a_", "*!*@host", "**"]) {
+  for (
+    const same of ["`*a*`", "2 * 3 * 4", "snake_case_name", "https://x.org/_a_", "*!*@host", "**"]
+  ) {
     assert.equal(encodeMarks(same), same);
   }
 });
@@ -37,7 +39,12 @@ Deno.test("links, channels and code are found", () => {
 });
 
 Deno.test("no text makes a link that runs a script, or a colour that is not one", () => {
-  const piece = fc.constantFrom(..."javascript: data: file:// https:// // x.org alert(1) \x03 \x04 12 , ; url( ff0000".split(" "), " ");
+  const piece = fc.constantFrom(
+    ..."javascript: data: file:// https:// // x.org alert(1) \x03 \x04 12 , ; url( ff0000".split(
+      " ",
+    ),
+    " ",
+  );
   fc.assert(
     fc.property(fc.array(piece), (pieces) => {
       for (const { href = "https:", style } of toSpans(pieces.join(""))) {
@@ -59,7 +66,9 @@ Deno.test("only this server's uploads are shown, and by a path of the page's own
     kind: "picture",
   });
   const others = ["https://example.org/uploads/k/a.png", `${host}../a.png`, `${host}/x.org/a.png`];
-  for (const href of [...others, `${host}k/a.png?x`, `${host}k/%`]) assert(!uploadAt(href, host), href);
+  for (const href of [...others, `${host}k/a.png?x`, `${host}k/%`]) {
+    assert(!uploadAt(href, host), href);
+  }
   assert.equal(uploadAt(`${host}k/a.svg`, host).kind, "file");
   assert.equal(uploadAt(`${host}k/a.png`, undefined), undefined);
 });
@@ -86,6 +95,8 @@ Deno.test("nicks complete by who spoke last, and commands only at the start", ()
     complete(state, state.conversations.get("#c"), typed, SLASH_SUGGESTIONS, isAsked)
       .suggestions.map(({ text }) => text);
   assert.deepEqual(texts("hi @b"), ["@bob ", "@bea ", "@cat "]);
-  assert.deepEqual([texts("be"), texts("be", true), texts("hi be", true)], [[], ["bea: "], ["bea "]]);
+  assert.deepEqual([texts("be"), texts("be", true), texts("hi be", true)], [[], ["bea: "], [
+    "bea ",
+  ]]);
   assert.deepEqual([texts("/to"), texts("a /to"), texts(":piz")], [["/topic "], [], ["🍕 "]]);
 });

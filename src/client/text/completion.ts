@@ -58,7 +58,9 @@ function nicks(
   suffix: string,
 ): Suggestion[] {
   const present = new Set(kind === "private" ? [name] : members.valueSeq().map((it) => it.nick));
-  const speakers = entries.slice(-100).filter(isSpeech).map(({ nick }) => nick).filter((it) => present.has(it));
+  const speakers = entries.slice(-100).filter(isSpeech).map(({ nick }) => nick).filter((it) =>
+    present.has(it)
+  );
   const fits = (text?: string) => text?.toLowerCase().startsWith(typed);
   return [...new Set([...speakers.reverse(), ...[...present].sort()])]
     .filter((nick) => nick !== state.nick)

@@ -45,7 +45,9 @@ const LINKS = { defaultProtocol: "https" };
 
 function withNames(text: string, style: Style): Span[] {
   return text.split(NAME).flatMap((part, index): Span[] =>
-    part ? [{ kind: index % 2 ? (part[0] === "@" ? "person" : "channel") : "text", text: part, style }] : []
+    part
+      ? [{ kind: index % 2 ? (part[0] === "@" ? "person" : "channel") : "text", text: part, style }]
+      : []
   );
 }
 
