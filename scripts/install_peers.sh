@@ -4,8 +4,8 @@
 set -euo pipefail
 
 packages=(
-  anope atheme-services chromium fail2ban haproxy inspircd irssi ngircd openssl pebble postgresql
-  pgbouncer strace systemd weechat-headless
+  anope atheme-services chromium fail2ban haproxy inspircd irssi limnoria ngircd openssl pebble
+  pgbouncer postgresql python3-aiosmtpd strace systemd weechat-headless
 )
 
 missing=()

@@ -18,6 +18,7 @@ const QUESTIONS = [
   ...["USERHOST vera", "MONITOR S", "MONITOR L", "SERVLIST", "INVITE", "MODE vera", "STATS l"],
   ...["STATS L", "STATS k", "STATS m", `CHATHISTORY TARGETS ${ALWAYS} 99`, "MARKREAD vera"],
   "CHATHISTORY LATEST vera * 99",
+  ...["NS INFO", "NS INFO vera", "NS LIST", "NS SENDPASS vera", "ACCOUNT TOKENS"],
   ...["UPLOADS LIST", "UPLOADS LIST uploader"],
   ...["*", "0", "vera", "v*", "*.test", "127.*", "#pub", "#priv"]
     .flatMap((mask) => [`WHO ${mask}`, `WHO ${mask} o`, `WHO ${mask} ${WHOX}`]),
@@ -64,6 +65,18 @@ const SECRETS = [
   { what: "what was said to its operators", lines: ["PRIVMSG @#pub :hush"], knownTo: [] },
   { what: "a private message", lines: ["PRIVMSG member :hush"], knownTo: ["member"] },
   { what: "the link to an upload", meanwhile: uploadAFile, knownTo: ["operator"] },
+  {
+    what: "what was said to NickServ, and a device's label",
+    lines: ["PRIVMSG NickServ :REGISTER hush", "ACCOUNT ADDTOKEN hush"],
+    knownTo: [],
+  },
+  {
+    what: "an account's e-mail address",
+    lines: ["NS REGISTER sesame"],
+    meanwhile: ({ daemon: { accounts } }) =>
+      accounts.details.setEmail(accounts.knownOwnerOf("vera"), "hush@mail.example"),
+    knownTo: ["operator"],
+  },
   { what: "a channel's key", lines: ["MODE #pub +k hush"], knownTo: ["member"] },
   {
     what: "the nick of an invisible user",
