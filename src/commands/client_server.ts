@@ -10,6 +10,7 @@ import { refuse } from "../sessions/refuse.ts";
 import { Session } from "../sessions/session.ts";
 import type { Ircd } from "./ircd.ts";
 import { route } from "./route.ts";
+import { screenConnection } from "./screening.ts";
 
 /** Reads and routes the lines of every client. */
 export class ClientServer {
@@ -78,6 +79,7 @@ function admit(ircd: Ircd, session: Session): boolean {
     refuse(ircd, session, "too many connections", "Connection limit reached", "connection_limit");
   } else {
     refuseCrowdedAddress(ircd, session);
+    screenConnection(ircd, session);
   }
   if (!session.closed) sessions.add(session);
   return !session.closed;

@@ -10,6 +10,7 @@ import type { Numeric } from "../protocol/numerics/numeric.ts";
 import type { Stamp } from "../protocol/stamp.ts";
 import type { JoinAttempt } from "../rules/joining.ts";
 import type { OutgoingText } from "../rules/outgoing_text.ts";
+import type { EntryRefusal } from "../sessions/refuse.ts";
 import type { Session } from "../sessions/session.ts";
 import type { Change } from "../state/change.ts";
 import type { Channel } from "../state/channel.ts";
@@ -78,19 +79,13 @@ export interface PendingChange {
   cancel(): Promise<void>;
 }
 
-/** Why a client that is connecting is turned away. */
-export interface EntryRefusal {
-  /** For the log. */
-  readonly cause: string;
-  /** For the client. */
-  readonly farewell: ByteString;
-}
-
 /**
  * The hooks by which a feature refuses something. Each runs after the core's own rules have allowed
  * it, and the first refusal holds. A hook that refuses counts that with `usage.countRefusal`.
  */
 export interface Screens {
+  /** Judges a new connection, and judges it again when the WEBIRC `gateway` names its address. */
+  refuseConnection?(session: Session, gateway?: ByteString): EntryRefusal | undefined;
   /** Fetches what `refuseEntry` needs, once the client's own address is known. It must not reject. */
   beforeEntry?(context: EarlyContext): Promise<void> | undefined;
   /** Judges a client that is about to become `user`, or to attach to another user. */

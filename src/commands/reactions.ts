@@ -3,7 +3,7 @@ import { addressed } from "../protocol/numerics/numeric.ts";
 import * as replies from "../protocol/numerics/replies.ts";
 import { closeSessionsOf } from "../sessions/disconnect.ts";
 import { monitorNotices } from "../sessions/monitor_notices.ts";
-import { beginOperatorMode, endOperatorModes } from "../sessions/operators.ts";
+import { beginOperatorMode, endOperatorModes, followOperatorLogin } from "../sessions/operators.ts";
 import { dropPlainSessions, followSecureMode } from "../sessions/secure_channels.ts";
 import { enforceNewBan } from "../sessions/server_bans.ts";
 import type { ChangeOf } from "../state/change.ts";
@@ -53,6 +53,11 @@ export function reactions(ircd: Ircd): Subscriber {
         }
         return sendNewHost(ircd, change.before, change.user);
       case "profile":
+        if (change.before.accountId !== change.user.accountId) {
+          for (const session of ircd.sessions.of(change.user.id)) {
+            followOperatorLogin(ircd, session);
+          }
+        }
         return sendNewHost(ircd, change.before, change.user);
     }
   };

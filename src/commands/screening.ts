@@ -1,8 +1,19 @@
 // How features get their say on what the rules would allow: an entry, a JOIN, a text, a new account.
 
+import type { ByteString } from "../protocol/bytes.ts";
 import type { OutgoingText } from "../rules/outgoing_text.ts";
+import { turnAway } from "../sessions/refuse.ts";
+import type { Session } from "../sessions/session.ts";
 import type { Context, EarlyContext } from "./context.ts";
 import type { Screens } from "./feature.ts";
+import type { Ircd } from "./ircd.ts";
+
+/** Turns a connection away if a feature refuses it. `gateway` is the address that it had before. */
+export function screenConnection(ircd: Ircd, session: Session, gateway?: ByteString): void {
+  if (session.closed) return;
+  const refusal = firstRefusal({ ircd }, (screens) => screens.refuseConnection?.(session, gateway));
+  if (refusal) turnAway(ircd, session, refusal);
+}
 
 /** Waits for what the features need to know of a client that is connecting. */
 export async function prepareEntry(context: EarlyContext): Promise<void> {

@@ -3,6 +3,8 @@ import { acme } from "./sections/acme.ts";
 import { ban } from "./sections/ban.ts";
 import { channel } from "./sections/channel.ts";
 import { connectionClass } from "./sections/class.ts";
+import { dnsbl } from "./sections/dnsbl.ts";
+import { filter } from "./sections/filter.ts";
 import { global } from "./sections/global.ts";
 import { history } from "./sections/history.ts";
 import { limits } from "./sections/limits.ts";
@@ -40,6 +42,8 @@ export const SECTIONS = {
   channels: channel,
   classes: connectionClass,
   bans: ban,
+  filters: filter,
+  dnsbls: dnsbl,
   reserved,
 } as const;
 

@@ -5,6 +5,7 @@ import { acme } from "../features/acme/mod.ts";
 import { history } from "../features/history/mod.ts";
 import { mail } from "../features/mail/mod.ts";
 import { metrics } from "../features/metrics/mod.ts";
+import { moderation } from "../features/moderation/mod.ts";
 import { presence } from "../features/presence/mod.ts";
 import { registry } from "../features/registry/mod.ts";
 import { storedState } from "../features/stored_state/mod.ts";
@@ -20,6 +21,7 @@ import { ipaddr } from "../protocol/address.ts";
  */
 export const FEATURES: readonly Feature[] = [
   storedState,
+  moderation,
   history,
   mail,
   registry,

@@ -1,14 +1,16 @@
 // How long an IRC operator's powers last: as long as mode `o`, the session that sent OPER, and the
 // [Operator] block that admitted it.
 
-import type { OperatorConfig } from "../config/config.ts";
-import { toText } from "../protocol/bytes.ts";
+import type { Config, OperatorConfig } from "../config/config.ts";
+import { type ByteString, toText } from "../protocol/bytes.ts";
+import { sameName } from "../protocol/fold_case.ts";
 import { USER_MODE, USER_MODES } from "../protocol/modes.ts";
 import { addressed } from "../protocol/numerics/numeric.ts";
-import { notice } from "../protocol/numerics/replies.ts";
+import { notice, youAreOperator } from "../protocol/numerics/replies.ts";
 import { matchesUser } from "../rules/channel_lists.ts";
+import type { Event } from "../state/event.ts";
 import { THIS_SERVER } from "../state/server.ts";
-import type { User } from "../state/user.ts";
+import { hasPrivilege, isOperator, type User } from "../state/user.ts";
 import type { Session } from "./session.ts";
 import type { SessionHost } from "./session_host.ts";
 
@@ -16,7 +18,7 @@ import type { SessionHost } from "./session_host.ts";
 export function fitsOperatorBlock(block: OperatorConfig, session: Session, user: User): boolean {
   const { mask, password, certFP } = block;
   if (mask !== "" && !matchesUser(mask, session.withOwnHosts(user))) return false;
-  if (certFP.length === 0) return password !== "";
+  if (certFP.length === 0) return password !== "" || hasOperatorLogin(block, session);
   const { fingerprint = "" } = session;
   // A fingerprint that a WEBIRC gateway reports is not enough without a password. Otherwise the
   // gateway's password would make anyone an operator.
@@ -24,8 +26,80 @@ export function fitsOperatorBlock(block: OperatorConfig, session: Session, user:
 }
 
 /**
+ * Whether a session is logged in to a block's `Account`, over TLS. A gateway's word for the TLS or
+ * for a certificate is not enough, and neither is a PAM login of the same name.
+ */
+export function hasOperatorLogin({ account }: OperatorConfig, session: Session): boolean {
+  const { login, secure, viaGateway } = session;
+  return secure && !viaGateway && login?.id !== undefined && sameName(login.name, account);
+}
+
+/**
+ * Whether someone who made an account, or set its password, would gain an operator's powers that
+ * they don't have.
+ */
+export function wouldGainPowers(
+  { operators }: Config,
+  user: User | undefined,
+  name: ByteString,
+): boolean {
+  return operators.some(({ account, privileges }) =>
+    sameName(account, name) &&
+    !(user && isOperator(user) && privileges.every((it) => hasPrivilege(user, it)))
+  );
+}
+
+/** Makes a session the operator of a block that has admitted it, and tells it so. */
+export function grantOperatorBlock(
+  host: SessionHost,
+  session: Session,
+  user: User,
+  block: OperatorConfig,
+  commit: (event: Event) => void = host.live.commit,
+): void {
+  session.operatorBlock = block;
+  const changes = [{ add: true, mode: USER_MODE.operator }];
+  commit({ kind: "userModes", by: THIS_SERVER, user: user.id, changes });
+  dropUnearnedModes(host, user);
+  const nick = toText(user.nick);
+  host.log.info(`${nick} from ${session.address} is the operator "${toText(block.name)}"`);
+  host.log.notice(`Got valid OPER from "${nick}", user is an IRC operator now.`);
+}
+
+/**
+ * Follows a session's login or logout: it becomes the operator whose `Account` that is, or loses
+ * the powers that rested on the account.
+ */
+export function followOperatorLogin(host: SessionHost, session: Session): void {
+  const user = session.userIn(host.live.network());
+  if (!user) return;
+  const earned = session.operatorBlock;
+  if (earned) {
+    const isOver = session.operatorByLogin && !hasOperatorLogin(earned, session);
+    return isOver ? withdrawOperatorBlock(host, session, user) : undefined;
+  }
+  const block = host.config.operators.find((it) =>
+    hasOperatorLogin(it, session) && fitsOperatorBlock(it, session, user)
+  );
+  if (!block) return;
+  session.operatorByLogin = true;
+  grantOperatorBlock(host, session, user, block);
+  session.send(addressed(host.config.global.name, user.nick, youAreOperator()));
+}
+
+/** Takes from an operator the modes for which none of their sessions has the privilege. */
+function dropUnearnedModes({ live, sessions }: SessionHost, { id }: User): void {
+  const powerful = sessions.of(id).filter(({ hasOperatorPowers }) => hasOperatorPowers);
+  const changes = [...live.network().users.get(id)?.modes ?? ""].filter((mode) => {
+    const needed = USER_MODES.get(mode)?.privilege;
+    return needed && !powerful.some(({ privileges }) => privileges?.includes(needed) ?? true);
+  }).map((mode) => ({ add: false, mode }));
+  live.commit({ kind: "userModes", by: THIS_SERVER, user: id, changes });
+}
+
+/**
  * After a reload, gives an operator's session the new version of its block. If no block has its name
- * and password and still admits it, the session loses its powers.
+ * and its password or account, and still admits it, the session loses its powers.
  */
 export function renewOperatorBlock(host: SessionHost, session: Session): void {
   const earned = session.operatorBlock;
@@ -34,10 +108,16 @@ export function renewOperatorBlock(host: SessionHost, session: Session): void {
   const renewed = host.config.operators.find((block) => {
     // A mask that is the same is not tried again, because the user may have changed their nick.
     const mask = block.mask === earned.mask ? "" : block.mask;
-    return block.name === earned.name && block.password === earned.password &&
+    const isProven = session.operatorByLogin
+      ? hasOperatorLogin(block, session)
+      : block.password === earned.password;
+    return block.name === earned.name && isProven &&
       fitsOperatorBlock({ ...block, mask }, session, user);
   });
-  if (renewed) return void (session.operatorBlock = renewed);
+  if (renewed) {
+    session.operatorBlock = renewed;
+    return dropUnearnedModes(host, user);
+  }
   const text = "You are no longer an IRC operator: the configuration has changed";
   session.send(addressed(host.config.global.name, user.nick, notice(text)));
   host.log.info(`${toText(user.nick)} is no longer the operator "${toText(earned.name)}"`);
@@ -48,14 +128,16 @@ export function renewOperatorBlock(host: SessionHost, session: Session): void {
 export function withdrawOperatorBlock(host: SessionHost, session: Session, user: User): void {
   if (!session.hasOperatorPowers) return;
   endPowers(session);
-  if (host.sessions.of(user.id).some(({ hasOperatorPowers }) => hasOperatorPowers)) return;
+  if (host.sessions.of(user.id).some(({ hasOperatorPowers }) => hasOperatorPowers)) {
+    return dropUnearnedModes(host, user);
+  }
   const changes = [{ add: false, mode: USER_MODE.operator }];
   host.live.commit({ kind: "userModes", by: THIS_SERVER, user: user.id, changes });
 }
 
 function endPowers(session: Session): void {
   session.operatorBlock = undefined;
-  session.operatorByLink = false;
+  session.operatorByLink = session.operatorByLogin = false;
 }
 
 /**

@@ -4,6 +4,14 @@ import type { Session } from "./session.ts";
 import type { SessionHost } from "./session_host.ts";
 import type { DropReason } from "./usage.ts";
 
+/** Why a client that is connecting is turned away. */
+export interface EntryRefusal {
+  /** For the log. */
+  readonly cause: string;
+  /** For the client. */
+  readonly farewell: ByteString;
+}
+
 /** Turns away a client that hasn't registered. */
 export function refuse(
   host: SessionHost,
@@ -17,12 +25,22 @@ export function refuse(
 }
 
 /**
- * Turns away a client whose password can't be checked just now. The log line doesn't say "Refused",
- * so that fail2ban spares an honest user.
+ * Turns away a client that may have done nothing wrong. The log line doesn't say "Refused", so that
+ * fail2ban spares an honest user.
  */
+export function turnAway(
+  host: SessionHost,
+  session: Session,
+  { cause, farewell }: EntryRefusal,
+): void {
+  host.log.info(`Dropped ${session.address}: ${cause}`);
+  drop(host, session, "refused", farewell);
+}
+
+/** Turns away a client whose password can't be checked just now. */
 export function refuseBusy(host: SessionHost, session: Session): void {
-  host.log.info(`Dropped ${session.address}: too many passwords to check`);
-  drop(host, session, "refused", "Server is busy, try again later");
+  const farewell = "Server is busy, try again later";
+  turnAway(host, session, { cause: "too many passwords to check", farewell });
 }
 
 /**

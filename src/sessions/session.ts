@@ -3,6 +3,7 @@ import { Client } from "../delivery/client.ts";
 import type { Connection } from "../net/lines/connection.ts";
 import type { ByteString } from "../protocol/bytes.ts";
 import { USER_MODE, USER_MODES } from "../protocol/modes.ts";
+import { ALL_PRIVILEGES, type Privilege } from "../protocol/privileges.ts";
 import type { Clock } from "../state/clock.ts";
 import type { Network } from "../state/network.ts";
 import { isOperator, type User } from "../state/user.ts";
@@ -76,6 +77,8 @@ export class Session extends Client {
   operatorBlock: OperatorConfig | undefined;
   /** Whether it was attached when another server gave its user mode `o`. */
   operatorByLink = false;
+  /** Whether `operatorBlock` rests on its login to the block's `Account`. */
+  operatorByLogin = false;
   /** When it last sent a query to another server, whose replies name only the user. */
   askedElsewhere = 0;
   /**
@@ -116,9 +119,13 @@ export class Session extends Client {
     return this.operatorBlock !== undefined || this.operatorByLink;
   }
 
+  override get privileges(): readonly Privilege[] | undefined {
+    return this.operatorBlock?.privileges;
+  }
+
   /**
-   * Its user, as this session may act for them: without an operator's modes, unless it has earned
-   * those itself. Every check of a command starts from here.
+   * Its user, as this session may act for them: with only those of an operator's modes and
+   * privileges that it has earned itself. Every check of a command starts from here.
    */
   /** Keeps the time from counting against the client, until the returned function is called. */
   pauseTimeouts(now: () => number): () => void {
@@ -135,7 +142,10 @@ export class Session extends Client {
 
   userIn(network: Network): User | undefined {
     const user = this.userId === undefined ? undefined : network.users.get(this.userId);
-    return user && isOperator(user) && !this.hasOperatorPowers ? withoutPowers(user) : user;
+    if (!user || !isOperator(user)) return user;
+    if (!this.hasOperatorPowers) return withoutPowers(user);
+    const { privileges = ALL_PRIVILEGES } = this;
+    return privileges.length < ALL_PRIVILEGES.length ? limitedTo(privileges, user) : user;
   }
 
   /** Its user as bans and masks see this connection: with its own hosts. */
@@ -152,6 +162,14 @@ export class Session extends Client {
 /** The hosts of a user. */
 export function hostsOf({ username, host, cloak, realHost, address }: User): Hosts {
   return { username, host, cloak, realHost, address };
+}
+
+function limitedTo(privileges: readonly Privilege[], user: User): User {
+  const isEarned = (mode: string): boolean => {
+    const needed = USER_MODES.get(mode)?.privilege;
+    return !needed || privileges.includes(needed);
+  };
+  return { ...user, privileges, modes: [...user.modes].filter(isEarned).join("") };
 }
 
 function withoutPowers(user: User): User {

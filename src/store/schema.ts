@@ -162,7 +162,15 @@ export const MIGRATIONS: readonly string[] = [
     PRIMARY KEY (account, token)
   );
   CREATE INDEX offline_messages_by_sender ON offline_messages (sender);
-  CREATE INDEX offline_messages_by_age ON offline_messages (time)`,
+  CREATE INDEX offline_messages_by_age ON offline_messages (time);
+
+  CREATE TABLE network_rules (
+    server BYTES NOT NULL,
+    name BYTES NOT NULL,
+    version BYTES NOT NULL,
+    words BYTES NOT NULL,
+    PRIMARY KEY (server, name)
+  )`,
 ];
 
 /** The tables that hold data, each after those it refers to, with its primary key. */
@@ -185,5 +193,6 @@ export const TABLES: Readonly<Record<string, readonly string[]>> = {
   configured_channels: ["server"],
   correspondent_nicks: ["owner", "folded"],
   removals: ["server", "subject"],
+  network_rules: ["server", "name"],
   dormant_channels: ["server", "folded"],
 };

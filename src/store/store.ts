@@ -11,6 +11,7 @@ import type { Database, Driver, OpenMode } from "./database.ts";
 import { Devices } from "./devices.ts";
 import { History } from "./history.ts";
 import { Markers } from "./markers.ts";
+import { NetworkRules } from "./network_rules.ts";
 import type { Notice } from "./notice.ts";
 import { OfflineQuota } from "./offline_quota.ts";
 import { type OpenDatabase, openDatabase } from "./open_database.ts";
@@ -42,6 +43,7 @@ export class Store {
   readonly bans: Bans;
   readonly channels: Channels;
   readonly removals: Removals;
+  readonly networkRules: NetworkRules;
   readonly alwaysOn: AlwaysOnUsers;
   readonly devices: Devices;
   readonly offlineQuota: OfflineQuota;
@@ -90,6 +92,7 @@ export class Store {
     this.markers = new Markers(watched);
     this.bans = new Bans(watched, backlog, clock, options.server);
     this.channels = new Channels(watched, backlog, options.server);
+    this.networkRules = new NetworkRules(watched, backlog, options.server);
     this.removals = new Removals(watched, backlog, options.server);
     this.alwaysOn = new AlwaysOnUsers(watched, backlog, options.server);
     this.devices = new Devices(watched, backlog, options.server);

@@ -4,6 +4,7 @@
 import { type ByteString, toText } from "../../protocol/bytes.ts";
 import { Failure } from "../../protocol/failure.ts";
 import { foldCase } from "../../protocol/fold_case.ts";
+import { wouldGainPowers } from "../../sessions/operators.ts";
 import { FOREVER } from "../../store/account_details.ts";
 import type { Account, Accounts } from "../../store/accounts.ts";
 import type { Context } from "../context.ts";
@@ -15,6 +16,16 @@ import { recheckLogins } from "./recheck_logins.ts";
 
 export const UNKNOWN_ACCOUNT = new Failure("UNKNOWN_ACCOUNT", "That name is not registered");
 
+const OPERATOR_ACCOUNT = new Failure(
+  "NO_PRIVILEGES",
+  "That account belongs to an IRC operator who has privileges that you lack",
+);
+
+/** Keeps the privilege `accounts` from being a way to all the others. */
+function refuseTakeover({ config, user }: Context, name: ByteString): Failure | undefined {
+  return wouldGainPowers(config, user, name) ? OPERATOR_ACCOUNT : undefined;
+}
+
 /** Makes an account that needs no e-mail, even where users may not make their own. */
 export async function registerFor(
   context: Context,
@@ -22,7 +33,7 @@ export async function registerFor(
   password: ByteString,
 ): Promise<ByteString | Failure> {
   const refusal = refuseAccountName(name, context.config) ?? refusePamName(context, name) ??
-    refusePassword(password);
+    refuseTakeover(context, name) ?? refusePassword(password);
   if (refusal) return refusal;
   if (!await context.ircd.accounts!.create(foldCase(name), name, password)) return NAME_TAKEN;
   logAction(context, `made the account ${name}`);
@@ -36,7 +47,7 @@ export function replacePassword(
   password: ByteString,
 ): Promise<ByteString | Failure> {
   return withAccount(context, name, async (account) => {
-    const refusal = refusePassword(password);
+    const refusal = refuseTakeover(context, account.name) ?? refusePassword(password);
     if (refusal) return refusal;
     if (!await storePassword(context, account.id, password)) return UNKNOWN_ACCOUNT;
     logAction(context, `changed the password of ${account.name}`);

@@ -7,12 +7,14 @@ import { foldCase, sameName } from "../../protocol/fold_case.ts";
 import { isWord } from "../../protocol/format_message.ts";
 import { isServiceName } from "../../protocol/service_names.ts";
 import { refuseNick } from "../../rules/naming.ts";
+import { wouldGainPowers } from "../../sessions/operators.ts";
 import { logRefusal } from "../../sessions/refuse.ts";
 import { findUser } from "../../state/network.ts";
 import type { Account } from "../../store/accounts.ts";
 import { whenStoreFails } from "../../store/store_error.ts";
 import type { EarlyContext } from "../context.ts";
 import { banOnConnecting } from "../registration/describe_user.ts";
+import { firstRefusal, prepareEntry } from "../screening.ts";
 import { ACCOUNTS_UNAVAILABLE, attemptLogin, withinLimit } from "./attempt_login.ts";
 import { isSuspended } from "./check_login.ts";
 import { ALREADY_LOGGED_IN } from "./log_in.ts";
@@ -105,7 +107,10 @@ async function refuseRegistration(
     const shown = isWord(given) ? given : "*";
     return new Failure("ACCOUNT_NAME_MUST_BE_NICK", "An account is named after your nick", shown);
   }
-  return refuseAccountName(nick, config) ?? refusePamName(context, nick);
+  if (wouldGainPowers(config, user, nick)) return NAME_TAKEN;
+  await prepareEntry(context);
+  return refuseAccountName(nick, config) ?? refusePamName(context, nick) ??
+    firstRefusal(context, (screens) => screens.refuseAccount?.(context));
 }
 
 /**

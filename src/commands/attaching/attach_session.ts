@@ -6,6 +6,7 @@ import { USER_MODE } from "../../protocol/modes.ts";
 import * as replies from "../../protocol/numerics/replies.ts";
 import { derivedStamp, type Stamp } from "../../protocol/stamp.ts";
 import { attach, unbind } from "../../sessions/attach.ts";
+import { followOperatorLogin } from "../../sessions/operators.ts";
 import { hostsOf } from "../../sessions/session.ts";
 import type { Channel } from "../../state/channel.ts";
 import { channelsOf } from "../../state/network.ts";
@@ -25,6 +26,7 @@ export function attachAtConnect(context: EarlyContext, asker: User, target: User
   const work = async (): Promise<void> => {
     await greet(attached);
     await sendState(attached, [], since);
+    followOperatorLogin(ircd, session);
   };
   return session.catchUp(work, (error) => ircd.reportFault(error));
 }

@@ -30,7 +30,7 @@ function changeOwnModes(context: Context, wanted: readonly ModeChange[]): void {
   if (
     user.cloak === undefined && changes.some(({ add, mode }) => add && mode === USER_MODE.cloaked)
   ) {
-    const fields = { cloak: cloakForModeX(user.host, config) };
+    const fields = { cloak: cloakForModeX(user, config) };
     commit({ kind: "profile", by: THIS_SERVER, user: user.id, fields });
   }
   commit({ kind: "userModes", by: user.id, user: user.id, changes });

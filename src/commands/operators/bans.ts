@@ -76,10 +76,10 @@ function isRange(mask: ByteString): boolean {
 }
 
 /**
- * Holds back the operator's next command until the ban is on disk, so that any later reply confirms
- * that.
+ * Holds back the operator's next command until what they have set is on disk, so that any later reply
+ * confirms that.
  */
-function untilStored({ ircd, reply }: Context): Result {
+export function untilStored({ ircd, reply }: Context): Result {
   const pending = ircd.features.active.flatMap((feature) => feature.flush?.() ?? []);
   if (pending.length === 0) return;
   return Promise.all(pending).then(

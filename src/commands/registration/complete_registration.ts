@@ -5,7 +5,7 @@ import * as errors from "../../protocol/numerics/errors.ts";
 import type { Numeric } from "../../protocol/numerics/numeric.ts";
 import * as replies from "../../protocol/numerics/replies.ts";
 import { refuseReservedNick } from "../../rules/naming.ts";
-import { refuse, refuseBusy } from "../../sessions/refuse.ts";
+import { refuse, refuseBusy, turnAway } from "../../sessions/refuse.ts";
 import { prepareBanCheck } from "../../sessions/server_bans.ts";
 import type { Registration } from "../../sessions/session.ts";
 import { findUser } from "../../state/network.ts";
@@ -15,6 +15,7 @@ import { attachAtConnect } from "../attaching/attach_session.ts";
 import { findAttachment, isUser } from "../attaching/find_attachment.ts";
 import type { Result } from "../command.ts";
 import type { EarlyContext } from "../context.ts";
+import { firstRefusal, prepareEntry } from "../screening.ts";
 import { checkEntry } from "./check_entry.ts";
 import { withDefaultModes } from "./default_modes.ts";
 import { describeUser } from "./describe_user.ts";
@@ -31,7 +32,7 @@ export async function completeRegistration(context: EarlyContext): Promise<void>
   if (!hasAnsweredPing(context, registration)) return;
 
   const { nick, userLine: claimed } = registration;
-  const lookups = await registration.lookups ?? {};
+  const [lookups = {}] = await Promise.all([registration.lookups, prepareEntry(context)]);
   await finishLogin(context, registration);
   if (session.closed) return;
   const { verdict, userLine } = await checkEntry(context, claimed, registration.password, lookups);
@@ -57,6 +58,8 @@ export async function completeRegistration(context: EarlyContext): Promise<void>
     const farewell = `Access denied: "${ban.reason}" (${ban.scope}-Line)`;
     return refuse(ircd, session, `${ban.scope}-line ${toText(ban.mask)}`, farewell, "banned");
   }
+  const objection = firstRefusal(context, (screens) => screens.refuseEntry?.(context, user));
+  if (objection) return turnAway(ircd, session, objection);
 
   if (isUser(attachment)) return await attachAtConnect(context, user, attachment);
   ircd.sessions.bind(session, ircd.sessions.addUser(user.id, session.login));

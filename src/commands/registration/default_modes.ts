@@ -19,6 +19,6 @@ export function defaultModes({ options }: Config): string {
 export function withDefaultModes(user: User, config: Config): User {
   const modes = defaultModes(config);
   const cloak = user.cloak ??
-    (modes.includes(USER_MODE.cloaked) ? cloakForModeX(user.host, config) : undefined);
+    (modes.includes(USER_MODE.cloaked) ? cloakForModeX(user, config) : undefined);
   return modes ? { ...user, modes: user.modes + modes, cloak } : user;
 }

@@ -60,10 +60,10 @@ function hostsOf(
   const bracketed = !config.options.dns && address.includes(":");
   const bare = hostOfAddress(address);
   const realHost = lookups.host ?? (bracketed ? `[${bare}]` : bare);
-  const forAll = cloakForAll(realHost, config);
+  const forAll = cloakForAll({ host: realHost, address }, config);
   // Known before mode x is set, so that leaving it off evades no ban on the cloak.
   const cloak = config.options.cloakHostModeX
-    ? cloakForModeX(forAll ?? realHost, config)
+    ? cloakForModeX({ host: forAll ?? realHost, address }, config)
     : undefined;
   return { host: forAll ?? realHost, cloak, realHost, address };
 }

@@ -15,6 +15,7 @@ import { attachInstead } from "../attaching/attach_session.ts";
 import { findAttachment, isUser, mayAttachLater } from "../attaching/find_attachment.ts";
 import { earlyCommand, type Result } from "../command.ts";
 import type { EarlyContext } from "../context.ts";
+import { mayShow } from "../screening.ts";
 import { fail } from "../standard_replies.ts";
 import { completeRegistration } from "./complete_registration.ts";
 import { isTaken, spareNick } from "./free_nicks.ts";
@@ -79,6 +80,7 @@ export function takeNick(context: EarlyContext, nick: ByteString): Result {
     return completeRegistration(context);
   }
   session.throttle.penalize(RENAME_PENALTY, config);
+  if (!mayShow({ ...context, user }, { kind: "nick", text: nick })) return;
   commit({ kind: "nick", user: user.id, nick });
   if (config.options.cloakUserToNick) {
     const fields = { username: nick, realname: nick };

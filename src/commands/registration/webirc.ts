@@ -9,6 +9,7 @@ import * as errors from "../../protocol/numerics/errors.ts";
 import { applyClass, inheritPenalties, refuseCrowdedAddress } from "../../sessions/admission.ts";
 import { logRefusal, refuse, refuseBusy } from "../../sessions/refuse.ts";
 import { earlyCommand } from "../command.ts";
+import { screenConnection } from "../screening.ts";
 
 const USER_NAME = /^[\w+.-]+$/;
 const HOST = /^\w[\w.:/-]*$/;
@@ -50,10 +51,12 @@ export const webirc = earlyCommand({
     });
     connection.transport = usersLeg(connection.transport, address, splitWords(options));
     session.viaGateway = true;
+    const gateway = session.address;
     ircd.sessions.move(session, address);
     applyClass(ircd.config, session);
     inheritPenalties(ircd, session);
     refuseCrowdedAddress(ircd, session);
+    screenConnection(ircd, session, gateway);
   },
 });
 

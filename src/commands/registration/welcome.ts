@@ -3,6 +3,7 @@ import { CHANNEL_MODES, USER_MODES } from "../../protocol/modes.ts";
 import type { Numeric } from "../../protocol/numerics/numeric.ts";
 import * as replies from "../../protocol/numerics/replies.ts";
 import { RELEASE } from "../../protocol/version.ts";
+import { followOperatorLogin } from "../../sessions/operators.ts";
 import { shownHost, shownMask } from "../../state/user.ts";
 import { joinChannel } from "../channels/join.ts";
 import type { Context } from "../context.ts";
@@ -28,6 +29,7 @@ export async function welcome(context: Context): Promise<void> {
   await session.catchUp(async () => {
     await greet(context);
     confirmDefaultModes(context);
+    followOperatorLogin(ircd, session);
     for (const feature of ircd.features.active) await feature.onAttach?.(context, since);
   }, (error) => ircd.reportFault(error));
   for (const { name, autojoin } of config.channels) {

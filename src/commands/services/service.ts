@@ -44,9 +44,6 @@ export function operatorsWith(privilege: Privilege): Permission {
   };
 }
 
-/** The permission of the operators who look after accounts. */
-export const OPERATORS: Permission = operatorsWith("accounts");
-
 /** The `nick!user@host` from which a service speaks. */
 export function serviceMask({ global }: Config, nick: Service["nick"]): ByteString {
   return `${nick}!${nick}@${global.name}`;

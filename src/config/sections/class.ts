@@ -1,6 +1,7 @@
 import { parseAddressRange } from "../../protocol/address.ts";
 import { checkAddressRange } from "../check_address.ts";
-import { bytes, integer, list, type Option } from "../option.ts";
+import { bytes, flag, integer, list, type Option } from "../option.ts";
+import { rate } from "../rate_option.ts";
 import { listSection } from "../section.ts";
 
 /** Twice what a long reply puts into the queue before it waits for its reader. */
@@ -21,6 +22,16 @@ export const connectionClass = listSection({
       integer("MaxConnectionsIP", "Connections from one address; 0 for no limit."),
       "as in `[Limits]`",
     ),
+    maxConnectRate: rate(
+      "MaxConnectRate",
+      "New connections from one address in a time; 0 for no limit.",
+      "as in `[Limits]`",
+    ),
+    requireLogin: flag(
+      "RequireLogin",
+      "Its clients must log in while they connect, and can't make accounts.",
+    ),
+    trusted: flag("Trusted", "Spares its clients the `[DNSBL]` blocks and a LOCKDOWN."),
     sendQ: optional(
       size("SendQ", "Bytes that may wait for a client to read them, as `65536`, `512k` or `8M`."),
       "1 MiB",

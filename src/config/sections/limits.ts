@@ -1,4 +1,5 @@
 import { integer } from "../option.ts";
+import { rate } from "../rate_option.ts";
 import { section } from "../section.ts";
 
 export const limits = section({
@@ -18,6 +19,11 @@ export const limits = section({
     maxConnectionsIP: integer("MaxConnectionsIP", "Connections from one address; 0 for no limit.", {
       default: 5,
     }),
+    maxConnectRate: rate(
+      "MaxConnectRate",
+      "New connections from one address in a time, such as `10:60` for 10 in 60 seconds.",
+      "no limit",
+    ),
     maxJoins: integer("MaxJoins", "Channels that one user may be in; 0 for no limit.", {
       default: 10,
     }),

@@ -1,7 +1,26 @@
 import { toText } from "../../protocol/bytes.ts";
-import { bytes, list } from "../option.ts";
+import { ALL_PRIVILEGES, type Privilege, PRIVILEGES } from "../../protocol/privileges.ts";
+import { bytes, list, type Option } from "../option.ts";
 import { checkedPassword } from "../password_options.ts";
 import { listSection } from "../section.ts";
+
+/** A key that is present but empty, or holds only typos, grants nothing. */
+const privileges: Option<readonly Privilege[]> = {
+  key: "Privileges",
+  kind: "list of strings",
+  doc: `What the operator may do, out of ${ALL_PRIVILEGES.map((it) => `\`${it}\``).join(", ")}. ` +
+    "See [moderation.md](moderation.md#operators-and-their-privileges).",
+  default: ALL_PRIVILEGES,
+  defaultDoc: "all of them",
+  parse(written, { warn }) {
+    const given = toText(written).toLowerCase().split(/[\s,]+/).filter((word) => word !== "");
+    for (const word of given.filter((it) => !Object.hasOwn(PRIVILEGES, it))) {
+      warn(`has "${word}", which is none of ${ALL_PRIVILEGES.join(", ")}, and is ignored`);
+    }
+    return ALL_PRIVILEGES.filter((privilege) => given.includes(privilege));
+  },
+  show: (granted) => [granted.join(",")],
+};
 
 export const operator = listSection({
   name: "Operator",
@@ -15,9 +34,14 @@ export const operator = listSection({
       "CertFP",
       "If set, the SHA-256 fingerprint of the user's TLS certificate must be one of these.",
     ),
+    account: bytes(
+      "Account",
+      "A built-in account. Whoever logs in to it over TLS is this operator, without OPER.",
+    ),
+    privileges,
   },
-  finish({ password, certFP }, { warn, fail }) {
-    if (!password && certFP.length === 0) {
+  finish({ password, certFP, account }, { warn, fail }) {
+    if (!password && !account && certFP.length === 0) {
       warn("password", 'This [Operator] has no "Password", and can\'t log in');
     }
     const fingerprints = certFP.map((given) => given.replaceAll(":", "").toLowerCase());

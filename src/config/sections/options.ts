@@ -35,19 +35,20 @@ export const options = section({
     ),
     cloakHost: bytes(
       "CloakHost",
-      "Shown in place of every user's host. `%x` stands for a hash of the real one.",
+      "Shown in place of every user's host. `%h` stands for a keyed hash of the address, in " +
+        "[three parts](moderation.md#cloaks), and `%x` for ngIRCd's hash of the real host.",
       { maxBytes: LIMITS.host },
     ),
     cloakHostModeX: bytes(
       "CloakHostModeX",
-      "Shown in place of the host of users with mode `x`; `%x` as in `CloakHost`. Where it is " +
+      "Shown in place of the host of users with mode `x`; `%h` and `%x` as in `CloakHost`. Where it is " +
         "empty the server's name is shown, and ordinary users can't set the mode.",
       { maxBytes: LIMITS.host },
     ),
     cloakHostSalt: bytes(
       "CloakHostSalt",
-      "Goes into `%x`. The same salt gives the same cloaks as in ngIRCd. " +
-        "The hash (lookup3, 32 bits) is not cryptographic.",
+      "The key of `%h`, and the salt of `%x`. The same salt gives the same `%x` as in ngIRCd, whose " +
+        "hash (lookup3, 32 bits) is not cryptographic.",
       {
         maxBytes: LIMITS.host,
         secret: true,

@@ -110,7 +110,7 @@ export const svsnick = linkCommand({
 
 /** What mode `x` shows of a user for whom nobody has named a cloak. */
 export function defaultCloak({ host, network }: LinkContext, user: User): ByteString {
-  return isLocal(user) ? cloakForModeX(user.host, host.config) : serverOf(network(), user).name;
+  return isLocal(user) ? cloakForModeX(user, host.config) : serverOf(network(), user).name;
 }
 
 /**

@@ -105,7 +105,7 @@ function describe(
   config: Config,
 ): User {
   const { username, realname, realHost, address, secure } = saved;
-  const host = cloakForAll(realHost, config) ?? realHost;
+  const host = cloakForAll({ host: realHost, address }, config) ?? realHost;
   const hasCloak = config.options.cloakHostModeX !== "" || saved.modes.includes(USER_MODE.cloaked);
   return createUser({
     id,
@@ -114,7 +114,7 @@ function describe(
     username,
     realname,
     host,
-    cloak: hasCloak ? cloakForModeX(host, config) : undefined,
+    cloak: hasCloak ? cloakForModeX({ host, address }, config) : undefined,
     realHost,
     address,
     secure,

@@ -3,7 +3,7 @@ import type { Context } from "../../../commands/context.ts";
 import {
   ANYONE,
   LOGGED_IN,
-  OPERATORS,
+  operatorsWith,
   serviceCommand,
 } from "../../../commands/services/service.ts";
 
@@ -188,7 +188,7 @@ export function nickServCommands(code: (context: Context) => Handlers): ServiceC
       syntax: "<account> <password>",
       help: "Make an account for someone else.\n" +
         "It needs no e-mail address, and works where users may not register.",
-      who: OPERATORS,
+      who: operatorsWith("accounts"),
       params: { min: 2, max: 2 },
       run: (context, [name, password]) => code(context).registerFor(context, name, password),
     }),
@@ -198,7 +198,7 @@ export function nickServCommands(code: (context: Context) => Handlers): ServiceC
       syntax: "<account> <password>",
       help: "Give an account a new password.\n" +
         "Its connections and device tokens end.",
-      who: OPERATORS,
+      who: operatorsWith("accounts"),
       params: { min: 2, max: 2 },
       run: (context, [name, password]) => code(context).replacePassword(context, name, password),
     }),
@@ -209,7 +209,7 @@ export function nickServCommands(code: (context: Context) => Handlers): ServiceC
       help: "Keep an account from logging in, and disconnect its users.\n" +
         "Its nick stays reserved, and its device tokens end. Without a duration, such as 12h or 7d, it\n" +
         "lasts until UNSUSPEND. The account's owner is told the reason.",
-      who: OPERATORS,
+      who: operatorsWith("accounts"),
       params: { min: 1, max: 2, restIsText: true },
       run: (context, [name, rest = ""]) => code(context).suspendAccount(context, name, rest),
     }),
@@ -218,7 +218,7 @@ export function nickServCommands(code: (context: Context) => Handlers): ServiceC
       name: "UNSUSPEND",
       syntax: "<account>",
       help: "End a suspension.",
-      who: OPERATORS,
+      who: operatorsWith("accounts"),
       params: { min: 1, max: 1 },
       run: (context, [name]) => code(context).unsuspend(context, name),
     }),
@@ -227,7 +227,7 @@ export function nickServCommands(code: (context: Context) => Handlers): ServiceC
       name: "LIST",
       syntax: "[<mask>]",
       help: "List accounts by name, with their state.",
-      who: OPERATORS,
+      who: operatorsWith("accounts"),
       params: { min: 0, max: 1 },
       penalty: 1,
       run: (context, [mask = "*"]) => code(context).list(context, mask),

@@ -1,0 +1,95 @@
+import type { DnsblConfig } from "../../../config/config.ts";
+import { resolveName } from "../../../host/resolve_name.ts";
+import { reasonOf } from "../../../log/error_text.ts";
+import { ipaddr } from "../../../protocol/address.ts";
+import type { SessionHost } from "../../../sessions/session_host.ts";
+
+/** How long a client waits for a list, how long answers are kept, and how a failing list is spared. */
+export const DNSBL = {
+  timeoutMs: 3000,
+  cacheMs: 10 * 60_000,
+  cachedAddresses: 50_000,
+  /** After so many failures in a row, the list is not asked for `pauseMs`. */
+  failures: 5,
+  pauseMs: 30_000,
+} as const;
+
+type ListHost = Pick<SessionHost, "clock" | "log">;
+
+interface Cached {
+  readonly answers: Promise<readonly string[]>;
+  readonly expires: number;
+}
+
+/** The name under which a list holds an address, as RFC 5782 has it. */
+export function nameInZone(address: string, zone: string): string {
+  const labels = address.includes(":")
+    ? [...ipaddr().IPv6.parse(address).parts.map((it) => it.toString(16).padStart(4, "0")).join("")]
+    : address.split(".");
+  // The last dot keeps the resolver from trying its search domains.
+  return `${labels.reverse().join(".")}.${zone}.`;
+}
+
+/** One zone in the DNS, with a cache of its answers. */
+export class BlockList {
+  readonly #host: ListHost;
+  readonly #block: Pick<DnsblConfig, "zone" | "resolver">;
+  readonly #stopping: AbortSignal;
+  /** The oldest first. It also holds the lookups that are under way, so that each is made once. */
+  readonly #cache = new Map<string, Cached>();
+  #failures = 0;
+  #pausedUntil = 0;
+
+  constructor(host: ListHost, block: DnsblConfig, stopping: AbortSignal) {
+    this.#host = host;
+    this.#block = block;
+    this.#stopping = stopping;
+  }
+
+  /** What the list says of an address. It says nothing of one that is unlisted, or while it is down. */
+  answersFor(address: string): Promise<readonly string[]> {
+    const now = this.#host.clock.now();
+    for (const [oldest, { expires }] of this.#cache) {
+      if (expires > now && this.#cache.size < DNSBL.cachedAddresses) break;
+      this.#cache.delete(oldest);
+    }
+    const cached = this.#cache.get(address);
+    if (cached) return cached.answers;
+    if (now < this.#pausedUntil) return Promise.resolve([]);
+    const answers = this.#ask(address);
+    this.#cache.set(address, { answers, expires: now + DNSBL.cacheMs });
+    return answers;
+  }
+
+  async #ask(address: string): Promise<readonly string[]> {
+    const { zone, resolver } = this.#block;
+    const timeout = new AbortController();
+    const timer = this.#host.clock.after(
+      DNSBL.timeoutMs,
+      () => timeout.abort(new Error("no answer")),
+    );
+    const signal = AbortSignal.any([timeout.signal, this.#stopping]);
+    let answers: readonly string[] = [];
+    try {
+      answers = await resolveName(nameInZone(address, zone), "A", { nameServer: resolver, signal });
+      this.#failures = 0;
+    } catch (error) {
+      if (error instanceof Deno.errors.NotFound) this.#failures = 0;
+      else if (!this.#stopping.aborted) this.#noteFailure(address, error);
+    }
+    timer.cancel();
+    return answers;
+  }
+
+  #noteFailure(address: string, error: unknown): void {
+    const { clock, log } = this.#host;
+    this.#cache.delete(address);
+    if (++this.#failures === 1) {
+      // Not a warning: &SERVER would tell everyone that the door is open.
+      log.info(
+        `The block list ${this.#block.zone} is down, and lets everyone in: ${reasonOf(error)}`,
+      );
+    }
+    if (this.#failures >= DNSBL.failures) this.#pausedUntil = clock.now() + DNSBL.pauseMs;
+  }
+}

@@ -1,0 +1,149 @@
+import type { Context } from "../../../commands/context.ts";
+import { addressBlock } from "../../../protocol/address.ts";
+import { type ByteString, fromText } from "../../../protocol/bytes.ts";
+import { Failure } from "../../../protocol/failure.ts";
+import type { Numeric } from "../../../protocol/numerics/numeric.ts";
+import { visibleText } from "../../../protocol/patterns.ts";
+import type { OutgoingText } from "../../../rules/outgoing_text.ts";
+import { removeUser } from "../../../sessions/disconnect.ts";
+import type { EntryRefusal } from "../../../sessions/refuse.ts";
+import type { Session } from "../../../sessions/session.ts";
+import type { SessionHost } from "../../../sessions/session_host.ts";
+import { THIS_SERVER } from "../../../state/server.ts";
+import { isOperator, type User } from "../../../state/user.ts";
+import type { NetworkRule } from "../../../store/network_rules.ts";
+import type { Alerts } from "../alerts.ts";
+import { textRefusal } from "../refusals.ts";
+import type { SharedRules } from "../shared_rules.ts";
+import {
+  applies,
+  type Filter,
+  type FilterWords,
+  harshest,
+  readFilter,
+  RULE_PREFIX,
+} from "./filter.ts";
+import { FilterSet } from "./filter_set.ts";
+
+/** How many filters operators may add. Each makes a text that is new to the automaton dearer. */
+export const MAX_ADDED_FILTERS = 250;
+
+/** A step of matching is much shorter than the steps for which clients are charged. */
+const MATCH_STEPS_PER_STEP = 8;
+
+const TOO_COSTLY = "The text takes too long to check, try again or send less at once";
+
+/** Holds the filters of the configuration and of the network, and applies them to local users. */
+export class Filters {
+  /** How often each filter has acted on this server since its start, by name. */
+  readonly hits = new Map<ByteString, number>();
+  readonly #host: SessionHost;
+  readonly #rules: SharedRules;
+  readonly #alerts: Alerts;
+  readonly #added = new Map<ByteString, Filter>();
+  #set: FilterSet | undefined;
+
+  constructor(host: SessionHost, rules: SharedRules, alerts: Alerts) {
+    this.#host = host;
+    this.#rules = rules;
+    this.#alerts = alerts;
+    for (const rule of rules.all()) this.#follow(rule);
+    rules.listeners.add((rule) => this.#follow(rule));
+  }
+
+  /** All that are in force. */
+  get set(): FilterSet {
+    return this.#set ??= new FilterSet([...this.#host.config.filters, ...this.#added.values()]);
+  }
+
+  /** Those that operators have added, by name. */
+  get added(): ReadonlyMap<ByteString, Filter> {
+    return this.#added;
+  }
+
+  configure(): void {
+    this.#set = undefined;
+  }
+
+  /** Adds or replaces a filter on every server, or removes it where there are no words. */
+  change(operator: User, name: ByteString, words: FilterWords | undefined): void {
+    this.#rules.set(RULE_PREFIX + name, words ?? []);
+    const deed = words
+      ? `added the filter ${name}: ${words.slice(1).join(" ")}`
+      : `removed the filter ${name}`;
+    this.#alerts.announce(`${operator.nick} ${deed}`);
+  }
+
+  refuseText({ session, user }: Context, outgoing: OutgoingText): Numeric | undefined {
+    const reason = this.#judge(session, user, outgoing);
+    return reason === undefined ? undefined : textRefusal(outgoing, reason);
+  }
+
+  /** Reads what a client brings along when it connects. */
+  refuseEntry(session: Session, user: User): EntryRefusal | undefined {
+    const reason = this.#judge(session, user, { kind: "nick", text: user.nick }) ??
+      this.#judge(session, user, { kind: "realname", text: user.realname }) ??
+      this.#judge(session, user, { kind: "away", text: session.away ?? "" });
+    return reason === undefined ? undefined : { cause: "filtered", farewell: reason };
+  }
+
+  /** Takes the action of the harshest filter that matches, and gives the reason for a refusal. */
+  #judge(session: Session, user: User, outgoing: OutgoingText): ByteString | undefined {
+    const { set } = this;
+    if (!set.kinds.has(outgoing.kind) || outgoing.text === "" || isOperator(user)) return undefined;
+    const { config, usage } = this.#host;
+    const { filters, steps } = set.match(outgoing.text);
+    if (steps > 0) session.throttle.charge(steps / MATCH_STEPS_PER_STEP, config);
+    if (filters?.length === 0) return undefined;
+    const sender = session.withOwnHosts(user);
+    // A text that can't be read is held back, or padding would get anything past the filters.
+    const filter = harshest((filters ?? set.filters).filter((it) => applies(it, sender, outgoing)));
+    if (!filter) return undefined;
+    if (filters) this.#act(filter, session, user, outgoing);
+    if (filter.action === "notify") return undefined;
+    usage.countRefusal("filter");
+    return filters ? filter.reason : TOO_COSTLY;
+  }
+
+  #act(filter: Filter, session: Session, user: User, { kind, text, target }: OutgoingText): void {
+    const { clock, live } = this.#host;
+    const { name, action, reason, banSeconds } = filter;
+    this.hits.set(name, (this.hits.get(name) ?? 0) + 1);
+    // A filter is no way for operators to read private messages.
+    const what = kind === "private"
+      ? "private message"
+      : `${kind} text${target ? ` for ${target}` : ""}: ${visible(text)}`;
+    this.#alerts.raise(`Filter ${name} (${action}) matched ${user.nick}'s ${what}`);
+    if (action === "ban") {
+      const mask = `*!*@${addressBlock(session.address)}`;
+      const expires = banSeconds === 0 ? undefined : clock.now() + banSeconds * 1000;
+      // A ban reaches as far as its filter does.
+      const scope = filter.setter === undefined ? "K" : "G";
+      live.commit({ kind: "ban", by: THIS_SERVER, ban: { scope, mask, reason, expires } });
+    }
+    const isEnded = action === "kill" || action === "ban";
+    if (isEnded && !session.closed && !session.registration) {
+      removeUser(this.#host, user, `Filtered: ${reason}`, action === "ban" ? "banned" : "killed");
+    }
+  }
+
+  #follow(rule: NetworkRule): void {
+    if (!rule.name.startsWith(RULE_PREFIX)) return;
+    const name = rule.name.slice(RULE_PREFIX.length);
+    this.#set = undefined;
+    this.#added.delete(name);
+    this.hits.delete(name);
+    if (rule.words.length === 0) return;
+    const filter = readFilter(name, rule.words);
+    // Both sides of a split may have added all that they can.
+    const isSurplus = this.#added.size >= 2 * MAX_ADDED_FILTERS;
+    if (filter instanceof Failure || isSurplus) {
+      this.#host.log.info(`Ignored the filter ${name}, which is invalid or one too many`);
+    } else this.#added.set(name, filter);
+  }
+}
+
+/** A text on one line and without its colours, for an alert. */
+function visible(text: ByteString): ByteString {
+  return fromText(visibleText(text).replaceAll("\n", " "));
+}

@@ -1,0 +1,45 @@
+import { command } from "../../commands/command.ts";
+import type { Feature } from "../../commands/feature.ts";
+import type { Moderation } from "./moderation.ts";
+
+/**
+ * Filters, LOCKDOWN, block lists and the limits on who connects. It does nothing until someone sets
+ * one of them, which operators can do wherever there are logins or links.
+ */
+export const moderation: Feature<Moderation> = {
+  name: "Moderation",
+  isOn: ({ storage, options, servers, filters, dnsbls, limits, classes }) =>
+    storage.database !== "" || options.pam || servers.length > 0 || filters.length > 0 ||
+    dnsbls.length > 0 ||
+    limits.maxConnectRate !== undefined || classes.some((it) =>
+      it.requireLogin || it.maxConnectRate
+    ),
+  load: () => import("./moderation.ts"),
+  commands: [
+    command({
+      name: "FILTER",
+      params: { min: 1, max: 6 },
+      privilege: "ban",
+      help: "FILTER ADD <name> <action> [<kinds> [<exemptions>]] :<pattern>\n" +
+        "FILTER DEL <name>\n" +
+        "FILTER TEST :<text>\n" +
+        "FILTER LIST shows the filters. ADD and DEL change them on every server, and TEST says which\n" +
+        "of them match a text. The action is notify, block, kill, ban, or ban:<duration>. The kinds\n" +
+        "are a list out of channel, private, topic, part, quit, kick, away, nick and realname; * is\n" +
+        "all but the last two. The exemptions are a list of masks of channels, users and accounts.",
+      run: (context, params) =>
+        context.ircd.features.running(moderation).runFilter(context, params),
+    }),
+    command({
+      name: "LOCKDOWN",
+      params: { min: 0, max: 3 },
+      privilege: "ban",
+      help: "LOCKDOWN [<level> <duration> [<reason>]]\n" +
+        "Restrict those who are not logged in, on every server, for a time such as 30m. Level 1: no\n" +
+        "new accounts. Level 2: guests can't speak either. Level 3: no new guests connect either.\n" +
+        "LOCKDOWN OFF ends it early, and LOCKDOWN alone shows it.",
+      run: (context, params) =>
+        context.ircd.features.running(moderation).runLockdown(context, params),
+    }),
+  ],
+};
