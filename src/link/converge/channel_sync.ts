@@ -3,8 +3,8 @@ import type { Folded } from "../../protocol/fold_case.ts";
 import type { ServerId } from "../../state/server.ts";
 import type { RankSetting, Setting } from "../../state/setting.ts";
 
-/** How many names of ended channels a link remembers. Past that, any channel may have ended. */
-export const MAX_ENDED = 1000;
+/** How many names of ended channels a link remembers. The oldest gives way. */
+export const MAX_ENDED = 10_000;
 
 /** A channel whose settings the peer has been asked for. */
 export interface Awaited {
@@ -20,8 +20,8 @@ export class ChannelSync {
   settings: Setting[] = [];
   ranks: RankSetting[] = [];
   readonly awaited = new Map<Folded, Awaited>();
-  /** Undefined once there are too many. */
-  #ended: Set<Folded> | undefined = new Set();
+  /** Oldest first. */
+  readonly #ended = new Set<Folded>();
 
   discardWaitingLines(): void {
     if (this.settings.length > 0) this.settings = [];
@@ -30,11 +30,14 @@ export class ChannelSync {
 
   /** Notes that a channel has ended here. The peer's may live on, with changes that we sent it. */
   noteEnded(channel: Folded): void {
-    if (this.#ended && this.#ended.add(channel).size > MAX_ENDED) this.#ended = undefined;
+    this.#ended.delete(channel);
+    if (this.#ended.add(channel).size > MAX_ENDED) {
+      this.#ended.delete(this.#ended.values().next().value!);
+    }
   }
 
   /** Whether a channel of this name has ended here since this was last asked. */
   takeEnded(channel: Folded): boolean {
-    return this.#ended?.delete(channel) ?? true;
+    return this.#ended.delete(channel);
   }
 }

@@ -40,8 +40,12 @@ export function receiveReport(context: LinkContext, report: ChannelReport): void
   if (!report.whole && !link.sync.awaited.has(key)) {
     link.sync.awaited.set(key, { knownKey: knownKey ?? "", askers: new Set() });
   }
-  if (link.sync.takeEnded(key) || !report.whole) {
-    link.send({ command: "SYNC", params: [channel.name], bare: true });
+  // If it has ended here before, any peer may have kept it, with settings that are forgotten here.
+  for (const peer of peers.byServer.values()) {
+    const mayKnowMore = peer.sync.takeEnded(key) || (peer === link && !report.whole);
+    if (mayKnowMore && peer.dialect.converge) {
+      peer.send({ command: "SYNC", params: [channel.name], bare: true });
+    }
   }
 }
 

@@ -112,7 +112,7 @@ function merge(
     changes.push({ kind: "topic", stamp: nextStamp(), by: author, channel: told, repeated });
   }
   if (before) changes.push(...joins);
-  const news = { settings, ranks, entrants: users, whole: event.whole };
+  const news = { settings, ranks, entrants: users, whole: event.whole && start !== before };
   changes.push(channelUpdate(stamp, by, before, channel, news));
   return { network: putChannel(putMembers(network, users), channel), changes };
 }
