@@ -98,8 +98,11 @@ export function personalFolder(): Text | undefined {
   return home ? resolve(home, ".denircd") : undefined;
 }
 
-/** The personal folder counts only where it is in reach: a service may inherit another's HOME. */
-function usualFolders(): readonly [Text, ...Text[]] {
+/**
+ * The folders to search without `--config`. The personal one counts only where it is in reach,
+ * because a service may inherit another user's HOME.
+ */
+export function usualFolders(): readonly [Text, ...Text[]] {
   try {
     const personal = personalFolder();
     if (personal && Deno.statSync(personal).isDirectory) return [...STANDARD_FOLDERS, personal];

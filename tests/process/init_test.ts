@@ -5,10 +5,17 @@ import { testConfig } from "../../src/cli/test_config.ts";
 import { loadConfig } from "../../src/config/load_config.ts";
 import { runDenircd } from "../accounts/support.ts";
 import { tempFolder } from "../interop/support/peer.ts";
+import { FROM_SOURCE } from "./daemon_process.ts";
 
 const FLAGS = ["--name", "chat.test", "--admin", "Alice"];
 const init = (folder, flags = [], input = "sesame\n") =>
   runDenircd(["init", folder, ...FLAGS, ...flags], input);
+
+/** The runtime's cache, which would otherwise move with HOME. */
+async function denoDir() {
+  const { stdout } = await new Deno.Command(Deno.execPath(), { args: ["info", "--json"] }).output();
+  return JSON.parse(new TextDecoder().decode(stdout)).denoDir;
+}
 
 async function checked(folder) {
   const { status, text } = await testConfig(`${folder}/ngircd.conf`, true);
@@ -36,6 +43,22 @@ Deno.test("init writes a strict configuration, a certificate and an account, onc
   assert.equal(await Deno.readTextFile(path), text);
   await Deno.remove(path);
   assert.match(await init(folder), /^1 .*denircd.db exists already/);
+});
+
+Deno.test("without a folder it writes to the last place where the daemon looks", async () => {
+  await using home = await tempFolder();
+  const module = import.meta.resolve("../../src/config/load_config.ts");
+  const env = ["env", `HOME=${home.path}`, `DENO_DIR=${await denoDir()}`];
+  const lastFolder = () =>
+    runDenircd([`console.log((await import("${module}")).usualFolders().at(-1))`], "", [
+      ...env,
+      Deno.execPath(),
+      "eval",
+    ]);
+  assert.equal(await lastFolder(), "0 /usr/local/etc");
+  await runDenircd(["init", ...FLAGS], "sesame", [...env, ...FROM_SOURCE]);
+  await checked(`${home.path}/.denircd`);
+  assert.equal(await lastFolder(), `0 ${home.path}/.denircd`);
 });
 
 // The daemon is not started on this file: it names the real authority.

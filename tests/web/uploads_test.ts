@@ -155,6 +155,17 @@ Deno.test("guests, guessers and the banned can't upload", async () => {
   assert.deepEqual(server.files(), []);
 });
 
+Deno.test("a device's token uploads until it is revoked", async () => {
+  await using server = await startUploads();
+  const al = await server.user("al", { password: "al:password" });
+  const { params } = await al.does("ACCOUNT ADDTOKEN phone").gets("NOTE ACCOUNT TOKEN_ADDED *");
+  const [, , id, token] = params;
+  const upload = () => server.upload("al", "x", { Authorization: basic("al", token) });
+  assert.match(await upload(), /uploads/);
+  await al.does(`ACCOUNT DELTOKEN ${id}`).gets("NOTE ACCOUNT *");
+  assert.equal(await upload(), 401);
+});
+
 Deno.test("the limits hold for a file, an account and the whole, announced or not", async () => {
   await using server = await startUploads("MaxFileMiB = 2\nMaxAccountMiB = 3\nMaxTotalMiB = 4");
   const mib = (count) => Buffer.alloc(count * MIB);
