@@ -62,6 +62,7 @@ await runScript(async () => {
   await desktop.press("Close");
   await phone.enter("Log in", "alex", "scene-password");
   await phone.page.getByAltText("ridge.png").waitFor();
+  await phone.page.mouse.move(0, 0);
   if (!folder) return await pair(join(PROJECT_ROOT, "docs", "screenshot.png"), "light", "dark");
   await both("channel");
   await desktop.actOn("Count me in", "Reply");

@@ -32,11 +32,28 @@ export function notifies(): boolean {
 /** Notifies of private messages and mentions, and renews the push subscription at each welcome. */
 export function watchForNotifications(): void {
   chat.subscribe((input) => {
-    if (input.kind === "line" && notifies()) void notify(asOneLine(input.line));
+    // A phone shows no notification without a service worker.
+    if (input.kind === "line" && notifies()) notify(asOneLine(input.line)).catch(() => {});
     // The browser may have no push service, which leaves the notifications of the open page.
     if (input.kind === "online" && notifies()) subscribe().catch(() => {});
   });
   navigator.serviceWorker?.addEventListener("message", ({ data }) => go(data));
+  document.addEventListener("visibilitychange", followVisibility);
+}
+
+let hasPush = false;
+let isAwayWhileHidden = false;
+
+/**
+ * The server pushes only while no device is active, and a phone freezes a hidden page long before
+ * its connection ends. So a hidden page says that it is away, unless the user has said so already.
+ */
+function followVisibility(): void {
+  const { state } = chat;
+  const isToBeAway = document.hidden && hasPush && !personOf(state, state.nick).isAway;
+  if (!isToBeAway && (document.hidden || !isAwayWhileHidden)) return;
+  isAwayWhileHidden = isToBeAway;
+  chat.request("AWAY", ...isToBeAway ? ["*"] : []).catch(ignoreExpected);
 }
 
 async function notify(line: Line): Promise<void> {
@@ -79,6 +96,7 @@ export async function turnNotificationsOn(): Promise<void> {
 /** Ends notifications, and the push subscription with them. */
 export async function turnNotificationsOff(): Promise<void> {
   const wasOn = notifies();
+  hasPush = false;
   prefer({ notifies: false });
   const subscription = wasOn && await (await worker)?.pushManager?.getSubscription();
   if (!subscription) return;
@@ -97,4 +115,6 @@ async function subscribe(): Promise<void> {
   });
   const keys = formatTags(new Map(Object.entries(subscription.toJSON().keys ?? {})));
   await chat.request("WEBPUSH", "REGISTER", subscription.endpoint, keys);
+  hasPush = true;
+  followVisibility();
 }

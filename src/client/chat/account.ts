@@ -3,6 +3,7 @@ import { type Credentials, introduce } from "../connection/handshake.ts";
 import type { Session } from "../connection/session.ts";
 import { type Line, parseTokens } from "../state/line.ts";
 import type { ChatState } from "../state/model.ts";
+import { stripFormatting } from "../text/formatting.ts";
 import type { Saved } from "./device.ts";
 
 /** What a server lets people do about accounts, as its capabilities and 005 announce. */
@@ -15,6 +16,9 @@ export function accountTerms({ offered, isupport }: ChatState) {
     canRegister: registration !== undefined,
     registersEarly: terms.has("before-connect"),
     needsEmail: terms.has("email-required"),
+    /** A server that lets nobody register doesn't say, so there it is worth a try. */
+    sendsMail: registration === undefined || terms.has("email-required") ||
+      terms.has("denircd/email-optional"),
     admitsGuests: !isupport.has("draft/ACCOUNTREQUIRED"),
     /** Built-in accounts, which alone offer SCRAM, also have tokens and can change a password. */
     isBuiltIn: mechanisms.includes("SCRAM-SHA-256"),
@@ -63,6 +67,18 @@ function withNick<T>(
     }
     return await errand(connection);
   });
+}
+
+/** Has a code mailed to a new address of the account, for `verify`. Gives what NickServ says. */
+export function setEmail(session: Session, address: string, password: string): Promise<string> {
+  return askService(session, "NS", "SET", "EMAIL", address, password);
+}
+
+/** Tells NickServ or ChanServ something by its alias, and gives its answer, which is prose. */
+export async function askService(session: Session, ...words: string[]): Promise<string> {
+  const lines = await session.request(...words);
+  return lines.filter(({ command }) => command === "NOTICE")
+    .map(({ params }) => stripFormatting(params[1] ?? "")).join(" ");
 }
 
 /** Has a code mailed to an account's address. */

@@ -9,6 +9,7 @@ import type { Conversation, Entry } from "../state/model.ts";
 import { personOf } from "../state/queries.ts";
 import { REACT_TAG, UNREACT_TAG } from "../state/speech.ts";
 import { stripFormatting } from "../text/formatting.ts";
+import { askService } from "./account.ts";
 
 /** The refusals of a JOIN, in words that need no knowledge of modes. */
 const JOIN_REFUSALS: Readonly<Record<string, string>> = {
@@ -72,16 +73,9 @@ export async function hasChanServ(session: Session): Promise<boolean> {
   return keyOf(reply?.params[1]?.trim() ?? "") === "chanserv";
 }
 
-/** Tells ChanServ something, and gives its answer, which is prose. */
-async function askChanServ(session: Session, ...words: string[]): Promise<string> {
-  const lines = await session.request("CS", ...words);
-  return lines.filter(({ command }) => command === "NOTICE")
-    .map(({ params }) => stripFormatting(params[1] ?? "")).join(" ");
-}
-
 /** Registers a channel to this user's account. Gives what ChanServ says. */
 export function registerChannel(session: Session, name: string): Promise<string> {
-  return askChanServ(session, "REGISTER", name);
+  return askService(session, "CS", "REGISTER", name);
 }
 
 /**
@@ -100,7 +94,7 @@ export async function setRank(
   await session.request("MODE", name, change, nick);
   const isKept = CHANNEL_MODE.registered in modes && account && session.state.account;
   if (isKept && rank !== RANK.owner) {
-    return await askChanServ(session, "AMODE", name, change, account);
+    return await askService(session, "CS", "AMODE", name, change, account);
   }
 }
 

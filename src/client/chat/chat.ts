@@ -8,7 +8,7 @@ import type { Conversation, Outgoing } from "../state/model.ts";
 import { firstOffered, listed } from "../state/queries.ts";
 import type { Input } from "../state/reduce.ts";
 import { accountTerms, addToken, revokeToken } from "./account.ts";
-import { type Device, mayBeKept } from "./device.ts";
+import { type Device, mayBeKept, type SavedConversation } from "./device.ts";
 import { openRecentTalks } from "./history.ts";
 import { MAYBE_LOST, sendNext } from "./outbox.ts";
 import { ReadMarkers } from "./read_markers.ts";
@@ -18,7 +18,7 @@ import { Synchronizer } from "./synchronizer.ts";
 export class Chat extends Session {
   readonly device: Device;
   readonly markers: ReadMarkers = new ReadMarkers(this);
-  readonly synchronizer: Synchronizer = new Synchronizer(this, (name) => this.#savedKeyOf(name));
+  readonly synchronizer: Synchronizer = new Synchronizer(this, (name) => this.#savedOf(name)?.key);
 
   constructor(url: string, device: Device) {
     super(url);
@@ -53,6 +53,11 @@ export class Chat extends Session {
     this.leave();
     this.dispatch({ kind: "reset" });
     this.#forget();
+  }
+
+  override dispatch(input: Input): void {
+    if (input.kind === "online") this.#dropChannelsLeftElsewhere();
+    super.dispatch(input);
   }
 
   override leave(): void {
@@ -134,8 +139,18 @@ export class Chat extends Session {
     saved.update({ talksSeenUpTo: Math.max(saved.value.talksSeenUpTo ?? 0, time) });
   }
 
-  #savedKeyOf(name: string): string | undefined {
-    return this.device.saved.value.conversations?.find((it) => it.name === name)?.key;
+  #savedOf(name: string): SavedConversation | undefined {
+    return this.device.saved.value.conversations?.find((it) => it.name === name);
+  }
+
+  /** A channel that the server was keeping, and no longer lists, was left on another device. */
+  #dropChannelsLeftElsewhere(): void {
+    const channels = listed(this.state).filter(({ kind }) => kind === "channel");
+    if (!this.state.staysOnline || !channels.some((it) => it.membership === "joined")) return;
+    for (const { name, membership } of channels) {
+      const wasLeft = membership === "wanted" && this.#savedOf(name)?.isKeptByServer;
+      if (wasLeft) this.dispatch({ kind: "close", name });
+    }
   }
 
   #save(): void {
@@ -143,9 +158,11 @@ export class Chat extends Session {
     const { nick, secret } = this.credentials!;
     unsent.value = { outbox: state.outbox.filter(mayBeKept) };
     const conversations = listed(state).filter(({ membership }) => membership !== "outside")
-      .map(({ name, readUpTo, modes }) => (
-        { name, readUpTo, key: modes[CHANNEL_MODE.key] ?? this.#savedKeyOf(name) }
-      ));
+      .map(({ name, readUpTo, modes, membership }) => {
+        const before = this.#savedOf(name);
+        const isKeptByServer = membership === "joined" ? state.staysOnline : before?.isKeptByServer;
+        return { name, readUpTo, key: modes[CHANNEL_MODE.key] ?? before?.key, isKeptByServer };
+      });
     saved.update({ nick, isGuest: !secret, conversations });
   }
 

@@ -7,6 +7,8 @@ export interface SavedConversation {
   readonly readUpTo: number;
   /** The channel's key. */
   readonly key?: string | undefined;
+  /** Whether the server was keeping the user in this channel, connected or not. */
+  readonly isKeptByServer?: boolean | undefined;
 }
 
 /** What the browser keeps between visits. A password is never part of it. */

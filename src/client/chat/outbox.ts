@@ -4,7 +4,7 @@ import { CONCAT_TAG, MULTILINE_BATCH, wrapLines } from "../../protocol/multiline
 import { type Command, Refusal } from "../connection/connection.ts";
 import type { Session } from "../connection/session.ts";
 import { findConversation } from "../state/conversations.ts";
-import { parseTokens } from "../state/line.ts";
+import { parseTokens, replyText } from "../state/line.ts";
 import { type ChatState, NONCE_TAG, type Outgoing } from "../state/model.ts";
 import { hasHistory } from "../state/queries.ts";
 
@@ -59,8 +59,12 @@ async function transmit(session: Session, outgoing: Outgoing): Promise<void> {
   try {
     const answered = session.connection.request(...commandsFor(session.state, outgoing));
     session.dispatch({ kind: "outgoing", outgoing: { ...outgoing, status: "sending" } });
-    await answered;
+    const note = (await answered).find(({ command }) => command === "NOTE");
     session.dispatch({ kind: "discard", nonce: outgoing.nonce });
+    // Such as that the message is kept for someone who is offline.
+    if (note) {
+      session.dispatch({ kind: "info", name: outgoing.target, text: replyText(note), time: note.time });
+    }
   } catch (error) {
     if (!(error instanceof Refusal)) return;
     fail(session, outgoing, error.code === "401" ? `${outgoing.target} is offline` : error.message);

@@ -29,6 +29,7 @@ const HANDLERS = new Map(Object.entries<Handler>({
   TOPIC: membership.hearTopic,
   MODE: membership.hearMode,
   CAP: hearCapabilities,
+  PERSISTENCE: (state, { params }) => ({ ...state, staysOnline: params[2] === "ON" }),
   INVITE: hearInvitation,
   WALLOPS: (state, { source, params, time }) =>
     addInfo(state, SERVER, `${nickOf(source)} announces: ${params[0]}`, time),

@@ -102,6 +102,8 @@ export interface ChatState {
   readonly isupport: PersistentMap<string, string>;
   readonly nick: string;
   readonly account?: string | undefined;
+  /** Whether the server keeps this user in their channels while no device is connected. */
+  readonly staysOnline?: boolean;
   readonly conversations: PersistentMap<string, Conversation>;
   readonly people: PersistentMap<string, Person>;
   /** Read markers of conversations that are not open yet. */

@@ -67,6 +67,7 @@ function goOffline(state: ChatState): ChatState {
   return {
     ...state,
     isOnline: false,
+    people: state.people.map((person) => person.isAway ? { ...person, isAway: false } : person),
     conversations: state.conversations.map((it): Conversation => ({
       ...it,
       ...interrupted(it),

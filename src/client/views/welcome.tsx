@@ -1,7 +1,7 @@
 import { signal } from "@preact/signals";
 import { useEffect, useRef, useState } from "preact/hooks";
 import { isValidNick } from "../../protocol/names.ts";
-import { chat, fragment, hasEntered } from "../browser/app.ts";
+import { chat, dialog, fragment, hasEntered } from "../browser/app.ts";
 import * as account from "../chat/account.ts";
 import { Refusal } from "../connection/connection.ts";
 import type { Credentials } from "../connection/handshake.ts";
@@ -9,7 +9,8 @@ import { BAD_SERVER_PASSWORD } from "../connection/session.ts";
 import type { ChatState } from "../state/model.ts";
 import { networkName } from "../state/queries.ts";
 import { nameIn } from "../text/route.ts";
-import { CodeField, EmailField, NewPasswordField, NickField } from "./account_fields.tsx";
+import { CodeField, EmailField, NewPasswordField, NickField, PasswordField } from "./account_fields.tsx";
+import { ConfirmEmail } from "./dialogs/account_settings.tsx";
 import { Field, Form } from "./parts/form.tsx";
 
 /** Why the server ended the last session, if it did. */
@@ -79,7 +80,7 @@ export function Welcome() {
 
 function Door({ terms }: { terms: ReturnType<typeof account.accountTerms> }) {
   const { nick: lastNick, isGuest } = chat.device.saved.value;
-  const { admitsGuests, canLogIn, canRegister, needsEmail, isBuiltIn } = terms;
+  const { admitsGuests, canLogIn, canRegister, needsEmail, sendsMail, isBuiltIn } = terms;
   const tabs = (["guest", "logIn", "register"] as const)
     .filter((_, index) => [admitsGuests, canLogIn, canRegister][index]);
   const hadAccount = lastNick && !isGuest;
@@ -105,6 +106,7 @@ function Door({ terms }: { terms: ReturnType<typeof account.accountTerms> }) {
     }
     await chat.enter(who);
     hasEntered.value = true;
+    if (email) dialog.value = <ConfirmEmail />;
   }
 
   function submit(values: Record<string, string>): Promise<void> {
@@ -140,22 +142,14 @@ function Door({ terms }: { terms: ReturnType<typeof account.accountTerms> }) {
         {step === "verify" || step === "reset"
           ? <CodeField />
           : <NickField value={earlier.current.nick ?? lastNick} />}
-        {step === "logIn" && (
-          <Field
-            label="Password"
-            name="secret"
-            type="password"
-            autocomplete="current-password"
-            required
-          />
-        )}
+        {step === "logIn" && <PasswordField label="Password" name="secret" />}
         {(step === "register" || step === "reset") && <NewPasswordField />}
-        {step === "register" && <EmailField isRequired={needsEmail} />}
+        {step === "register" && sendsMail && <EmailField isRequired={needsEmail} />}
         {asksServerPassword && (
           <Field label="Server password" name="serverPassword" type="password" required />
         )}
       </Form>
-      {step === "logIn" && isBuiltIn && (
+      {step === "logIn" && isBuiltIn && sendsMail && (
         <button
           type="button"
           class="link"

@@ -22,8 +22,10 @@ export function saslTerms(config: Config): ByteString | undefined {
 }
 
 /** The value of the capability `draft/account-registration`, if it is offered. */
-export function registrationTerms({ accounts }: Config): ByteString | undefined {
+export function registrationTerms({ accounts, mail }: Config): ByteString | undefined {
   if (!accounts.enabled || !accounts.registration) return undefined;
   const before = accounts.registerBeforeConnect ? ["before-connect"] : [];
-  return [...before, ...accounts.requireEmail ? ["email-required"] : []].join(",");
+  // The draft has no word for an address that is welcome but not required.
+  const optional = mail.server === "" ? [] : ["denircd/email-optional"];
+  return [...before, ...accounts.requireEmail ? ["email-required"] : optional].join(",");
 }

@@ -1,11 +1,11 @@
 import { useState } from "preact/hooks";
-import { chat, hasEntered, report, state, tell } from "../../browser/app.ts";
+import { chat, dialog, hasEntered, report, state, tell } from "../../browser/app.ts";
 import { turnNotificationsOff } from "../../browser/notifications.ts";
-import { accountTerms, listDevices, register, revokeToken, verify } from "../../chat/account.ts";
+import { accountTerms, listDevices, register, revokeToken, setEmail, verify } from "../../chat/account.ts";
 import { dayName } from "../../text/words.ts";
-import { CodeField, EmailField, NewPasswordField } from "../account_fields.tsx";
-import { closeDialog } from "../parts/dialog.tsx";
-import { Field, Form } from "../parts/form.tsx";
+import { CodeField, EmailField, NewPasswordField, PasswordField } from "../account_fields.tsx";
+import { closeDialog, Dialog } from "../parts/dialog.tsx";
+import { Form, Switch } from "../parts/form.tsx";
 import { useAnswer } from "../parts/hooks.ts";
 
 async function logOut(): Promise<void> {
@@ -17,15 +17,24 @@ async function logOut(): Promise<void> {
 
 /** The part of the settings that is about the account, or about getting one. */
 export function AccountSettings() {
-  const { account } = state.value;
-  const { canRegister, isBuiltIn, needsEmail } = accountTerms(state.value);
+  const { account, offered, staysOnline } = state.value;
+  const { canRegister, isBuiltIn, sendsMail } = accountTerms(state.value);
   return (
     <>
-      {!account && canRegister && <Registration needsEmail={needsEmail} />}
+      {!account && canRegister && <Registration />}
       {account && isBuiltIn && (
         <section>
           <h3>Account</h3>
+          {offered.has("draft/persistence") && (
+            <Switch
+              label="Stay in my channels"
+              hint="Others see you as away while no device is connected"
+              isOn={!!staysOnline}
+              onChange={(isOn) => report(chat.request("PERSISTENCE", "SET", isOn ? "ON" : "OFF"))}
+            />
+          )}
           <Devices />
+          {sendsMail && <EmailChange />}
           <PasswordChange account={account} />
         </section>
       )}
@@ -38,13 +47,29 @@ export function AccountSettings() {
   );
 }
 
-function Registration({ needsEmail }: { needsEmail: boolean }) {
+/** The dialog that takes the code for a new e-mail address. */
+export function ConfirmEmail() {
+  async function confirm({ code = "" }: Record<string, string>): Promise<void> {
+    await verify(chat, { nick: chat.state.account! }, code.trim());
+    closeDialog();
+    tell("Your e-mail address is confirmed");
+  }
+  return (
+    <Dialog title="Confirm your e-mail address">
+      <Form action="Confirm" onSubmit={confirm}><CodeField /></Form>
+    </Dialog>
+  );
+}
+
+function Registration() {
+  const { needsEmail, sendsMail } = accountTerms(state.value);
   const { nick } = state.value;
   const [needsCode, setNeedsCode] = useState(false);
   async function proceed({ secret, email = "", code = "" }: Record<string, string>) {
     if (needsCode) await verify(chat, { nick }, code.trim());
     else if ((await register(chat, { nick, secret }, email)).needsCode) return setNeedsCode(true);
     tell(`The name ${nick} is yours`);
+    if (email) dialog.value = <ConfirmEmail />;
   }
   return (
     <section>
@@ -54,7 +79,7 @@ function Registration({ needsEmail }: { needsEmail: boolean }) {
         {needsCode ? <CodeField /> : (
           <>
             <NewPasswordField />
-            <EmailField isRequired={needsEmail} />
+            {sendsMail && <EmailField isRequired={needsEmail} />}
           </>
         )}
       </Form>
@@ -88,6 +113,23 @@ function Devices() {
   );
 }
 
+function EmailChange() {
+  async function change({ email = "", old = "" }: Record<string, string>): Promise<void> {
+    const answer = await setEmail(chat, email, old);
+    if (!answer.includes(email)) throw new Error(answer);
+    dialog.value = <ConfirmEmail />;
+  }
+  return (
+    <details>
+      <summary>Change e-mail address</summary>
+      <Form action="Send a code" onSubmit={change}>
+        <EmailField isRequired />
+        <PasswordField label="Password" name="old" />
+      </Form>
+    </details>
+  );
+}
+
 function PasswordChange({ account }: { account: string }) {
   // A new password ends every token, so this device logs in with it to get a new one.
   async function change({ old = "", secret = "" }: Record<string, string>): Promise<void> {
@@ -100,13 +142,7 @@ function PasswordChange({ account }: { account: string }) {
     <details>
       <summary>Change password</summary>
       <Form action="Change password" onSubmit={change}>
-        <Field
-          label="Present password"
-          name="old"
-          type="password"
-          autocomplete="current-password"
-          required
-        />
+        <PasswordField label="Present password" name="old" />
         <NewPasswordField />
       </Form>
     </details>
