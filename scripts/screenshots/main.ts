@@ -1,5 +1,5 @@
 /**
- * `deno task screenshot` draws the README's picture of the web client, and the app's icons. With a
+ * `deno task screenshot` draws the README's picture of the web client, and the app's icon. With a
  * folder as its argument it puts there a picture of every page instead, in each size and theme.
  */
 import { join } from "node:path";
@@ -17,7 +17,7 @@ const SHARP = { deviceScaleFactor: 1.5 };
 await runScript(async () => {
   const [folder] = Deno.args;
   await using browser = await launchChromium();
-  if (!folder) await drawIcons(browser);
+  if (!folder) await drawIcon(browser);
   const webPort = freePort();
   const url = `http://127.0.0.1:${webPort}/`;
   const fromSource = ["run", "-A", join(PROJECT_ROOT, "main.ts"), "--nodaemon", "--config"];
@@ -82,11 +82,10 @@ await runScript(async () => {
   if (faults.length) throw new Error(faults.join("\n"));
 });
 
-async function drawIcons(browser: Browser): Promise<void> {
+/** iOS and notifications take no SVG. */
+async function drawIcon(browser: Browser): Promise<void> {
   const icon = await Deno.readTextFile(join(PUBLIC, "icon.svg"));
-  for (const size of [192, 512]) {
-    await Deno.writeFile(join(PUBLIC, `icon-${size}.png`), await toPng(browser, icon, size, size));
-  }
+  await Deno.writeFile(join(PUBLIC, "icon-192.png"), await toPng(browser, icon, 192, 192));
 }
 
 function sideBySide(pictures: readonly Uint8Array[]): string {

@@ -63,7 +63,12 @@ async function transmit(session: Session, outgoing: Outgoing): Promise<void> {
     session.dispatch({ kind: "discard", nonce: outgoing.nonce });
     // Such as that the message is kept for someone who is offline.
     if (note) {
-      session.dispatch({ kind: "info", name: outgoing.target, text: replyText(note), time: note.time });
+      session.dispatch({
+        kind: "info",
+        name: outgoing.target,
+        text: replyText(note),
+        time: note.time,
+      });
     }
   } catch (error) {
     if (!(error instanceof Refusal)) return;

@@ -24,7 +24,9 @@ export function NickField({ value }: { value: string | undefined }) {
 
 /** The account's password as it is. */
 export function PasswordField({ label, name }: { label: string; name: string }) {
-  return <Field label={label} name={name} type="password" autocomplete="current-password" required />;
+  return (
+    <Field label={label} name={name} type="password" autocomplete="current-password" required />
+  );
 }
 
 /** A password that is being chosen. The limit keeps it within one line of IRC in any script. */

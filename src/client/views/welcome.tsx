@@ -9,7 +9,13 @@ import { BAD_SERVER_PASSWORD } from "../connection/session.ts";
 import type { ChatState } from "../state/model.ts";
 import { networkName } from "../state/queries.ts";
 import { nameIn } from "../text/route.ts";
-import { CodeField, EmailField, NewPasswordField, NickField, PasswordField } from "./account_fields.tsx";
+import {
+  CodeField,
+  EmailField,
+  NewPasswordField,
+  NickField,
+  PasswordField,
+} from "./account_fields.tsx";
 import { ConfirmEmail } from "./dialogs/account_settings.tsx";
 import { Field, Form } from "./parts/form.tsx";
 

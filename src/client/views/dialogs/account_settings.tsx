@@ -1,7 +1,14 @@
 import { useState } from "preact/hooks";
 import { chat, dialog, hasEntered, report, state, tell } from "../../browser/app.ts";
 import { turnNotificationsOff } from "../../browser/notifications.ts";
-import { accountTerms, listDevices, register, revokeToken, setEmail, verify } from "../../chat/account.ts";
+import {
+  accountTerms,
+  listDevices,
+  register,
+  revokeToken,
+  setEmail,
+  verify,
+} from "../../chat/account.ts";
 import { dayName } from "../../text/words.ts";
 import { CodeField, EmailField, NewPasswordField, PasswordField } from "../account_fields.tsx";
 import { closeDialog, Dialog } from "../parts/dialog.tsx";
@@ -56,7 +63,9 @@ export function ConfirmEmail() {
   }
   return (
     <Dialog title="Confirm your e-mail address">
-      <Form action="Confirm" onSubmit={confirm}><CodeField /></Form>
+      <Form action="Confirm" onSubmit={confirm}>
+        <CodeField />
+      </Form>
     </Dialog>
   );
 }
