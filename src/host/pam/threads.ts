@@ -1,3 +1,4 @@
+import { hasLibc } from "../libc.ts";
 import type { Attempt, PamResult } from "./libpam.ts";
 import type { Request, Response } from "./worker.ts";
 
@@ -65,6 +66,7 @@ let workers: PamWorker[] = [];
 
 /** Loads libpam in the first worker, or throws. */
 export async function startPamThreads(): Promise<void> {
+  if (!hasLibc) throw new Error(`PAM is not available on ${Deno.build.os}`);
   await (workers[0] ?? new PamWorker()).ready;
 }
 
