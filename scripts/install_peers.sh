@@ -5,7 +5,7 @@ set -euo pipefail
 
 packages=(
   anope atheme-services chromium fail2ban haproxy inspircd irssi limnoria ngircd openssl pebble
-  pgbouncer postgresql python3-aiosmtpd strace systemd weechat-headless
+  pgbouncer rbldnsd postgresql python3-aiosmtpd strace systemd weechat-headless
 )
 
 missing=()

@@ -23,6 +23,12 @@ import { limits } from "../../src/config/sections/limits.ts";
 import * as readMarkers from "../../src/features/history/read_markers.ts";
 import * as metrics from "../../src/features/metrics/metrics_site.ts";
 import { MAX_LISTED_ACCOUNTS } from "../../src/features/registry/nickserv/describe.ts";
+import { ALERT_LIMIT } from "../../src/features/moderation/alerts.ts";
+import { DNSBL } from "../../src/features/moderation/dnsbl/block_list.ts";
+import { MAX_ADDED_FILTERS } from "../../src/features/moderation/filters/filters.ts";
+import { MAX_LOCKDOWN_SECONDS } from "../../src/features/moderation/lockdown/lockdown_command.ts";
+import * as rules from "../../src/features/moderation/shared_rules.ts";
+import * as patterns from "../../src/protocol/patterns.ts";
 import * as checks from "../../src/host/check_password.ts";
 import * as dns from "../../src/host/lookup_host.ts";
 import * as ident from "../../src/host/lookup_ident.ts";
@@ -244,6 +250,21 @@ ${HEAD}
 | PAM calls, with those that take over ${pam.SLOW_MS / 1000} s | ${MAX_PAM_CALLS} | told to try again |
 
 \`MaxPenaltyTime = 0\` in \`[Limits]\` turns the first three off.
+
+## Moderation
+
+${HEAD}
+| New connections from an address | \`MaxConnectRate\` | refused |
+| Filters that operators add | ${MAX_ADDED_FILTERS} | \`FAIL FILTER\` |
+| Such a filter, with its action, kinds, exemptions and setter | ${size(rules.MAX_RULE_BYTES)} | \`FAIL FILTER\` |
+| A pattern, compiled | ${patterns.MAX_PATTERN_SIZE} instructions | refused |
+| Work to match one text | ${count(patterns.MAX_MATCH_STEPS)} steps | the text is held back |
+| Filters and markers of removed ones | ${count(rules.MAX_RULES)} | the oldest marker is forgotten |
+| A lockdown | ${MAX_LOCKDOWN_SECONDS / 86_400} days | \`FAIL LOCKDOWN\` |
+| Alerts from one server | ${ALERT_LIMIT.count} in ${ALERT_LIMIT.seconds} s | only counted |
+| The wait for a block list | ${time(DNSBL.timeoutMs)} | the user is let in |
+| A block list's answers | ${count(DNSBL.cachedAddresses)}, for ${time(DNSBL.cacheMs)} | asked again |
+| Failures of a block list in a row | ${DNSBL.failures} | it is not asked for ${time(DNSBL.pauseMs)} |
 
 ## History and the store
 

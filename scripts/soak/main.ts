@@ -8,6 +8,7 @@ import { runScript } from "../compile.ts";
 import { LEAST_USERS, LONGEST_WAIT_MS, measureFairness } from "./fairness.ts";
 import { fuzz } from "./fuzz.ts";
 import { ALLOWED_GROWTH, LEAST_MINUTES_TO_JUDGE, memoryTrend } from "./memory_trend.ts";
+import { ALLOWED, raid } from "./raid.ts";
 import { ROOM_SIZE } from "./residents.ts";
 import { type Findings, soak } from "./soak.ts";
 
@@ -43,6 +44,19 @@ async function checkFairness(executable: string, users: number): Promise<void> {
   console.log(`${finding}.`);
 }
 
+async function checkRaid(executable: string, bots: number): Promise<void> {
+  const { addresses, linesSent, mostSeen, latencies } = await raid(executable, bots, console.error);
+  if (addresses < bots) throw new Error(`Only ${addresses} addresses took part in the raid`);
+  const [p50, p99] = [percentile(latencies, 50), percentile(latencies, 99)];
+  const finding =
+    `${bots} bots sent ${linesSent} lines, of which a resident saw at most ${mostSeen}. ` +
+    `The residents' latency: p50 ${p50.toFixed(1)} ms, p99 ${p99.toFixed(1)} ms`;
+  if (mostSeen > ALLOWED.lines || p99 >= ALLOWED.p99Ms) {
+    throw new Error(`${finding}. Allowed are ${ALLOWED.lines} lines and ${ALLOWED.p99Ms} ms`);
+  }
+  console.log(`${finding}.`);
+}
+
 await runScript(async () => {
   const { values } = parseArgs({
     args: Deno.args,
@@ -51,6 +65,8 @@ await runScript(async () => {
       "clients": { type: "string", default: "10000" },
       "users": { type: "string", default: "50000" },
       "only-fairness": { type: "boolean" },
+      "bots": { type: "string", default: "2000" },
+      "only-raid": { type: "boolean" },
       "no-fuzz": { type: "boolean" },
       "executable": { type: "string" },
     },
@@ -60,10 +76,13 @@ await runScript(async () => {
   if (clients < 2 * ROOM_SIZE) throw new Error(`--clients takes at least ${2 * ROOM_SIZE}`);
   const users = positiveNumber("users", values.users, 200_000, true);
   if (users < LEAST_USERS) throw new Error(`--users takes at least ${LEAST_USERS}`);
+  const bots = positiveNumber("bots", values.bots, 10_000, true);
   if (Deno.build.os !== "linux") throw new Error("The soak needs Linux");
   const path = values.executable ? resolve(values.executable) : await executable();
-  await checkFairness(path, users);
+  if (!values["only-raid"]) await checkFairness(path, users);
   if (values["only-fairness"]) return;
+  await checkRaid(path, bots);
+  if (values["only-raid"]) return;
   if (!values["no-fuzz"]) await fuzz(Math.ceil(minutes * FUZZ_FACTOR_PER_MINUTE), console.error);
   report(await soak({ executable: path, clients, minutes, tell: console.error }), minutes);
 });

@@ -25,6 +25,8 @@ const SHARED_SHAPES = [
 ];
 
 const CLIENT_SHAPES = [
+  ...["FILTER ADD nick notify|block|ban:1 *|nick,topic mask text", "FILTER DEL|TEST nick"],
+  ...["FILTER LIST", "LOCKDOWN 1|2|OFF number text", "LOCKDOWN"],
   ...["UPLOADS LIST", "UPLOADS LIST|DELETE nick"],
   ...["CAP LS|REQ|END|CLEAR 302|sasl|-batch", "USER nick 0 * text", "PASS al:text|text"],
   ...["WEBIRC gate nick text 127.0.0.2|0::1", "AUTHENTICATE PLAIN|EXTERNAL|+|AGFsAHRleHQ="],
@@ -40,6 +42,7 @@ const CLIENT_SHAPES = [
 ];
 
 const LINK_SHAPES = [
+  ...["ENCAP * RULE filter/a|lockdown 0000000001000 nick notify * mask text", "ENCAP * ALERT text"],
   ...["NICK nick 1 ~user host 1|2 modes text", "NICK nick 1", "USER ~user host server text"],
   ...["SERVER server 2 number text", "SERVICE nick 1|2 * modes 1 text", "SVSNICK nick nick"],
   ...["NJOIN channel @far,+deep|al|~&@%+new", "CHANINFO channel modes text number text"],

@@ -19,6 +19,7 @@ const QUESTIONS = [
   ...["STATS L", "STATS k", "STATS m", `CHATHISTORY TARGETS ${ALWAYS} 99`, "MARKREAD vera"],
   "CHATHISTORY LATEST vera * 99",
   ...["NS INFO", "NS INFO vera", "NS LIST", "NS SENDPASS vera", "ACCOUNT TOKENS"],
+  ...["FILTER LIST", "FILTER TEST x", "LOCKDOWN"],
   ...["UPLOADS LIST", "UPLOADS LIST uploader"],
   ...["*", "0", "vera", "v*", "*.test", "127.*", "#pub", "#priv"]
     .flatMap((mask) => [`WHO ${mask}`, `WHO ${mask} o`, `WHO ${mask} ${WHOX}`]),
@@ -76,6 +77,13 @@ const SECRETS = [
     meanwhile: ({ daemon: { accounts } }) =>
       accounts.details.setEmail(accounts.knownOwnerOf("vera"), "hush@mail.example"),
     knownTo: ["operator"],
+  },
+  { what: "a filter's pattern", config: "[Filter]\nPattern = hush", knownTo: ["operator"] },
+  {
+    what: "a private message that a filter has matched",
+    config: "[Filter]\nPattern = h.sh\nAction = notify",
+    lines: ["PRIVMSG member :hush"],
+    knownTo: ["member"],
   },
   { what: "a channel's key", lines: ["MODE #pub +k hush"], knownTo: ["member"] },
   {

@@ -3,13 +3,15 @@ import { versionAt } from "../../src/state/version.ts";
 import { reach, serverCount, startChain, startHub } from "../link/network.ts";
 import { eventually } from "../support/waiting.ts";
 
+const OBEDIENT = "[Options]\nAllowRemoteOper = yes\n";
+
 const filtersOf = async (operator) =>
   (await operator.does("FILTER LIST")).flatMap((line) =>
     /:(\w+) \(.*\): (.*)/.exec(line)?.slice(1).join("=") ?? []
   ).sort();
 
 Deno.test("filters, a lockdown and alerts reach every server", async () => {
-  await using servers = await startChain(3);
+  await using servers = await startChain(3, OBEDIENT);
   const root = await servers[0].operator("root");
   const [bob] = await servers[2].joined("#a", "bob");
   await root.does("FILTER ADD ads ban ::-\\) buy  now", "LOCKDOWN 1 1h");
@@ -21,7 +23,7 @@ Deno.test("filters, a lockdown and alerts reach every server", async () => {
 });
 
 Deno.test("after a split, both sides have the latest of each rule, removals included", async () => {
-  await using servers = await startChain(2);
+  await using servers = await startChain(2, OBEDIENT);
   const [one, two] = [await servers[0].operator("one"), await servers[1].operator("two")];
   await one.does("FILTER ADD gone block :a", "FILTER ADD both block :b", "LOCKDOWN 1 1h");
   await reach(one, "b.test");
@@ -44,7 +46,7 @@ Deno.test("after a split, both sides have the latest of each rule, removals incl
 });
 
 Deno.test("a rule is taken only from whoever could set a G-line, and only if it is valid", async () => {
-  await using hub = await startHub();
+  await using hub = await startHub(OBEDIENT);
   const root = await hub.operator("root");
   const peer = await hub.link("one.test");
   await peer.introduce("user");
@@ -68,4 +70,16 @@ Deno.test("a rule is taken only from whoever could set a G-line, and only if it 
   assert.doesNotMatch((await root.drain()).join(), /fake/);
   assert.deepEqual(await filtersOf(root), ["byoper=a", "byserver=a"]);
   await root.does("LOCKDOWN").gets("NOTICE root :There is no lockdown");
+});
+
+Deno.test("without AllowRemoteOper, no link sets a rule", async () => {
+  await using servers = await startChain(2);
+  const [one, two] = [await servers[0].operator("one"), await servers[1].operator("two")];
+  await one.does("FILTER ADD ads block :a", "LOCKDOWN 3 1h");
+  await reach(one, "b.test");
+  await two.drain();
+  await two.does("FILTER LIST", "LOCKDOWN").gets(
+    "NOTICE two :End of filters: 0",
+    "NOTICE two :There is no lockdown",
+  );
 });

@@ -147,7 +147,7 @@ Deno.test("the parts of %h let a ban cover a range, and depend on the key", asyn
   const cloak = await cloakOf("127.1.1.1");
   const [ann] = await server.joined("#a", "ann");
   await ann.does(`MODE #a +b *!*@*.${cloak.slice(1).join(".")}.users`);
-  await (await userFrom(server, "127.1.1.9", "near")).does("JOIN #a").gets("474 *");
+  await (await userFrom(server, "127.1.1.9", "near")).does("JOIN #a").until("474 *");
   await server.reload(config("two"));
   assert.equal((await cloakOf("127.1.1.1")).filter((part) => cloak.includes(part)).length, 0);
 });

@@ -38,11 +38,11 @@ Deno.test("a feature's code is loaded once, by the first configuration that turn
   assert.deepEqual(loaded, []);
 
   await using server = await startServer(withHistory("Enabled = no"));
-  assert.deepEqual(loaded, ["Stored state"]);
+  assert.deepEqual(loaded, ["Stored state", "Moderation"]);
   const ann = await server.user("ann");
   await ann.does("MARKREAD #c").gets("421 ann MARKREAD *");
   await server.reload(withHistory(metricsSection().text));
   await server.reload(withHistory());
-  assert.deepEqual(loaded, ["Stored state", "History", "Metrics"]);
+  assert.deepEqual(loaded, ["Stored state", "Moderation", "History", "Metrics"]);
   await ann.does("MARKREAD #c").until("MARKREAD #c *");
 });

@@ -13,7 +13,8 @@ const AUDIENCE = [
   "server-time message-tags account-tag batch labeled-response extended-join multi-prefix",
 ];
 
-function running(load: Load, settings?: string): Contestant["run"] {
+/** Runs a load on a daemon with these settings. */
+export function running(load: Load, settings?: string): Contestant["run"] {
   return async (trial) => await converse(trial, await trial.start(settings), load);
 }
 

@@ -51,13 +51,14 @@ const server = ({ name, admin, listen, cloakSalt }: Plan): string =>
 [Limits]
 	# Room for a household or an office behind one address, each with several devices.
 	MaxConnectionsIP = 50
+	MaxConnectRate = 60:60
 	MaxJoins = 200
 	MaxListSize = 1000
 	MaxNickLength = ${MAX_NICK_LENGTH}
 
 [Options]
 	# Only operators see where users connect from. The salt is a secret, and keeps cloaks the same.
-	CloakHost = %x.users
+	CloakHost = %h.users
 	CloakHostSalt = ${cloakSalt}
 	DNS = no
 	Ident = no
@@ -150,9 +151,17 @@ const community = ({ folder }: Plan): string =>
 
 const people = ({ admin, passwordHash }: Plan): string =>
   `[Operator]
+	# Whoever logs in to this account over TLS is an IRC operator. So is whoever sends
 	# "/OPER ${admin} password", with the password that you gave. "denircd hash" makes a new hash.
 	Name = ${admin}
+	Account = ${admin}
 	Password = ${passwordHash}
+
+# One block for each moderator. docs/moderation.md says what to do about trolls and raids.
+;[Operator]
+	;Name = bob
+	;Account = bob
+	;Privileges = kill, ban, channels
 
 [Channel]
 	Name = #lobby

@@ -1,7 +1,7 @@
 import type { ByteString } from "../../protocol/bytes.ts";
 import { LIMITS } from "../../protocol/limits.ts";
 import { type ModeChange, parseUserModes } from "../../protocol/mode_changes.ts";
-import { USER_MODE } from "../../protocol/modes.ts";
+import { USER_MODE, USER_MODES } from "../../protocol/modes.ts";
 import * as errors from "../../protocol/numerics/errors.ts";
 import * as replies from "../../protocol/numerics/replies.ts";
 import { refuseUserMode } from "../../rules/changing_modes.ts";
@@ -9,6 +9,7 @@ import { cloakForModeX } from "../../rules/cloaks.ts";
 import { findUser } from "../../state/network.ts";
 import { THIS_SERVER } from "../../state/server.ts";
 import type { Context } from "../context.ts";
+import { usePrivilege } from "../privileges.ts";
 
 export function userMode(context: Context, nick: ByteString, params: ByteString[]): void {
   const { network, user, reply } = context;
@@ -24,7 +25,9 @@ function changeOwnModes(context: Context, wanted: readonly ModeChange[]): void {
   const { config, user, reply, commit } = context;
   const changes = wanted.filter((change) => {
     const refusal = refuseUserMode(user, change, config);
+    const privilege = USER_MODES.get(change.mode)?.privilege;
     if (refusal) reply(refusal);
+    else if (change.add && privilege) usePrivilege(context, privilege, `MODE +${change.mode}`);
     return !refusal;
   });
   if (

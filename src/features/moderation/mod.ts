@@ -23,7 +23,7 @@ export const moderation: Feature<Moderation> = {
       help: "FILTER ADD <name> <action> [<kinds> [<exemptions>]] :<pattern>\n" +
         "FILTER DEL <name>\n" +
         "FILTER TEST :<text>\n" +
-        "FILTER LIST shows the filters. ADD and DEL change them on every server, and TEST says which\n" +
+        "FILTER LIST shows the filters. ADD and DEL change them across the network, and TEST says which\n" +
         "of them match a text. The action is notify, block, kill, ban, or ban:<duration>. The kinds\n" +
         "are a list out of channel, private, topic, part, quit, kick, away, nick and realname; * is\n" +
         "all but the last two. The exemptions are a list of masks of channels, users and accounts.",
@@ -35,7 +35,7 @@ export const moderation: Feature<Moderation> = {
       params: { min: 0, max: 3 },
       privilege: "ban",
       help: "LOCKDOWN [<level> <duration> [<reason>]]\n" +
-        "Restrict those who are not logged in, on every server, for a time such as 30m. Level 1: no\n" +
+        "Restrict those who are not logged in, network-wide, for a time such as 30m. Level 1: no\n" +
         "new accounts. Level 2: guests can't speak either. Level 3: no new guests connect either.\n" +
         "LOCKDOWN OFF ends it early, and LOCKDOWN alone shows it.",
       run: (context, params) =>

@@ -21,11 +21,11 @@ export const MAX_RULES = 2000;
 
 const RULE_NAME = /^[a-z]+(?:\/[\w.-]{1,24})?$/;
 
-type RulesHost = Pick<FeatureHost, "clock" | "live" | "log" | "store">;
+type RulesHost = Pick<FeatureHost, "clock" | "config" | "live" | "log" | "store">;
 
 /**
- * Whether an ENCAP line is this subcommand, is meant for this server, and comes from someone
- * elsewhere who could set a G-line.
+ * Whether an ENCAP line is this subcommand, is meant for this server, and comes from another
+ * server, or from one of its services or IRC operators.
  */
 export function isOrderFromPeer(
   network: Network,
@@ -76,14 +76,19 @@ export class SharedRules {
 
   /** Takes a rule from another server, if the line holds one and it is news. */
   receive(line: ChangeOf<"encapsulated">): void {
-    const { live, log } = this.#host;
+    const { config, live, log } = this.#host;
     if (!isOrderFromPeer(live.network(), line, SUBCOMMAND)) return;
+    const sender = toText(nameOf(line.by));
+    // A filter can ban, so a rule is taken from a link only where a G-line would be.
+    if (!config.options.allowRemoteOper) {
+      return log.info(`Ignored RULE from "${sender}": AllowRemoteOper is off`);
+    }
     const [name = "", version = "", ...words] = line.params;
     const known = this.#byName.get(name);
     const isValid = RULE_NAME.test(name) && name.length <= 32 && version !== NO_VERSION &&
       isVersion(version) && fitsRule(words);
     if (!isValid || !(known || this.#makeRoom())) {
-      return log.info(`Ignored an invalid or surplus RULE from "${toText(nameOf(line.by))}"`);
+      return log.info(`Ignored an invalid or surplus RULE from "${sender}"`);
     }
     live.observe(version);
     if (known && known.version >= version) return;

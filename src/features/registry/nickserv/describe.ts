@@ -2,12 +2,12 @@ import { UNKNOWN_ACCOUNT } from "../../../commands/accounts/administer.ts";
 import { describeSuspension, isSuspended } from "../../../commands/accounts/check_login.ts";
 import type { Answer, ServiceContext } from "../../../commands/command.ts";
 import { runCharged } from "../../../commands/pace.ts";
+import { usePrivilege } from "../../../commands/privileges.ts";
 import type { ByteString } from "../../../protocol/bytes.ts";
 import { foldCase } from "../../../protocol/fold_case.ts";
 import { matchesMask } from "../../../protocol/masks.ts";
 import { formatTime } from "../../../protocol/stamp.ts";
 import { walkOver } from "../../../state/slices.ts";
-import { isOperator } from "../../../state/user.ts";
 import type { Account } from "../../../store/accounts.ts";
 
 export const MAX_LISTED_ACCOUNTS = 100;
@@ -19,7 +19,8 @@ export async function info(context: ServiceContext, name?: ByteString): Promise<
   if (!account) return UNKNOWN_ACCOUNT;
   tell(`Account: ${account.name}`);
   tell(`Registered: ${formatTime(account.created)}`);
-  if (session.login?.id !== account.id && !isOperator(user)) return;
+  const isOwn = session.login?.id === account.id;
+  if (!isOwn && !usePrivilege(context, "accounts", `NickServ INFO ${account.name}`)) return;
   tell(`E-mail: ${account.email ?? "none"}`);
   const state = stateOf(account, ircd.clock.now());
   if (state) tell(`State: ${state}`);

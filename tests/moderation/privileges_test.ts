@@ -1,0 +1,178 @@
+import assert from "node:assert/strict";
+import { once } from "node:events";
+import { connect } from "node:tls";
+import { SocketStream } from "../../src/net/streams/socket_stream.ts";
+import { ALL_PRIVILEGES } from "../../src/protocol/privileges.ts";
+import { addAccount, QUICK_HASH, startWithAccounts, withAccounts } from "../accounts/support.ts";
+import { reach, startChain } from "../link/network.ts";
+import { sslSection } from "../net/ssl_section.ts";
+import { GATEWAY } from "../operating/support.ts";
+import { makeCertificate } from "../support/certificates.ts";
+import { freePort } from "../support/config_text.ts";
+import { startServer } from "../support/server.ts";
+
+const block = (privileges, name = "mod") =>
+  `[Operator]\nName = ${name}\nPassword = x\nPrivileges = ${privileges}\n`;
+
+async function operator(server, nick = "mod") {
+  const client = await server.user(nick);
+  await client.does(`OPER ${nick} x`);
+  return client;
+}
+
+/** Lines that each privilege allows, with what shows that one was refused. */
+const POWERS = {
+  kill: { "KILL nobody :x": / 481 / },
+  ban: {
+    "KLINE x!*@*": / 481 /,
+    "GLINE x!*@*": / 481 /,
+    "STATS g": / 481 /,
+    "FILTER LIST": / 481 /,
+    "LOCKDOWN": / 481 /,
+  },
+  addresses: {
+    "WHOIS bob": /^(?!.*127\.0\.0\.1)/s,
+    "WHO bob %i": /255\.255/,
+    "STATS L": / 481 /,
+    "MODE mod +c": / 481 /,
+  },
+  accounts: { "NS LIST": /for IRC operators/, "NS INFO ann": /^(?!.*E-mail)/s },
+  channels: {
+    "LIST": /^(?!.*#shut)/s,
+    "MODE #open +m": / 442 /,
+    "TOPIC #open :mine": / 442 /,
+    "JOIN #shut": / 473 /,
+    "MODE mod +q": / 481 /,
+  },
+  announce: { "WALLOPS :hi": / 481 /, "PRIVMSG $*.test :hi": / 481 / },
+  links: { "CONNECT no.test": / 481 /, "DISCONNECT no.test": / 481 /, "SQUIT no.test :x": / 481 / },
+  server: { "MODE mod +F": / 481 /, "REHASH": / 481 / },
+};
+
+for (const held of [...ALL_PRIVILEGES, ""]) {
+  Deno.test(`"Privileges = ${held}" allows that and nothing else, and logs each use`, async () => {
+    await using server = await startWithAccounts(
+      `[Options]\nOperCanUseMode = yes\nCloakHost = %h\n${block(held)}`,
+    );
+    await addAccount(server, "ann");
+    await (await server.user("bob")).does("JOIN #open,#shut", "MODE #shut +is");
+    const mod = await operator(server);
+    const uses = () => server.logged.filter((line) => line.includes("mod used the privilege"));
+    for (const [privilege, lines] of Object.entries(POWERS)) {
+      for (const [line, refusal] of Object.entries(lines)) {
+        const before = uses().length;
+        const answer = (await mod.does(line)).join("\n");
+        assert.equal(refusal.test(answer), privilege !== held, `${line}: ${answer}`);
+        assert.equal(uses().length > before, privilege === held, line);
+      }
+    }
+    if (held !== "server") await mod.does("DIE", "RESTART").gets("481 *", "481 *");
+  });
+}
+
+Deno.test("a privilege that is lacking can't be had by asking another server", async () => {
+  await using servers = await startChain(
+    2,
+    `[Options]\nAllowRemoteOper = yes\nCloakHost = %h\n${block("kill")}`,
+  );
+  const bob = await servers[1].user("bob");
+  await bob.does("JOIN #hush", "MODE #hush +s");
+  await reach(bob, "a.test");
+  const mod = await operator(servers[0]);
+  for (
+    const line of [
+      "STATS k b.test",
+      "STATS L b.test",
+      "CONNECT c.test 1 b.test",
+      "CONNECT c.test 1 b.test x y",
+    ]
+  ) {
+    await mod.does(line).gets("481 *");
+  }
+  const heard = await mod.does(
+    "WHOIS bob bob",
+    "LIST * b.test",
+    "NAMES #hush b.test",
+    "LIST #hush b.test",
+  );
+  heard.push(...await reach(mod, "b.test"));
+  assert.match(heard.join("\n"), / 311 mod bob /);
+  assert.doesNotMatch(heard.join("\n"), /127\.0\.0\.1| (322|353) .*#hush/);
+});
+
+Deno.test("a reload that takes a privilege takes its modes too", async () => {
+  await using server = await startServer(block("addresses, server"));
+  const mod = await operator(server);
+  await mod.does("MODE mod +cF");
+  await server.reload(block("server, kil"));
+  await mod.gets("MODE mod :-c");
+  await mod.does("STATS L", "KILL mod :x").gets("481 *", "481 *");
+});
+
+const identity = await makeCertificate();
+
+async function startWithOperatorAccounts(extra = "") {
+  const port = freePort();
+  const blocks =
+    "[Operator]\nName = chief\nAccount = Ann\nPrivileges = kill\n[Operator]\nName = later\nAccount = eve\n";
+  const config = (more) => async (folder) =>
+    await sslSection(identity, `Ports = ${port}\n`)(folder) +
+    withAccounts(extra + GATEWAY + more)(folder);
+  const server = await startServer(config(""), QUICK_HASH);
+  await addAccount(server, "ann");
+  await server.reload(config(blocks + block("accounts")));
+  async function secure() {
+    const socket = connect({ host: "127.0.0.1", port, ca: identity.cert });
+    await once(socket, "secureConnect");
+    return server.adopt(new SocketStream(socket));
+  }
+  return Object.assign(server, { secure, config });
+}
+
+Deno.test("a login to Account over TLS makes an operator, until the logout", async () => {
+  await using server = await startWithOperatorAccounts();
+  const early = await server.secure();
+  await early.register("ann", { password: "ann:sesame" });
+  await early.until("381 *");
+  await early.does("KILL nobody :x", "REHASH").gets("401 *", "481 *");
+  await early.does("MODE ann -o", "OPER chief *").until("381 *");
+  await early.does("NS LOGOUT");
+  await early.does("KILL nobody :x", "OPER chief *").gets("481 *", "464 *");
+
+  await early.does("NS IDENTIFY ann sesame");
+  await early.does("KILL nobody :x").gets("401 *");
+  await server.reload(server.config("[Operator]\nName = chief\nAccount = other"));
+  await early.until("MODE * :-o");
+});
+
+Deno.test("a login without TLS, or through a gateway, gives no powers, even to a shared user", async () => {
+  await using server = await startWithOperatorAccounts("MultiClient = yes\n");
+  const [plain, secure, relayed] = [
+    await server.connect(),
+    await server.secure(),
+    await server.secure(),
+  ];
+  await relayed.send("WEBIRC sesame web host 127.0.0.9 :secure");
+  for (const client of [plain, secure, relayed]) {
+    await client.register("ann", { password: "ann:sesame" });
+  }
+  for (const client of [plain, secure, relayed]) await client.drain();
+  await secure.does("KILL nobody :x").gets("401 *");
+  for (const client of [plain, relayed]) {
+    await client.does("KILL nobody :x", "OPER chief *").gets("481 *", "464 *");
+  }
+});
+
+Deno.test("nobody gains privileges by making an operator's account, or setting its password", async () => {
+  await using server = await startWithOperatorAccounts();
+  await (await server.user("eve")).does("REGISTER * * sesame").gets(
+    "FAIL REGISTER ACCOUNT_EXISTS *",
+  );
+  const mod = await operator(server);
+  for (const line of ["NS SAREGISTER eve sesame", "NS SAPASSWD ann changed"]) {
+    await mod.does(line).gets("NOTICE mod :*privileges that you lack");
+  }
+  await (await server.operator("root")).does("NS SAREGISTER eve sesame").gets(
+    "NOTICE root :Registered eve",
+  );
+});
