@@ -1,4 +1,5 @@
 import type { Scale, Scenario } from "../scenario.ts";
+import { alwaysOn } from "./always_on.ts";
 import { burst } from "./burst.ts";
 import { chat, crowd, direct, fanout, history, mixed } from "./conversations.ts";
 import { idle, start } from "./footprint.ts";
@@ -21,5 +22,6 @@ export const SCENARIOS: ReadonlyMap<string, (scale: Scale) => Scenario> = new Ma
     mixed,
     burst,
     store,
+    "always-on": alwaysOn,
   }),
 );

@@ -5,7 +5,7 @@ import { isBanned } from "../../rules/channel_lists.ts";
 import { secureChannelOf } from "../../sessions/secure_channels.ts";
 import { hostsOf } from "../../sessions/session.ts";
 import type { Channel } from "../../state/channel.ts";
-import { channelsOf, findUser, isLocal } from "../../state/network.ts";
+import { channelsOf, findUser } from "../../state/network.ts";
 import type { User } from "../../state/user.ts";
 import type { EarlyContext } from "../context.ts";
 
@@ -14,11 +14,11 @@ export const MAX_SESSIONS = 32;
 
 /**
  * Whether a nick that is in use may still become that of a connecting client, which can log in until
- * its registration ends.
+ * its registration ends. If the holder is on another server, the login earns it a spare nick.
  */
 export function mayAttachLater({ ircd, network }: EarlyContext, nick: ByteString): boolean {
   const holder = findUser(network(), nick);
-  return holder?.accountId !== undefined && isLocal(holder) &&
+  return holder?.account !== undefined &&
     ircd.features.active.some((feature) => feature.userToAttach);
 }
 

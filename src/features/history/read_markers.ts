@@ -8,7 +8,6 @@ import { foldCase } from "../../protocol/fold_case.ts";
 import type { Message } from "../../protocol/message.ts";
 import { isLocalChannel, isValidChannelName, isValidNick } from "../../protocol/names.ts";
 import { formatTime } from "../../protocol/stamp.ts";
-import type { LocalUser } from "../../sessions/local_user.ts";
 import type { Session } from "../../sessions/session.ts";
 import type { Change } from "../../state/change.ts";
 import { isLocal } from "../../state/network.ts";
@@ -37,7 +36,7 @@ export class ReadMarkers {
   readonly #store: Store;
   readonly #usersOf = new Map<ByteString, Set<UserId>>();
   readonly #ofGuests = new WeakMap<Session, Map<ByteString, number>>();
-  readonly #forJoin = new WeakMap<LocalUser, { key: ByteString; time: number | undefined }>();
+  readonly #forJoin = new WeakMap<Session, { key: ByteString; time: number | undefined }>();
 
   constructor(host: MarkerHost, store: Store) {
     this.#host = host;
@@ -79,7 +78,10 @@ export class ReadMarkers {
     const { accountId } = user;
     if (accountId === undefined || !session.has("draft/read-marker")) return;
     const markers = await ifQuick(this.#store.markers.list(accountId), () => []);
-    const lines = markers.flatMap(({ target, time }) => this.#lineForKey(target, time) ?? []);
+    // A session that attaches gets the markers of its user's channels with their JOINs.
+    const joined = new Set(user.channels.map((key) => this.#keyOf(key)));
+    const lines = markers.filter(({ target }) => !joined.has(target))
+      .flatMap(({ target, time }) => this.#lineForKey(target, time) ?? []);
     await sendPaced(context, lines.values(), send);
   }
 
@@ -88,16 +90,20 @@ export class ReadMarkers {
    * sent inside the commit, where nothing can wait for the store.
    */
   async fetchForJoin(context: Context, name: ByteString): Promise<void> {
-    const local = this.#host.sessions.byUser.get(context.user.id);
-    if (!local?.sessions.some((session) => session.has("draft/read-marker"))) return;
+    const { session, user } = context;
+    // A channel that the user is in already is sent only to the session that attaches.
+    const readers = user.channels.includes(foldCase(name))
+      ? [session]
+      : this.#host.sessions.of(user.id);
+    if (!readers.some((reader) => reader.has("draft/read-marker"))) return;
     const key = this.#keyOf(name);
     const time = await ifQuick(this.#get(context, key), () => undefined);
-    this.#forJoin.set(local, { key, time });
+    for (const reader of readers) this.#forJoin.set(reader, { key, time });
   }
 
   sendForJoin(session: Session, name: ByteString): void {
     if (!session.has("draft/read-marker")) return;
-    const prepared = this.#forJoin.get(this.#host.sessions.byUser.get(session.userId!)!);
+    const prepared = this.#forJoin.get(session);
     session.send(this.#line(name, prepared?.key === this.#keyOf(name) ? prepared.time : undefined));
   }
 

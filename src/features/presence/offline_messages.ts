@@ -13,7 +13,6 @@ import { Failure } from "../../protocol/failure.ts";
 import { foldCase, type Folded, sameName } from "../../protocol/fold_case.ts";
 import { lookup3 } from "../../protocol/lookup3.ts";
 import * as errors from "../../protocol/numerics/errors.ts";
-import { numeric } from "../../protocol/numerics/numeric.ts";
 import * as replies from "../../protocol/numerics/replies.ts";
 import { holdsCtcp } from "../../rules/speaking.ts";
 import type { Change } from "../../state/change.ts";
@@ -84,11 +83,9 @@ export class OfflineMessages {
     // If this fails, the message waits in the backlog, and is written when the store is back.
     await this.#store.flush().catch(whenStoreFails(() => {}));
     const text = `${account.name} is offline, and gets your message at the next login`;
-    reply(
-      session.has("standard-replies")
-        ? numeric("NOTE", "PRIVMSG", "KEPT_OFFLINE", account.name, text)
-        : replies.notice(text),
-    );
+    if (!session.has("standard-replies")) return reply(replies.notice(text));
+    const params = ["PRIVMSG", "KEPT_OFFLINE", account.name, text];
+    context.send({ source: ircd.config.global.name, command: "NOTE", params });
   }
 
   #count({ account, nick }: User, step: 1 | -1): void {
