@@ -1,4 +1,4 @@
-import { timingSafeEqual } from "node:crypto";
+import { createHash, timingSafeEqual } from "node:crypto";
 import { type ByteString, fromOctets, fromText, toOctets, toText } from "../protocol/bytes.ts";
 import { JobQueue } from "../protocol/job_queue.ts";
 import { StoreError } from "./store_error.ts";
@@ -137,4 +137,9 @@ export class Hasher {
 
 function newSalt(): ByteString {
   return fromOctets(crypto.getRandomValues(new Uint8Array(SALT_BYTES)));
+}
+
+/** What is stored of a token or a mailed code. They are too random to need a salt or a slow hash. */
+export function digestOf(secret: ByteString): ByteString {
+  return createHash("sha256").update(secret, "latin1").digest("hex");
 }

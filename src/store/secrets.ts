@@ -1,4 +1,5 @@
-import { createHash } from "node:crypto";
+// The forms of secrets. The core uses this file, so it leaves the cryptography to credentials.ts.
+
 import type { ByteString } from "../protocol/bytes.ts";
 import type { Credentials } from "./credentials.ts";
 import { randomToken } from "./random_token.ts";
@@ -22,9 +23,4 @@ export function isDeviceToken(secret: ByteString): boolean {
  */
 export function isSamePassword(one: Credentials, other: Credentials): boolean {
   return one.salt === other.salt;
-}
-
-/** What is stored of a token or a mailed code. They are too random to need a salt or a slow hash. */
-export function digestOf(secret: ByteString): ByteString {
-  return createHash("sha256").update(secret, "latin1").digest("hex");
 }

@@ -2,6 +2,7 @@ import assert from "node:assert/strict";
 import { registry } from "../../src/features/registry/mod.ts";
 import { StoreError } from "../../src/store/store_error.ts";
 import { TestClock } from "../support/clock.ts";
+import { linkPeer, serverBlock } from "../support/scripted_peer.ts";
 import { startServer } from "../support/server.ts";
 import {
   addAccount,
@@ -92,6 +93,19 @@ Deno.test("GHOST and REGAIN end only what is the account's", async () => {
   await guest.does("NS GHOST ann").gets("NOTICE ann :You have that nick already");
   await guest.does("NS GHOST phone").gets("NOTICE ann :The ghost has been killed");
   await phone.until("ERROR *");
+});
+
+Deno.test("a link hears nothing of NickServ, and kills whoever has an account's nick", async () => {
+  await using server = await startWithAccounts(serverBlock("one.test"));
+  await addAccount(server, "ann");
+  const guest = await server.user("guest");
+  await using peer = await linkPeer(server.port, "one.test");
+  await peer.introduce("ann");
+  await peer.introduce("NickServ");
+  await guest.does("PRIVMSG NickServ@one.test :REGAIN ann sesame").until("NICK :ann");
+  const heard = await peer.until(":guest NICK *ann*");
+  assert.match(heard.join("\n"), /KILL ann /);
+  assert.doesNotMatch(heard.join("\n"), /sesame|NickServ/);
 });
 
 Deno.test("LOGOUT gives up the account's nick, or ends a session that can't be a guest", async () => {

@@ -170,3 +170,12 @@ Deno.test("keys without SASLprep, or of other iterations, are renewed at a login
   await recheckLogins(server.daemon);
   await early.getsNothing();
 });
+
+Deno.test("SCRAM doesn't get past a suspension", async () => {
+  await using server = await startWithAccounts();
+  await addAccount(server, "ann");
+  const client = await saslClient(server);
+  await scram(client, "ann", "sesame");
+  await (await server.operator("boss")).does("NS SUSPEND ann");
+  await client.does("AUTHENTICATE +").gets("904 *suspended*");
+});
