@@ -52,12 +52,18 @@ export function removeAccount(call: Call, name: Text): Promise<void> {
 }
 
 /** Only reads, so that a look with a newer denircd doesn't migrate the store under an older one. */
-export async function listAccounts(call: Call): Promise<void> {
+export async function readStored<Found>(
+  call: Call,
+  read: (location: Text) => Promise<Found>,
+): Promise<Found> {
   const location = locationOf(await usableConfig(call));
-  const accounts = await readAccountNames(location).catch(
+  return await read(location).catch(
     failWith(`can't use the database ${describeDatabase(location)}`),
   );
-  for (const { name, created } of accounts) {
+}
+
+export async function listAccounts(call: Call): Promise<void> {
+  for (const { name, created } of await readStored(call, readAccountNames)) {
     console.log(`${toText(name)}\t${new Date(created).toISOString()}`);
   }
 }
@@ -89,7 +95,8 @@ async function bindStoredEntries(store: Store, folded: ByteString, id: ByteStrin
   }
 }
 
-async function withAccounts(
+/** Opens the configured store beside a daemon that may be running, for some work. */
+export async function withAccounts(
   call: Call,
   work: (accounts: Accounts, config: Config, store: Store) => Promise<void>,
 ): Promise<void> {
@@ -130,13 +137,15 @@ async function newPassword(): Promise<ByteString> {
   return password;
 }
 
-async function idOf(accounts: Accounts, name: Text): Promise<ByteString> {
+/** The id of the account of a name. It throws if there is none. */
+export async function idOf(accounts: Accounts, name: Text): Promise<ByteString> {
   const account = await accounts.find(foldCase(fromText(name)));
   if (!account) throw noSuchAccount(name);
   return account.id;
 }
 
-function noSuchAccount(name: Text): Error {
+/** The error for a name that no account has. */
+export function noSuchAccount(name: Text): Error {
   return new Error(`there is no account "${name}"`);
 }
 

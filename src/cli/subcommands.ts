@@ -22,6 +22,7 @@ interface Subcommand {
 }
 
 const storage = () => import("./storage_subcommands.ts");
+const channels = () => import("./channel_subcommands.ts");
 
 const SUBCOMMANDS: readonly Subcommand[] = [
   {
@@ -64,6 +65,21 @@ const SUBCOMMANDS: readonly Subcommand[] = [
     syntax: "account list",
     help: "print the accounts, and when each was made",
     run: async (call) => (await storage()).listAccounts(call),
+  },
+  {
+    syntax: "channel list",
+    help: "print the registered channels, their founders, and when each was registered",
+    run: async (call) => (await channels()).listChannels(call),
+  },
+  {
+    syntax: "channel transfer CHANNEL NAME",
+    help: "make an account the founder of a channel",
+    run: async (call, channel, name) => (await channels()).transferChannel(call, channel, name),
+  },
+  {
+    syntax: "channel drop CHANNEL",
+    help: "unregister a channel",
+    run: async (call, channel) => (await channels()).dropChannel(call, channel),
   },
   {
     syntax: "backup FILE",
@@ -115,9 +131,9 @@ export async function runSubcommand(
 
 export function subcommandUsage(program: string): string {
   const lines = SUBCOMMANDS.flatMap(({ syntax, help, flags = {} }) => [
-    `  ${syntax.padEnd(24)} ${help}`,
+    `  ${syntax.padEnd(29)} ${help}`,
     ...Object.entries(flags).map(([name, flag]) =>
-      `    ${`--${name} ${flag.value}`.padEnd(22)} ${flag.help}`
+      `    ${`--${name} ${flag.value}`.padEnd(27)} ${flag.help}`
     ),
   ]);
   return [`Or: ${program} [--config FILE] COMMAND`, "", ...lines].join("\n");

@@ -7,6 +7,7 @@ import type { Capability } from "../protocol/capabilities.ts";
 import type { Failure } from "../protocol/failure.ts";
 import type { Folded } from "../protocol/fold_case.ts";
 import type { Numeric } from "../protocol/numerics/numeric.ts";
+import type { Rank } from "../protocol/ranks.ts";
 import type { Stamp } from "../protocol/stamp.ts";
 import type { JoinAttempt } from "../rules/joining.ts";
 import type { OutgoingText } from "../rules/outgoing_text.ts";
@@ -127,6 +128,8 @@ export interface RunningFeature extends Screens {
    * its user's channels. It may wait, as for the store.
    */
   beforeJoin?(context: Context, name: ByteString): Result;
+  /** The rank that a channel keeps for a local user, who is given it with their JOIN. */
+  keptRank?(user: User, channel: Folded): Rank | undefined;
   /** Runs for each session that is sent its own JOIN, between that and the topic. */
   onJoin?(session: Session, channel: Channel): void;
   /** Answers a request on a web port, or gives undefined at once if the path is not its own. */

@@ -21,6 +21,10 @@ export function checkStorage(reader: SettingsReader, settings: Settings): Proble
   if (settings.accounts.offlineMessages && !settings.history.enabled) {
     fail("accounts", '"OfflineMessages" needs "Enabled = yes" in [History]');
   }
+  const owned = settings.channels.find(({ founder }) => founder !== "");
+  if (owned && !settings.accounts.enabled) {
+    fail("accounts", `The "Founder" of ${toText(owned.name)} needs "Enabled = yes" in [Accounts]`);
+  }
   const services = settings.servers.find(({ serviceMask }) => serviceMask.length > 0);
   if (settings.accounts.enabled && services) {
     fail(

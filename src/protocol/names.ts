@@ -19,6 +19,11 @@ export function isModelessChannel(name: ByteString): boolean {
   return name[0] === "+";
 }
 
+/** Whether ChanServ can keep a channel: it must span the network, and have modes. */
+export function isRegistrable(name: ByteString): boolean {
+  return name[0] === "#";
+}
+
 export function isValidChannelName(name: ByteString): boolean {
   // Links put a BEL between a channel and the ranks of a joining member.
   return hasChannelPrefix(name) && name.length <= LIMITS.channelName && !/[ ,:]/.test(name) &&

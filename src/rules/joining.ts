@@ -6,7 +6,7 @@ import { CHANNEL_MODE, USER_MODE } from "../protocol/modes.ts";
 import { isModelessChannel, isValidChannelName } from "../protocol/names.ts";
 import * as errors from "../protocol/numerics/errors.ts";
 import type { Numeric } from "../protocol/numerics/numeric.ts";
-import { RANK, type Ranks } from "../protocol/ranks.ts";
+import { RANK, type Rank, type Ranks, toRanks } from "../protocol/ranks.ts";
 import type { Channel } from "../state/channel.ts";
 import { hasPrivilege, isOperator, type User } from "../state/user.ts";
 import { isBanned, isListed } from "./channel_lists.ts";
@@ -21,6 +21,8 @@ export interface JoinAttempt {
   readonly key: ByteString;
   /** From the channel's KeyFile. */
   readonly personalKeys: readonly PersonalKey[];
+  /** The rank that a registered channel keeps for the user. It passes `i`, and an owner's `l`. */
+  readonly keptRank?: Rank | undefined;
 }
 
 export function refuseJoin(attempt: JoinAttempt, config: Config): Numeric | undefined {
@@ -41,13 +43,14 @@ export function isOverride(attempt: JoinAttempt): boolean {
 }
 
 function refuseEntry(channel: Channel, attempt: JoinAttempt): Numeric | undefined {
-  const { user, name } = attempt;
+  const { user, name, keptRank } = attempt;
   const has = (mode: string): boolean => channel.modes.includes(mode);
   const invited = isInvited(channel, user);
   if (!invited && isBanned(channel, user)) return errors.bannedFromChannel(name);
-  if (!invited && has(CHANNEL_MODE.inviteOnly)) return errors.inviteOnlyChannel(name);
+  if (!invited && !keptRank && has(CHANNEL_MODE.inviteOnly)) return errors.inviteOnlyChannel(name);
   if (!keyFits(channel, attempt)) return errors.badChannelKey(name);
-  if (channel.members.size >= (channel.limit ?? Infinity)) return errors.channelIsFull(name);
+  const isFull = channel.members.size >= (channel.limit ?? Infinity);
+  if (isFull && keptRank !== RANK.owner) return errors.channelIsFull(name);
   if (has(CHANNEL_MODE.secureOnly) && !user.secure) return errors.secureOnlyChannel(name);
   if (has(CHANNEL_MODE.operatorsOnly) && !isOperator(user)) return errors.operatorOnlyChannel(name);
   if (has(CHANNEL_MODE.registeredOnly) && !user.modes.includes(USER_MODE.registered)) {
@@ -56,12 +59,12 @@ function refuseEntry(channel: Channel, attempt: JoinAttempt): Numeric | undefine
   return undefined;
 }
 
-export function ranksOnJoin({ user, name, channel }: JoinAttempt, config: Config): Ranks {
+export function ranksOnJoin({ user, name, channel, keptRank }: JoinAttempt, config: Config): Ranks {
   if (isModelessChannel(name)) return "";
   if (!channel) return RANK.op;
   const autoOp = config.options.operChanPAutoOp && hasPrivilege(user, "channels") &&
     channel.modes.includes(CHANNEL_MODE.persistent);
-  return autoOp ? RANK.op : "";
+  return toRanks((keptRank ?? "") + (autoOp ? RANK.op : ""));
 }
 
 function mayCreate(name: ByteString, config: Config): boolean {

@@ -38,8 +38,19 @@ export interface Channel {
 /** What tells two channels of one name apart, and which is the older. */
 export type Identity = Pick<Channel, "incarnation" | "created">;
 
-/** The modes that keep a channel while it has no members. */
-export const KEEPING_MODES: readonly string[] = [CHANNEL_MODE.persistent];
+/**
+ * How the name of the setting begins that marks a channel as registered with ChanServ. The rest names
+ * the database that has the registration. Mode `r` won't do: a services package sets that too.
+ */
+export const REGISTERED_IN = "registered/";
+
+/** The name of the setting that holds a channel's `HistoryPolicy`, unless that is `all`. */
+export const HISTORY_POLICY = "history";
+
+/** How much of a channel's history its members read: all, from their own JOIN on, or none. */
+export const HISTORY_POLICIES = ["all", "since-join", "off"] as const;
+
+export type HistoryPolicy = typeof HISTORY_POLICIES[number];
 
 const NO_LISTS: Channel["lists"] = {
   [CHANNEL_MODE.ban]: [],
@@ -76,12 +87,31 @@ export function isOlder(one: Identity, other: Identity): boolean {
   return one.incarnation < other.incarnation;
 }
 
+/** Whether the setting of this name keeps a channel while it has no members. */
+export function keepsChannel(name: ByteString): boolean {
+  return name === CHANNEL_MODE.persistent || name.startsWith(REGISTERED_IN);
+}
+
+/** Whether a channel is registered with the ChanServ of this server, or of any other. */
+export function isRegistered({ settings }: Pick<Channel, "settings">): boolean {
+  return settings.some(({ add, name }) => add && name.startsWith(REGISTERED_IN));
+}
+
 /** Whether a channel stays when it is empty. */
-export function outlastsMembers({ modes }: Pick<Channel, "modes">): boolean {
-  return KEEPING_MODES.some((mode) => modes.includes(mode));
+export function outlastsMembers(channel: Pick<Channel, "modes" | "settings">): boolean {
+  return channel.modes.includes(CHANNEL_MODE.persistent) || isRegistered(channel);
+}
+
+/** A policy that a newer server has added counts as `off`, so that it reveals nothing. */
+export function historyPolicy(channel: Pick<Channel, "settings">): HistoryPolicy {
+  const value = modeValue(channel, HISTORY_POLICY) ?? "all";
+  return HISTORY_POLICIES.find((policy) => policy === value) ?? "off";
 }
 
 /** The parameter of a mode that is set, or the text of a named setting. Not for lists. */
-export function modeValue({ settings }: Channel, name: ByteString): ByteString | undefined {
+export function modeValue(
+  { settings }: Pick<Channel, "settings">,
+  name: ByteString,
+): ByteString | undefined {
   return settings.find((it) => it.add && it.name === name)?.value || undefined;
 }

@@ -69,7 +69,7 @@ export type Event =
   | { kind: "away"; user: UserId; text: ByteString | undefined }
   | { kind: "profile"; by: ActorId; user: UserId; fields: Partial<Profile> }
   | { kind: "quit"; user: UserId; reason: ByteString; killer?: ActorId }
-  /** Makes an empty channel with mode `P`. What was `saved` replaces one that has no members. */
+  /** Makes an empty channel with mode `P`, or as it was `saved`. That replaces one that has no members. */
   | { kind: "openChannel"; name: ByteString; saved?: Partial<Channel> }
   /** Adopts the incarnation that another server of the store has for the channel. */
   | { kind: "reincarnate"; channel: Folded; incarnation: ByteString; created: number }
@@ -98,7 +98,8 @@ export type Event =
   | ({ kind: "mergeChannel"; by: ActorId } & ChannelReport)
   | { kind: "mergeRemoval"; by: ActorId; removal: Removal }
   | { kind: "forgetMarkers" }
-  | { kind: "invite"; by: UserId; user: UserId; name: ByteString; admits: boolean }
+  /** Without `by` it is from a built-in service, which tells the user by itself. */
+  | { kind: "invite"; by: UserId | undefined; user: UserId; name: ByteString; admits: boolean }
   /** With `least`, only members of that rank or above hear it. */
   | { kind: "sayToChannel"; by: ActorId; channel: Folded; speech: Speech; least?: Rank | undefined }
   | { kind: "sayToUser"; by: ActorId; user: UserId; speech: Speech }

@@ -8,6 +8,7 @@ import { checkProof, type Credentials, type Hasher } from "./credentials.ts";
 import { DeviceTokens } from "./device_tokens.ts";
 import type { Notice } from "./notice.ts";
 import { randomToken } from "./random_token.ts";
+import { passOnChannels } from "./registrations.ts";
 import { isSamePassword } from "./secrets.ts";
 import { type Sql, sql, tuple } from "./sql.ts";
 import { ifQuick, whenStoreFails } from "./store_error.ts";
@@ -248,23 +249,26 @@ export class Accounts {
 
   /**
    * Deletes an account with its fingerprints, its read markers and both sides of its private
-   * conversations.
+   * conversations. Its channels pass to their heirs.
    */
   async remove(id: ByteString): Promise<boolean> {
     await this.backlog.flush();
     const notice = { kind: "account_removed", account: id } as const;
-    const [removed] = await this.database.write([
+    const succession = passOnChannels(id);
+    const results = await this.database.write([
+      ...succession,
       sql`DELETE FROM accounts WHERE id = ${id} RETURNING id`,
       sql`DELETE FROM history WHERE conversation IN
         (SELECT conversation FROM correspondents WHERE owner = ${id})`,
       sql`DELETE FROM correspondents WHERE owner = ${id} OR peer = ${id}`,
       sql`DELETE FROM correspondent_nicks WHERE owner = ${id} OR peer = ${id}`,
       sql`DELETE FROM markers WHERE account = ${id}`,
+      sql`DELETE FROM memberships WHERE account = ${id}`,
       sql`DELETE FROM devices WHERE account = ${id}`,
       sql`DELETE FROM offline_messages WHERE sender = ${id}`,
     ], notice);
     this.applyNotice(notice);
-    return removed!.length > 0;
+    return results[succession.length]!.length > 0;
   }
 
   async fingerprints(id: ByteString): Promise<ByteString[]> {

@@ -48,12 +48,16 @@ export class Backlog {
 
   /**
    * Queues a statement, to run after the entries added so far. It replaces a waiting one with the
-   * same key.
+   * same key. False if the backlog is full, and has dropped it.
    */
-  change(key: string, statement: Sql): void {
-    if (!this.#changes.delete(key) && this.#changes.size >= MAX_CHANGES) return this.#drop();
+  change(key: string, statement: Sql): boolean {
+    if (!this.#changes.delete(key) && this.#changes.size >= MAX_CHANGES) {
+      this.#drop();
+      return false;
+    }
     this.#changes.set(key, statement);
     this.#schedule(this.#delay);
+    return true;
   }
 
   /** Resolves once all that was added before the call is durable. */

@@ -43,7 +43,7 @@ function encodeBlocks(blocks: readonly ChannelBlock[]): ByteString {
   return JSON.stringify(blocks.map(({ name, modes, topic }) => ({ name, modes, topic })));
 }
 
-/** `+P` channels. An `&` channel belongs to one server. Changes join the backlog. */
+/** `+P` and registered channels. An `&` channel belongs to one server. Changes join the backlog. */
 export class Channels {
   constructor(
     private readonly database: WatchedDatabase,
@@ -57,6 +57,17 @@ export class Channels {
       sql`SELECT state FROM channels WHERE server IN (${""}, ${this.server}) ORDER BY folded`,
     );
     return rows.map(({ state }) => JSON.parse(state));
+  }
+
+  /** The channel as it was last written, by any server of the store. */
+  async find(folded: ByteString): Promise<SavedChannel | undefined> {
+    await this.backlog.flush();
+    const [row] = await this.database.read<{ state: ByteString }>(
+      sql`SELECT state FROM channels WHERE server = ${
+        this.#ownerOf(folded)
+      } AND folded = ${folded}`,
+    );
+    return row && JSON.parse(row.state);
   }
 
   save(channel: SavedChannel): void {

@@ -1,4 +1,5 @@
 import type { ByteString } from "../protocol/bytes.ts";
+import type { Folded } from "../protocol/fold_case.ts";
 
 /**
  * What another server or a command did to a shared store. Notices pass through the database, so
@@ -17,6 +18,8 @@ export type Notice =
     readonly target: ByteString;
     readonly time: number;
   }
+  /** A channel has been registered or dropped, or its founder, ranks or settings have changed. */
+  | { readonly kind: "registration"; readonly channel: Folded }
   /** From `Store.announce`. */
   | { readonly kind: "announcement"; readonly words: readonly ByteString[] }
   /** Anything may have changed: the connection was broken, or a command wrote to the SQLite file. */

@@ -170,6 +170,51 @@ export const MIGRATIONS: readonly string[] = [
     version BYTES NOT NULL,
     words BYTES NOT NULL,
     PRIMARY KEY (server, name)
+  );
+
+  CREATE TABLE registered_channels (
+    folded BYTES NOT NULL PRIMARY KEY,
+    name BYTES NOT NULL,
+    registered INTEGER NOT NULL,
+    founder BYTES NOT NULL REFERENCES accounts ON DELETE CASCADE,
+    offered_to BYTES REFERENCES accounts ON DELETE SET NULL,
+    history BYTES NOT NULL
+  );
+  CREATE INDEX registered_channels_by_founder ON registered_channels (founder);
+  CREATE INDEX registered_channels_by_offer ON registered_channels (offered_to);
+  CREATE TABLE kept_ranks (
+    channel BYTES NOT NULL REFERENCES registered_channels ON DELETE CASCADE,
+    account BYTES NOT NULL REFERENCES accounts ON DELETE CASCADE,
+    letter BYTES NOT NULL,
+    standing INTEGER NOT NULL,
+    since INTEGER NOT NULL,
+    PRIMARY KEY (channel, account)
+  );
+  CREATE INDEX kept_ranks_by_account ON kept_ranks (account);
+  CREATE TABLE configured_founders (
+    channel BYTES NOT NULL,
+    founder_name BYTES NOT NULL,
+    PRIMARY KEY (channel, founder_name)
+  );
+
+  CREATE TABLE memberships (
+    account BYTES NOT NULL,
+    channel BYTES NOT NULL,
+    joined_id BYTES NOT NULL,
+    joined_time INTEGER NOT NULL,
+    incarnation BYTES NOT NULL,
+    server BYTES NOT NULL,
+    left_id BYTES,
+    left_time INTEGER,
+    for_good INTEGER NOT NULL,
+    PRIMARY KEY (account, channel, joined_id)
+  );
+  CREATE INDEX memberships_by_end ON memberships (left_time);
+  CREATE INDEX memberships_by_channel ON memberships (channel, incarnation);
+  CREATE TABLE membership_clocks (
+    server BYTES NOT NULL PRIMARY KEY,
+    alive_time INTEGER NOT NULL,
+    alive_id BYTES NOT NULL
   )`,
 ];
 
@@ -195,4 +240,9 @@ export const TABLES: Readonly<Record<string, readonly string[]>> = {
   removals: ["server", "subject"],
   network_rules: ["server", "name"],
   dormant_channels: ["server", "folded"],
+  registered_channels: ["folded"],
+  kept_ranks: ["channel", "account"],
+  configured_founders: ["channel", "founder_name"],
+  memberships: ["account", "channel", "joined_id"],
+  membership_clocks: ["server"],
 };

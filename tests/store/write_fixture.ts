@@ -22,6 +22,14 @@ const added = await ann.does("ACCOUNT ADDTOKEN phone").gets("NOTE ACCOUNT TOKEN_
 const boss = await server.operator("boss");
 await boss.does(`NS SAREGISTER heart ${fromText("I\u2764\ufe0fIRC")}`).gets("* :Registered heart");
 await boss.does("NS SAREGISTER spammer sesame", "NS SUSPEND spammer for spam").until("*Suspended*");
+await ann.does(
+  "JOIN #owned",
+  "CS REGISTER #owned",
+  "TOPIC #owned :ours",
+  "CS AMODE #owned +h heart",
+);
+await ann.does("CS SET HISTORY #owned since-join", "CS TRANSFER #owned heart").until("*Offered*");
+await ann.does("JOIN #passing", "PRIVMSG #passing :said in passing", "PART #passing");
 await ircd.store.flush();
 
 const target = fileURLToPath(fixture(MIGRATIONS.length));

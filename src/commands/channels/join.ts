@@ -108,7 +108,9 @@ function enter(
   const user = session.userIn(network());
   const channel = findChannel(network(), name);
   if (!user || channel?.members.has(user.id)) return;
-  const attempt = { user, name, channel, key, personalKeys };
+  const keptRank = channel &&
+    ircd.features.active.map((it) => it.keptRank?.(user, channel.key)).find(Boolean);
+  const attempt = { user, name, channel, key, personalKeys, keptRank };
   const refusal = refuseJoin(attempt, config) ?? refuseBannedSessions(context, attempt) ??
     firstRefusal(context, (screens) => screens.refuseJoin?.(context, attempt));
   if (refusal) return reply(refusal);

@@ -39,6 +39,11 @@ export const accounts = section({
       "OfflineMessages",
       "Keep private messages to accounts that are offline. Needs `[History] Enabled`.",
     ),
+    maxChannels: integer(
+      "MaxChannels",
+      "How many [channels](channels.md) an account may register or accept; 0 is no limit.",
+      { default: 20 },
+    ),
     requireEmail: flag(
       "RequireEmail",
       "Let a user's new account log in only once its e-mail address is verified. Needs `[Mail]`.",

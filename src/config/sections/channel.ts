@@ -1,7 +1,7 @@
 import { type ByteString, toText } from "../../protocol/bytes.ts";
 import { LIMITS } from "../../protocol/limits.ts";
 import { CHANNEL_MODE } from "../../protocol/modes.ts";
-import { hasChannelPrefix, isValidChannelName } from "../../protocol/names.ts";
+import { hasChannelPrefix, isRegistrable, isValidChannelName } from "../../protocol/names.ts";
 import { completeModeLines, maskKeys } from "../mode_lines.ts";
 import { bytes, flag, integer, type Option, path, secret } from "../option.ts";
 import { listSection } from "../section.ts";
@@ -38,6 +38,11 @@ export const channel = listSection({
       "Older form of `Modes = +l LIMIT`. Counts only where `Modes` has a bare `l`.",
     ),
     topic: bytes("Topic", "The topic that it starts with."),
+    founder: bytes(
+      "Founder",
+      "The account to which it is [registered](channels.md#for-administrators), the first time " +
+        "that this name is given. Needs `[Accounts] Enabled`.",
+    ),
     autojoin: flag("Autojoin", "Each new user joins it, if its modes let them."),
     keyFile: path(
       "KeyFile",
@@ -46,7 +51,10 @@ export const channel = listSection({
       { mustBeReadable: true },
     ),
   },
-  finish({ modeLines, key, maxUsers }, { warn }) {
+  finish({ name, founder, modeLines, key, maxUsers }, { warn, fail }) {
+    if (founder && name && !isRegistrable(name)) {
+      fail("founder", '"Founder" needs a channel whose name begins with "#"');
+    }
     const { lines, used, complaints } = completeModeLines(modeLines, {
       [CHANNEL_MODE.key]: key,
       [CHANNEL_MODE.limit]: maxUsers ? String(maxUsers) : "",

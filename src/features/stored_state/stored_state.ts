@@ -1,11 +1,10 @@
 import { applyChannelBlocks } from "../../commands/channels/predefined.ts";
 import type { FeatureHost, RunningFeature } from "../../commands/feature.ts";
 import { foldCase, type Folded } from "../../protocol/fold_case.ts";
-import { CHANNEL_MODE } from "../../protocol/modes.ts";
 import { LOG_CHANNEL } from "../../protocol/names.ts";
 import { bindLists } from "../../rules/binding_entries.ts";
 import type { Change } from "../../state/change.ts";
-import type { Channel } from "../../state/channel.ts";
+import { type Channel, outlastsMembers } from "../../state/channel.ts";
 import type { Removal } from "../../state/removal.ts";
 import { THIS_SERVER } from "../../state/server.ts";
 import type { ServerBan } from "../../state/server_ban.ts";
@@ -27,7 +26,7 @@ type StoredStateHost = Pick<FeatureHost, "config" | "live" | "log" | "store">;
 
 const LOG_KEY = foldCase(LOG_CHANNEL);
 
-/** Puts the stored bans and `+P` channels into the snapshot, which has no users yet. */
+/** Puts the stored bans and channels into the snapshot, which has no users yet. */
 export async function start(host: StoredStateHost): Promise<StoredState> {
   const { live } = host;
   const store = host.store!;
@@ -71,7 +70,7 @@ async function readAll({ bans, channels, removals }: Store): Promise<Stored> {
   };
 }
 
-/** Writes every change to a ban or a `+P` channel to the store, whoever made it. */
+/** Writes every change to a ban, or to a `+P` or registered channel, whoever made it. */
 class StoredState implements RunningFeature {
   readonly #host: StoredStateHost;
   readonly #store: Store;
@@ -105,6 +104,7 @@ class StoredState implements RunningFeature {
   onChange(change: Change): void {
     this.#dormant.follow(change);
     this.#removals.follow();
+    if (change.kind === "saidToChannel") return;
     if (change.kind === "banned") this.#store.bans.save(change.ban);
     else if (change.kind === "unbanned") this.#store.bans.remove(change.ban);
     else if ("channel" in change && change.channel) {
@@ -125,7 +125,7 @@ class StoredState implements RunningFeature {
 
   #keep(channel: Channel): void {
     const { key } = channel;
-    if (!channel.modes.includes(CHANNEL_MODE.persistent)) return this.#forget(key);
+    if (!outlastsMembers(channel)) return this.#forget(key);
     const before = this.#written.get(key);
     if (key === LOG_KEY || SAVED_FIELDS.every((field) => before?.[field] === channel[field])) {
       return;

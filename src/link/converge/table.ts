@@ -1,6 +1,6 @@
 import { toText } from "../../protocol/bytes.ts";
 import { isWord } from "../../protocol/format_message.ts";
-import { KEEPING_MODES } from "../../state/channel.ts";
+import { keepsChannel } from "../../state/channel.ts";
 import { REMOVAL_KINDS } from "../../state/removal.ts";
 import { isVersion, NO_VERSION, versionAt } from "../../state/version.ts";
 import { linkCommand, tableOf } from "../command.ts";
@@ -49,7 +49,7 @@ const removed = linkCommand({
     const [name = "", mode = ""] = details;
     if (
       name[0] === "&" ||
-      (kind === "channel" && !(isSharedName(name) && KEEPING_MODES.includes(mode)))
+      (kind === "channel" && !(isSharedName(name) && keepsChannel(mode)))
     ) {
       return ignore(context, "invalid channel");
     }

@@ -80,13 +80,14 @@ export function invite(
   event: EventOf<"invite">,
   stamp: Stamp,
 ): Outcome | undefined {
-  const by = network.users.get(event.by);
+  const by = event.by === undefined ? undefined : network.users.get(event.by);
   const before = network.users.get(event.user);
-  if (!by || !before) return;
+  if (!before || by?.id !== event.by) return;
   const channel = findChannel(network, event.name);
   const user = channel ? withInvitation(before, channel, event.admits) : before;
   const name = channel?.name ?? event.name;
   const next = replaceUser(network, before, user);
+  if (!by) return { network: next, changes: [] };
   return changed(next, { kind: "invited", stamp, by, user, name, channel });
 }
 

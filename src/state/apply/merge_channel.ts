@@ -3,7 +3,7 @@ import type { ModeChange } from "../../protocol/mode_changes.ts";
 import { isListMode } from "../../protocol/modes.ts";
 import { derivedStamp, type Stamp } from "../../protocol/stamp.ts";
 import { type Change, channelUpdate, type Outcome } from "../change.ts";
-import { type Channel, createChannel, isOlder, outlastsMembers } from "../channel.ts";
+import { type Channel, createChannel, isOlder, keepsChannel, outlastsMembers } from "../channel.ts";
 import type { EventOf } from "../event.ts";
 import { type Actor, findActor, findChannel, type Network, serverOf } from "../network.ts";
 import { indexOfSetting, type RankSetting, type Setting, supersedes, TOPIC } from "../setting.ts";
@@ -117,12 +117,9 @@ function merge(
   return { network: putChannel(putMembers(network, users), channel), changes };
 }
 
-/** Whether the sender keeps a channel only by a mode that has been removed since. */
+/** Whether the sender keeps a channel only by a setting that has been removed since. */
 function isStale({ settings }: Merge, merged: Channel): boolean {
-  const modes = settings.filter(({ add, name }) => add && name.length === 1).map(({ name }) =>
-    name
-  );
-  return outlastsMembers({ modes: modes.join("") }) && !outlastsMembers(merged);
+  return settings.some(({ add, name }) => add && keepsChannel(name)) && !outlastsMembers(merged);
 }
 
 /** The mode changes that take clients from the channel that lost to the one that won. */
@@ -144,7 +141,7 @@ function differences(network: Network, loser: Channel, winner: Channel): ModeCha
 }
 
 /** Splits changes into groups that each fit into a MODE line. */
-function inLines(changes: readonly ModeChange[]): ModeChange[][] {
+export function inLines(changes: readonly ModeChange[]): ModeChange[][] {
   const groups: ModeChange[][] = [];
   let room = -1;
   for (const change of changes) {

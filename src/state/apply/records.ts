@@ -4,7 +4,7 @@ import { foldCase, type Folded } from "../../protocol/fold_case.ts";
 import { LIMITS } from "../../protocol/limits.ts";
 import { CHANNEL_MODE } from "../../protocol/modes.ts";
 import { isLocalChannel } from "../../protocol/names.ts";
-import { type Channel, KEEPING_MODES, outlastsMembers } from "../channel.ts";
+import { type Channel, keepsChannel, outlastsMembers } from "../channel.ts";
 import { type Census, isLocal, type Network, serverOf } from "../network.ts";
 import type { PersistentMap } from "../persistent.ts";
 import { MARKERS, type Removal, removalKey } from "../removal.ts";
@@ -68,7 +68,7 @@ function without<K, V>(map: PersistentMap<K, V>, keys: readonly K[]): Persistent
   return map.withMutations((rest) => keys.forEach((key) => rest.delete(key)));
 }
 
-/** Stores a channel, or drops it where it is empty and not persistent. */
+/** Stores a channel, or drops it where it is empty and neither persistent nor registered. */
 export function putChannel(network: Network, channel: Channel): Network {
   const { channels, census } = network;
   const stays = channel.members.size > 0 || outlastsMembers(channel);
@@ -82,7 +82,7 @@ export function putChannel(network: Network, channel: Channel): Network {
 
 /** Notes the end of a channel that was once kept while empty, as another server may still keep it. */
 function withEndMarker(network: Network, { name, incarnation, settings }: Channel): Network {
-  const loss = settings.findLast((it) => KEEPING_MODES.includes(it.name));
+  const loss = settings.findLast((it) => keepsChannel(it.name));
   if (!loss || isLocalChannel(name)) return network;
   const details = [name, loss.name];
   return putRemoval(network, {

@@ -1,9 +1,8 @@
 import type { ByteString } from "../../../protocol/bytes.ts";
 import type { Folded } from "../../../protocol/fold_case.ts";
-import { CHANNEL_MODE } from "../../../protocol/modes.ts";
 import { isLocalChannel } from "../../../protocol/names.ts";
 import type { Change } from "../../../state/change.ts";
-import { type Channel, isOlder } from "../../../state/channel.ts";
+import { type Channel, isOlder, outlastsMembers } from "../../../state/channel.ts";
 import type { Clock } from "../../../state/clock.ts";
 import type { LiveNetwork } from "../../../state/live_network.ts";
 import { findUser, thisServer } from "../../../state/network.ts";
@@ -19,7 +18,7 @@ interface Claim {
   readonly created: number;
   /**
    * The nick of one member. If that user is a member here too, both servers mean the same channel.
-   * Empty for a `+P` channel without members.
+   * Empty for a channel without members.
    */
   readonly member: ByteString;
   readonly heard: number;
@@ -106,7 +105,7 @@ export class Incarnations {
    * comes late could give the history of a channel that has emptied to whoever created it again.
    */
   #isConfirmed({ member }: Claim, channel: Channel): boolean {
-    if (member === "") return channel.modes.includes(CHANNEL_MODE.persistent);
+    if (member === "") return outlastsMembers(channel);
     const user = findUser(this.#live.network(), member);
     return user !== undefined && channel.members.has(user.id);
   }

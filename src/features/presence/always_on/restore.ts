@@ -2,7 +2,7 @@ import { refuseLogin } from "../../../commands/accounts/check_login.ts";
 import type { Config } from "../../../config/config.ts";
 import type { ByteString } from "../../../protocol/bytes.ts";
 import { foldCase, type Folded } from "../../../protocol/fold_case.ts";
-import { USER_MODE } from "../../../protocol/modes.ts";
+import { CHANNEL_MODE, USER_MODE } from "../../../protocol/modes.ts";
 import { isLocalChannel } from "../../../protocol/names.ts";
 import { cloakForAll, cloakForModeX } from "../../../rules/cloaks.ts";
 import { refuseNick, refuseReservedNick } from "../../../rules/naming.ts";
@@ -11,7 +11,7 @@ import { NOT_CONNECTED } from "../../../sessions/attach.ts";
 import type { LocalUser } from "../../../sessions/local_user.ts";
 import { accountFields } from "../../../sessions/login.ts";
 import type { SessionHost } from "../../../sessions/session_host.ts";
-import { KEEPING_MODES } from "../../../state/channel.ts";
+import { isRegistered, keepsChannel } from "../../../state/channel.ts";
 import type { Entrant } from "../../../state/event.ts";
 import { findUser } from "../../../state/network.ts";
 import { THIS_SERVER } from "../../../state/server.ts";
@@ -140,7 +140,9 @@ function enter(
     const isShared = config.servers.length > 0 && !isLocalChannel(name);
     const created = isShared ? clock.now() : saved.created;
     // What kept the channel while it was empty has been withdrawn, or it would be present.
-    const settings = saved.settings.filter((it) => !it.add || !KEEPING_MODES.includes(it.name));
+    const isWithdrawn = (name: ByteString): boolean =>
+      keepsChannel(name) || (name === CHANNEL_MODE.registered && isRegistered(saved));
+    const settings = saved.settings.filter((it) => !it.add || !isWithdrawn(it.name));
     const report = { name, incarnation, created, settings, ranks: [], whole: true };
     live.commit({ kind: "mergeChannel", by: THIS_SERVER, ...report, entrants: members });
     return [];

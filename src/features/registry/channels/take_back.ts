@@ -1,0 +1,134 @@
+// Takes a registered channel back from those who have created it where it was not known: on an
+// ngIRCd, which forgets a channel when it empties, or on a server that was split off.
+
+import type { FeatureHost } from "../../../commands/feature.ts";
+import { foldCase } from "../../../protocol/fold_case.ts";
+import { holdsAtLeast, RANK, type Rank } from "../../../protocol/ranks.ts";
+import type { AccountDirectory } from "../../../rules/binding_entries.ts";
+import { refuseJoin } from "../../../rules/joining.ts";
+import { visibleChange } from "../../../state/apply/settings.ts";
+import type { ChangeOf } from "../../../state/change.ts";
+import { type Channel, keepsChannel } from "../../../state/channel.ts";
+import type { LiveNetwork } from "../../../state/live_network.ts";
+import { isLocal } from "../../../state/network.ts";
+import { THIS_SERVER } from "../../../state/server.ts";
+import { indexOfSetting, type Setting } from "../../../state/setting.ts";
+import { isOperator, type User } from "../../../state/user.ts";
+import { overriding } from "../../../state/version.ts";
+import type { SavedChannel } from "../../../store/channels.ts";
+import { type ChannelRegistration, keptRank } from "../../../store/registrations.ts";
+import { changeModes, takingAllBut } from "./kept_ranks.ts";
+
+type TakeBackHost = Pick<FeatureHost, "config" | "live">;
+
+const KEPT_OUT = "This channel is registered, and it doesn't admit you";
+
+/**
+ * Makes the channel of a name what the registered one was. Members of another channel of that name
+ * lose their ranks, and are kicked if the registered one would have kept them out.
+ */
+export function restoreChannel(
+  host: TakeBackHost,
+  registered: SavedChannel,
+  registration: ChannelRegistration,
+  accounts: AccountDirectory,
+): void {
+  const { live } = host;
+  const { key } = registration;
+  const { name, incarnation, created, settings } = registered;
+  const present = live.network().channels.get(key);
+  const isOther = present !== undefined && present.incarnation !== incarnation;
+  // Those who were in the registered channel before an older one took its place have been admitted.
+  const admitted = "members" in registered ? (registered as Channel).members : undefined;
+  // First of all, so that those who are kicked see neither its key nor its topic.
+  for (const [id, ranks] of isOther ? present.members : []) {
+    if (admitted?.has(id)) continue;
+    const user = live.network().users.get(id)!;
+    const kept = claimedRank(registration, user, accounts);
+    if (!kickUnadmitted(host, { ...present!, ...registered }, user, kept)) {
+      changeModes(live, key, takingAllBut(kept, user, ranks));
+    }
+  }
+  const report = { name, incarnation, created, settings, ranks: [], entrants: [], whole: true };
+  live.commit({ kind: "mergeChannel", by: THIS_SERVER, ...report });
+  const merged = live.network().channels.get(key);
+  if (merged && merged.incarnation !== incarnation) imposeSettings(live, merged, settings);
+}
+
+/** Follows a member who has come from a server without CONVERGE, which may have made the channel. */
+export function checkEntrant(
+  host: TakeBackHost,
+  registration: ChannelRegistration,
+  accounts: AccountDirectory,
+  { user, channel, ranks, by }: ChangeOf<"joined">,
+): void {
+  const kept = claimedRank(registration, user, accounts);
+  // The members of a burst may have been let in before the split.
+  const hasCreated = !by && (channel.members.size === 1 || ranks.includes(RANK.op));
+  if (hasCreated && kickUnadmitted(host, channel, user, kept)) return;
+  changeModes(host.live, channel.key, takingAllBut(kept, user, ranks));
+}
+
+/** Undoes the MODE of a member who had no rank: it has crossed the taking back of their rank. */
+export function undoModes(
+  live: LiveNetwork,
+  { by, before, channel, settings, ranks }: ChangeOf<"channelUpdated">,
+): void {
+  if (by.kind !== "user" || isOperator(by) || !before) return;
+  if (holdsAtLeast(before.members.get(by.id), RANK.halfOp)) return;
+  const modes = settings.filter(({ name }) => name.length === 1).map((setting) => {
+    const earlier = before.settings[indexOfSetting(before.settings, setting)];
+    return visibleChange(channel, earlier?.add ? earlier : { ...setting, add: false });
+  });
+  const { users } = live.network();
+  const members = ranks.filter(({ user, add }) => add || user !== by.id)
+    .map(({ user, rank, add }) => ({ add: !add, mode: rank, param: users.get(user)?.nick }));
+  changeModes(live, channel.key, [...modes.filter((it) => it !== undefined), ...members]);
+}
+
+/**
+ * The rank that a member may keep. A link names only the account of a remote user. That is enough
+ * not to take a rank, since a linked server can set any rank anyway.
+ */
+function claimedRank(
+  registration: ChannelRegistration,
+  user: User,
+  accounts: AccountDirectory,
+): Rank | undefined {
+  const named = isLocal(user) ? undefined : accounts.knownOwnerOf(foldCase(user.account ?? ""));
+  return keptRank(registration, user.accountId ?? named);
+}
+
+function kickUnadmitted(
+  { config, live }: TakeBackHost,
+  channel: Channel,
+  user: User,
+  kept: Rank | undefined,
+): boolean {
+  // They are inside already, so neither the channel's limit nor MaxJoins is a reason.
+  const attempt = {
+    user: { ...user, channels: [] },
+    name: channel.name,
+    channel: { ...channel, limit: undefined },
+    key: "",
+    personalKeys: [],
+  };
+  if (kept || user.service || !refuseJoin(attempt, config)) return false;
+  const by = THIS_SERVER;
+  live.commit({ kind: "kick", by, user: user.id, channel: channel.key, reason: KEPT_OUT });
+  return true;
+}
+
+/** Replaces a channel's settings, with versions that win on every server. What keeps it stays. */
+function imposeSettings(live: LiveNetwork, channel: Channel, wanted: readonly Setting[]): void {
+  const { name, incarnation, created } = channel;
+  const surplus = channel.settings
+    .filter((it) => it.add && !keepsChannel(it.name) && !wanted[indexOfSetting(wanted, it)]?.add)
+    .map((it) => ({ ...it, add: false }));
+  const settings = [...surplus, ...wanted.filter(({ add }) => add)].map((setting) => {
+    const earlier = channel.settings[indexOfSetting(channel.settings, setting)];
+    return { ...setting, version: overriding(earlier?.version, live.version()) };
+  });
+  const report = { name, incarnation, created, settings, ranks: [], entrants: [], whole: false };
+  live.commit({ kind: "mergeChannel", by: THIS_SERVER, ...report });
+}

@@ -1,0 +1,101 @@
+import type { ByteString } from "../protocol/bytes.ts";
+import type { Stamp } from "../protocol/stamp.ts";
+import type { Backlog } from "./backlog.ts";
+import type { ChannelConversation } from "./conversation.ts";
+import { type Sql, sql } from "./sql.ts";
+
+/** One unbroken stay of an account in one incarnation of a channel. */
+export interface Membership extends ChannelConversation {
+  readonly account: ByteString;
+  readonly joined: Stamp;
+}
+
+/**
+ * The stays of an account in a channel, as a table for a query. One that has no end yet lasts up to
+ * its server's last sign of life.
+ */
+export function staysOf(account: ByteString, channel: ByteString): Sql {
+  return sql`(SELECT incarnation AS stayed_in, joined_time, joined_id,
+      coalesce(left_time, alive_time) AS until_time, coalesce(left_id, alive_id) AS until_id
+    FROM memberships LEFT JOIN membership_clocks USING (server)
+    WHERE account = ${account} AND channel = ${channel}) AS stays`;
+}
+
+/**
+ * When this server's users with an account were in which channel. Changes join the backlog.
+ *
+ * A server that is killed can't write the ends of its stays. So it keeps noting up to when its
+ * record is complete, in the same transaction as that record, and no stay counts beyond that.
+ */
+export class Memberships {
+  /** The ends that a full backlog has refused. Until they are queued, the record is not complete. */
+  readonly #refused = new Map<string, Sql>();
+
+  constructor(private readonly backlog: Backlog, private readonly server: ByteString) {}
+
+  /** Ends the stays that this server's last run has left open. Call it before all else. */
+  closeInterrupted(): void {
+    const alive = sql`FROM membership_clocks WHERE server = ${this.server}`;
+    this.backlog.change(
+      "interrupted memberships",
+      sql`UPDATE memberships SET left_time = coalesce((SELECT alive_time ${alive}), joined_time),
+          left_id = coalesce((SELECT alive_id ${alive}), joined_id)
+        WHERE server = ${this.server} AND left_time IS NULL`,
+    );
+  }
+
+  begin({ account, channel, incarnation, joined }: Membership): void {
+    this.backlog.change(
+      `joined ${account} ${channel} ${joined.id}`,
+      sql`INSERT INTO memberships
+          (account, channel, joined_time, joined_id, incarnation, server, for_good)
+        VALUES (${account}, ${channel}, ${joined.time}, ${joined.id}, ${incarnation},
+          ${this.server}, 0)
+        ON CONFLICT DO NOTHING`,
+    );
+  }
+
+  /** Stretches the account's last stay up to a new one, if it only ended with a connection. */
+  bridge({ account, channel, incarnation, joined }: Membership): void {
+    const earlier = sql`account = ${account} AND channel = ${channel}
+      AND incarnation = ${incarnation} AND left_time <= ${joined.time}`;
+    this.backlog.change(
+      `bridge ${account} ${channel} ${joined.id}`,
+      sql`UPDATE memberships SET left_time = ${joined.time}, left_id = ${joined.id}
+        WHERE ${earlier} AND for_good = 0 AND joined_id = (SELECT joined_id FROM memberships
+          WHERE ${earlier} ORDER BY left_time DESC, left_id DESC, for_good DESC LIMIT 1)`,
+    );
+  }
+
+  /** `forGood` is for a PART, a KICK or a logout, as opposed to a connection that has ended. */
+  end({ account, channel, joined }: Membership, left: Stamp, forGood: boolean): void {
+    const key = `left ${account} ${channel} ${joined.id}`;
+    const statement = sql`UPDATE memberships
+      SET left_time = ${left.time}, left_id = ${left.id}, for_good = ${Number(forGood)}
+      WHERE account = ${account} AND channel = ${channel} AND joined_id = ${joined.id}`;
+    if (!this.backlog.change(key, statement)) this.#refused.set(key, statement);
+  }
+
+  /** Follows a channel to its new identity. */
+  move({ channel, incarnation }: ChannelConversation, into: ByteString): void {
+    this.backlog.change(
+      `move memberships ${channel} ${incarnation}`,
+      sql`UPDATE memberships SET incarnation = ${into}
+        WHERE channel = ${channel} AND incarnation = ${incarnation}`,
+    );
+  }
+
+  /** Notes that every stay that has ended before `now` has been told to `end`. */
+  confirm(now: Stamp): void {
+    for (const [key, statement] of this.#refused) {
+      if (!this.backlog.change(key, statement)) return;
+      this.#refused.delete(key);
+    }
+    this.backlog.change(
+      "membership clock",
+      sql`INSERT INTO membership_clocks (server, alive_time, alive_id)
+        VALUES (${this.server}, ${now.time}, ${now.id}) ON CONFLICT (server)
+        DO UPDATE SET alive_time = excluded.alive_time, alive_id = excluded.alive_id`,
+    );
+  }
+}
