@@ -1,4 +1,5 @@
 import type { ByteString, Text } from "../protocol/bytes.ts";
+import { paceParamFault } from "../protocol/channel_pace.ts";
 import { LIMITS } from "../protocol/limits.ts";
 import { formatModeChanges, type ModeChange, parseChannelModes } from "../protocol/mode_changes.ts";
 import { CHANNEL_MODE, CHANNEL_MODES } from "../protocol/modes.ts";
@@ -65,6 +66,6 @@ function faultOf({ add, mode, param }: ModeChange): Text | undefined {
   if (kind === "flag" || (!add && kind !== "list")) return undefined;
   if (param === undefined) return "lacks its parameter";
   if (kind === "key" && !isValidChannelKey(param)) return "has a key that JOIN can't give";
-  if (kind === "value" && !(parseInt(param, 10) > 0)) return "needs a number above 0";
-  return undefined;
+  if (mode === CHANNEL_MODE.limit && !(parseInt(param, 10) > 0)) return "needs a number above 0";
+  return paceParamFault(mode, param);
 }

@@ -2,6 +2,7 @@ import type { Feature } from "../commands/feature.ts";
 import { commandTable } from "../commands/table.ts";
 import type { Config } from "../config/config.ts";
 import { acme } from "../features/acme/mod.ts";
+import { channelPace } from "../features/channel_pace/mod.ts";
 import { history } from "../features/history/mod.ts";
 import { mail } from "../features/mail/mod.ts";
 import { metrics } from "../features/metrics/mod.ts";
@@ -21,6 +22,7 @@ import { ipaddr } from "../protocol/address.ts";
  */
 export const FEATURES: readonly Feature[] = [
   storedState,
+  channelPace,
   moderation,
   history,
   mail,

@@ -22,6 +22,8 @@ export const CHANNEL_MODE = {
   inviteException: "I",
   key: "k",
   limit: "l",
+  joinThrottle: "j",
+  slow: "W",
   noCtcp: "C",
   inviteOnly: "i",
   moderated: "m",
@@ -62,6 +64,18 @@ export const CHANNEL_MODES: ReadonlyMap<string, ChannelMode> = new Map<string, C
     kind: "value",
     changedBy: RANK.halfOp,
     meaning: "At most this many members.",
+  }],
+  [CHANNEL_MODE.joinThrottle, {
+    kind: "value",
+    changedBy: RANK.halfOp,
+    convergingOnly: true,
+    meaning: "`joins:seconds`: at most so many users join in so many seconds.",
+  }],
+  [CHANNEL_MODE.slow, {
+    kind: "value",
+    changedBy: RANK.halfOp,
+    convergingOnly: true,
+    meaning: "Slow mode: a user without a rank sends one line in so many seconds.",
   }],
   [CHANNEL_MODE.noCtcp, {
     kind: "flag",
@@ -233,4 +247,10 @@ export function channelModesOfKind(kind: ChannelModeKind): string {
 
 export function isListMode(mode: string): mode is ListMode {
   return CHANNEL_MODES.get(mode)?.kind === "list";
+}
+
+/** Whether a channel mode holds one value while it is set, as `k` and `l` do. */
+export function takesValue(mode: string): boolean {
+  const kind = CHANNEL_MODES.get(mode)?.kind;
+  return kind === "key" || kind === "value";
 }

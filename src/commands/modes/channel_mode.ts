@@ -1,11 +1,13 @@
 import type { ByteString } from "../../protocol/bytes.ts";
+import { paceParamFault } from "../../protocol/channel_pace.ts";
 import { completeListMask, fitsList } from "../../protocol/extended_bans.ts";
 import { isWord } from "../../protocol/format_message.ts";
 import { LIMITS } from "../../protocol/limits.ts";
 import { type ModeChange, parseChannelModes } from "../../protocol/mode_changes.ts";
-import { CHANNEL_MODE, isListMode, type ListMode } from "../../protocol/modes.ts";
+import { CHANNEL_MODE, isListMode, type ListMode, takesValue } from "../../protocol/modes.ts";
 import { isModelessChannel, isValidChannelKey } from "../../protocol/names.ts";
 import * as errors from "../../protocol/numerics/errors.ts";
+import { unusableModeParam } from "../../protocol/numerics/moderation.ts";
 import type { Numeric } from "../../protocol/numerics/numeric.ts";
 import { holdsAtLeast, isRank, RANK } from "../../protocol/ranks.ts";
 import { listChanges } from "../../rules/binding_entries.ts";
@@ -72,9 +74,9 @@ function refuseParam(
     if (!member) return errors.noSuchNick(param);
     if (!channel.members.has(member.id)) return errors.userNotInChannel(member.nick, channel.name);
   }
-  if (add && (mode === CHANNEL_MODE.key || mode === CHANNEL_MODE.limit) && param === undefined) {
-    return errors.needMoreParams("MODE");
-  }
+  if (add && takesValue(mode) && param === undefined) return errors.needMoreParams("MODE");
+  const fault = param !== undefined && paceParamFault(mode, param);
+  if (fault) return unusableModeParam(channel.name, mode, fault);
   return param === undefined || fitsMode(add, mode, param)
     ? undefined
     : errors.invalidModeParam(channel.name, mode);

@@ -3,7 +3,7 @@ import { CHANNEL_MODE, type ListMode } from "../../protocol/modes.ts";
 import type { Numeric } from "../../protocol/numerics/numeric.ts";
 import * as replies from "../../protocol/numerics/replies.ts";
 import { toSeconds } from "../../protocol/stamp.ts";
-import type { Channel } from "../../state/channel.ts";
+import { type Channel, modeValue } from "../../state/channel.ts";
 import type { User } from "../../state/user.ts";
 
 const LISTS = {
@@ -12,11 +12,11 @@ const LISTS = {
   [CHANNEL_MODE.inviteException]: { entry: replies.inviteListEntry, end: replies.endOfInviteList },
 } as const;
 
-/** Only members see the key and the limit. */
+/** Only members see the values of modes, such as the key. */
 export function modeReplies(channel: Channel, asker: User): Numeric[] {
-  const { name, modes, password, limit, members, created } = channel;
+  const { name, modes, members, created } = channel;
   const values = [...members.has(asker.id) ? modes : ""].flatMap((mode) =>
-    mode === CHANNEL_MODE.key ? [password!] : mode === CHANNEL_MODE.limit ? [`${limit}`] : []
+    modeValue(channel, mode) ?? []
   );
   return [
     replies.channelModeIs(name, [`+${modes}`, ...values]),

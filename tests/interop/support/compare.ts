@@ -9,8 +9,8 @@ export const RECURRING: [name: string, side: Side, pattern: RegExp, replacement:
   ["closing", "denircd", /^ERROR :Closing connection: \S+\[\S+\] \((.*)\)$/, "ERROR :$1"],
   ["closing", "denircd", /^ERROR :Got QUIT command$/, "ERROR :Closing connection"],
   ["software", "ngircd", /^\S+ 371 \S+ :Birth Date.*/, ""],
-  ["isupport", "denircd", /(?<= 004 .* \w*)[CN](?=\w*$)/g, ""],
-  ["isupport", "denircd", /(?<=CHANMODES=\S*)[CNr]/g, ""],
+  ["isupport", "denircd", /(?<= 004 .* \w*)[CNjW](?=\w*$)/g, ""],
+  ["isupport", "denircd", /(?<=CHANMODES=\S*)[CNrjW]/g, ""],
   ["bot-flag", "denircd", /(?<=^\S+ 352 (?:\S+ ){6}\S+)B/, ""],
 ];
 
