@@ -76,7 +76,6 @@ Deno.test("the page leads from the download to a friend's first message", async 
     browser.send(line);
   }
   await hears(/ 366 alice #lobby /);
-  browser.send("OPER alice sesame");
   await hears(/ 381 /);
 
   await home.run(`echo secret | ${addAccount}${flag}`);

@@ -9,7 +9,6 @@ export interface Plan extends Omit<Answers, "password"> {
   /** The address that users open. */
   readonly url: Text;
   readonly cloakSalt: string;
-  readonly passwordHash: string;
 }
 
 /** What `init` and the daemon keep in the folder. */
@@ -149,13 +148,11 @@ const community = ({ folder }: Plan): string =>
 	;Port = 9167
 `;
 
-const people = ({ admin, passwordHash }: Plan): string =>
+const people = ({ admin }: Plan): string =>
   `[Operator]
-	# Whoever logs in to this account over TLS is an IRC operator. So is whoever sends
-	# "/OPER ${admin} password", with the password that you gave. "denircd hash" makes a new hash.
+	# Whoever logs in to this account over TLS is an IRC operator.
 	Name = ${admin}
 	Account = ${admin}
-	Password = ${passwordHash}
 
 # One block for each moderator. docs/moderation.md says what to do about trolls and raids.
 ;[Operator]

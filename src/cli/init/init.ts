@@ -3,7 +3,6 @@ import { existsSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { findConfig, personalFolder } from "../../config/load_config.ts";
 import { DEFAULT_ITERATIONS } from "../../config/sections/accounts.ts";
-import { hashPassword } from "../../host/argon2.ts";
 import { reasonOf } from "../../log/error_text.ts";
 import { writeAll } from "../../net/stream.ts";
 import { selfSigned } from "../../net/tls/self_signed.ts";
@@ -39,7 +38,6 @@ export async function init(call: Call, given: Text | undefined): Promise<void> {
     folder,
     url: urlFor(answers),
     cloakSalt: randomBytes(24).toString("base64url"),
-    passwordHash: await hashPassword(password),
   };
   await writeFolder(plan, password).catch((cause) => {
     throw new Error(`can't set up ${folder}: ${reasonOf(cause)}`, { cause });
