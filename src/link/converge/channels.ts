@@ -10,7 +10,7 @@ import type { LinkContext } from "../command.ts";
 import type { Link } from "../link.ts";
 import type { Peers } from "../peers.ts";
 import { routeTo } from "../routes.ts";
-import { channelLines, stateLines } from "./render.ts";
+import { channelLines, removedLine, stateLines } from "./render.ts";
 
 const KEPT_OUT = "An older channel of this name is back, and it doesn't admit you";
 
@@ -30,6 +30,7 @@ export function receiveReport(context: LinkContext, report: ChannelReport): void
   if (ours && knownKey !== undefined) removeUnadmitted(peers, event, ours, knownKey);
   const before = network().channels.get(key);
   commit(event);
+  correctStaleChannel(context, report);
   const channel = network().channels.get(key);
   if (!channel) return;
 
@@ -72,6 +73,13 @@ function removeUnadmitted(
     if (!refuseJoin({ user, name, channel, key, personalKeys: [] }, config)) continue;
     live.commit({ kind: "kick", by: THIS_SERVER, user: id, channel: channelKey, reason: KEPT_OUT });
   }
+}
+
+/** Tells a peer that a channel has ended, where it still keeps it by a mode that has been removed. */
+function correctStaleChannel({ link, network }: LinkContext, report: ChannelReport): void {
+  const ended = network().removals.channel.get(report.incarnation);
+  const kept = ended && report.settings.find(({ add, name }) => add && name === ended.details[1]);
+  if (ended && kept && kept.version < ended.version) link.send(removedLine(ended));
 }
 
 /**
