@@ -35,6 +35,10 @@ import * as ident from "../../src/host/lookup_ident.ts";
 import * as pam from "../../src/host/pam.ts";
 import { MAX_CALLS as MAX_PAM_CALLS } from "../../src/host/pam/threads.ts";
 import * as link from "../../src/link/link.ts";
+import { MAX_WAITING_LINES } from "../../src/link/converge/channel_lines.ts";
+import { MAX_ENDED } from "../../src/link/converge/channel_sync.ts";
+import { MAX_SKEW_MS } from "../../src/link/converge/table.ts";
+import { MARKERS } from "../../src/state/removal.ts";
 import * as recentNicks from "../../src/link/recent_nicks.ts";
 import * as httpServer from "../../src/net/http/http_server.ts";
 import { MAX_HEADER_BYTES } from "../../src/net/http/read_request.ts";
@@ -291,6 +295,12 @@ ${HEAD}
 | The answer to a remote user | ${count(LIMITS.remoteLines)} lines | cut, with a notice |
 | Output that waits when a remote user asks | ${size(remote.BUSY_LINK_BYTES)} | 263: try again |
 | Following a KICK, KILL or MODE to a changed nick | ${time(recentNicks.MEMORY_MS)} | it finds nobody |
+| Settings of a channel that wait for their CHANNEL line | ${count(MAX_WAITING_LINES)} | the link ends |
+| Names of channels that have ended, for each link | ${count(MAX_ENDED)} | the oldest is forgotten |
+| The difference between two servers' clocks | ${time(MAX_SKEW_MS)} | a warning when they link |
+| Remembering a removal for a server that is split off | ${MARKERS.lifetimeMs / 86_400_000} days | what was removed may return at the rejoin |
+| Removed list entries and texts remembered, for each channel | ${MARKERS.perChannel} | the same, for the oldest |
+| Lifted G-lines, ended \`+P\` channels and redactions remembered | ${count(MARKERS.perKind)} of each | the same, for the oldest |
 
 A linked server is trusted. It is not throttled, and all the users, channels, list entries and
 G-lines that it announces are kept, since dropping one would leave the two sides in disagreement.
