@@ -84,7 +84,7 @@ Deno.test("the page leads from the download to a friend's first message", async 
     new TestClient(await Deno.startTls(socket, { hostname: NAME, caCerts: [pebble.root] })),
   );
   await bob.send("PASS bob:secret", "NICK bob", "USER bob 0 * :Bob");
-  await bob.until("366 bob #lobby *");
+  await bob.until("353 bob * #lobby :*~alice*");
   const upload = await ask(ports.https, "/uploads/", {
     ...tls,
     method: "POST",

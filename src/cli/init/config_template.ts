@@ -161,7 +161,9 @@ const people = ({ admin }: Plan): string =>
 	;Privileges = kill, ban, channels
 
 [Channel]
+	# Everybody joins it, and its founder hands out the ranks there.
 	Name = #lobby
+	Founder = ${admin}
 	Topic = Say hello
 	Modes = +nt
 	Autojoin = yes
