@@ -10,7 +10,7 @@ import type { Numeric } from "../protocol/numerics/numeric.ts";
 import type { Rank } from "../protocol/ranks.ts";
 import type { Stamp } from "../protocol/stamp.ts";
 import type { JoinAttempt } from "../rules/joining.ts";
-import type { OutgoingText } from "../rules/outgoing_text.ts";
+import type { Contact, OutgoingText } from "../rules/outgoing_text.ts";
 import type { EntryRefusal } from "../sessions/refuse.ts";
 import type { Session } from "../sessions/session.ts";
 import type { Change } from "../state/change.ts";
@@ -18,6 +18,7 @@ import type { Channel } from "../state/channel.ts";
 import type { Speech } from "../state/event.ts";
 import type { Origin } from "../state/live_network.ts";
 import type { User } from "../state/user.ts";
+import type { Account } from "../store/accounts.ts";
 import type { Store } from "../store/store.ts";
 import type { Archive } from "./archive.ts";
 import type { Command, Result, Service, ServiceCommand } from "./command.ts";
@@ -95,6 +96,10 @@ export interface Screens {
   refuseJoin?(context: Context, attempt: JoinAttempt): Numeric | undefined;
   /** Judges a text right before its commit. It may also end the session. */
   refuseText?(context: Context, outgoing: OutgoingText): Numeric | undefined;
+  /** Judges what is about to reach a local user. It gives the replies for the sender. */
+  refuseContact?(contact: Contact): readonly Numeric[] | undefined;
+  /** Judges a message that is about to be kept for an account that has no user. */
+  refuseOffline?(context: Context, account: Account): Numeric | undefined;
   /** Judges a client that wants to make an account. `beforeEntry` has run for it. */
   refuseAccount?(context: EarlyContext): Failure | undefined;
 }

@@ -1,9 +1,11 @@
 // How features get their say on what the rules would allow: an entry, a JOIN, a text, a new account.
 
 import type { ByteString } from "../protocol/bytes.ts";
-import type { OutgoingText } from "../rules/outgoing_text.ts";
+import type { Numeric } from "../protocol/numerics/numeric.ts";
+import type { Contact, OutgoingText } from "../rules/outgoing_text.ts";
 import { turnAway } from "../sessions/refuse.ts";
 import type { Session } from "../sessions/session.ts";
+import { isLocal } from "../state/network.ts";
 import type { Context, EarlyContext } from "./context.ts";
 import type { Screens } from "./feature.ts";
 import type { Ircd } from "./ircd.ts";
@@ -41,4 +43,13 @@ export function mayShow(context: Context, outgoing: OutgoingText): boolean {
     return false;
   }
   return true;
+}
+
+/** The replies by which a feature keeps a sender from a user. A remote user's own server decides. */
+export function refuseContact(
+  host: Pick<EarlyContext, "ircd">,
+  contact: Contact,
+): readonly Numeric[] | undefined {
+  if (!isLocal(contact.recipient)) return undefined;
+  return firstRefusal(host, (screens) => screens.refuseContact?.(contact));
 }

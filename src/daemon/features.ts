@@ -2,6 +2,7 @@ import type { Feature } from "../commands/feature.ts";
 import { commandTable } from "../commands/table.ts";
 import type { Config } from "../config/config.ts";
 import { acme } from "../features/acme/mod.ts";
+import { callerId } from "../features/caller_id/mod.ts";
 import { channelPace } from "../features/channel_pace/mod.ts";
 import { history } from "../features/history/mod.ts";
 import { mail } from "../features/mail/mod.ts";
@@ -10,6 +11,7 @@ import { moderation } from "../features/moderation/mod.ts";
 import { presence } from "../features/presence/mod.ts";
 import { registry } from "../features/registry/mod.ts";
 import { storedState } from "../features/stored_state/mod.ts";
+import { timedEntries } from "../features/timed_entries/mod.ts";
 import { uploads } from "../features/uploads/mod.ts";
 import { web } from "../features/web/mod.ts";
 import { startPamThreads } from "../host/pam/threads.ts";
@@ -23,11 +25,13 @@ import { ipaddr } from "../protocol/address.ts";
 export const FEATURES: readonly Feature[] = [
   storedState,
   channelPace,
+  timedEntries,
   moderation,
   history,
   mail,
   registry,
   presence,
+  callerId,
   acme,
   web,
   uploads,

@@ -1,6 +1,7 @@
 import type { Ircd } from "../commands/ircd.ts";
 import { RemoteQueries } from "../commands/linking/answer_remote.ts";
 import { isupportReplies } from "../commands/queries/isupport.ts";
+import { refuseContact } from "../commands/screening.ts";
 import type { Links } from "../link/links.ts";
 
 /** Loads the link code, and hands it what it needs of the commands, which it may not import. */
@@ -23,6 +24,7 @@ export async function loadLinks(ircd: Ircd, passive: boolean): Promise<Links> {
       if (/^\d/.test(message.command)) local?.awaitingReply(ircd.clock.now())?.write(message);
       else local?.sessions.forEach((session) => session.write(message));
     },
+    refuseContact: (contact) => refuseContact({ ircd }, contact),
     countUse: (command, bytes) => ircd.usage.count(command, "remote", bytes),
     reportFault: (error) => ircd.reportFault(error),
   });

@@ -3,6 +3,7 @@ import type { Log } from "../log/log.ts";
 import type { ByteString } from "../protocol/bytes.ts";
 import type { Message } from "../protocol/message.ts";
 import type { Numeric } from "../protocol/numerics/numeric.ts";
+import type { Contact } from "../rules/outgoing_text.ts";
 import type { Clock } from "../state/clock.ts";
 import type { LiveNetwork } from "../state/live_network.ts";
 import type { User } from "../state/user.ts";
@@ -21,6 +22,8 @@ export interface LinkHost {
   answer(user: User, message: Message): boolean;
   /** Writes a line to a local user. */
   tell(user: User, message: Message): void;
+  /** The replies by which a feature keeps a remote user from a local one. */
+  refuseContact(contact: Contact): readonly Numeric[] | undefined;
   countUse(command: ByteString, bytes: number): void;
   reportFault(error: unknown): void;
 }

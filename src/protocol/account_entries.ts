@@ -8,6 +8,7 @@ import { foldCase, type Folded } from "./fold_case.ts";
 import { hasWildcard } from "./masks.ts";
 import type { ModeChange } from "./mode_changes.ts";
 import { isListMode } from "./modes.ts";
+import { untimed } from "./timed_entries.ts";
 
 /** The account to which an entry is bound. */
 export interface Binding {
@@ -16,7 +17,7 @@ export interface Binding {
   readonly id: ByteString;
 }
 
-const BOUND_ENTRY = /^((?:m:)?a:[^/]+)\/([0-9a-f]{8})\.([\w-]+)$/;
+const BOUND_ENTRY = /^((?:t:\w+:)?(?:m:)?a:[^/]+)\/([0-9a-f]{8})\.([\w-]+)$/;
 
 /** The account to which an entry of `b`, `e` or `I` is bound, if any. */
 export function bindingOf(entry: ByteString): Binding | undefined {
@@ -42,7 +43,7 @@ export function shownChange(change: ModeChange): ModeChange {
 
 /** The folded name in `a:name` or `m:a:name`. Undefined for any other entry, and for a wildcard. */
 export function accountNamedBy(entry: ByteString): Folded | undefined {
-  const shown = shownEntry(entry);
+  const shown = untimed(shownEntry(entry));
   const name = argumentOf("account", argumentOf("mute", shown) ?? shown);
   return name && !hasWildcard(name) ? foldCase(name) : undefined;
 }

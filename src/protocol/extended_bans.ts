@@ -5,6 +5,7 @@ import { canonicalAddress, parseAddressRange } from "./address.ts";
 import type { ByteString } from "./bytes.ts";
 import { completeMask, splitUserMask } from "./masks.ts";
 import { CHANNEL_MODE } from "./modes.ts";
+import { timingOf, untimed } from "./timed_entries.ts";
 
 export const EXTENDED_BANS = {
   account: {
@@ -17,6 +18,11 @@ export const EXTENDED_BANS = {
     form: "m:<mask>",
     meaning: "In `b`, mutes: the user may join, but not speak without a rank. In `e`, exempts " +
       "from mutes alone. The mask may be `a:<account>`.",
+  },
+  timed: {
+    letter: "t",
+    form: "t:<duration>:<entry>",
+    meaning: "Any other entry, which the server lifts after a time such as `30m` or `1d12h`.",
   },
 } as const;
 
@@ -31,14 +37,17 @@ export function argumentOf(
 }
 
 /** The one spelling of an entry of `b`, `e` or `I`. */
-export function completeListMask(mask: ByteString): ByteString {
+export function completeListMask(entry: ByteString): ByteString {
+  const [timing, mask] = [timingOf(entry)?.prefix ?? "", untimed(entry)];
   const muted = argumentOf("mute", mask);
-  return muted === undefined ? completeSubject(mask) : `m:${completeSubject(muted)}`;
+  return timing + (muted === undefined ? completeSubject(mask) : `m:${completeSubject(muted)}`);
 }
 
 /** False for an entry that could never match, as a mute in `I`, one of nobody or a bad range. */
-export function fitsList(mode: string, mask: ByteString): boolean {
+export function fitsList(mode: string, entry: ByteString): boolean {
+  const mask = untimed(entry);
   const muted = argumentOf("mute", mask);
+  if (mask === "" || argumentOf("timed", muted ?? mask) !== undefined) return false;
   if (hasBadRange(completeSubject(muted ?? mask))) return false;
   if (muted === undefined) return argumentOf("account", mask) !== "";
   return mode !== CHANNEL_MODE.inviteException && muted !== "" &&

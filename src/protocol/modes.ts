@@ -169,6 +169,7 @@ export const USER_MODE = {
   connectNotices: "c",
   commonChannels: "C",
   noThrottle: "F",
+  callerId: "g",
   invisible: "i",
   hideChannels: "I",
   operator: "o",
@@ -212,6 +213,7 @@ export const USER_MODES: ReadonlyMap<string, UserMode> = new Map<string, UserMod
     privilege: "server",
     meaning: "Is not throttled for flooding.",
   }],
+  [USER_MODE.callerId, own("Caller-ID: takes messages and invitations only after ACCEPT.")],
   [USER_MODE.invisible, own("Invisible to those who share no channel.")],
   [USER_MODE.hideChannels, own("WHOIS shows the channels to IRC operators only.")],
   [USER_MODE.operator, {

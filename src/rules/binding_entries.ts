@@ -11,6 +11,7 @@ import type { ByteString } from "../protocol/bytes.ts";
 import { sameName } from "../protocol/fold_case.ts";
 import type { ModeChange } from "../protocol/mode_changes.ts";
 import type { ListMode } from "../protocol/modes.ts";
+import { timingOf, untimed } from "../protocol/timed_entries.ts";
 import type { Channel, Entry } from "../state/channel.ts";
 
 /** The built-in accounts of one database, as far as entries need them. */
@@ -56,7 +57,9 @@ export function entriesShownAs(list: readonly Entry[], entry: ByteString): ByteS
 
 /**
  * The changes to a list by which a user adds or removes an entry. A new entry replaces those that
- * look the same, except one for an account of another database, who is someone else.
+ * look the same, except one for an account of another database, who is someone else. A timed
+ * entry replaces each timed one for its mask, so that its time starts anew, and removing a mask
+ * removes those too.
  */
 export function listChanges(
   list: readonly Entry[],
@@ -65,11 +68,15 @@ export function listChanges(
 ): ModeChange[] {
   const removal = (text: ByteString): ModeChange => ({ add: false, mode, param: text });
   const alike = entriesShownAs(list, param);
-  if (!add) return alike.map(removal);
+  const timed = list.map(({ text }) => text).filter((text) =>
+    timingOf(text) && sameName(untimed(shownEntry(text)), untimed(shownEntry(param)))
+  );
+  if (!add) return [...new Set([...alike, ...timed])].map(removal);
   // An id that a user has typed is dropped, or `a:alice` could secretly admit someone else.
   const entry = bindEntry(shownEntry(param), accounts);
   const isForeign = (text: ByteString): boolean =>
     (bindingOf(text)?.realm ?? accounts?.realm) !== accounts?.realm;
-  const replaced = alike.filter((text) => !sameName(text, entry) && !isForeign(text));
+  const replaced = (timingOf(param) ? timed : alike.filter((text) => !sameName(text, entry)))
+    .filter((text) => !isForeign(text));
   return [...replaced.map(removal), { add, mode, param: entry }];
 }

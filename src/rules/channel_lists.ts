@@ -4,6 +4,7 @@ import type { ByteString } from "../protocol/bytes.ts";
 import { argumentOf } from "../protocol/extended_bans.ts";
 import { matchesMask, splitUserMask } from "../protocol/masks.ts";
 import { CHANNEL_MODE } from "../protocol/modes.ts";
+import { untimed } from "../protocol/timed_entries.ts";
 import type { Channel, Entry } from "../state/channel.ts";
 import { channelsOf, type Network } from "../state/network.ts";
 import type { User } from "../state/user.ts";
@@ -54,13 +55,16 @@ function matchesRange(mask: ByteString, user: User): boolean {
 /** Whether one of a channel's lists names a user, leaving its mutes aside. */
 export function isListed(list: readonly Entry[], user: User): boolean {
   return list.length > 0 &&
-    list.some(({ text }) => argumentOf("mute", text) === undefined && names(text, user));
+    list.some(({ text }) => {
+      const mask = untimed(text);
+      return argumentOf("mute", mask) === undefined && names(mask, user);
+    });
 }
 
 /** Whether one of a list's `m:` entries names a user. */
 function isListedForMute(list: readonly Entry[], user: User): boolean {
   return list.length > 0 && list.some(({ text }) => {
-    const mask = argumentOf("mute", text);
+    const mask = argumentOf("mute", untimed(text));
     return mask !== undefined && names(mask, user);
   });
 }

@@ -1,7 +1,7 @@
 import type { ByteString } from "../protocol/bytes.ts";
 import type { TextKind } from "../protocol/text_kinds.ts";
 import type { Channel } from "../state/channel.ts";
-import type { Speech } from "../state/event.ts";
+import type { Speech, SpeechCommand } from "../state/event.ts";
 import type { User } from "../state/user.ts";
 
 /** A text that a local user is about to show to others. */
@@ -16,4 +16,11 @@ export interface OutgoingText {
   readonly recipient?: User | undefined;
   /** Of a message. */
   readonly speech?: Speech | undefined;
+}
+
+/** A private message or an invitation from a user of any server, about to reach a local user. */
+export interface Contact {
+  readonly sender: User;
+  readonly recipient: User;
+  readonly command: SpeechCommand | "INVITE";
 }

@@ -6,6 +6,9 @@ import type { WatchedDatabase } from "./watched_database.ts";
 /** The end of a suspension that has none: the latest time that a `Date` holds. */
 export const FOREVER = 8.64e15;
 
+/** With another account's id, the name of the setting that accepts it. It goes with either account. */
+export const ACCEPTED_PREFIX = "accepted ";
+
 /** Changes what an account holds beside its name and password. All of it is read with `Account`. */
 export class AccountDetails {
   constructor(private readonly database: WatchedDatabase) {}

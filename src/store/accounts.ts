@@ -1,7 +1,7 @@
 import type { ByteString } from "../protocol/bytes.ts";
 import type { Clock } from "../state/clock.ts";
 import { AccountCodes } from "./account_codes.ts";
-import { AccountDetails } from "./account_details.ts";
+import { ACCEPTED_PREFIX, AccountDetails } from "./account_details.ts";
 import { assignCredentials, NO_SETTINGS, readInParts, selectAccounts } from "./account_rows.ts";
 import type { Backlog } from "./backlog.ts";
 import { checkProof, type Credentials, type Hasher } from "./credentials.ts";
@@ -263,6 +263,7 @@ export class Accounts {
       sql`DELETE FROM correspondents WHERE owner = ${id} OR peer = ${id}`,
       sql`DELETE FROM correspondent_nicks WHERE owner = ${id} OR peer = ${id}`,
       sql`DELETE FROM markers WHERE account = ${id}`,
+      sql`DELETE FROM account_settings WHERE setting = ${ACCEPTED_PREFIX + id}`,
       sql`DELETE FROM memberships WHERE account = ${id}`,
       sql`DELETE FROM devices WHERE account = ${id}`,
       sql`DELETE FROM offline_messages WHERE sender = ${id}`,

@@ -5,6 +5,7 @@ import { invitationAdmits, refuseInvite } from "../../rules/moderating.ts";
 import { findChannel, findUser, isLocal } from "../../state/network.ts";
 import { command } from "../command.ts";
 import type { Context } from "../context.ts";
+import { refuseContact } from "../screening.ts";
 
 export const invite = command({
   name: "INVITE",
@@ -25,6 +26,8 @@ export const invite = command({
     const channel = findChannel(network(), name);
     const refusal = channel && refuseInvite(user, channel, target);
     if (refusal) return reply(refusal);
+    const refusals = refuseContact(context, { sender: user, recipient: target, command: "INVITE" });
+    if (refusals) return refusals.forEach(reply);
     const admits = channel !== undefined && invitationAdmits(user, channel, target);
     commit({ kind: "invite", by: user.id, user: target.id, name, admits });
     // The server of a remote user answers for them.

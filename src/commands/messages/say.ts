@@ -13,7 +13,7 @@ import type { Result } from "../command.ts";
 import type { Context } from "../context.ts";
 import { paceTargets, runCharged } from "../pace.ts";
 import { usePrivilege } from "../privileges.ts";
-import { mayShow } from "../screening.ts";
+import { mayShow, refuseContact } from "../screening.ts";
 import { findServiceTarget } from "../services/directory.ts";
 import { sayToService } from "../services/say_to_service.ts";
 import {
@@ -120,6 +120,8 @@ function sayToUser(context: Context, recipient: User, speech: Speech): void {
   const outgoing = { kind: "private", text: speech.text, target, recipient, speech } as const;
   // What is said to a service may be a password, so no feature sees it.
   if (!service && !isServiceName(target) && !mayShow(context, outgoing)) return;
+  const refusals = refuseContact(context, { sender: user, recipient, command: speech.command });
+  if (refusals) return refusals.forEach(reply);
   if (recipient.away !== undefined && speech.command === "PRIVMSG") {
     reply(replies.away(recipient.nick, recipient.away));
   }

@@ -11,6 +11,7 @@ import type { Origin } from "../../state/live_network.ts";
 import type { Store } from "../../store/store.ts";
 import { HistoryAccess } from "./access.ts";
 import { chathistory } from "./commands/chathistory.ts";
+import { purge } from "./commands/purge.ts";
 import { redact } from "./commands/redact.ts";
 import { PLAYBACK, playBack, replayOnJoin, showHistory } from "./commands/replays.ts";
 import { EarlierMessages } from "./earlier_messages.ts";
@@ -73,6 +74,10 @@ export class HistoryFeature implements RunningFeature {
 
   markread(context: Context, params: readonly ByteString[]): Promise<void> {
     return this.#markers.markread(context, params);
+  }
+
+  purge(context: Context, params: readonly ByteString[]): Promise<void> {
+    return purge(this.#access, context, params);
   }
 
   redact(context: Context, params: readonly ByteString[]): Promise<void> {

@@ -51,6 +51,15 @@ export const history: Feature<HistoryFeature> = {
       run: (context, params) => running(context).markread(context, params),
     }),
     command({
+      name: "PURGE",
+      params: { min: 2, max: 4 },
+      penalty: 2,
+      help: "PURGE <channel> <nick> | <mask> | a:<account> [<duration> [<reason>]]\n" +
+        "Erase what someone has said in a channel in the last hour, or in a time such as 10m.\n" +
+        "It takes a half-operator, and also finds those who have left.",
+      run: (context, params) => running(context).purge(context, params),
+    }),
+    command({
       name: "REDACT",
       params: ANY_PARAMS,
       help: "REDACT <target> <msgid> [<reason>]\n" +

@@ -4,6 +4,7 @@ import type { ByteString } from "../../protocol/bytes.ts";
 import { isCtcpRequest } from "../../protocol/ctcp.ts";
 import { foldCase } from "../../protocol/fold_case.ts";
 import { lookup3 } from "../../protocol/lookup3.ts";
+import { USER_MODE } from "../../protocol/modes.ts";
 import { LOG_CHANNEL } from "../../protocol/names.ts";
 import { standing } from "../../protocol/ranks.ts";
 import type { Change, ChangeOf } from "../../state/change.ts";
@@ -83,6 +84,8 @@ export class Recorder {
     // Messages to and from services are not recorded, because they hold passwords.
     if (by.service || user.service || !isWorthKeeping(speech)) return;
     if (!isLocal(by) && !isLocal(user)) return;
+    // The recipient's server may refuse it, so in a shared store only that server records it.
+    if (isScreened(change) && !isLocal(user) && this.peers?.has(user.server)) return;
     const parties = [this.parties.of(by), this.parties.of(user)] as const;
     if (!parties.every(isGuest)) this.#record(change, origin, by, { parties });
   }
@@ -102,7 +105,7 @@ export class Recorder {
 
   #record(change: Change, origin: Origin, by: User, conversation: Conversation): void {
     const how = isLocal(by) ? "record" : this.peers?.howToRecord(by.server, origin);
-    if (how === "leave") return;
+    if (how === "leave" && !isScreened(change)) return;
     const { announcement } = render(change)[0]!;
     const { command } = announcement.message;
     this.history.record({
@@ -116,6 +119,11 @@ export class Recorder {
       copyKey: how === "match" ? copyKeyOf(by, announcement) : undefined,
     });
   }
+}
+
+/** Whether a change is a message to a user who has caller-ID. */
+function isScreened(change: Change): boolean {
+  return change.kind === "saidToUser" && change.user.modes.includes(USER_MODE.callerId);
 }
 
 /**

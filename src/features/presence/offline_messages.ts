@@ -3,6 +3,7 @@ import { archiveOf } from "../../commands/archive.ts";
 import type { Context } from "../../commands/context.ts";
 import type { FeatureHost } from "../../commands/feature.ts";
 import { say } from "../../commands/messages/say.ts";
+import { firstRefusal } from "../../commands/screening.ts";
 import { fail } from "../../commands/standard_replies.ts";
 import { type Announcement, reduce } from "../../delivery/announcement.ts";
 import { Broadcast } from "../../delivery/broadcast.ts";
@@ -67,6 +68,8 @@ export class OfflineMessages {
     const { ircd, network, session, reply } = context;
     const account = await this.#store.accounts.find(foldCase(target));
     if (!account || refuseLogin(account, ircd.clock.now())) return reply(errors.noSuchNick(target));
+    const refusal = firstRefusal(context, (screens) => screens.refuseOffline?.(context, account));
+    if (refusal) return reply(refusal);
     if (!await this.#store.offlineQuota.take(account.id, senderOf(context), ircd.clock.now())) {
       return refuse(context, "OVER_QUOTA", target, OVER_QUOTA);
     }

@@ -12,7 +12,7 @@ import { routeTo } from "../routes.ts";
 import { ignore } from "../run_command.ts";
 import { adopt } from "./channels.ts";
 import { findVictim } from "./collisions.ts";
-import { reply } from "./replies.ts";
+import { mayContact, reply } from "./replies.ts";
 import { findShared, isSharedName } from "./shared_channels.ts";
 
 /** A BEL stands between a channel and the ranks with which the user enters it. */
@@ -105,7 +105,7 @@ export const invite = linkCommand({
   run(context, [nick, name]) {
     const { link, source, network, commit } = context;
     const user = findTarget(network(), link, nick);
-    if (!user || !isSharedName(name)) return;
+    if (!user || !isSharedName(name) || !mayContact(context, user, "INVITE")) return;
     const channel = findShared(context, name);
     const admits = channel !== undefined && invitationAdmits(source, channel, user);
     commit({ kind: "invite", by: source.id, user: user.id, name, admits });

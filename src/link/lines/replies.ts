@@ -1,8 +1,10 @@
 import type { ByteString } from "../../protocol/bytes.ts";
 import { sameName } from "../../protocol/fold_case.ts";
 import { addressed, type Numeric } from "../../protocol/numerics/numeric.ts";
+import type { Contact } from "../../rules/outgoing_text.ts";
 import { findServer, findUser, isLocal, sourceOf, thisServer } from "../../state/network.ts";
 import { THIS_SERVER } from "../../state/server.ts";
+import type { User } from "../../state/user.ts";
 import type { LinkContext } from "../command.ts";
 import { killBehind } from "./collisions.ts";
 
@@ -14,6 +16,19 @@ export function reply({ link, source, network }: LinkContext, numeric: Numeric):
   if (source.kind === "user") {
     link.send(addressed(thisServer(network()).name, source.nick, numeric));
   }
+}
+
+/** Whether the source of a line may reach a user. If not, they have been told why, except of a NOTICE. */
+export function mayContact(
+  context: LinkContext,
+  recipient: User,
+  command: Contact["command"],
+): boolean {
+  const { host, source: sender } = context;
+  const refusals = sender.kind === "user" && host.refuseContact({ sender, recipient, command });
+  if (!refusals) return true;
+  if (command !== "NOTICE") { for (const refusal of refusals) reply(context, refusal); }
+  return false;
 }
 
 /** Takes another server's reply one step toward the user who asked. */

@@ -13,7 +13,7 @@ import { findTarget } from "../converge/user_ids.ts";
 import { TAG } from "../line_tags.ts";
 import { LinkError } from "../link_error.ts";
 import { ignore } from "../run_command.ts";
-import { reply } from "./replies.ts";
+import { mayContact, reply } from "./replies.ts";
 import { findShared } from "./shared_channels.ts";
 
 const wallops = linkCommand({
@@ -73,6 +73,7 @@ function say(context: LinkContext, target: ByteString, speech: Speech): void {
   if (speech.command === "SQUERY" && !user?.service) {
     return reply(context, errors.noSuchNick(target));
   }
+  if (user && !mayContact(context, user, speech.command)) return;
   if (user) return commit({ kind: "sayToUser", by, user: user.id, speech });
   const channel = findShared(context, target)?.key;
   if (channel) {

@@ -7,6 +7,7 @@ import { formatModeChanges, type ModeChange } from "../../protocol/mode_changes.
 import { CHANNEL_MODE, CHANNEL_MODES, isListMode } from "../../protocol/modes.ts";
 import { isModelessChannel } from "../../protocol/names.ts";
 import { RANK, rankPrefixes, type Ranks } from "../../protocol/ranks.ts";
+import { timingOf } from "../../protocol/timed_entries.ts";
 import type { Channel } from "../../state/channel.ts";
 import type { Dialect } from "../dialect.ts";
 
@@ -61,7 +62,7 @@ export function modeLines(
   all: readonly ModeChange[],
   { protocol, tags }: Dialect,
 ): Message[] {
-  const changes = all.filter(({ mode }) => isForAllPeers(mode));
+  const changes = all.filter((change) => isForAllPeers(change.mode) && !addsTimedEntry(change));
   const line = (group: readonly ModeChange[]): Message => {
     return { source, command: "MODE", params: [name, ...formatModeChanges(group)], bare: true };
   };
@@ -85,6 +86,14 @@ export function modeLines(
 
 function isForAllPeers(mode: string): boolean {
   return !CHANNEL_MODES.get(mode)?.convergingOnly;
+}
+
+/**
+ * A peer that has no versions would neither enforce a timed entry nor lift it, and its next burst
+ * would start the time anew. It is sent removals, for the entries that its own users have set.
+ */
+function addsTimedEntry({ add, mode, param = "" }: ModeChange): boolean {
+  return add && isListMode(mode) && timingOf(param) !== undefined;
 }
 
 function fitsOneLine({ source = "", command, params }: Message): boolean {

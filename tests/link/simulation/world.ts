@@ -62,6 +62,7 @@ class SimulatedServer {
       clock,
       log: { info, notice: note, warn: note, error: assert.fail },
       tell() {},
+      refuseContact() {},
       countUse() {},
       reportFault: rethrow,
     });

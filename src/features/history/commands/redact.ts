@@ -17,7 +17,8 @@ import { type HistoryAccess, STORE_IS_DOWN } from "../access.ts";
 import { decodePayload } from "../payload.ts";
 import { connectionToken } from "../recorder.ts";
 
-const REDACTABLE = ["PRIVMSG", "NOTICE", "TAGMSG"];
+/** The commands whose lines can be erased. */
+export const REDACTABLE = ["PRIVMSG", "NOTICE", "TAGMSG"];
 
 const INVALID_TARGET = new Failure("INVALID_TARGET", "You can't erase messages there");
 const UNKNOWN_MSGID = new Failure("UNKNOWN_MSGID", "There is no such message");
@@ -55,7 +56,7 @@ async function eraseInChannel(
   if (!isSpeech || !(moderates || isSentBy(entry, user))) return REDACT_FORBIDDEN;
   if (!await access.history.redact(readable.conversation, entry.msgid)) return UNKNOWN_MSGID;
 
-  const least = entry.leastRank ? ALL_RANKS.at(-entry.leastRank) as Rank : undefined;
+  const least = leastRankOf(entry);
   const reason = allowedReason(request, (speech) => refuseChannelMessage(user, channel, speech));
   // A message from an ngIRCd gets an id on each server. Clients here may know it by another id than
   // the stored one, so both are announced.
@@ -98,6 +99,12 @@ function allowedReason(
   return reason && refuse({ command: "NOTICE", text: reason }) ? undefined : reason;
 }
 
-function isSentBy({ sender }: StoredEntry, user: User): boolean {
+/** The lowest rank that was sent a STATUSMSG. Undefined for a message to all. */
+export function leastRankOf({ leastRank }: StoredEntry): Rank | undefined {
+  return leastRank ? ALL_RANKS.at(-leastRank) as Rank : undefined;
+}
+
+/** Whether an entry is from a user's account, or from the same guest of this server. */
+export function isSentBy({ sender }: StoredEntry, user: User): boolean {
   return sender !== undefined && (sender === user.accountId || sender === connectionToken(user));
 }

@@ -1,0 +1,131 @@
+import { refreshSettings } from "../../commands/accounts/recheck_logins.ts";
+import type { FeatureHost } from "../../commands/feature.ts";
+import type { ByteString } from "../../protocol/bytes.ts";
+import type { AccountLogin } from "../../sessions/login.ts";
+import type { User, UserId } from "../../state/user.ts";
+import { ACCEPTED_PREFIX } from "../../store/account_details.ts";
+import type { Account } from "../../store/accounts.ts";
+
+/** The entries of one accept list. */
+export const MAX_ACCEPTED = 100;
+
+/** An account's id, or the id of a guest, which no later holder of the nick gets. */
+export type PartyKey = ByteString | UserId;
+
+/** Someone on an accept list. */
+export interface Accepted {
+  readonly key: PartyKey;
+  /** The account's name, or the guest's nick. */
+  readonly name: ByteString;
+}
+
+/** The entry that stands for a user. */
+export function entryFor({ id, nick, account, accountId }: User): Accepted {
+  return accountId === undefined ? { key: id, name: nick } : { key: accountId, name: account! };
+}
+
+/** The keys under which a user may be known: they may have logged in since they were a guest. */
+export function keysOf({ id, accountId }: User): PartyKey[] {
+  return accountId === undefined ? [id] : [accountId, id];
+}
+
+/**
+ * The accept lists of local users. The accounts that a built-in account accepts are among its
+ * settings, which each login has at hand. All other entries are kept in memory.
+ */
+export class AcceptLists {
+  /** By owner. It also has the entries that the store has yet to take. */
+  readonly #unstored = new Map<PartyKey, Map<PartyKey, ByteString>>();
+
+  constructor(private readonly host: FeatureHost) {
+    host.accounts?.onRemoved((id) => {
+      this.#unstored.delete(id);
+      for (const list of this.#unstored.values()) list.delete(id);
+      for (const { login } of host.sessions.byUser.values()) {
+        if (login?.id === undefined || !login.settings.has(ACCEPTED_PREFIX + id)) continue;
+        void refreshSettings(host, login.id);
+      }
+    });
+  }
+
+  has(owner: User, keys: readonly PartyKey[]): boolean {
+    return this.#holds(keysOf(owner), this.loginOf(owner)?.settings, keys);
+  }
+
+  /** Like `has`, for an account that has no user. */
+  accountHas({ id, settings }: Account, keys: readonly PartyKey[]): boolean {
+    return this.#holds([id], settings, keys);
+  }
+
+  entries(owner: User): Accepted[] {
+    const { users } = this.host.live.network();
+    const names = new Map<PartyKey, ByteString>();
+    for (const [setting, name] of this.loginOf(owner)?.settings ?? []) {
+      if (setting.startsWith(ACCEPTED_PREFIX)) {
+        names.set(setting.slice(ACCEPTED_PREFIX.length), name);
+      }
+    }
+    for (const ownerKey of keysOf(owner)) {
+      this.#dropDeparted(ownerKey);
+      for (const [key, name] of this.#unstored.get(ownerKey) ?? []) {
+        names.set(key, typeof key === "string" ? name : users.get(key)!.nick);
+      }
+    }
+    return [...names].map(([key, name]) => ({ key, name }));
+  }
+
+  /** The entry holds at once. If the store fails, this rejects, and the entry stays in memory. */
+  async add(owner: User, { key, name }: Accepted): Promise<void> {
+    const ownerKey = entryFor(owner).key;
+    const list = this.#unstored.get(ownerKey) ?? new Map<PartyKey, ByteString>();
+    this.#unstored.set(ownerKey, list.set(key, name));
+    const login = this.loginOf(owner);
+    if (!login || typeof key !== "string") return;
+    await this.store(login, ACCEPTED_PREFIX + key, name);
+    if (login.settings.has(ACCEPTED_PREFIX + key)) list.delete(key);
+  }
+
+  /** Rejects if the store fails, and then nothing has changed. */
+  async remove(owner: User, key: PartyKey): Promise<void> {
+    const login = this.loginOf(owner);
+    if (login && typeof key === "string") await this.store(login, ACCEPTED_PREFIX + key, undefined);
+    for (const ownerKey of keysOf(owner)) this.#unstored.get(ownerKey)?.delete(key);
+  }
+
+  /** Ends the list of a guest who has quit. An account keeps what can still be of use. */
+  forget({ id, accountId }: User): void {
+    this.#unstored.delete(id);
+    if (accountId !== undefined) this.#dropDeparted(accountId);
+  }
+
+  /** The built-in account of a local user. */
+  loginOf({ id }: User): AccountLogin | undefined {
+    const login = this.host.sessions.byUser.get(id)?.login;
+    return login?.id === undefined ? undefined : login;
+  }
+
+  /** Sets or removes a setting of an account, and brings its logins up to date. */
+  async store({ id }: Account, setting: ByteString, value: ByteString | undefined): Promise<void> {
+    await this.host.accounts!.details.set(id, setting, value);
+    await refreshSettings(this.host, id);
+  }
+
+  #holds(
+    ownerKeys: readonly PartyKey[],
+    settings: Account["settings"] | undefined,
+    keys: readonly PartyKey[],
+  ): boolean {
+    return keys.some((key) =>
+      ownerKeys.some((own) => own === key || this.#unstored.get(own)?.has(key)) ||
+      (typeof key === "string" && settings?.has(ACCEPTED_PREFIX + key))
+    );
+  }
+
+  #dropDeparted(ownerKey: PartyKey): void {
+    const list = this.#unstored.get(ownerKey);
+    if (!list) return;
+    const { users } = this.host.live.network();
+    for (const key of list.keys()) if (typeof key !== "string" && !users.has(key)) list.delete(key);
+    if (list.size === 0) this.#unstored.delete(ownerKey);
+  }
+}

@@ -1,0 +1,113 @@
+import type { Context } from "../../../commands/context.ts";
+import { askOverridable } from "../../../commands/privileges.ts";
+import { fail } from "../../../commands/standard_replies.ts";
+import type { Announcement } from "../../../delivery/announcement.ts";
+import type { ByteString } from "../../../protocol/bytes.ts";
+import { parseDuration } from "../../../protocol/duration.ts";
+import { argumentOf } from "../../../protocol/extended_bans.ts";
+import { Failure } from "../../../protocol/failure.ts";
+import { completeMask, matchesMask } from "../../../protocol/masks.ts";
+import * as errors from "../../../protocol/numerics/errors.ts";
+import * as replies from "../../../protocol/numerics/replies.ts";
+import { holdsAtLeast, RANK } from "../../../protocol/ranks.ts";
+import { overridesRanks } from "../../../rules/moderating.ts";
+import { findVisibleChannel } from "../../../rules/visibility.ts";
+import { findUser, type Network } from "../../../state/network.ts";
+import { shownMask, type User } from "../../../state/user.ts";
+import type { StoredEntry } from "../../../store/history_entry.ts";
+import { whenStoreFails } from "../../../store/store_error.ts";
+import { type HistoryAccess, type Readable, STORE_IS_DOWN } from "../access.ts";
+import { decodePayload } from "../payload.ts";
+import { isSentBy, leastRankOf, REDACTABLE } from "./redact.ts";
+
+/** The most messages that one PURGE erases. Each is a line to every member who has the capability. */
+export const MAX_PURGED = 100;
+
+const DEFAULT_SPAN = "1h";
+const BAD_DURATION = new Failure("INVALID_PARAMS", "Give a duration such as 10m or 2h");
+
+type AuthorTest = (entry: StoredEntry, announcement: Announcement) => boolean;
+
+/** PURGE: a REDACT for each recent message of a user, a mask or an account. */
+export async function purge(
+  access: HistoryAccess,
+  context: Context,
+  [name = "", who = "", span = DEFAULT_SPAN, reason]: readonly ByteString[],
+): Promise<void> {
+  const { ircd, config, network, user, reply } = context;
+  const channel = findVisibleChannel(network(), user, name, config);
+  if (!channel) return reply(errors.noSuchChannel(name));
+  const readable = access.toChannel(user, channel, true);
+  if (!readable) return reply(errors.notOnChannel(channel.name));
+  const moderates = (it: User): boolean =>
+    holdsAtLeast(channel.members.get(it.id), RANK.halfOp) || overridesRanks(it, config);
+  const refusal = askOverridable(
+    context,
+    `PURGE ${channel.name}`,
+    (it) => moderates(it) ? undefined : errors.channelOperatorNeeded(channel.name),
+  );
+  if (refusal) return reply(refusal);
+  const seconds = parseDuration(span);
+  if (!seconds) return fail(context, "PURGE", BAD_DURATION.about(channel.name));
+
+  const request = { target: channel.name, who, since: ircd.clock.now() - seconds * 1000, reason };
+  await erase(access, context, readable, request).catch(
+    whenStoreFails(() => fail(context, "PURGE", new Failure("INTERNAL_ERROR", STORE_IS_DOWN))),
+  );
+}
+
+interface PurgeRequest {
+  readonly target: ByteString;
+  readonly who: ByteString;
+  readonly since: number;
+  readonly reason: ByteString | undefined;
+}
+
+/** Each message is erased on disk before anyone is told, the latest first. */
+async function erase(
+  { history }: HistoryAccess,
+  { network, user, reply, commit }: Context,
+  { conversation, view }: Readable,
+  { target, who, since, reason }: PurgeRequest,
+): Promise<void> {
+  const isAuthor = authorTest(network(), who);
+  const { entries, isLast } = await history.page({
+    conversations: [conversation],
+    view,
+    range: { kind: "latest", after: { time: since } },
+    limit: MAX_PURGED,
+    accepts(entry) {
+      const announcement = decodePayload(entry);
+      return announcement !== undefined && REDACTABLE.includes(announcement.message.command) &&
+        isAuthor(entry, announcement);
+    },
+  });
+  let count = 0;
+  for (const entry of entries.toReversed()) {
+    // Nobody would be told of a redaction by a user who has quit.
+    if (!network().users.has(user.id)) return;
+    if (!await history.redact(conversation, entry.msgid)) continue;
+    const redaction = { target, msgid: entry.msgid, reason, least: leastRankOf(entry) };
+    commit({ kind: "redact", by: user.id, redaction });
+    count++;
+  }
+  const erased = `Erased ${count} ${count === 1 ? "message" : "messages"} of ${who} in ${target}`;
+  reply(replies.notice(isLast ? erased : `${erased}; there may be earlier ones`));
+}
+
+/**
+ * A nick that someone has means that user, under any nick or connection that is known to be theirs.
+ * Anything else is compared with the sender as the channel saw them, so that they need not be here.
+ */
+function authorTest(network: Network, who: ByteString): AuthorTest {
+  const holder = findUser(network, who);
+  if (holder) {
+    return (entry, { message }) => isSentBy(entry, holder) || message.source === shownMask(holder);
+  }
+  const name = argumentOf("account", who);
+  if (name !== undefined) {
+    return (_, { account }) => account !== undefined && matchesMask(name, account);
+  }
+  const mask = completeMask(who);
+  return (_, { message }) => matchesMask(mask, message.source ?? "");
+}
