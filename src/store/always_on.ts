@@ -47,11 +47,13 @@ export class AlwaysOnUsers {
     private readonly server: ByteString,
   ) {}
 
-  async list(): Promise<AlwaysOnRow[]> {
+  /** At most `limit` users, in the order of their accounts' ids, from behind `after`. */
+  async list(after: ByteString, limit: number): Promise<AlwaysOnRow[]> {
     await this.backlog.flush();
     return await this.database.read(sql`SELECT account, seen, state,
       (SELECT min(time) FROM devices WHERE devices.account = always_on.account) AS "awaySince"
-      FROM always_on WHERE server = ${this.server}`);
+      FROM always_on WHERE server = ${this.server} AND account > ${after}
+      ORDER BY account LIMIT ${limit}`);
   }
 
   /**

@@ -2,7 +2,7 @@ import { refuseLogin } from "../../../commands/accounts/check_login.ts";
 import type { Config } from "../../../config/config.ts";
 import type { ByteString } from "../../../protocol/bytes.ts";
 import { foldCase, type Folded } from "../../../protocol/fold_case.ts";
-import { CHANNEL_MODE, USER_MODE } from "../../../protocol/modes.ts";
+import { USER_MODE } from "../../../protocol/modes.ts";
 import { isLocalChannel } from "../../../protocol/names.ts";
 import { cloakForAll, cloakForModeX } from "../../../rules/cloaks.ts";
 import { refuseNick, refuseReservedNick } from "../../../rules/naming.ts";
@@ -11,7 +11,6 @@ import { NOT_CONNECTED } from "../../../sessions/attach.ts";
 import type { LocalUser } from "../../../sessions/local_user.ts";
 import { accountFields } from "../../../sessions/login.ts";
 import type { SessionHost } from "../../../sessions/session_host.ts";
-import { isRegistered, keepsChannel } from "../../../state/channel.ts";
 import type { Entrant } from "../../../state/event.ts";
 import { findUser } from "../../../state/network.ts";
 import { THIS_SERVER } from "../../../state/server.ts";
@@ -33,9 +32,11 @@ export interface Restored {
   readonly altered: ReadonlySet<ByteString>;
 }
 
-interface Returning extends Entrant {
-  readonly account: ByteString;
-}
+/**
+ * How many users are restored together. Each JOIN copies its user, and in small groups those copies
+ * are garbage before the collector keeps them.
+ */
+const USERS_AT_ONCE = 250;
 
 /** Puts this server's always-on users into the network, and into their channels. */
 export async function restoreUsers(
@@ -43,32 +44,40 @@ export async function restoreUsers(
   store: Store,
   joins: JoinStamps,
 ): Promise<Restored> {
-  const rows = await store.alwaysOn.list();
-  const accounts = await store.accounts.findAll(rows.map(({ account }) => account));
   const channels = new Map((await store.alwaysOn.channels()).map((it) => [foldCase(it.name), it]));
-  const returning = new Map(channels.keys().map((key) => [key, [] as Returning[]]));
-  const users: AlwaysOnUser[] = [];
-  const altered = new Set<ByteString>();
-  for (const row of rows) {
-    const login = accounts.get(row.account);
-    const saved: SavedUser = JSON.parse(row.state);
-    const local = login && introduce(host, store, login, saved, row.seen);
-    if (!local) {
-      altered.add(row.account);
-      continue;
+  const restored = { users: [] as AlwaysOnUser[], channels, altered: new Set<ByteString>() };
+  for (let after = "";;) {
+    const rows = await store.alwaysOn.list(after, USERS_AT_ONCE);
+    if (rows.length === 0) break;
+    const accounts = await store.accounts.findAll(rows.map(({ account }) => account));
+    const returning = new Map<SavedChannel, Entrant[]>();
+    for (const { account, seen, state, awaySince } of rows) {
+      after = account;
+      const login = accounts.get(account);
+      const saved: SavedUser = JSON.parse(state);
+      const local = login && introduce(host, store, login, saved, seen);
+      if (!local) {
+        restored.altered.add(account);
+        continue;
+      }
+      restored.users.push({ account: login.id, local, seen });
+      for (const [key, ranks, joined, historyStart] of saved.channels) {
+        const channel = channels.get(key);
+        if (!channel) continue;
+        const entrant = { user: local.id, ranks };
+        if (!returning.get(channel)?.push(entrant)) returning.set(channel, [entrant]);
+        if (joined && joined.time >= (awaySince ?? Infinity)) joins.set(local.id, key, joined);
+        if (historyStart) local.startHistoryAt(key, historyStart);
+      }
     }
-    users.push({ account: login.id, local, seen: row.seen });
-    for (const [key, ranks, joined, historyStart] of saved.channels) {
-      returning.get(key)?.push({ user: local.id, ranks, account: login.id });
-      if (joined && joined.time >= (row.awaySince ?? Infinity)) joins.set(local.id, key, joined);
-      if (historyStart) local.startHistoryAt(key, historyStart);
+    for (const [channel, members] of returning) {
+      for (const { login } of enter(host, joins, channel, members)) {
+        restored.altered.add(login!.id!);
+      }
     }
   }
-  for (const [key, members] of returning) {
-    for (const account of enter(host, joins, channels.get(key)!, members)) altered.add(account);
-  }
-  if (users.length > 0) host.log.info(`Restored ${users.length} always-on users`);
-  return { users, channels, altered };
+  if (restored.users.length > 0) host.log.info(`Restored ${restored.users.length} always-on users`);
+  return restored;
 }
 
 /** Undefined for a user who may not come back: suspended, expired or banned meanwhile. */
@@ -124,43 +133,48 @@ function describe(
   });
 }
 
-/** Puts members back into a channel, and gives the accounts of those who are not as they were. */
+/** Puts members back into a channel, and gives those who are not in it as they were. */
 function enter(
-  { clock, config, live, sessions }: SessionHost,
+  host: SessionHost,
   joins: JoinStamps,
   saved: SavedChannel,
-  members: readonly Returning[],
-): ByteString[] {
-  const { name, incarnation } = saved;
+  members: readonly Entrant[],
+): LocalUser[] {
+  const { live, sessions } = host;
   const { channels, users } = live.network();
-  const present = channels.get(foldCase(name));
+  const present = channels.get(foldCase(saved.name));
   if (!present) {
-    // The network may have made the channel anew while this server was down. Dated from now, this
-    // one then gives way, and it gets its age back if it meets its own incarnation.
-    const isShared = config.servers.length > 0 && !isLocalChannel(name);
-    const created = isShared ? clock.now() : saved.created;
-    // What kept the channel while it was empty has been withdrawn, or it would be present.
-    const isWithdrawn = (name: ByteString): boolean =>
-      keepsChannel(name) || (name === CHANNEL_MODE.registered && isRegistered(saved));
-    const settings = saved.settings.filter((it) => !it.add || !isWithdrawn(it.name));
-    const report = { name, incarnation, created, settings, ranks: [], whole: true };
-    live.commit({ kind: "mergeChannel", by: THIS_SERVER, ...report, entrants: members });
+    reopen(host, saved, members);
     return [];
   }
-  const isSame = present.incarnation === incarnation;
-  const admitted = new Set(
-    members.filter(({ user }) => mayReturn(saved, present, users.get(user)!)),
-  );
-  const entrants = [...admitted].map(({ user, ranks }) => ({ user, ranks: isSame ? ranks : "" }));
-  live.commit({ kind: "joinAll", by: THIS_SERVER, name, entrants });
+  const isSame = present.incarnation === saved.incarnation;
+  const admitted = members.filter(({ user }) => mayReturn(saved, present, users.get(user)!));
+  const entrants = isSame ? admitted : admitted.map(({ user }) => ({ user, ranks: "" }));
+  live.commit({ kind: "joinAll", by: THIS_SERVER, name: saved.name, entrants });
+  if (isSame && admitted.length === members.length) return [];
   const now = live.stamp();
-  const altered = members.filter((member) => !isSame || !admitted.has(member));
-  for (const member of altered) {
+  return members.filter((member) => !isSame || !admitted.includes(member)).map((member) => {
     const local = sessions.byUser.get(member.user)!;
-    if (admitted.has(member)) {
+    if (admitted.includes(member)) {
       joins.set(local.id, present.key, now);
       local.startHistoryAt(present.key, now);
     } else local.forgetHistoryStart(present.key);
-  }
-  return altered.map(({ account }) => account);
+    return local;
+  });
+}
+
+/** Makes a channel again that has ended with the last run. */
+function reopen(
+  { clock, config, live }: SessionHost,
+  saved: SavedChannel,
+  entrants: readonly Entrant[],
+): void {
+  const { name, incarnation } = saved;
+  // The network may have made the channel anew while this server was down. Dated from now, this one
+  // then gives way, and it gets its age back if it meets its own incarnation.
+  const created = config.servers.length > 0 && !isLocalChannel(name) ? clock.now() : saved.created;
+  // What kept the channel while it was empty has been withdrawn, or it would be present.
+  const settings = saved.settings.filter((it) => !it.add || !KEEPING_MODES.includes(it.name));
+  const report = { name, incarnation, created, settings, ranks: [], entrants, whole: true };
+  live.commit({ kind: "mergeChannel", by: THIS_SERVER, ...report });
 }
