@@ -38,6 +38,8 @@ const CLIENT_SHAPES = [
   ...["BATCH +b draft/multiline channel", "BATCH -b", "MONITOR +|-|S|L|C nick", "SETNAME text"],
   ...["WHO channel text", "WHO mask text", "CHARCONV latin1|gb18030|utf-8", "REDACT channel text"],
   ...["CHATHISTORY LATEST|BEFORE|AROUND channel point number", "MARKREAD channel point"],
+  ...["HISTORY channel number", "HISTORY nick text", "PRIVMSG *playback play|text", "NS CLIENTS"],
+  ...["NS CLIENTS LOGOUT number", "NS SET MULTICLIENT OFF|text", "PERSISTENCE GET|SET OFF|text"],
   ...["CHATHISTORY LATEST nick point number", "CHATHISTORY TARGETS point point number"],
 ];
 

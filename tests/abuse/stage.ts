@@ -19,7 +19,8 @@ export const ALL_CAPABILITIES = Object.keys(CAPABILITIES).filter((name) => name 
 
 /** A server with every feature on, which accepts `one.test` and `two.test` and dials nobody. */
 export function startStage(extra = "", options = {}) {
-  const features = "RegisterBeforeConnect = yes\n[History]\nEnabled = yes\n" +
+  const features = "RegisterBeforeConnect = yes\nMultiClient = yes\nAlwaysOn = opt-in\n" +
+    "OfflineMessages = yes\n[History]\nEnabled = yes\nReplayOnJoin = 3\n" +
     "[Options]\nCloakHostModeX = %x.cloak\nWebircPassword = gate\nOperCanUseMode = yes\n";
   const links = serverBlock("one.test") + serverBlock("two.test");
   const settings = (folder) =>

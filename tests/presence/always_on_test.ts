@@ -60,6 +60,19 @@ Deno.test("an always-on user is back after a restart, with ranks and the channel
   assert.deepEqual([...userOf(server, "annie").modes].sort(), ["R", "i"]);
 });
 
+Deno.test("in a registered channel a given rank comes back, but no former founder's", async () => {
+  await using server = await startWithPresence();
+  const [ann] = await server.joined("#c", await device(server, "ann"), await device(server, "bob"));
+  await ann.does("CS REGISTER #c", "MODE #c +v bob");
+  await server.restart(ALL_ON, async () => {
+    assert.match(
+      await runDenircd(["channel", "transfer", "#c", "bob", "-f", server.configPath]),
+      /^0/,
+    );
+  });
+  assert.deepEqual(membersOf(server, "#c"), ["ann+o", "bob+qv"]);
+});
+
 Deno.test("the start of a member's history outlasts a restart", async () => {
   await using server = await startWithPresence();
   const [bob] = await server.joined("#c", await device(server, "bob"));

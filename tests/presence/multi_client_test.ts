@@ -179,6 +179,17 @@ Deno.test("the replies of another server go to the device that asked", async () 
   await phone.getsNothing();
 });
 
+Deno.test("other servers learn the address that a user is left with", async () => {
+  await using server = await startWithPresence(`${GATEWAY}\n${serverBlock("one.test")}`);
+  const laptop = await device(server, "ann");
+  await using peer = await linkPeer(server.port, "one.test", { capab: "ENCAP TAGS" });
+  await peer.drain();
+  await device(server, "ann", from("127.0.0.9"));
+  await peer.getsNothing();
+  await leave(laptop);
+  await peer.gets(":ann ENCAP * USERINFO * plain 127.0.0.9");
+});
+
 Deno.test("accounts that services vouch for share a nick, until services log them out", async () => {
   await using server = await startHub(
     `[Accounts]\n${MULTI}\n${serverBlock("services.test", "ServiceMask = *Serv")}`,

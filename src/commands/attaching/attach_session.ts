@@ -26,7 +26,6 @@ export function attachAtConnect(context: EarlyContext, asker: User, target: User
   const work = async (): Promise<void> => {
     await greet(attached);
     await sendState(attached, [], since);
-    followOperatorLogin(ircd, session);
   };
   return session.catchUp(work, (error) => ircd.reportFault(error));
 }
@@ -88,6 +87,7 @@ async function sendState(context: Context, known: readonly Folded[], since: Stam
     if (!known.includes(key) && !session.closed) await sendChannel(context, key, since);
   }
   for (const feature of ircd.features.active) await feature.onAttach?.(context, since);
+  followOperatorLogin(ircd, session);
 }
 
 async function sendChannel(context: Context, key: Folded, since: Stamp): Promise<void> {

@@ -22,18 +22,20 @@ import type { ChanServ } from "./chanserv/table.ts";
 import * as nickServ from "./nickserv/handlers.ts";
 import { explainReservedNick } from "./nickserv/identify.ts";
 
+type RegistryHost = ChannelsHost & Pick<FeatureHost, "store">;
+
 /** The registry while it runs: the registered channels, and the code behind its services. */
 export class RegistryFeature implements RunningFeature {
   readonly nickServ = nickServ;
   readonly onWelcome = explainReservedNick;
   readonly chanServ: ChanServ;
-  readonly #host: ChannelsHost;
+  readonly #host: RegistryHost;
   readonly #accounts: Accounts;
   readonly #channels: RegisteredChannels;
   /** The configuration whose founders have been applied. */
   #applied: Config;
 
-  constructor(host: ChannelsHost, accounts: Accounts, channels: RegisteredChannels) {
+  constructor(host: RegistryHost, accounts: Accounts, channels: RegisteredChannels) {
     this.#host = host;
     this.#accounts = accounts;
     this.#channels = channels;
@@ -61,7 +63,8 @@ export class RegistryFeature implements RunningFeature {
     const server = actor.kind === "user" && live.network().servers.get(actor.server);
     if (!server) return;
     if (server.id === THIS_SERVER) {
-      if (change.kind === "joined" && change.by) followReturn(live, registration, change);
+      const isShared = this.#host.store?.identity !== undefined;
+      if (change.kind === "joined" && change.by) followReturn(live, registration, change, isShared);
     } else if (!server.converges) {
       if (change.kind === "joined") checkEntrant(this.#host, registration, this.#accounts, change);
       else undoModes(live, change);

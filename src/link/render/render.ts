@@ -17,7 +17,14 @@ import { routesOf, routeTo } from "../routes.ts";
 import { glineLine } from "./burst.ts";
 import { chaninfoLine, joinLines, type Member, modeLines, njoinLines } from "./channels.ts";
 import { redaction, toChannel, toMask, toUser } from "./speech.ts";
-import { awayText, introduction, metadataLines, serverLine, userDetails } from "./users.ts";
+import {
+  awayText,
+  changedUserInfo,
+  introduction,
+  metadataLines,
+  serverLine,
+  userDetails,
+} from "./users.ts";
 
 /** What holds for all links when a change is sent. */
 export interface Circumstances {
@@ -90,13 +97,16 @@ export function render(
       ];
     }
     case "profile":
-      return metadataLines(
-        serverOf(network, change.by).name,
-        change.before,
-        change.user,
-        dialect,
-        targetName(change.user, link),
-      );
+      return [
+        ...metadataLines(
+          serverOf(network, change.by).name,
+          change.before,
+          change.user,
+          dialect,
+          targetName(change.user, link),
+        ),
+        ...changedUserInfo(change.before, change.user, dialect),
+      ];
     case "quit": {
       const { user, killer, reason, split } = change;
       if (split) return [];

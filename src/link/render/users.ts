@@ -1,5 +1,6 @@
 import type { ByteString } from "../../protocol/bytes.ts";
 import type { Message } from "../../protocol/message.ts";
+import { isLocal } from "../../state/network.ts";
 import type { Server } from "../../state/server.ts";
 import { shownHost, type User } from "../../state/user.ts";
 import { ownName } from "../converge/user_ids.ts";
@@ -61,11 +62,21 @@ export function metadataLines(
 
 /** The ENCAP lines for what IRC+ can't say of a new user: real host, address, TLS and away text. */
 export function userDetails(user: User, dialect: Dialect): Message[] {
+  return [...userInfo(user, dialect), ...awayText(user, dialect)];
+}
+
+/** What has changed of a local user's connection, as when a further one has attached. */
+export function changedUserInfo(before: User, user: User, dialect: Dialect): Message[] {
+  const fields = ["realHost", "address", "secure"] as const;
+  const hasChanged = isLocal(user) && fields.some((field) => user[field] !== before[field]);
+  return hasChanged ? userInfo(user, dialect) : [];
+}
+
+function userInfo(user: User, dialect: Dialect): Message[] {
   const { host, realHost = host, secure, address } = user;
-  const lines = user.away === undefined ? [] : awayText(user, dialect);
-  if (!dialect.encap || address === undefined) return lines;
+  if (!dialect.encap || address === undefined) return [];
   const params = ["*", "USERINFO", realHost, secure ? "tls" : "plain", address];
-  return [{ source: ownName(user, dialect), command: "ENCAP", params, bare: true }, ...lines];
+  return [{ source: ownName(user, dialect), command: "ENCAP", params, bare: true }];
 }
 
 export function awayText(user: User, dialect: Dialect): Message[] {

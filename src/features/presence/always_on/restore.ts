@@ -11,6 +11,7 @@ import { NOT_CONNECTED } from "../../../sessions/attach.ts";
 import type { LocalUser } from "../../../sessions/local_user.ts";
 import { accountFields } from "../../../sessions/login.ts";
 import type { SessionHost } from "../../../sessions/session_host.ts";
+import { keepsChannel } from "../../../state/channel.ts";
 import type { Entrant } from "../../../state/event.ts";
 import { findUser } from "../../../state/network.ts";
 import { THIS_SERVER } from "../../../state/server.ts";
@@ -151,14 +152,17 @@ function enter(
   const admitted = members.filter(({ user }) => mayReturn(saved, present, users.get(user)!));
   const entrants = isSame ? admitted : admitted.map(({ user }) => ({ user, ranks: "" }));
   live.commit({ kind: "joinAll", by: THIS_SERVER, name: saved.name, entrants });
-  if (isSame && admitted.length === members.length) return [];
-  const now = live.stamp();
-  return members.filter((member) => !isSame || !admitted.includes(member)).map((member) => {
-    const local = sessions.byUser.get(member.user)!;
-    if (admitted.includes(member)) {
-      joins.set(local.id, present.key, now);
+  // A feature may have changed their ranks as they came in.
+  const inside = live.network().channels.get(present.key)!.members;
+  const altered = members.filter(({ user, ranks }) => !isSame || inside.get(user) !== ranks);
+  return altered.map(({ user }) => {
+    const local = sessions.byUser.get(user)!;
+    if (!inside.has(user)) local.forgetHistoryStart(present.key);
+    else if (!isSame) {
+      const now = live.stamp();
+      joins.set(user, present.key, now);
       local.startHistoryAt(present.key, now);
-    } else local.forgetHistoryStart(present.key);
+    }
     return local;
   });
 }
@@ -174,7 +178,7 @@ function reopen(
   // then gives way, and it gets its age back if it meets its own incarnation.
   const created = config.servers.length > 0 && !isLocalChannel(name) ? clock.now() : saved.created;
   // What kept the channel while it was empty has been withdrawn, or it would be present.
-  const settings = saved.settings.filter((it) => !it.add || !KEEPING_MODES.includes(it.name));
+  const settings = saved.settings.filter((it) => !it.add || !keepsChannel(it.name));
   const report = { name, incarnation, created, settings, ranks: [], entrants, whole: true };
   live.commit({ kind: "mergeChannel", by: THIS_SERVER, ...report });
 }

@@ -3,7 +3,7 @@
 import type { ByteString } from "../../../protocol/bytes.ts";
 import type { Folded } from "../../../protocol/fold_case.ts";
 import type { ModeChange } from "../../../protocol/mode_changes.ts";
-import type { Rank, Ranks } from "../../../protocol/ranks.ts";
+import { RANK, type Rank, type Ranks } from "../../../protocol/ranks.ts";
 import { inLines } from "../../../state/apply/merge_channel.ts";
 import type { ChangeOf } from "../../../state/change.ts";
 import type { LiveNetwork } from "../../../state/live_network.ts";
@@ -54,17 +54,20 @@ export function followLogin(
 }
 
 /**
- * Leaves a user whom this server has put back into a channel with just the kept rank. Any other
- * rank may have been withdrawn while the server was down.
+ * Takes from a user whom this server has put back into a channel the ranks that may have been
+ * withdrawn while it was down. In a shared store that is any but the kept one. In a file only the
+ * founder can have changed, by a subcommand.
  */
 export function followReturn(
   live: LiveNetwork,
   registration: ChannelRegistration,
   { user, ranks }: ChangeOf<"joined">,
+  isShared: boolean,
 ): void {
+  const doubtful = [...ranks].filter((rank) => isShared || rank === RANK.owner).join("");
   const kept = keptRank(registration, user.accountId);
   changeModes(live, registration.key, [
-    ...takingAllBut(kept, user, ranks),
+    ...takingAllBut(kept, user, doubtful),
     ...replacing(user.nick, undefined, kept),
   ]);
 }
