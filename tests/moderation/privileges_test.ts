@@ -134,6 +134,7 @@ Deno.test("a login to Account over TLS makes an operator, until the logout", asy
   const early = await server.secure();
   await early.register("ann", { password: "ann:sesame" });
   await early.until("381 *");
+  await early.drain();
   await early.does("KILL nobody :x", "REHASH").gets("401 *", "481 *");
   await early.does("MODE ann -o", "OPER chief *").until("381 *");
   await early.does("NS LOGOUT");
