@@ -2,6 +2,7 @@ import type { Scale, Scenario } from "../scenario.ts";
 import { alwaysOn } from "./always_on.ts";
 import { burst } from "./burst.ts";
 import { chat, crowd, direct, fanout, history, mixed } from "./conversations.ts";
+import { filters } from "./filters.ts";
 import { idle, start } from "./footprint.ts";
 import { growth } from "./growth.ts";
 import { store } from "./store.ts";
@@ -18,6 +19,7 @@ export const SCENARIOS: ReadonlyMap<string, (scale: Scale) => Scenario> = new Ma
     start,
     growth,
     history,
+    filters,
     tls,
     mixed,
     burst,
