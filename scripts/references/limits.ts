@@ -20,6 +20,9 @@ import type { Option } from "../../src/config/option.ts";
 import { MAX_INFO, MAX_NAME } from "../../src/config/sections/global.ts";
 import { history } from "../../src/config/sections/history.ts";
 import { limits } from "../../src/config/sections/limits.ts";
+import { MAX_ACCEPTED } from "../../src/features/caller_id/accept_lists.ts";
+import { MAX_REMEMBERED_USERS } from "../../src/features/channel_pace/records.ts";
+import { MAX_PURGED } from "../../src/features/history/commands/purge.ts";
 import * as readMarkers from "../../src/features/history/read_markers.ts";
 import * as metrics from "../../src/features/metrics/metrics_site.ts";
 import { MAX_LISTED_ACCOUNTS } from "../../src/features/registry/nickserv/describe.ts";
@@ -56,6 +59,7 @@ import { BACKLOG } from "../../src/net/listen/acceptor.ts";
 import * as services from "../../src/net/listen/services.ts";
 import * as proxy from "../../src/net/proxy/proxy_header.ts";
 import * as webSocket from "../../src/net/websocket/accept_websocket.ts";
+import { MAX_PACE } from "../../src/protocol/channel_pace.ts";
 import * as duration from "../../src/protocol/duration.ts";
 import { LIMITS } from "../../src/protocol/limits.ts";
 import * as argon2 from "../../src/protocol/password_hash.ts";
@@ -210,6 +214,9 @@ ${HEAD}
 | The reason of a KICK, a \`[Ban]\` or a reserved nick | ${size(LIMITS.kickReason)} | cut |
 | A key | ${size(LIMITS.channelKey)} | 696 |
 | The value of mode \`l\` | ${count(MAX_MEMBER_LIMIT)} | 696 |
+| The joins of mode \`j\`; the seconds of \`j\` and \`W\` | ${count(MAX_PACE.joins)}; ${count(MAX_PACE.seconds)} | 696 |
+| Users whom a channel remembers for \`j\` or \`W\` | ${count(MAX_REMEMBERED_USERS)} | the oldest is forgotten |
+| An accept list | ${MAX_ACCEPTED} | 456 |
 | Entries in \`b\`, \`e\` and \`I\` together | ${LIMITS.listEntries} | 478 |
 | A ban's mask, once completed | ${size(LIMITS.mask)} | refused |
 | The duration of a K-line or G-line | ${count(duration.MAX_SECONDS)} s | refused |
@@ -274,6 +281,7 @@ ${HEAD}
 
 ${HEAD}
 | Messages in one CHATHISTORY | ${LIMITS.historyEntries} | cut |
+| Messages in one PURGE | ${MAX_PURGED} | the earlier ones stay, with a notice |
 | The age of a message | ${setting(history.options.retentionDays, " days")} | deleted |
 | A message's id | ${size(MAX_MSGID_BYTES)} | delivered, but not stored |
 | Read markers | ${count(MAX_MARKERS)} of an account, ${readMarkers.MAX_GUEST_MARKERS} of a guest | the oldest is forgotten |
