@@ -1,8 +1,9 @@
 // Long walks give way to others. Nothing here is timed: the tests look at the order of answers.
 
 import assert from "node:assert/strict";
-import { MAX_WAITING_QUERIES } from "../../src/commands/linking/answer_remote.ts";
+import { MAX_WAITING_QUERIES, RemoteQueries } from "../../src/commands/linking/answer_remote.ts";
 import { route } from "../../src/commands/route.ts";
+import { findUser } from "../../src/state/network.ts";
 import { PROMPT_STEPS, runSliced, SLICE_MS, walkOver } from "../../src/state/slices.ts";
 import { startHub } from "../link/network.ts";
 import { fits } from "../support/client.ts";
@@ -92,12 +93,16 @@ Deno.test("a long search finds each target, and keeps the sender's lines in orde
 
 Deno.test("a remote user's long query holds up only their own, and follows their nick", async () => {
   await using server = await largeHub();
-  const lines = await server.peer.does(
-    ":u0 WHOIS irc.test x*",
-    ...Array(MAX_WAITING_QUERIES + 1).fill(":u0 TIME irc.test"),
-    ":u0 NICK renamed",
-    ":u1 TIME irc.test",
-  ).until("391 renamed *");
+  // Not sent over the link, whose reader may pause between lines and let the WHOIS end early.
+  const { live } = server.daemon;
+  const queries = new RemoteQueries(server.daemon);
+  const [u0, u1] = ["u0", "u1"].map((nick) => findUser(live.network(), nick));
+  const time = { command: "TIME", params: ["irc.test"] };
+  queries.answer(u0, { command: "WHOIS", params: ["irc.test", "x*"] });
+  for (let count = 0; count <= MAX_WAITING_QUERIES; count++) queries.answer(u0, time);
+  live.commit({ kind: "nick", user: u0.id, nick: "renamed" }, { via: u0.server });
+  queries.answer(u1, time);
+  const lines = await server.peer.until("391 renamed *");
   const patterns = ["263 u0 TIME *", "391 u1 *", "401 renamed *", "318 renamed *", "391 renamed *"];
   assert.equal(lines.length, patterns.length, lines.join("\n"));
   patterns.forEach((pattern, index) => assert(fits(pattern, lines[index]), lines[index]));

@@ -95,7 +95,7 @@ Deno.test("the dump has ngIRCd's layout, and masks every secret", async () => {
       "\n[GLOBAL]\n  Name = a.b\n",
       "\n  Info = Zoë\\u001b[2J\n",
       "\n  Ports = 1, 2\n",
-      "\n[OPERATOR]\n  Name = o\n  Password = <secret>\n  Mask = \n  CertFP = \n\n",
+      "\n[OPERATOR]\n  Name = o\n  Password = <secret>\n  Mask = \n  CertFP = \n",
       "\n  Modes = +lk 5 <secret>\n",
     ]
   ) assert.ok(text.includes(part), part);
@@ -121,7 +121,8 @@ Deno.test("no file makes the reader throw, or yields a line break or an unplaced
       const loaded = await load(content);
       assert.ok(loaded.problems.every(({ line }) => line > 0));
       assert.doesNotMatch(Object.values(loaded.config.global).join(), /[\r\n\0]/);
-      assert.ok(Object.values(loaded.config.limits).every(Number.isSafeInteger));
+      const { maxConnectRate, ...counts } = loaded.config.limits;
+      assert.ok(Object.values({ ...counts, ...maxConnectRate }).every(Number.isSafeInteger));
       assert.match(configTestReport(loaded).text, /\[GLOBAL\]/);
     }),
     fuzzRuns(200),

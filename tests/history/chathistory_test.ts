@@ -158,7 +158,10 @@ Deno.test("a reload turns history on and off", async () => {
   await ann.does("JOIN #c", "PRIVMSG #c :before");
   await ann.does("CHATHISTORY LATEST #c * 5").gets("421 ann CHATHISTORY *");
   await server.reload(withHistory());
-  await ann.gets("005 ann CHATHISTORY=*", "CAP ann NEW :draft/chathistory *draft/read-marker");
+  await ann.gets(
+    "005 ann CHATHISTORY=*",
+    "CAP ann NEW :draft/chathistory *draft/read-marker znc.in/playback",
+  );
   assert((await ann.does("VERSION")).some((line) => line.includes(" CHATHISTORY=500 ")));
   await ann.does("PRIVMSG @#c :during");
   await server.reload(off);

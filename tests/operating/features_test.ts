@@ -21,8 +21,9 @@ function loadedWith(entry) {
 Deno.test("a plain start imports nothing of a feature but its description", () => {
   const files = loadedWith(new URL("cli/run_command_line.ts", SOURCE));
   const ofFeatures = files.filter((file) => file.startsWith("features/"));
-  assert.equal(ofFeatures.length, FEATURES.length);
-  for (const file of ofFeatures) assert.match(file, /^features\/\w+\/mod\.ts$/);
+  assert.equal(ofFeatures.filter((file) => file.endsWith("/mod.ts")).length, FEATURES.length);
+  // A service's table of commands is part of the description, as HELP and the manual need it.
+  for (const file of ofFeatures) assert.match(file, /^features\/\w+\/(mod|\w+\/table)\.ts$/);
 });
 
 Deno.test("a feature's code is loaded once, by the first configuration that turns it on", async () => {
@@ -35,14 +36,17 @@ Deno.test("a feature's code is loaded once, by the first configuration that turn
   }
   await using plain = await startServer();
   await plain.reload();
-  assert.deepEqual(loaded, []);
+  // Modes that any user may set need no key, so these are always on.
+  assert.deepEqual(loaded, ["Channel pace", "Timed entries", "Caller-ID"]);
+  const always = loaded.splice(0);
+  const optional = () => loaded.filter((name) => !always.includes(name));
 
   await using server = await startServer(withHistory("Enabled = no"));
-  assert.deepEqual(loaded, ["Stored state", "Moderation"]);
+  assert.deepEqual(optional(), ["Stored state", "Moderation"]);
   const ann = await server.user("ann");
   await ann.does("MARKREAD #c").gets("421 ann MARKREAD *");
   await server.reload(withHistory(metricsSection().text));
   await server.reload(withHistory());
-  assert.deepEqual(loaded, ["Stored state", "Moderation", "History", "Metrics"]);
+  assert.deepEqual(optional(), ["Stored state", "Moderation", "History", "Metrics"]);
   await ann.does("MARKREAD #c").until("MARKREAD #c *");
 });
