@@ -17,6 +17,7 @@ import * as whowas from "../../src/commands/queries/whowas.ts";
 import { RENAME_PENALTY } from "../../src/commands/registration/nick.ts";
 import { MAX_LABEL_BYTES } from "../../src/commands/route.ts";
 import type { Option } from "../../src/config/option.ts";
+import { accounts } from "../../src/config/sections/accounts.ts";
 import { MAX_INFO, MAX_NAME } from "../../src/config/sections/global.ts";
 import { history } from "../../src/config/sections/history.ts";
 import { limits } from "../../src/config/sections/limits.ts";
@@ -25,6 +26,7 @@ import { MAX_REMEMBERED_USERS } from "../../src/features/channel_pace/records.ts
 import { MAX_PURGED } from "../../src/features/history/commands/purge.ts";
 import * as readMarkers from "../../src/features/history/read_markers.ts";
 import * as metrics from "../../src/features/metrics/metrics_site.ts";
+import { MAX_LISTED_CHANNELS } from "../../src/features/registry/chanserv/descriptions.ts";
 import { MAX_LISTED_ACCOUNTS } from "../../src/features/registry/nickserv/describe.ts";
 import { ALERT_LIMIT } from "../../src/features/moderation/alerts.ts";
 import { DNSBL } from "../../src/features/moderation/dnsbl/block_list.ts";
@@ -70,6 +72,7 @@ import * as backlog from "../../src/store/backlog.ts";
 import { MAX_WAITING_HASHES } from "../../src/store/credentials.ts";
 import { MAX_DEVICE_TOKENS } from "../../src/store/device_tokens.ts";
 import { MAX_MSGID_BYTES } from "../../src/store/history.ts";
+import { MAX_KEPT_RANKS } from "../../src/store/registrations.ts";
 import { MAX_MARKERS } from "../../src/store/markers.ts";
 import { MAX_PENDING } from "../../src/store/watched_database.ts";
 
@@ -253,6 +256,9 @@ ${HEAD}
 | An account's certificates | ${MAX_FINGERPRINTS} | \`FAIL ACCOUNT\` |
 | An account's device tokens; a token's label | ${MAX_DEVICE_TOKENS}; ${size(MAX_TOKEN_LABEL_BYTES)} | \`FAIL ACCOUNT\` |
 | Accounts in NickServ's LIST | ${MAX_LISTED_ACCOUNTS} | cut |
+| An account's registered channels | ${setting(accounts.options.maxChannels)} | refused by ChanServ |
+| A channel's kept ranks | ${MAX_KEPT_RANKS} | refused by ChanServ |
+| Channels in ChanServ's LIST | ${MAX_LISTED_CHANNELS} | cut |
 | A SASL chunk; a whole response | ${size(saslFraming.CHUNK_BYTES)}; ${size(sasl.MAX_RESPONSE_BYTES)} | 905; 904 |
 | Accounts' passwords waiting to be hashed | ${count(MAX_WAITING_HASHES)} | refused as unavailable |
 | Guesses at hashed passwords of the configuration | ${checks.MAX_WAITING_CHECKS} waiting, ${checks.MAX_CHECKS_PER_ADDRESS} from an address | told to try again |

@@ -7,6 +7,7 @@ import type { Network } from "../state/network.ts";
 import { explainSpare } from "./converge/nicks.ts";
 import type { Link } from "./link.ts";
 import type { Peers } from "./peers.ts";
+import { renewRegistered } from "./render/registered_channels.ts";
 import { render } from "./render/render.ts";
 import { routeTo } from "./routes.ts";
 
@@ -24,6 +25,7 @@ export function linkDelivery(peers: Peers): Subscriber {
     }
     keepIndexes(peers, network, change);
     noteEndedChannels(peers, network, change);
+    renewRegistered(peers, change);
     if (change.kind === "renamed") explainSpare(peers, network, change.before, change.user);
   };
 }

@@ -185,6 +185,7 @@ export class History {
     }
     if (total === 0) return;
     await this.database.write([
+      sql`DELETE FROM memberships WHERE left_time < ${this.#oldest()}`,
       sql`DELETE FROM correspondents WHERE NOT EXISTS
         (SELECT 1 FROM history WHERE conversation = correspondents.conversation)`,
       sql`DELETE FROM correspondent_nicks WHERE NOT EXISTS (SELECT 1 FROM correspondents

@@ -1,9 +1,10 @@
 import type { ByteString } from "../protocol/bytes.ts";
-import type { Stamp } from "../protocol/stamp.ts";
+import { laterStamp, type Stamp } from "../protocol/stamp.ts";
 import { type Conversation, incarnationOf, keyOf } from "./conversation.ts";
 import type { Read } from "./database.ts";
 import { KINDS, type StoredEntry } from "./history_entry.ts";
 import { type Sql, sql } from "./sql.ts";
+import { during, duringAnyStay, type Stayer, type StayRow, staysWith } from "./stay_query.ts";
 
 /** What a reader may see. The store does not know who is a member: the caller checks that. */
 export interface View {
@@ -13,6 +14,10 @@ export interface View {
   readonly rankTimes?: readonly Stamp[];
   /** Entries from before this stamp are hidden. */
   readonly since?: Stamp | undefined;
+  /** Like `since`, but it doesn't hide what lies in the `stays`. */
+  readonly joined?: Stamp | undefined;
+  /** A page also holds what was said to the whole channel during these, in any incarnation. */
+  readonly stays?: Stayer | undefined;
   readonly events: boolean;
 }
 
@@ -67,7 +72,9 @@ interface EntryRow {
 /**
  * The SQL condition for the rows that a reader may see. Redacted rows and aliases have no payload.
  */
-export function visible({ rank, rankTimes = [], since, events }: View, oldest: number): Sql {
+export function visible(view: View, oldest: number): Sql {
+  const { rank, rankTimes = [], events } = view;
+  const since = view.joined ? laterStamp(view.joined, view.since) : view.since;
   const started = since ? notBefore({ time: since.time, msgid: since.id }) : sql``;
   return rankTimes.reduce(
     (others, { time, id }, index) =>
@@ -177,7 +184,15 @@ export class HistoryQuery {
       );
       if (position) return position;
     }
-    return undefined;
+    if (!view.stays) return undefined;
+    const { channel } = view.stays;
+    const [earlier] = await this.read<Position>(
+      sql`SELECT time, msgid FROM history WHERE conversation = ${channel} AND least_rank = 0
+        AND msgid = (SELECT coalesce(copy_of, msgid) FROM history
+          WHERE msgid = ${anchor.msgid} AND conversation = ${channel})
+        AND ${duringAnyStay(view.stays)}`,
+    );
+    return earlier;
   }
 
   /**
@@ -211,13 +226,36 @@ export class HistoryQuery {
    */
   async #select(way: Way, count: number, bounds: Sql, since: number): Promise<StoredEntry[]> {
     const { conversations, view } = this.request;
-    const shown = visible(view, Math.max(since, this.oldest));
+    const oldest = Math.max(since, this.oldest);
     const order = way === "back" ? sql`time DESC, msgid DESC` : sql`time, msgid`;
-    const rest = sql`${shown} ${bounds} ORDER BY ${order} LIMIT ${count}`;
+    const first = sql`ORDER BY ${order} LIMIT ${count}`;
+    const rest = sql`${visible(view, oldest)} ${bounds} ${first}`;
     const parts = await Promise.all(
       conversations.map((it) => selectEntries(this.read, sql`${within(it)} AND ${rest}`)),
     );
-    const rows = parts.flat().sort((a, b) => precedes(a, b) === (way === "forward") ? -1 : 1);
-    return rows.slice(0, count);
+    let rows = firstOf(parts.flat(), way, count);
+    if (!view.stays) return rows;
+
+    const shown = sql`${
+      visible({ rank: 0, since: view.since, events: view.events }, oldest)
+    } ${bounds}`;
+    const readWhole = view.joined ? "" : incarnationOf(conversations[0]!);
+    const stays = await staysWith(this.read, view.stays, readWhole, shown);
+    // Stays may overlap, so they are read from their near ends until none can add a nearer row.
+    const distance = (stay: StayRow) => way === "back" ? -stay.until_time : stay.joined_time;
+    for (const stay of stays.sort((one, other) => distance(one) - distance(other))) {
+      const last = rows[count - 1];
+      if (last && distance(stay) > (way === "back" ? -last.time : last.time)) break;
+      const condition = sql`${during(view.stays.channel, stay)} AND ${shown} ${first}`;
+      rows = firstOf([...rows, ...await selectEntries(this.read, condition)], way, count);
+    }
+    return rows;
   }
+}
+
+/** The first distinct entries in one direction. */
+function firstOf(entries: readonly StoredEntry[], way: Way, count: number): StoredEntry[] {
+  return [...new Map(entries.map((entry) => [entry.msgid, entry])).values()]
+    .sort((a, b) => precedes(a, b) === (way === "forward") ? -1 : 1)
+    .slice(0, count);
 }

@@ -11,17 +11,6 @@ export interface Membership extends ChannelConversation {
 }
 
 /**
- * The stays of an account in a channel, as a table for a query. One that has no end yet lasts up to
- * its server's last sign of life.
- */
-export function staysOf(account: ByteString, channel: ByteString): Sql {
-  return sql`(SELECT incarnation AS stayed_in, joined_time, joined_id,
-      coalesce(left_time, alive_time) AS until_time, coalesce(left_id, alive_id) AS until_id
-    FROM memberships LEFT JOIN membership_clocks USING (server)
-    WHERE account = ${account} AND channel = ${channel}) AS stays`;
-}
-
-/**
  * When this server's users with an account were in which channel. Changes join the backlog.
  *
  * A server that is killed can't write the ends of its stays. So it keeps noting up to when its

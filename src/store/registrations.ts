@@ -1,5 +1,5 @@
 import type { ByteString } from "../protocol/bytes.ts";
-import type { Folded } from "../protocol/fold_case.ts";
+import { foldCase, type Folded } from "../protocol/fold_case.ts";
 import { RANK, type Rank, standing } from "../protocol/ranks.ts";
 import type { HistoryPolicy } from "../state/channel.ts";
 import type { Clock } from "../state/clock.ts";
@@ -19,7 +19,7 @@ export interface ChannelRegistration {
   /** Whom the founder has asked to take the channel over. */
   readonly offeredTo: ByteString | undefined;
   readonly history: HistoryPolicy;
-  /** The kept rank of each account. The founder is not among them. */
+  /** The kept rank of each account, in the order of inheritance. The founder is not among them. */
   readonly ranks: ReadonlyMap<ByteString, Rank>;
 }
 
@@ -36,10 +36,13 @@ export function keptRank(
 }
 
 interface RegistrationRow extends Omit<ChannelRegistration, "offeredTo" | "ranks" | "key"> {
-  readonly folded: Folded;
   readonly offered_to: ByteString | null;
-  readonly account: ByteString | null;
-  readonly letter: Rank | null;
+}
+
+interface RankRow {
+  readonly channel: Folded;
+  readonly account: ByteString;
+  readonly letter: Rank;
 }
 
 const NO_RANKS: ChannelRegistration["ranks"] = new Map();
@@ -52,13 +55,12 @@ const NO_RANKS: ChannelRegistration["ranks"] = new Map();
 export class Registrations {
   constructor(private readonly database: WatchedDatabase, private readonly clock: Clock) {}
 
-  /** In the order of their names. */
   list(): Promise<ChannelRegistration[]> {
-    return this.#select(sql``);
+    return this.#select();
   }
 
   async find(key: Folded): Promise<ChannelRegistration | undefined> {
-    return (await this.#select(sql`WHERE folded = ${key}`))[0];
+    return (await this.#select(key))[0];
   }
 
   /** Registers a channel, unless it is registered or its founder has `quota` channels. 0 is none. */
@@ -166,17 +168,24 @@ export class Registrations {
     return changed!.length > 0;
   }
 
-  async #select(condition: Sql): Promise<ChannelRegistration[]> {
-    const rows = await this.database.read<RegistrationRow>(
-      sql`SELECT folded, name, registered, founder, offered_to, history, account, letter
-        FROM registered_channels LEFT JOIN kept_ranks ON channel = folded ${condition}
-        ORDER BY folded, standing DESC, since, account`,
-    );
-    return Array.from(Map.groupBy(rows, ({ folded }) => folded), ([key, group]) => {
-      const { name, registered, founder, offered_to, history, account } = group[0]!;
-      const ranks = account === null
-        ? NO_RANKS
-        : new Map(group.map(({ account, letter }) => [account!, letter!]));
+  /** A change between the two reads does no harm, since its notice has the channel read again. */
+  async #select(key?: Folded): Promise<ChannelRegistration[]> {
+    const only = (column: Sql): Sql => key === undefined ? sql`` : sql`WHERE ${column} = ${key}`;
+    const [channels, kept] = await Promise.all([
+      this.database.read<RegistrationRow>(
+        sql`SELECT name, registered, founder, offered_to, history FROM registered_channels
+          ${only(sql`folded`)}`,
+      ),
+      this.database.read<RankRow>(
+        sql`SELECT channel, account, letter FROM kept_ranks ${only(sql`channel`)}
+          ORDER BY channel, standing DESC, since, account`,
+      ),
+    ]);
+    const byChannel = Map.groupBy(kept, ({ channel }) => channel);
+    return channels.map(({ name, registered, founder, offered_to, history }) => {
+      const key = foldCase(name);
+      const rows = byChannel.get(key);
+      const ranks = rows ? new Map(rows.map(({ account, letter }) => [account, letter])) : NO_RANKS;
       return { key, name, registered, founder, offeredTo: offered_to ?? undefined, history, ranks };
     });
   }

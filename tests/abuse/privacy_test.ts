@@ -20,6 +20,7 @@ const QUESTIONS = [
   ...["CHATHISTORY LATEST vera * 99", "HISTORY vera", "HISTORY #pub", "HISTORY #priv 1d"],
   ...["PRIVMSG *playback :play *", "PRIVMSG *playback :play vera,#pub,#priv", "NS CLIENTS"],
   ...["NS INFO", "NS INFO vera", "NS LIST", "NS SENDPASS vera", "ACCOUNT TOKENS"],
+  ...["CS LIST", "CS LIST *", "CS INFO #pub", "CS INFO #priv", "CS AMODE #priv"],
   ...["FILTER LIST", "FILTER TEST x", "LOCKDOWN"],
   ...["UPLOADS LIST", "UPLOADS LIST uploader"],
   ...["*", "0", "vera", "v*", "*.test", "127.*", "#pub", "#priv"]
@@ -45,6 +46,17 @@ const SECRETS = [
     lines: ["JOIN #hush", "MODE #hush +s", "PRIVMSG #hush :hi"],
     secret: /#hush/,
     knownTo: ["operator", "remote operator"],
+  },
+  {
+    what: "the name of a secret channel that is registered",
+    lines: ["NS REGISTER sesame", "JOIN #hush", "MODE #hush +s", "CS REGISTER #hush"],
+    secret: /#hush/,
+    knownTo: ["operator", "remote operator"],
+  },
+  {
+    what: "the key of a registered channel",
+    lines: ["NS REGISTER sesame", "MODE #pub +k hush", "CS REGISTER #pub"],
+    knownTo: ["member"],
   },
   {
     what: "the topic of a secret channel",

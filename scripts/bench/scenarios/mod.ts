@@ -5,6 +5,7 @@ import { chat, crowd, direct, fanout, history, mixed } from "./conversations.ts"
 import { filters } from "./filters.ts";
 import { idle, start } from "./footprint.ts";
 import { growth } from "./growth.ts";
+import { registry } from "./registry.ts";
 import { store } from "./store.ts";
 import { tls } from "./tls.ts";
 
@@ -24,6 +25,7 @@ export const SCENARIOS: ReadonlyMap<string, (scale: Scale) => Scenario> = new Ma
     mixed,
     burst,
     store,
+    registry,
     "always-on": alwaysOn,
   }),
 );

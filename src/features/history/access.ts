@@ -1,6 +1,7 @@
 import type { ByteString } from "../../protocol/bytes.ts";
+import { laterStamp, type Stamp } from "../../protocol/stamp.ts";
 import type { LocalUser } from "../../sessions/local_user.ts";
-import type { Channel } from "../../state/channel.ts";
+import { type Channel, historyPolicy } from "../../state/channel.ts";
 import { findUser, type Network } from "../../state/network.ts";
 import type { User, UserId } from "../../state/user.ts";
 import type { Conversation, PrivateConversation } from "../../store/conversation.ts";
@@ -8,8 +9,12 @@ import type { History } from "../../store/history.ts";
 import type { View } from "../../store/history_query.ts";
 import type { Parties } from "./parties.ts";
 import type { RankTimes } from "./rank_times.ts";
+import type { Stays } from "./stays.ts";
 
 export const STORE_IS_DOWN = "The database is unavailable, try again later";
+
+/** A stamp after all that is stored. */
+const NEVER: Stamp = { time: Number.MAX_SAFE_INTEGER, id: "" };
 
 /** A conversation, and the part of it that one reader may see. */
 export interface Readable {
@@ -26,20 +31,28 @@ export class HistoryAccess {
     readonly history: History,
     readonly parties: Parties,
     private readonly rankTimes: RankTimes,
+    private readonly stays: Stays,
     private readonly localUsers: ReadonlyMap<UserId, Pick<LocalUser, "historyStart">>,
   ) {}
 
   /**
-   * A channel's history, for its members only. It begins when the channel was last created, or at
-   * the member's own `historyStart`.
+   * A channel's history, for its members only. It begins when the channel was last created, at the
+   * member's own `historyStart`, or where the channel's policy says. An account also reads what
+   * was said during its earlier stays.
    */
   toChannel(user: User, channel: Channel | undefined, events: boolean): Readable | undefined {
     if (!channel?.members.has(user.id)) return undefined;
     const rankTimes = this.rankTimes.of(user, channel);
-    const since = this.localUsers.get(user.id)?.historyStart(channel.key);
+    const policy = historyPolicy(channel);
+    const start = this.localUsers.get(user.id)?.historyStart(channel.key);
+    const own = policy === "since-join" && this.stays.joined(user, channel) || NEVER;
+    const joined = policy === "all" ? start : laterStamp(own, start);
+    const stays = user.accountId === undefined || policy === "off"
+      ? undefined
+      : { account: user.accountId, channel: channel.key };
     return {
       conversation: { channel: channel.key, incarnation: channel.incarnation },
-      view: { rank: rankTimes.length, rankTimes, since, events },
+      view: { rank: rankTimes.length, rankTimes, joined, stays, events },
     };
   }
 

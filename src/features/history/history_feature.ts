@@ -21,6 +21,7 @@ import { ReadMarkers } from "./read_markers.ts";
 import { Recorder } from "./recorder.ts";
 import { followMerges } from "./shared/merges.ts";
 import { SharedStore } from "./shared/shared_store.ts";
+import { Stays } from "./stays.ts";
 
 export function start(host: FeatureHost): HistoryFeature {
   // The configuration turns history on only together with a database.
@@ -37,6 +38,7 @@ export class HistoryFeature implements RunningFeature {
   readonly #parties: Parties;
   readonly #recorder: Recorder;
   readonly #rankTimes: RankTimes;
+  readonly #stays: Stays;
   readonly #markers: ReadMarkers;
   readonly #access: HistoryAccess;
 
@@ -49,9 +51,16 @@ export class HistoryFeature implements RunningFeature {
     this.#parties = new Parties(store.accounts, () => host.config, live.network, peers);
     this.#recorder = new Recorder(store.history, live.network, this.#parties, peers);
     this.#rankTimes = new RankTimes(live);
+    this.#stays = new Stays(host, store.memberships);
     this.#markers = new ReadMarkers(host, store);
     const { byUser } = host.sessions;
-    this.#access = new HistoryAccess(store.history, this.#parties, this.#rankTimes, byUser);
+    this.#access = new HistoryAccess(
+      store.history,
+      this.#parties,
+      this.#rankTimes,
+      this.#stays,
+      byUser,
+    );
     this.archive = new EarlierMessages(this.#access, live.network);
     store.subscribe((notice) => {
       if (notice.kind !== "marker") return;
@@ -86,6 +95,7 @@ export class HistoryFeature implements RunningFeature {
 
   onChange(change: Change, origin: Origin): void {
     if (this.#host.config.history.enabled) this.#recorder.follow(change, origin);
+    this.#stays.follow(change);
     // Most changes are messages, which concern none of the parts below.
     if (change.kind === "saidToChannel" || change.kind === "saidToUser") return;
     this.#rankTimes.follow(change);

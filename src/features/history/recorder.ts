@@ -8,7 +8,7 @@ import { USER_MODE } from "../../protocol/modes.ts";
 import { LOG_CHANNEL } from "../../protocol/names.ts";
 import { standing } from "../../protocol/ranks.ts";
 import type { Change, ChangeOf } from "../../state/change.ts";
-import type { Channel } from "../../state/channel.ts";
+import { type Channel, historyPolicy } from "../../state/channel.ts";
 import type { Speech } from "../../state/event.ts";
 import { type Origin, serverRunOf } from "../../state/live_network.ts";
 import { isLocal, type Network } from "../../state/network.ts";
@@ -73,9 +73,11 @@ export class Recorder {
     }
   }
 
-  #inChannel(change: Change, origin: Origin, by: User, { key, incarnation }: Channel): void {
+  #inChannel(change: Change, origin: Origin, by: User, channel: Channel): void {
+    const { key, incarnation } = channel;
     // &SERVER is not recorded: anyone can join it, and a failing store logs its errors there.
-    if (key !== LOG_KEY) this.#record(change, origin, by, { channel: key, incarnation });
+    if (key === LOG_KEY || historyPolicy(channel) === "off") return;
+    this.#record(change, origin, by, { channel: key, incarnation });
   }
 
   #inPrivate(change: ChangeOf<"saidToUser">, origin: Origin): void {

@@ -108,5 +108,8 @@ export function withAllSettings(channel: Channel, version: Version): Channel {
       settings[index] = { ...setting, version: overriding(known.version, version) };
     }
   }
-  return { ...channel, settings };
+  // The same object shows that the channel need not be stored again, as at nearly every start.
+  const isSame = settings.length === channel.settings.length &&
+    settings.every((setting, index) => setting === channel.settings[index]);
+  return isSame ? channel : { ...channel, settings };
 }

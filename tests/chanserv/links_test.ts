@@ -1,0 +1,79 @@
+import assert from "node:assert/strict";
+import { loggedIn } from "../accounts/support.ts";
+import { texts } from "../history/support.ts";
+import { startHub } from "../link/network.ts";
+import { linkPeer, serverBlock } from "../support/scripted_peer.ts";
+import { eventually } from "../support/waiting.ts";
+import { startApart } from "./network.ts";
+import { addAccounts, ask, member, ranksIn, startRegistered } from "./support.ts";
+
+Deno.test("a server with another database keeps the channel, and its accounts get nothing", async () => {
+  await using network = await startApart();
+  const { hub, leaf } = network;
+  for (const server of [hub, leaf]) await addAccounts(server, "ann");
+  await network.link();
+  const ann = await loggedIn(hub, "ann");
+  await ann.does("JOIN #c", "CS REGISTER #c", "TOPIC #c :ours", "PART #c");
+  await network.agree();
+  await network.split();
+  await network.restartLeaf();
+
+  const other = await loggedIn(leaf, "other", "ann");
+  await other.does("JOIN #c").until("332 * :ours");
+  await network.link();
+  assert.equal(ranksIn(hub), "other:");
+  await ann.does("JOIN #c", "CS OP #c other");
+  await other.until("MODE #c +o other");
+  assert.match(await ask(other, "REGISTER #c"), /on a server that has other accounts/);
+
+  await other.does("PART #c");
+  await network.split();
+  await ann.does("CS UNREGISTER #c", "PART #c");
+  await network.link();
+  assert.deepEqual([ranksIn(hub), ranksIn(leaf)], [undefined, undefined]);
+});
+
+Deno.test("an older channel of the name doesn't take a registered one over", async () => {
+  await using network = await startApart();
+  const { hub, leaf } = network;
+  await addAccounts(hub, "ann");
+  const [squatter] = await leaf.joined("#c", "squatter", "eve");
+  await squatter.does("MODE #c +m", "TOPIC #c :mine");
+  const ann = await member(hub, "ann");
+  await ann.does("JOIN #c", "CS REGISTER #c", "MODE #c +b eve", "TOPIC #c :ours", "PRIVMSG #c :hi");
+  await network.link();
+  await eventually(() => assert.equal(ranksIn(leaf), "ann:q squatter:"));
+  await network.agree();
+  const { modes, topic } = leaf.daemon.live.network().channels.get("#c");
+  assert.deepEqual([modes, topic.text], ["r", "ours"]);
+  await ann.does("PART #c", "JOIN #c");
+  assert.deepEqual(await texts(ann, "LATEST #c * 9"), ["hi"]);
+});
+
+Deno.test("whoever creates a registered channel on an ngIRCd gains nothing", async () => {
+  const [started, ann] = await startRegistered(serverBlock("old.test"));
+  await using server = started;
+  await using peer = await linkPeer(server.port, "old.test");
+  await ann.does("MODE #c +b eve", "TOPIC #c :ours", "PART #c");
+  for (const nick of ["eve", "dan", "fay"]) await peer.introduce(nick);
+
+  await peer.does(":eve JOIN #c\x07o").gets(":irc.test KICK #c eve :*");
+  await peer.does(":dan JOIN #c\x07o").gets(
+    "MODE #c -o dan",
+    "MODE #c +rb eve!*@*",
+    "TOPIC #c :ours",
+  );
+  await peer.does(":fay JOIN #c", ":dan MODE #c +ok fay key").gets("MODE #c -ko * fay");
+  await peer.send(":old.test MODE #c -r");
+  await peer.until("MODE #c +r");
+  assert.equal(ranksIn(server), "dan: fay:");
+});
+
+Deno.test("mode r from a services package keeps no channel", async () => {
+  await using server = await startHub();
+  const peer = await server.link("one.test");
+  const [ann] = await server.joined("#c", "ann");
+  await peer.does(":one.test MODE #c +r");
+  await ann.does("PART #c", "JOIN #c");
+  assert.equal(ranksIn(server), "ann:o");
+});
