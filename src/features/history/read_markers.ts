@@ -34,7 +34,8 @@ type MarkerHost = Pick<FeatureHost, "clock" | "config" | "live" | "sessions">;
 export class ReadMarkers {
   readonly #host: MarkerHost;
   readonly #store: Store;
-  readonly #usersOf = new Map<ByteString, Set<UserId>>();
+  /** Nearly every account has one user, for which a set would take several times the memory. */
+  readonly #usersOf = new Map<ByteString, readonly UserId[]>();
   readonly #ofGuests = new WeakMap<Session, Map<ByteString, number>>();
   readonly #forJoin = new WeakMap<Session, { key: ByteString; time: number | undefined }>();
 
@@ -163,12 +164,13 @@ export class ReadMarkers {
 
   #index(user: User): void {
     if (!isLocal(user) || user.accountId === undefined) return;
-    const users = this.#usersOf.get(user.accountId) ?? new Set();
-    this.#usersOf.set(user.accountId, users.add(user.id));
+    const users = this.#usersOf.get(user.accountId) ?? [];
+    if (!users.includes(user.id)) this.#usersOf.set(user.accountId, users.concat(user.id));
   }
 
   #unindex({ accountId = "", id }: User): void {
-    const users = this.#usersOf.get(accountId);
-    if (users?.delete(id) && users.size === 0) this.#usersOf.delete(accountId);
+    const others = this.#usersOf.get(accountId)?.filter((other) => other !== id) ?? [];
+    if (others.length > 0) this.#usersOf.set(accountId, others);
+    else this.#usersOf.delete(accountId);
   }
 }

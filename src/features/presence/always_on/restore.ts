@@ -2,7 +2,7 @@ import { refuseLogin } from "../../../commands/accounts/check_login.ts";
 import type { Config } from "../../../config/config.ts";
 import type { ByteString } from "../../../protocol/bytes.ts";
 import { foldCase, type Folded } from "../../../protocol/fold_case.ts";
-import { USER_MODE } from "../../../protocol/modes.ts";
+import { CHANNEL_MODE, USER_MODE } from "../../../protocol/modes.ts";
 import { isLocalChannel } from "../../../protocol/names.ts";
 import { cloakForAll, cloakForModeX } from "../../../rules/cloaks.ts";
 import { refuseNick, refuseReservedNick } from "../../../rules/naming.ts";
@@ -19,6 +19,7 @@ import { createUser, type User, type UserId } from "../../../state/user.ts";
 import type { Account } from "../../../store/accounts.ts";
 import type { SavedUser } from "../../../store/always_on.ts";
 import type { SavedChannel } from "../../../store/channels.ts";
+import type { Credentials } from "../../../store/credentials.ts";
 import type { Store } from "../../../store/store.ts";
 import type { JoinStamps } from "../join_stamps.ts";
 import { type AlwaysOnUser, expiryAt, wantsAlwaysOn } from "./policy.ts";
@@ -38,6 +39,9 @@ export interface Restored {
  * are garbage before the collector keeps them.
  */
 const USERS_AT_ONCE = 250;
+
+/** Only a session's login is ever compared with a password, so restored users need not hold theirs. */
+const NO_CREDENTIALS: Credentials = { salt: "", iterations: 0, storedKey: "", serverKey: "" };
 
 /** Puts this server's always-on users into the network, and into their channels. */
 export async function restoreUsers(
@@ -100,7 +104,7 @@ function introduce(
   if (nick === undefined) return undefined;
   const user = describe(live.newId(), nick, login, saved, config);
   if (serverBanOn(network, config, user, now)) return undefined;
-  const local = sessions.addUser(user.id, login);
+  const local = sessions.addUser(user.id, { ...login, credentials: NO_CREDENTIALS });
   local.staysOnline = true;
   live.commit({ kind: "introduce", user });
   return local;
@@ -178,7 +182,9 @@ function reopen(
   // then gives way, and it gets its age back if it meets its own incarnation.
   const created = config.servers.length > 0 && !isLocalChannel(name) ? clock.now() : saved.created;
   // What kept the channel while it was empty has been withdrawn, or it would be present.
-  const settings = saved.settings.filter((it) => !it.add || !keepsChannel(it.name));
+  const settings = saved.settings.filter(({ add, name }) =>
+    !add || !(keepsChannel(name) || name === CHANNEL_MODE.registered)
+  );
   const report = { name, incarnation, created, settings, ranks: [], entrants, whole: true };
   live.commit({ kind: "mergeChannel", by: THIS_SERVER, ...report });
 }
