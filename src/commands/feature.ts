@@ -1,4 +1,5 @@
 import type { Config } from "../config/config.ts";
+import type { Announcement } from "../delivery/announcement.ts";
 import type { Log } from "../log/log.ts";
 import type { HttpRequest, HttpResponse } from "../net/http/messages.ts";
 import type { Transport } from "../net/stream.ts";
@@ -43,8 +44,8 @@ export interface Feature<Running extends RunningFeature = RunningFeature> {
   readonly serviceCommands?: readonly ServiceCommand[];
   /** The capabilities that are offered only while it is on. */
   readonly capabilities?: CapabilityValues;
-  /** Its tokens in 005. */
-  isupport?(config: Config): readonly ByteString[];
+  /** Its tokens in 005. Until the daemon serves clients, it may not have started. */
+  isupport?(config: Config, features: Features): readonly ByteString[];
 }
 
 /** For each capability its value: "" where it has none, and undefined where it is not offered. */
@@ -126,6 +127,8 @@ export interface RunningFeature extends Screens {
   onAttach?(context: Context, since: Stamp): Result;
   /** Takes a message whose target is nobody's nick, or gives undefined at once to leave it. */
   takeMessage?(context: Context, target: ByteString, speech: Speech): Promise<void> | undefined;
+  /** Hears of a private message that is kept for an account with no user. It must not wait. */
+  onKeptOffline?(accountId: ByteString, message: Announcement): void;
   /** The stored messages, if this is the feature that keeps them. */
   readonly archive?: Archive;
   /**

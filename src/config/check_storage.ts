@@ -3,10 +3,10 @@ import { errorAt, type Problem } from "./problem.ts";
 import { SECTIONS, type Settings } from "./sections.ts";
 import type { SettingsReader } from "./settings_reader.ts";
 
-/** What [Accounts] and [History] need of other sections. */
+/** What [Accounts], [History] and [Push] need of other sections. */
 export function checkStorage(reader: SettingsReader, settings: Settings): Problem[] {
   const problems: Problem[] = [];
-  const fail = (feature: "accounts" | "history", message: string) =>
+  const fail = (feature: "accounts" | "history" | "push", message: string) =>
     problems.push(errorAt(reader.blockOf(SECTIONS[feature]).placeOf("enabled"), message));
 
   for (const feature of ["accounts", "history"] as const) {
@@ -20,6 +20,9 @@ export function checkStorage(reader: SettingsReader, settings: Settings): Proble
   }
   if (settings.accounts.offlineMessages && !settings.history.enabled) {
     fail("accounts", '"OfflineMessages" needs "Enabled = yes" in [History]');
+  }
+  if (settings.push.enabled && !settings.accounts.enabled) {
+    fail("push", '[Push] needs "Enabled = yes" in [Accounts]');
   }
   const owned = settings.channels.find(({ founder }) => founder !== "");
   if (owned && !settings.accounts.enabled) {

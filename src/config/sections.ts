@@ -13,6 +13,7 @@ import { metrics } from "./sections/metrics.ts";
 import { operator } from "./sections/operator.ts";
 import { options } from "./sections/options.ts";
 import { proxy } from "./sections/proxy.ts";
+import { push } from "./sections/push.ts";
 import { reserved } from "./sections/reserved.ts";
 import { server } from "./sections/server.ts";
 import { ssl } from "./sections/ssl.ts";
@@ -35,6 +36,7 @@ export const SECTIONS = {
   accounts,
   mail,
   history,
+  push,
   uploads,
   metrics,
   operators: operator,

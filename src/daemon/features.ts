@@ -9,6 +9,7 @@ import { mail } from "../features/mail/mod.ts";
 import { metrics } from "../features/metrics/mod.ts";
 import { moderation } from "../features/moderation/mod.ts";
 import { presence } from "../features/presence/mod.ts";
+import { push } from "../features/push/mod.ts";
 import { registry } from "../features/registry/mod.ts";
 import { storedState } from "../features/stored_state/mod.ts";
 import { timedEntries } from "../features/timed_entries/mod.ts";
@@ -31,6 +32,7 @@ export const FEATURES: readonly Feature[] = [
   mail,
   registry,
   presence,
+  push,
   callerId,
   acme,
   web,

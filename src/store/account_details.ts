@@ -28,11 +28,12 @@ export class AccountDetails {
     ]);
   }
 
-  /** Keeps an account from logging in, and ends its device tokens and mailed codes. */
+  /** Keeps an account from logging in, and ends its tokens, push subscriptions and mailed codes. */
   async suspend(id: ByteString, { until, reason }: Suspension): Promise<void> {
     await this.database.write([
       sql`UPDATE accounts SET suspended_until = ${until}, suspension_reason = ${reason}
         WHERE id = ${id}`,
+      sql`DELETE FROM push_subscriptions WHERE account = ${id}`,
       sql`DELETE FROM device_tokens WHERE account = ${id}`,
       sql`DELETE FROM account_codes WHERE account = ${id}`,
     ], { kind: "access_withdrawn", account: id });

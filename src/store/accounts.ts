@@ -223,8 +223,8 @@ export class Accounts {
   }
 
   /**
-   * Sets a password, which ends the account's device tokens and the codes that were asked for under
-   * the old one. Undefined if there is no such account.
+   * Sets a password, which ends the account's device tokens, its push subscriptions and the codes
+   * that were asked for under the old one. Undefined if there is no such account.
    */
   async setPassword(
     id: ByteString,
@@ -234,6 +234,7 @@ export class Accounts {
     const credentials = await this.hasher.hash(password, client);
     const [updated] = await this.database.write([
       sql`UPDATE accounts SET ${assignCredentials(credentials)} WHERE id = ${id} RETURNING id`,
+      sql`DELETE FROM push_subscriptions WHERE account = ${id}`,
       sql`DELETE FROM device_tokens WHERE account = ${id}`,
       sql`DELETE FROM account_codes WHERE account = ${id} AND purpose <> ${"registration"}`,
     ], { kind: "password_changed", account: id });

@@ -1,12 +1,31 @@
 import type { ByteString } from "../protocol/bytes.ts";
+import { foldCase } from "../protocol/fold_case.ts";
+import { isLocalChannel } from "../protocol/names.ts";
 import { sql } from "./sql.ts";
 import type { WatchedDatabase } from "./watched_database.ts";
 
 export const MAX_MARKERS = 1000;
 
+/**
+ * The key of a target's marker. That of a `&` channel includes the server's name, because each
+ * server has `&` channels of its own.
+ */
+export function markerKey(target: ByteString, server: ByteString): ByteString {
+  return foldCase(isLocalChannel(target) ? `${target} ${server}` : target);
+}
+
+type AdvanceListener = (account: ByteString, target: ByteString, time: number) => void;
+
 /** How far each account has read. `account` is a party's id, `target` a folded name. */
 export class Markers {
+  readonly #listeners: AdvanceListener[] = [];
+
   constructor(private readonly database: WatchedDatabase) {}
+
+  /** Hears of each marker that this server sets. Those of other servers come as notices. */
+  onAdvanced(listener: AdvanceListener): void {
+    this.#listeners.push(listener);
+  }
 
   async get(account: ByteString, target: ByteString): Promise<number | undefined> {
     const [row] = await this.database.read<{ time: number }>(
@@ -32,6 +51,7 @@ export class Markers {
         (SELECT target FROM markers WHERE account = ${account}
           ORDER BY target = ${target} DESC, time DESC LIMIT ${MAX_MARKERS})`,
     ], { kind: "marker", account, target, time });
+    for (const listener of this.#listeners) listener(account, target, time);
     return Number(stored![0]!.time);
   }
 }

@@ -9,7 +9,7 @@ export type Notice =
   | { readonly kind: "password_changed" | "account_removed"; readonly account: ByteString }
   /** The account has been suspended, or one of its device tokens revoked. */
   | { readonly kind: "access_withdrawn"; readonly account: ByteString }
-  | { readonly kind: "settings_changed"; readonly account: ByteString }
+  | { readonly kind: "settings_changed" | "push_subscribed"; readonly account: ByteString }
   | { readonly kind: "account_created"; readonly account: ByteString; readonly folded: ByteString }
   | {
     /** `time` is what was asked for: the stored marker is that, or later. */

@@ -127,6 +127,18 @@ export const MIGRATIONS: readonly string[] = [
     used INTEGER NOT NULL
   );
   CREATE INDEX device_tokens_by_account ON device_tokens (account);
+  CREATE TABLE push_subscriptions (
+    endpoint BYTES NOT NULL PRIMARY KEY,
+    account BYTES NOT NULL REFERENCES accounts ON DELETE CASCADE,
+    token_id BYTES REFERENCES device_tokens ON DELETE CASCADE,
+    p256dh BYTES NOT NULL,
+    auth BYTES NOT NULL,
+    capabilities BYTES NOT NULL,
+    secure INTEGER NOT NULL,
+    renewed INTEGER NOT NULL
+  );
+  CREATE INDEX push_subscriptions_by_account ON push_subscriptions (account);
+  CREATE INDEX push_subscriptions_by_token ON push_subscriptions (token_id);
 
   CREATE TABLE always_on (
     account BYTES NOT NULL PRIMARY KEY REFERENCES accounts ON DELETE CASCADE,
@@ -225,6 +237,7 @@ export const TABLES: Readonly<Record<string, readonly string[]>> = {
   account_settings: ["account", "setting"],
   account_codes: ["account", "purpose"],
   device_tokens: ["token_id"],
+  push_subscriptions: ["endpoint"],
   always_on: ["account"],
   always_on_channels: ["server", "folded"],
   devices: ["account", "device"],

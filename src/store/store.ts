@@ -16,6 +16,7 @@ import { NetworkRules } from "./network_rules.ts";
 import type { Notice } from "./notice.ts";
 import { OfflineQuota } from "./offline_quota.ts";
 import { type OpenDatabase, openDatabase } from "./open_database.ts";
+import { PushSubscriptions } from "./push_subscriptions.ts";
 import { Registrations } from "./registrations.ts";
 import { Removals } from "./removals.ts";
 import { sql } from "./sql.ts";
@@ -51,6 +52,7 @@ export class Store {
   readonly alwaysOn: AlwaysOnUsers;
   readonly devices: Devices;
   readonly offlineQuota: OfflineQuota;
+  readonly push: PushSubscriptions;
   /** Equal on servers that share the store. Undefined for a file, which no two can share. */
   readonly identity?: ByteString;
   /** Salts cloaks where `CloakHostSalt` is unset, so that stored bans on them keep matching. */
@@ -103,6 +105,7 @@ export class Store {
     this.alwaysOn = new AlwaysOnUsers(watched, backlog, options.server);
     this.devices = new Devices(watched, backlog, options.server);
     this.offlineQuota = new OfflineQuota(watched, backlog);
+    this.push = new PushSubscriptions(watched, derive("push key"));
     this.subscribe((notice) => {
       if (notice.kind === "gap") this.accounts.loadOwners().catch(() => {});
       else this.accounts.applyNotice(notice);

@@ -43,7 +43,9 @@ export function isupportReplies(config: Config, features: Features): readonly Nu
 
 /** The 005 tokens of the core and of the features that are on. */
 export function isupportTokens(config: Config, features: Features): ByteString[] {
-  const added = features.all.flatMap((it) => it.isOn(config) && it.isupport?.(config) || []);
+  const added = features.all.flatMap((it) =>
+    it.isOn(config) && it.isupport?.(config, features) || []
+  );
   return [...coreTokens(config), ...added];
 }
 

@@ -83,6 +83,7 @@ export class OfflineMessages {
     const message = spoken(ircd.live.stamp(), sender ?? context.user, account.name, speech);
     archive.keepFor({ id: account.id, name: account.name }, sender ?? context.user, message);
     showToSender(context, message);
+    for (const feature of ircd.features.active) feature.onKeptOffline?.(account.id, message);
     // If this fails, the message waits in the backlog, and is written when the store is back.
     await this.#store.flush().catch(whenStoreFails(() => {}));
     const text = `${account.name} is offline, and gets your message at the next login`;

@@ -1,0 +1,35 @@
+import { checkAddressRange } from "../check_address.ts";
+import { flag, list, path, text } from "../option.ts";
+import { section } from "../section.ts";
+
+export const push = section({
+  name: "Push",
+  doc: "Notifications on phones and in browsers, by Web Push. See [push.md](push.md).",
+  options: {
+    enabled: flag(
+      "Enabled",
+      "Push private messages and mentions to the devices of an account while none is active.",
+    ),
+    contact: text(
+      "Contact",
+      "Where the operators of push services can reach you: a `mailto:` or `https://` URL.",
+      { kind: "URL", defaultDoc: "`AdminEMail`, or else `https://` and the server's name" },
+    ),
+    allowAddresses: list(
+      "AllowAddresses",
+      "Addresses and CIDR ranges at which a push service may be although they are not public. " +
+        "Any account can make the daemon send requests to every port of them.",
+      { check: checkAddressRange },
+    ),
+    caFile: path(
+      "CAFile",
+      "The authorities, in PEM, of which one must have signed a push service's certificate.",
+      { mustBeReadable: true, defaultDoc: "the system's" },
+    ),
+  },
+  finish({ contact }, { fail }) {
+    if (contact !== "" && !/^(?:mailto:\S+@|https:\/\/)\S+$/.test(contact)) {
+      fail("contact", '"Contact" in [Push] takes a URL such as "mailto:irc@example.org"');
+    }
+  },
+});

@@ -1,0 +1,110 @@
+import type { FeatureHost } from "../../commands/feature.ts";
+import { reasonOf } from "../../log/error_text.ts";
+import type { ByteString } from "../../protocol/bytes.ts";
+import { JobQueue } from "../../protocol/job_queue.ts";
+import type { PushSubscriptions, Subscription } from "../../store/push_subscriptions.ts";
+import { whenStoreFails } from "../../store/store_error.ts";
+import { messageFor, type Notification } from "./payload.ts";
+import type { PushRequests, PushSettings } from "./push_request.ts";
+
+/** The limits on notifications. One notification is a request to each device of an account. */
+export const OUTBOX = { sending: 32, waiting: 2000, waitingPerAccount: 20, perMinute: 60 } as const;
+
+/** The answers by which a push service says that a subscription has ended. */
+const GONE = [404, 410];
+
+/**
+ * The notifications on their way. An account's are sent one after the other, so they keep their
+ * order, and an account with slow endpoints takes only one of the places.
+ */
+export class Outbox {
+  readonly #queue = new JobQueue(OUTBOX.sending, OUTBOX.waiting);
+  readonly #waiting = new Map<ByteString, Notification[]>();
+  #waitingCount = 0;
+  readonly #thisMinute = new Map<ByteString, number>();
+  #minuteBegan = 0;
+  #stopped = false;
+
+  constructor(
+    private readonly host: Pick<FeatureHost, "clock" | "log" | "reportFault">,
+    private readonly subscriptions: PushSubscriptions,
+    private readonly requests: PushRequests,
+    /** Undefined while push is off. */
+    private readonly settings: () => PushSettings | undefined,
+  ) {}
+
+  /** Whether nothing is waiting or under way. */
+  get isEmpty(): boolean {
+    return this.#waiting.size === 0;
+  }
+
+  /** Says whether the notification was taken. It never waits. */
+  add(account: ByteString, notification: Notification): boolean {
+    const waiting = this.#waiting.get(account) ?? [];
+    const isFull = this.#waitingCount >= OUTBOX.waiting ||
+      waiting.length >= OUTBOX.waitingPerAccount;
+    // Each that clears follows one that was counted.
+    if (isFull || (!notification.clears && !this.#countThisMinute(account))) {
+      this.host.log.debug("A push notification was dropped: there are too many");
+      return false;
+    }
+    this.#waitingCount++;
+    this.#waiting.set(account, waiting);
+    if (waiting.push(notification) === 1) void this.#sendAll(account, waiting);
+    return true;
+  }
+
+  stop(): void {
+    this.#stopped = true;
+    this.requests.stop();
+  }
+
+  #countThisMinute(account: ByteString): boolean {
+    const now = this.host.clock.now();
+    if (Math.abs(now - this.#minuteBegan) >= 60_000) {
+      this.#thisMinute.clear();
+      this.#minuteBegan = now;
+    }
+    const count = (this.#thisMinute.get(account) ?? 0) + 1;
+    this.#thisMinute.set(account, count);
+    return count <= OUTBOX.perMinute;
+  }
+
+  async #sendAll(account: ByteString, waiting: Notification[]): Promise<void> {
+    for (; waiting.length > 0; waiting.shift(), this.#waitingCount--) {
+      await this.#queue.tryRun(() => this.#sendToAccount(account, waiting[0]!))
+        // The store has told the operators that it fails.
+        ?.catch(whenStoreFails(() => {}))
+        .catch((error) => this.host.reportFault(error));
+    }
+    this.#waiting.delete(account);
+  }
+
+  /**
+   * The subscriptions are read at this last moment, so that none is used after a new password or a
+   * revoked token has ended it, on whichever server that was.
+   */
+  async #sendToAccount(account: ByteString, notification: Notification): Promise<void> {
+    if (this.#stopped) return;
+    const devices = await this.subscriptions.of(account);
+    const gone = await Promise.all(devices.map((it) => this.#sendToDevice(it, notification)));
+    for (const { endpoint } of devices.filter((_, index) => gone[index])) {
+      if (!this.#stopped) await this.subscriptions.remove(account, endpoint);
+    }
+  }
+
+  /** Says whether the subscription has ended. */
+  async #sendToDevice(device: Subscription, notification: Notification): Promise<boolean> {
+    const [message, settings] = [messageFor(device, notification), this.settings()];
+    if (!message || !settings) return false;
+    try {
+      const status = await this.requests.send(device, message, settings);
+      if (status >= 300 && !GONE.includes(status)) throw new Error(`it answered ${status}`);
+      return GONE.includes(status);
+    } catch (error) {
+      // The rest of an endpoint is the device's secret.
+      this.host.log.info(`Can't push to ${new URL(device.endpoint).host}: ${reasonOf(error)}`);
+      return false;
+    }
+  }
+}

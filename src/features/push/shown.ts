@@ -1,0 +1,65 @@
+import type { ByteString } from "../../protocol/bytes.ts";
+
+/** How many notifications of an account can still be cleared: its latest. */
+export const MAX_SHOWN = 50;
+
+/** A message that has been pushed to an account. */
+export interface Shown {
+  readonly account: ByteString;
+  readonly msgid: ByteString;
+  readonly time: number;
+  /** The channel, or the sender's nick for a private message. */
+  readonly conversation: ByteString;
+  /** The key of that conversation's read marker. */
+  readonly marker: ByteString;
+  readonly secureOnly: boolean;
+}
+
+/**
+ * The notifications that devices may still be showing. A read marker or a redaction is pushed only
+ * if it clears one of them, since each push wakes a phone.
+ */
+export class ShownNotifications {
+  readonly #byAccount = new Map<ByteString, Set<Shown>>();
+  readonly #byMsgid = new Map<ByteString, Set<Shown>>();
+
+  add(shown: Shown): void {
+    const own = addTo(this.#byAccount, shown.account, shown);
+    addTo(this.#byMsgid, shown.msgid, shown);
+    if (own.size > MAX_SHOWN) this.#take([own.values().next().value!]);
+  }
+
+  /** Removes and gives those of a conversation up to a time, oldest first. */
+  takeRead(account: ByteString, marker: ByteString, time: number): Shown[] {
+    const own = [...this.#byAccount.get(account) ?? []];
+    return this.#take(own.filter((it) => it.marker === marker && it.time <= time));
+  }
+
+  /** Removes and gives those of one message. */
+  takeMessage(msgid: ByteString): Shown[] {
+    return this.#take([...this.#byMsgid.get(msgid) ?? []]);
+  }
+
+  forget(account: ByteString): void {
+    this.#take([...this.#byAccount.get(account) ?? []]);
+  }
+
+  #take(some: Shown[]): Shown[] {
+    for (const shown of some) {
+      removeFrom(this.#byAccount, shown.account, shown);
+      removeFrom(this.#byMsgid, shown.msgid, shown);
+    }
+    return some;
+  }
+}
+
+function addTo(index: Map<ByteString, Set<Shown>>, key: ByteString, shown: Shown): Set<Shown> {
+  const all = index.get(key) ?? new Set<Shown>();
+  index.set(key, all.add(shown));
+  return all;
+}
+
+function removeFrom(index: Map<ByteString, Set<Shown>>, key: ByteString, shown: Shown): void {
+  const all = index.get(key);
+  if (all?.delete(shown) && all.size === 0) index.delete(key);
+}

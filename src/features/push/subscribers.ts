@@ -1,0 +1,81 @@
+import type { ByteString } from "../../protocol/bytes.ts";
+import type { Folded } from "../../protocol/fold_case.ts";
+import type { Change } from "../../state/change.ts";
+import { isLocal, type Network } from "../../state/network.ts";
+import type { User, UserId } from "../../state/user.ts";
+
+/**
+ * The accounts that have subscriptions, and the channels in which their local users are. It spares
+ * all other messages any work. An account stays here after its last subscription has ended, which
+ * costs a read of the store for each notification and sends nothing.
+ */
+export class Subscribers {
+  readonly #accounts = new Set<ByteString>();
+  /** The local users of all accounts, since any account may subscribe on another server. */
+  readonly #usersOf = new Map<ByteString, readonly UserId[]>();
+  readonly #inChannel = new Map<Folded, Set<UserId>>();
+
+  constructor(private readonly network: () => Network) {
+    for (const user of network().users.values()) this.#addUser(user);
+  }
+
+  has(account: ByteString | undefined): account is ByteString {
+    return account !== undefined && this.#accounts.has(account);
+  }
+
+  areIn(channel: Folded): boolean {
+    return this.#inChannel.has(channel);
+  }
+
+  add(account: ByteString): void {
+    if (this.#accounts.has(account)) return;
+    this.#accounts.add(account);
+    for (const id of this.#usersOf.get(account) ?? []) {
+      for (const key of this.network().users.get(id)?.channels ?? []) this.#enter(key, id);
+    }
+  }
+
+  follow(change: Change): void {
+    switch (change.kind) {
+      case "introduced":
+        return this.#addUser(change.user);
+      case "quit":
+        return this.#removeUser(change.user);
+      case "profile":
+        if (change.before.accountId === change.user.accountId) return;
+        this.#removeUser(change.before);
+        return this.#addUser(change.user);
+      case "joined":
+        if (!isLocal(change.user) || !this.has(change.user.accountId)) return;
+        return this.#enter(change.channel.key, change.user.id);
+      case "parted":
+      case "kicked":
+        return this.#leave(change.channel.key, change.user.id);
+    }
+  }
+
+  #addUser(user: User): void {
+    const { id, accountId, channels } = user;
+    if (accountId === undefined || !isLocal(user)) return;
+    this.#usersOf.set(accountId, (this.#usersOf.get(accountId) ?? []).concat(id));
+    if (this.has(accountId)) channels.forEach((key) => this.#enter(key, id));
+  }
+
+  #removeUser(user: User): void {
+    const { id, accountId, channels } = user;
+    if (accountId === undefined || !isLocal(user)) return;
+    const others = this.#usersOf.get(accountId)?.filter((other) => other !== id) ?? [];
+    if (others.length > 0) this.#usersOf.set(accountId, others);
+    else this.#usersOf.delete(accountId);
+    for (const key of channels) this.#leave(key, id);
+  }
+
+  #enter(channel: Folded, id: UserId): void {
+    this.#inChannel.set(channel, (this.#inChannel.get(channel) ?? new Set<UserId>()).add(id));
+  }
+
+  #leave(channel: Folded, id: UserId): void {
+    const members = this.#inChannel.get(channel);
+    if (members?.delete(id) && members.size === 0) this.#inChannel.delete(channel);
+  }
+}
