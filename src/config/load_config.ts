@@ -1,6 +1,7 @@
 import { reasonOf } from "../log/error_text.ts";
 import type { ByteString, Text } from "../protocol/bytes.ts";
 import type { Block } from "./block.ts";
+import { checkFilters } from "./check_filters.ts";
 import { checkStorage } from "./check_storage.ts";
 import { checkWeb } from "./check_web.ts";
 import type { Config } from "./config.ts";
@@ -66,6 +67,7 @@ async function readConfig(
 
   const settings = reader.finish();
   reader.problems.push(...checkStorage(reader, settings), ...checkWeb(reader, settings));
+  reader.problems.push(...await checkFilters(reader));
   const { motdPhrase, ports } = settings.global;
   const { ssl, webSocket, web, proxy } = settings;
   const portLists = [

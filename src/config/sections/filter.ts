@@ -2,7 +2,6 @@ import { type ByteString, toText } from "../../protocol/bytes.ts";
 import { completeListMask } from "../../protocol/extended_bans.ts";
 import { LIMITS } from "../../protocol/limits.ts";
 import { hasChannelPrefix } from "../../protocol/names.ts";
-import { faultOfPattern } from "../../protocol/patterns.ts";
 import { isTextKind, TEXT_KINDS, type TextKind } from "../../protocol/text_kinds.ts";
 import { bytes, choice, integer, list } from "../option.ts";
 import { listSection } from "../section.ts";
@@ -56,8 +55,6 @@ export const filter = listSection({
     }),
   },
   finish({ pattern, name, covers, exempt }, { fail }) {
-    const fault = faultOfPattern(pattern);
-    if (fault) fail("pattern", `"Pattern" ${fault}`);
     const kinds = covers.map((kind) => kind.toLowerCase());
     for (const bad of kinds.filter((kind) => !isTextKind(kind))) {
       fail("covers", `"Covers" has "${toText(bad)}", which is none of ${KIND_NAMES.join(", ")}`);
