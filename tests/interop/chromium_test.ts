@@ -2,6 +2,7 @@ import { Buffer } from "node:buffer";
 import { createHash } from "node:crypto";
 import { makeCertificate } from "../support/certificates.ts";
 import { TestClient } from "../support/client.ts";
+import { LOOPBACK_ONLY } from "./support/browser.ts";
 import { startDenircd } from "./support/daemons.ts";
 import { freePort, Peer, requirePeer, tempFolder } from "./support/peer.ts";
 
@@ -35,14 +36,7 @@ async function openInChromium({ addr }) {
   const publicKey = Buffer.from(certificate.publicKey.rawData);
   const browser = new Peer(requirePeer("chromium"), [
     "--headless",
-    "--disable-gpu",
-    "--disable-quic",
-    "--no-first-run",
-    "--disable-background-networking",
-    "--disable-component-update",
-    "--disable-sync",
-    "--no-proxy-server",
-    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+    ...LOOPBACK_ONLY,
     `--ignore-certificate-errors-spki-list=${
       createHash("sha256").update(publicKey).digest("base64")
     }`,

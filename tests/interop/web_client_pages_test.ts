@@ -31,7 +31,9 @@ async function stage(settings = COMMUNITY) {
     },
     async client(nick, ...capabilities) {
       const client = scene.use(new TestClient(await Deno.connect({ hostname: "127.0.0.1", port })));
-      await client.register(nick, { capabilities: ["message-tags", "echo-message", ...capabilities] });
+      await client.register(nick, {
+        capabilities: ["message-tags", "echo-message", ...capabilities],
+      });
       return client;
     },
   });
@@ -79,7 +81,11 @@ Deno.test("markup stays text in every field that a user controls", async () => {
   await isText("away");
 
   await page.locator(".composer input[type=file]")
-    .setInputFiles({ name: `${markup("file")}.txt`.replaceAll("/", ""), mimeType: "text/plain", buffer: Buffer.from("x") });
+    .setInputFiles({
+      name: `${markup("file")}.txt`.replaceAll("/", ""),
+      mimeType: "text/plain",
+      buffer: Buffer.from("x"),
+    });
   await page.locator(".attached [aria-busy=false]").waitFor();
   await ann.say(markup("own"));
   await ann.box.fill("@e");
@@ -132,13 +138,15 @@ Deno.test("axe-core finds no violation on any page, in either theme and size", a
   await ann.box.fill("@b");
   await ann.message("colour").hover({ position: { x: 450, y: 5 }, force: true });
   await check(ann, "channel");
-  for (const [name, opener] of Object.entries({
-    settings: () => ann.press("Settings"),
-    rules: () => ann.press("Channel settings"),
-    person: () => page.locator(".member", { hasText: "bob" }).click(),
-    switcher: () => page.keyboard.press("Control+k"),
-    emoji: () => ann.press("Emoji"),
-  })) {
+  for (
+    const [name, opener] of Object.entries({
+      settings: () => ann.press("Settings"),
+      rules: () => ann.press("Channel settings"),
+      person: () => page.locator(".member", { hasText: "bob" }).click(),
+      switcher: () => page.keyboard.press("Control+k"),
+      emoji: () => ann.press("Emoji"),
+    })
+  ) {
     await opener();
     await page.getByRole("dialog").waitFor();
     await check(ann, name);
@@ -215,7 +223,8 @@ Deno.test("the keyboard alone will do, on a server with no accounts, history or 
 Deno.test("history loads as one scrolls, and what is in view stays where it is", async () => {
   await using scene = await stage();
   const bob = await scene.client("bob");
-  const lines = (from, count) => Array.from({ length: count }, (_, it) => `PRIVMSG #c :line ${from + it}.`);
+  const lines = (from, count) =>
+    Array.from({ length: count }, (_, it) => `PRIVMSG #c :line ${from + it}.`);
   await bob.does("JOIN #c", ...lines(0, 450));
   const ann = await scene.visit("#c");
   await ann.enter("Guest", "ann");

@@ -9,7 +9,9 @@ import { executable } from "./support/executable.ts";
 import { freePort, Peer, tempFolder } from "./support/peer.ts";
 import { runWeechat, shows } from "./support/weechat.ts";
 
-const PICTURE = await Deno.readFile(new URL("../../src/client/public/icon-192.png", import.meta.url));
+const PICTURE = await Deno.readFile(
+  new URL("../../src/client/public/icon-192.png", import.meta.url),
+);
 const PASSWORD = "correct horse";
 
 /** Hands the page a picture, as the clipboard or a drag does. */
@@ -44,7 +46,9 @@ Deno.test("two people and a WeeChat talk, are cut off, and miss nothing after a 
   const daemon = await start();
 
   const certificate = new X509Certificate(await Deno.readFile(`${folder}/self-signed.pem`));
-  const key = createHash("sha256").update(certificate.publicKey.export({ type: "spki", format: "der" }));
+  const key = createHash("sha256").update(
+    certificate.publicKey.export({ type: "spki", format: "der" }),
+  );
   const browser = stack.use(
     await launchChromium(`--ignore-certificate-errors-spki-list=${key.digest("base64")}`),
   );
@@ -93,7 +97,9 @@ Deno.test("two people and a WeeChat talk, are cut off, and miss nothing after a 
       await sender.page.locator(".attached img").waitFor();
       await sender.say(`by ${how}`);
       const picture = reader.page.getByAltText(`${how}.png`);
-      await eventually(async () => assert.equal(await picture.evaluate((it) => it.naturalWidth), 192));
+      await eventually(async () =>
+        assert.equal(await picture.evaluate((it) => it.naturalWidth), 192)
+      );
       await inLobby(RegExp(`by ${how} ${url}uploads/\\S+/${how}.png`));
     }
   });
@@ -128,7 +134,10 @@ Deno.test("two people and a WeeChat talk, are cut off, and miss nothing after a 
     await bob.page.getByRole("link", { name: "cat 1 unread message" }).click();
     await bob.message("just for you").waitFor();
     const [log] = await inLobby(/^[^]*while you were out[^]*written offline[^]*$/);
-    assert.deepEqual(log.match(/hi ann|while you were out|written offline/g), [all[1], ...all.slice(-2)]);
+    assert.deepEqual(log.match(/hi ann|while you were out|written offline/g), [
+      all[1],
+      ...all.slice(-2),
+    ]);
     const kept = await bob.page.evaluate(() => JSON.stringify([localStorage, sessionStorage]));
     assert(kept.includes("token") && !kept.includes(PASSWORD));
   });

@@ -26,7 +26,8 @@ export function browser(scale: Scale): Scenario {
     run: (trial) => measure(trial, lines, members),
   });
   return {
-    description: "In Chromium, the web client scrolls up until it holds a channel's whole history, " +
+    description:
+      "In Chromium, the web client scrolls up until it holds a channel's whole history, " +
       `scrolls through the members, and types, while ${LINES_A_SECOND} lines a second arrive. ` +
       "The browser reports only tasks of 50 ms or more; 0 means that there was none.",
     contestants: [
@@ -64,7 +65,10 @@ async function measure(trial: Trial, lines: number, size: number): Promise<void>
     figures[`${name}: longest task (ms)`] = Math.max(0, ...tasks);
     figures[`${name}: p99 frame (ms)`] = percentile(frames, 99);
   }
-  await phase("history", () => scroll(page, ".scroller", -600, "document.querySelector('.beginning')"));
+  await phase(
+    "history",
+    () => scroll(page, ".scroller", -600, "document.querySelector('.beginning')"),
+  );
   await visitor.message("0 short").first().waitFor();
   await visitor.box.press("Escape");
   const isAtEnd = "list.scrollTop + list.clientHeight >= list.scrollHeight - 1";
@@ -107,5 +111,7 @@ async function watch(page: Page, work: () => Promise<unknown>) {
     } };
   })()`);
   await work();
-  return await watcher.evaluate((it) => (it as { end(): Record<"tasks" | "frames", number[]> }).end());
+  return await watcher.evaluate((it) =>
+    (it as { end(): Record<"tasks" | "frames", number[]> }).end()
+  );
 }

@@ -18,7 +18,7 @@ export const DESKTOP = { viewport: { width: 1280, height: 800 } };
 export const PHONE = { viewport: { width: 390, height: 780 }, isMobile: true, hasTouch: true };
 
 /** Only a test that is failing waits this long. */
-const PATIENCE_MS = 60_000;
+const PATIENCE_MS = 30_000;
 
 /** Starts Debian's Chromium without a window. */
 export function launchChromium(...flags: string[]): Promise<Browser> {

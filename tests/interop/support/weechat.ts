@@ -9,15 +9,20 @@ async function tlsOptionName(program) {
 }
 
 /** WeeChat as `wee`, which greets `friend` and joins `#c`. With a fingerprint it uses TLS. */
-export async function startWeechat(folder, port, fingerprint) {
+export function startWeechat(folder, port, fingerprint) {
+  return runWeechat(folder, port, fingerprint, ["autojoin #c", 'command "/msg friend grüß dich"']);
+}
+
+/** WeeChat as `wee`, with these options for its server, each as a name and a value. */
+export async function runWeechat(folder, port, fingerprint, options) {
   const program = requirePeer("weechat-headless");
   const tls = await tlsOptionName(program);
   const security = fingerprint ? `-${tls} -${tls}_fingerprint=${fingerprint}` : `-no${tls}`;
   const commands = [
     "/set logger.file.flush_delay 0",
     "/set irc.server_default.anti_flood_prio_high 0",
-    `/server add test 127.0.0.1/${port} ${security} -nicks=wee -username=wee -autojoin=#c`,
-    '/set irc.server.test.command "/msg friend grüß dich"',
+    `/server add test 127.0.0.1/${port} ${security} -nicks=wee -username=wee `,
+    ...options.map((option) => `/set irc.server.test.${option}`),
     "/connect test",
   ];
   const args = ["--dir", folder, "--plugins", "irc,logger", "--run-command", commands.join(";")];
