@@ -157,7 +157,7 @@ Deno.test("axe-core finds no violation on any page, in either theme and size", a
   await page.getByText("nobody is offline").waitFor();
   await check(ann, "unsent");
   await ann.say("/join locked");
-  await page.getByText("by invitation only").waitFor();
+  await page.getByRole("log").getByText("by invitation only").waitFor();
   await check(ann, "outside");
   await page.getByRole("link", { name: "Browse channels" }).click();
   await page.getByText("2 members").waitFor();
@@ -191,7 +191,8 @@ Deno.test("the keyboard alone will do, on a server with no accounts, history or 
   await keyboard.type("#one\n");
   await focused("textarea");
   await page.locator(".member", { hasText: "bob" }).waitFor();
-  await keyboard.type("b\thello\n");
+  await press("b", "Tab");
+  await keyboard.type("hello\n");
   await bob.until("PRIVMSG #one :bob: hello");
   await bob.does("PRIVMSG #one :first", "PRIVMSG #one :second");
   await page.locator(".message", { hasText: "second" }).waitFor();
@@ -232,7 +233,8 @@ Deno.test("history loads as one scrolls, and what is in view stays where it is",
   const moves = await ann.page.locator(".scroller").evaluate(async (list) => {
     const moves = new Set();
     const top = (row) => row.getBoundingClientRect().top;
-    while (list.scrollTop > 0 || !list.querySelector(".beginning")) {
+    for (let steps = 0; list.scrollTop > 0 || !list.querySelector(".beginning"); steps++) {
+      if (steps > 300) return "stuck";
       const row = [...list.querySelectorAll(".message")].find((it) => top(it) > 200);
       list.scrollTop -= 250;
       const before = top(row);

@@ -53,7 +53,13 @@ export function useWindow(rows: readonly Row[], onTop: () => void) {
       element.scrollTop += anchor.row.offsetTop - anchor.top;
     }
     remember();
-    if (start === 0 && element.scrollTop < EDGE_PX) onTop();
+    // At the very top no scroll event would come any more, such as after a page has loaded.
+    if (element.scrollTop < EDGE_PX) showOlder();
+  }
+
+  function showOlder(): void {
+    if (start === 0) onTop();
+    else if (!view.follows && !view.jump) endAt(Math.max(end - STEP_ROWS, WINDOW_ROWS));
   }
 
   const toBottom = ({ scrollHeight, scrollTop, clientHeight } = scroller.current!) =>
@@ -68,15 +74,13 @@ export function useWindow(rows: readonly Row[], onTop: () => void) {
 
   function onScroll(): void {
     const { scrollTop } = scroller.current!;
-    const movedUp = scrollTop < view.scrollTop;
+    const [movedUp, movedDown] = [scrollTop < view.scrollTop, scrollTop > view.scrollTop];
     // Only the reader's own move upwards ends the following, not a row that has grown.
     setFollows(isAtBottom() || (view.follows && !movedUp));
     remember();
     if (view.follows) return;
-    if (scrollTop < EDGE_PX && (movedUp || scrollTop <= 0)) {
-      if (start > 0) endAt(Math.max(end - STEP_ROWS, WINDOW_ROWS));
-      else onTop();
-    } else if (toBottom() < EDGE_PX && !movedUp) endAt(end + STEP_ROWS);
+    if (scrollTop < EDGE_PX) showOlder();
+    else if (movedDown && toBottom() < EDGE_PX) endAt(end + STEP_ROWS);
   }
 
   const latestRestore = useRef(restore);
