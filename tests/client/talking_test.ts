@@ -58,7 +58,7 @@ Deno.test("a message to an account that is offline is kept, and says so", async 
   bob.leave();
   await until(() => ann.at("#c").members.size === 1);
   await ann.type("#c", "/msg bob later");
-  await until(() => /is offline/.test(ann.at("bob")?.entries.at(-1).text));
+  await until(() => /is offline/.test(ann.at("bob")?.entries.at(-1)?.text));
   const back = await server.loggedIn("bob");
   await until(() => back.said("ann").length);
   assert.deepEqual(back.said("ann"), ["ann: later"]);
@@ -82,4 +82,27 @@ Deno.test("a rank, a kick and a ban, which holds for the account and can be lift
   await bob.synchronizer.join("#c");
   await until(() => bob.said("#c").includes("ann: while bob was out"));
   assert.deepEqual(await channels.listChannels(bob), [{ name: "#c", members: 3, topic: "" }]);
+});
+
+Deno.test("a channel is registered from the menu, and keeps the highest rank given there", async () => {
+  await using server = await startChatServer();
+  const [ann, bob] = await annAndBob(server);
+  assert(await channels.hasChanServ(ann));
+  assert.match(await channels.registerChannel(ann, "#c"), /#c/);
+  await until(() => "r" in ann.at("#c").modes && ranksOf(ann.at("#c"), "ann")[0] === "q");
+  async function keptAfter(...changes) {
+    for (const [sign, rank] of changes) {
+      await channels.setRank(ann, ann.at("#c"), "bob", rank, sign === "+");
+    }
+    await bob.close(bob.at("#c"));
+    await bob.open("#c");
+    await ann.settle();
+    return ranksOf(ann.at("#c"), "bob");
+  }
+  assert.equal(await keptAfter("+o", "+v"), "o");
+  assert.equal(await keptAfter("+v", "-o"), "v");
+  assert.equal(await keptAfter("-v"), "");
+  assert.equal(ann.at("ChanServ"), undefined);
+  await ann.type("#c", "/msg ChanServ INFO #c");
+  await until(() => ann.said("ChanServ").some((it) => it.startsWith("ChanServ:")));
 });

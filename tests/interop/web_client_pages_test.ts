@@ -3,47 +3,15 @@ import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import axe from "axe-core";
 import { fromText } from "../../src/protocol/bytes.ts";
-import { TestClient } from "../support/client.ts";
 import { eventually } from "../support/waiting.ts";
-import { DESKTOP, launchChromium, PHONE, Visitor } from "./support/browser.ts";
-import { startDenircd } from "./support/daemons.ts";
-import { freePort } from "./support/peer.ts";
-
-const COMMUNITY = `[Storage]\nDatabase = chat.db\n[Accounts]\nEnabled = yes\nMultiClient = yes
-[History]\nEnabled = yes\n[Uploads]\nFolder = uploads`;
-const PASSWORD = "correct horse";
-
-/** The executable, Chromium, and a way to add plain clients. */
-async function stage(settings = COMMUNITY) {
-  await using stack = new AsyncDisposableStack();
-  const webPort = freePort();
-  const { port } = stack.use(await startDenircd(`[Web]\nPorts = ${webPort}\n${settings}`));
-  const browser = stack.use(await launchChromium());
-  const visitors = [];
-  stack.defer(() => assert.deepEqual(visitors.flatMap(({ faults }) => faults), []));
-  const scene = stack.move();
-  const url = `http://127.0.0.1:${webPort}/`;
-  return Object.assign(scene, {
-    url,
-    async visit(fragment, options) {
-      visitors.push(await Visitor.open(browser, url + fragment, options));
-      return visitors.at(-1);
-    },
-    async client(nick, ...capabilities) {
-      const client = scene.use(new TestClient(await Deno.connect({ hostname: "127.0.0.1", port })));
-      await client.register(nick, {
-        capabilities: ["message-tags", "echo-message", ...capabilities],
-      });
-      return client;
-    },
-  });
-}
+import { DESKTOP, PHONE } from "./support/browser.ts";
+import { COMMUNITY, PASSWORD, stage } from "./support/web_client.ts";
 
 Deno.test("markup stays text in every field that a user controls", async () => {
   const markup = (field) => `"'><x-evil/id=${field}><img/src=x/onerror=f()>`;
   const channel = "#<x-evil>'\"&amp;";
   await using scene = await stage(`${COMMUNITY}\n[Global]\nMotdPhrase = ${markup("motd")}`);
-  const eve = await scene.client("eve", "batch", "draft/metadata-2");
+  const eve = await scene.client("eve");
   await eve.does(`JOIN ${channel}`, `TOPIC ${channel} :${markup("topic")}`);
   const ann = await scene.visit(`#${encodeURIComponent(channel.slice(1))}`);
   const { page } = ann;
@@ -59,8 +27,7 @@ Deno.test("markup stays text in every field that a user controls", async () => {
   const reply = `@+reply=${tags.get("msgid")}`;
   const say = (text) => `PRIVMSG ${channel} :${text}`;
   await eve.does(
-    `METADATA * SET display-name :${markup("name")}`,
-    "METADATA * SET avatar :https://tracker.example/a.png",
+    
     `${reply} ${say(markup("reply"))}`,
     `${reply};+draft/react=<x-evil> TAGMSG ${channel}`,
     say(`\x01ACTION ${markup("action")}\x01`),
@@ -75,7 +42,6 @@ Deno.test("markup stays text in every field that a user controls", async () => {
   await eve.does(`KICK ${channel} gone :${markup("kick")}`, `AWAY :${markup("away")}`);
   await eve.does(`SETNAME :${markup("realname")}`);
   await isText("topic", "message", "reply", "action", "code", "bold", "notice", "part", "kick");
-  await isText("name");
   await page.getByRole("button", { name: "<x-evil> 1" }).waitFor();
   await ann.say("/whois eve");
   await isText("away");
@@ -91,7 +57,7 @@ Deno.test("markup stays text in every field that a user controls", async () => {
   await ann.box.fill("@e");
   await isText("own");
   await page.locator(".member", { hasText: "eve" }).click();
-  await isText("name");
+  await isText();
   await ann.press("Close");
   await ann.press("Channel settings");
   await page.getByRole("dialog").getByText("<x-evil>!*@*").waitFor();

@@ -1,12 +1,12 @@
 import { CHANNEL_MODE } from "../../protocol/modes.ts";
 import { LOG_CHANNEL } from "../../protocol/names.ts";
-import { RANK, type Rank } from "../../protocol/ranks.ts";
+import { type Rank, toRanks } from "../../protocol/ranks.ts";
 import { Refusal } from "../connection/connection.ts";
 import type { Session } from "../connection/session.ts";
 import { WHO_TOKEN } from "../state/hear.ts";
 import { keyOf } from "../state/line.ts";
 import type { Conversation, Entry } from "../state/model.ts";
-import { personOf } from "../state/queries.ts";
+import { personOf, ranksOf } from "../state/queries.ts";
 import { REACT_TAG, UNREACT_TAG } from "../state/speech.ts";
 import { stripFormatting } from "../text/formatting.ts";
 import { askService } from "./account.ts";
@@ -84,18 +84,20 @@ export function registerChannel(session: Session, name: string): Promise<string>
  */
 export async function setRank(
   session: Session,
-  { name, modes }: Conversation,
+  channel: Conversation,
   nick: string,
   rank: Rank,
   isOn: boolean,
 ): Promise<string | void> {
-  const change = (isOn ? "+" : "-") + rank;
   const { account } = personOf(session.state, nick);
-  await session.request("MODE", name, change, nick);
-  const isKept = CHANNEL_MODE.registered in modes && account && session.state.account;
-  if (isKept && rank !== RANK.owner) {
-    return await askService(session, "CS", "AMODE", name, change, account);
-  }
+  const before = ranksOf(channel, nick);
+  const [highest] = isOn ? toRanks(before + rank) : before.replace(rank, "");
+  await session.request("MODE", channel.name, (isOn ? "+" : "-") + rank, nick);
+  const isKept = CHANNEL_MODE.registered in channel.modes && session.state.account;
+  // ChanServ keeps one rank for an account, which is to be its highest.
+  if (!isKept || !account || highest === before[0]) return;
+  const change = highest ? `+${highest}` : `-${rank}`;
+  return await askService(session, "CS", "AMODE", channel.name, change, account);
 }
 
 /** Bans someone by their account, or a guest by their host, and removes them. */

@@ -6,7 +6,7 @@ import { type Line, replyText } from "../state/line.ts";
 import type { Conversation } from "../state/model.ts";
 import type { Suggestion } from "../text/completion.ts";
 import { encodeMarks } from "../text/formatting.ts";
-import { BROWSE, fragmentOf } from "../text/route.ts";
+import { BROWSE, fragmentOf, nameIn } from "../text/route.ts";
 import { ban, kick } from "./channels.ts";
 import type { Chat } from "./chat.ts";
 import { say } from "./outbox.ts";
@@ -53,6 +53,8 @@ const COMMANDS = new Map(Object.entries<SlashCommand>({
     usage: "nick [text]",
     help: "Talk to someone in private",
     run({ chat, go }, _all, target, text) {
+      if (!nameIn(fragmentOf(target))) throw new Refusal("USAGE", "That is no nick");
+      chat.dispatch({ kind: "open", name: target });
       if (text) say(chat, { target, text });
       go(fragmentOf(target));
     },

@@ -145,11 +145,17 @@ export class Connection {
 /** Writes a line. No text can end it early, and one that is too long is refused rather than cut. */
 function encode({ words, tags = {} }: Command): string {
   const [command = "", ...params] = words.map((it) => fromText(it.replace(/[\0\r\n]/g, " ")));
+  const given = new Map(
+    Object.entries(tags).flatMap(([name, value]) =>
+      value === undefined ? [] : [[name, fromText(value)] as const]
+    ),
+  );
+  // The server takes a longer line for this, as the addresses of some push services need it.
+  if (command === "WEBPUSH") {
+    return [formatMessage({ tags: given, command, params: [] }), ...params].join(" ");
+  }
   if (`${command} :${params.join(" ")}`.length > LIMITS.line) {
     throw new Refusal("TOO_LONG", "That is too long");
   }
-  const given = Object.entries(tags).flatMap(([name, value]) =>
-    value === undefined ? [] : [[name, fromText(value)] as const]
-  );
-  return toText(formatMessage({ tags: new Map(given), command, params, bare: true }));
+  return toText(formatMessage({ tags: given, command, params, bare: true }));
 }

@@ -1,8 +1,9 @@
 import { hasChannelPrefix } from "../../protocol/names.ts";
+import { isServiceName } from "../../protocol/service_names.ts";
 import { SERVER } from "../text/route.ts";
 import { addInfo, changeIfOpen, changePerson, isMe } from "./conversations.ts";
 import { asOneLine } from "./entries.ts";
-import { batchType, type Line, nickOf, parseTokens, replyText } from "./line.ts";
+import { batchType, keyOf, type Line, nickOf, parseTokens, replyText } from "./line.ts";
 import * as membership from "./membership.ts";
 import { type ChatState } from "./model.ts";
 import * as speech from "./speech.ts";
@@ -67,11 +68,18 @@ export function hear(state: ChatState, received: Line, isAnswer = false): ChatSt
   isAnswer ||= line.tags.has("label");
   if (batchType(line) === "chathistory") return speech.hearHistory(state, line);
   if (line.lines) return line.lines.reduce((next, it) => hear(next, it, isAnswer), state);
+  if (isAnswer && isFromClosedService(state, line)) return state;
   const handler = HANDLERS.get(line.command);
   if (handler) return handler(state, line);
   // Whoever asked shows an answer, in the place where it is wanted.
   if (isAnswer || !WORTH_SHOWING.test(line.command)) return state;
   return addInfo(state, SERVER, replyText(line).replace(/^- /, ""), line.time);
+}
+
+/** A service's answer to a menu is shown there, and opens no talk with the service. */
+function isFromClosedService(state: ChatState, { command, source }: Line): boolean {
+  const nick = nickOf(source);
+  return command === "NOTICE" && isServiceName(nick) && !state.conversations.has(keyOf(nick));
 }
 
 function hearCapabilities(state: ChatState, { source, params }: Line): ChatState {
