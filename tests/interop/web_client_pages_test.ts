@@ -27,7 +27,6 @@ Deno.test("markup stays text in every field that a user controls", async () => {
   const reply = `@+reply=${tags.get("msgid")}`;
   const say = (text) => `PRIVMSG ${channel} :${text}`;
   await eve.does(
-    
     `${reply} ${say(markup("reply"))}`,
     `${reply};+draft/react=<x-evil> TAGMSG ${channel}`,
     say(`\x01ACTION ${markup("action")}\x01`),

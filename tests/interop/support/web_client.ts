@@ -4,7 +4,8 @@ import { launchChromium, Visitor } from "./browser.ts";
 import { startDenircd } from "./daemons.ts";
 import { freePort } from "./peer.ts";
 
-export const COMMUNITY = `[Storage]\nDatabase = chat.db\n[Accounts]\nEnabled = yes\nMultiClient = yes
+export const COMMUNITY =
+  `[Storage]\nDatabase = chat.db\n[Accounts]\nEnabled = yes\nMultiClient = yes
 [History]\nEnabled = yes\n[Uploads]\nFolder = uploads`;
 export const PASSWORD = "correct horse";
 
@@ -12,7 +13,11 @@ export const PASSWORD = "correct horse";
 export async function stage(settings = COMMUNITY) {
   await using stack = new AsyncDisposableStack();
   const webPort = freePort();
-  const { port } = stack.use(await startDenircd(({ folder }) => `[Web]\nPorts = ${webPort}\n${settings.call ? settings(folder) : settings}`));
+  const { port } = stack.use(
+    await startDenircd(({ folder }) =>
+      `[Web]\nPorts = ${webPort}\n${settings.call ? settings(folder) : settings}`
+    ),
+  );
   const browser = stack.use(await launchChromium());
   const visitors = [];
   stack.defer(() => assert.deepEqual(visitors.flatMap(({ faults }) => faults), []));
@@ -33,4 +38,3 @@ export async function stage(settings = COMMUNITY) {
     },
   });
 }
-
