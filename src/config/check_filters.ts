@@ -1,5 +1,5 @@
 import type { ByteString } from "../protocol/bytes.ts";
-import type { Problem } from "./problem.ts";
+import { errorAt, type Problem } from "./problem.ts";
 import { SECTIONS } from "./sections.ts";
 import type { SettingsReader } from "./settings_reader.ts";
 
@@ -15,7 +15,6 @@ export async function checkFilters({ blocks }: SettingsReader): Promise<Problem[
   const { faultOfPattern } = await import("../protocol/patterns.ts");
   return filters.flatMap((block): Problem[] => {
     const fault = faultOfPattern(block.values.pattern as ByteString);
-    if (!fault) return [];
-    return [{ ...block.placeOf("pattern"), severity: "error", message: `"Pattern" ${fault}` }];
+    return fault ? [errorAt(block.placeOf("pattern"), `"Pattern" ${fault}`)] : [];
   });
 }

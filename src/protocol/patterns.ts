@@ -35,8 +35,9 @@ export function faultOfPattern(pattern: ByteString): Text | undefined {
     if (compiled.programSize() > MAX_PATTERN_SIZE) return "is too large: use smaller counts in {}";
     return compiled.test("") ? "matches even an empty text" : undefined;
   } catch (error) {
-    if (error instanceof re2js.RE2JSException) return `is invalid: ${error.message}`;
-    throw error;
+    if (!(error instanceof re2js.RE2JSException)) throw error;
+    // The library quotes the pattern with the flags that it has put before it.
+    return `is invalid: ${error.message.replace("(?m)(?s)(?i)", "")}`;
   }
 }
 
