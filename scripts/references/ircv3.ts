@@ -13,6 +13,7 @@ const FEATURES = [
   ["`SAFELIST`", "LIST is sent at the reader's pace."],
   ["`STATUSMSG=~&@%+`", "A message to `@#channel` reaches that rank and above."],
   ["`TARGMAX`", "How many targets each command takes."],
+  ["`VAPID`", "The key that signs [push notifications](push.md)."],
   ["`WHOX`", "`WHO #channel %tnfa,1` chooses the fields. Addresses are as private as in WHOIS."],
 ];
 

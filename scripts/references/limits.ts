@@ -54,6 +54,13 @@ import { uploads } from "../../src/config/sections/uploads.ts";
 import { MAX_NAME_BYTES as MAX_FILE_NAME_BYTES } from "../../src/features/uploads/file_names.ts";
 import { MIN_CHARGE_BYTES } from "../../src/features/uploads/upload_folder.ts";
 import { MAX_AVATAR_BYTES } from "../../src/features/uploads/upload_site.ts";
+import { MAX_ENDPOINT_BYTES } from "../../src/features/push/endpoint.ts";
+import { MAX_WEBPUSH_LINE } from "../../src/features/push/mod.ts";
+import { OUTBOX } from "../../src/features/push/outbox.ts";
+import { MAX_PAYLOAD_BYTES } from "../../src/features/push/payload.ts";
+import * as pushRequest from "../../src/features/push/push_request.ts";
+import { MAX_SHOWN } from "../../src/features/push/shown.ts";
+import { MAX_SUBSCRIPTIONS } from "../../src/store/push_subscriptions.ts";
 import { FAREWELL_MS } from "../../src/net/lines/connection.ts";
 import { MAX_UNENDED_BYTES } from "../../src/net/lines/line_reader.ts";
 import { DEFAULT_SEND_QUEUE_BYTES } from "../../src/net/lines/send_queue.ts";
@@ -173,6 +180,21 @@ ${HEAD}
 | Connections to \`[Metrics]\` | ${metrics.MAX_SCRAPERS} that have yet to ask, for ${time(metrics.TIMEOUT_MS)} each, and as many being answered | the oldest is closed |
 
 Long replies, and the channels of one JOIN, go at the reader's pace, so they don't fill a send queue.
+
+## Push
+
+A notification is one request to each subscribed device of an account.
+
+${HEAD}
+| Subscriptions of an account | ${MAX_SUBSCRIPTIONS} | the one registered longest ago ends |
+| An endpoint | ${size(MAX_ENDPOINT_BYTES)}, in a line of ${size(MAX_WEBPUSH_LINE)} | refused |
+| Messages pushed to an account | ${OUTBOX.perMinute} a minute | not pushed |
+| Notifications being sent | ${OUTBOX.sending}; 1 for an account | they wait |
+| Notifications waiting | ${count(OUTBOX.waiting)}; ${OUTBOX.waitingPerAccount} for an account | not pushed |
+| A pushed line | ${size(MAX_PAYLOAD_BYTES)} | the sender's tags are left out |
+| A request to a push service | ${time(pushRequest.REQUEST_TIMEOUT_MS)} | given up |
+| Waiting at the service for a device | ${pushRequest.KEPT_SECONDS / 86_400} days | dropped |
+| Notifications that can be cleared | an account's latest ${MAX_SHOWN} | older ones stay |
 
 ## Uploads
 

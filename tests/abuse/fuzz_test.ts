@@ -27,6 +27,8 @@ const SHARED_SHAPES = [
 const CLIENT_SHAPES = [
   ...["FILTER ADD nick notify|block|ban:1 *|nick,topic mask text", "FILTER DEL|TEST nick"],
   ...["FILTER LIST", "LOCKDOWN 1|2|OFF number text", "LOCKDOWN"],
+  // No text is a valid key, so nothing is subscribed and nothing is dialled.
+  ...["WEBPUSH REGISTER text text", "WEBPUSH UNREGISTER text"],
   ...["UPLOADS LIST", "UPLOADS LIST|DELETE nick"],
   ...["CAP LS|REQ|END|CLEAR 302|sasl|-batch", "USER nick 0 * text", "PASS al:text|text"],
   ...["WEBIRC gate nick text 127.0.0.2|0::1", "AUTHENTICATE PLAIN|EXTERNAL|+|AGFsAHRleHQ="],

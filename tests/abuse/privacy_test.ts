@@ -22,7 +22,7 @@ const QUESTIONS = [
   ...["NS INFO", "NS INFO vera", "NS LIST", "NS SENDPASS vera", "ACCOUNT TOKENS"],
   ...["CS LIST", "CS LIST *", "CS INFO #pub", "CS INFO #priv", "CS AMODE #priv"],
   ...["FILTER LIST", "FILTER TEST x", "LOCKDOWN"],
-  ...["UPLOADS LIST", "UPLOADS LIST uploader"],
+  ...["UPLOADS LIST", "UPLOADS LIST uploader", "WEBPUSH", "WEBPUSH UNREGISTER vera"],
   ...["*", "0", "vera", "v*", "*.test", "127.*", "#pub", "#priv"]
     .flatMap((mask) => [`WHO ${mask}`, `WHO ${mask} o`, `WHO ${mask} ${WHOX}`]),
   ...["#pub", "#priv"].flatMap((channel) => [

@@ -24,7 +24,7 @@ export function startStage(extra = "", options = {}) {
     "[Options]\nCloakHostModeX = %x.cloak\nWebircPassword = gate\nOperCanUseMode = yes\n";
   const links = serverBlock("one.test") + serverBlock("two.test");
   const settings = (folder) =>
-    `[Web]\nPorts = ${freePort()}\n[Uploads]\nFolder = ${folder}/uploads\n` +
+    `[Push]\nEnabled = yes\n[Web]\nPorts = ${freePort()}\n[Uploads]\nFolder = ${folder}/uploads\n` +
     withAccounts(features + links + extra)(folder);
   return startServer(settings, { ...QUICK_HASH, ...options });
 }

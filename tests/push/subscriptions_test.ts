@@ -2,6 +2,7 @@ import assert from "node:assert/strict";
 import { OUTBOX } from "../../src/features/push/outbox.ts";
 import { REQUEST_TIMEOUT_MS } from "../../src/features/push/push_request.ts";
 import { MAX_SUBSCRIPTIONS } from "../../src/store/push_subscriptions.ts";
+import { StoreError } from "../../src/store/store_error.ts";
 import { device, leave, withPresence } from "../presence/support.ts";
 import { makeCertificate } from "../support/certificates.ts";
 import { TestClock } from "../support/clock.ts";
@@ -126,6 +127,18 @@ Deno.test("a push service with an unknown certificate gets nothing", async () =>
   assert.deepEqual(impostor.requests, []);
   const logged = stage.server.logged.join("\n");
   assert(logged.includes("Can't push to 127.0.0.1") && !logged.includes("secret-path"));
+});
+
+Deno.test("while the store fails, WEBPUSH says so and messages pass; then push goes on", async () => {
+  await using stage = await startWithPush();
+  const ann = await stage.subscriber("ann", "phone");
+  const { push } = stage.server.daemon.store;
+  push.of = push.remove = () => Promise.reject(new StoreError("the disk is gone"));
+  await ann.does(`WEBPUSH UNREGISTER ${ann.endpoint}`).gets("FAIL WEBPUSH INTERNAL_ERROR *");
+  assert.deepEqual(await reached(stage), []);
+  await ann.gets(":cy!* PRIVMSG ann :hi");
+  delete push.of;
+  assert.deepEqual(await reached(stage), ["phone"]);
 });
 
 Deno.test("a reload turns push off and on", async () => {

@@ -135,6 +135,10 @@ const community = ({ folder }: Plan): string =>
 	# For IRC clients that can't fetch history themselves.
 	ReplayOnJoin = 25
 
+[Push]
+	# Tells phones and browsers of private messages and mentions, through their push services.
+	Enabled = yes
+
 [Uploads]
 	# Pictures and files that accounts share. They last as long as the messages that link to them.
 	Folder = ${join(folder, FILES.uploads)}

@@ -6,12 +6,13 @@ import type { ByteString } from "../../protocol/bytes.ts";
 import { Failure } from "../../protocol/failure.ts";
 import { foldCase } from "../../protocol/fold_case.ts";
 import type { Message } from "../../protocol/message.ts";
-import { isLocalChannel, isValidChannelName, isValidNick } from "../../protocol/names.ts";
+import { isValidChannelName, isValidNick } from "../../protocol/names.ts";
 import { formatTime } from "../../protocol/stamp.ts";
 import type { Session } from "../../sessions/session.ts";
 import type { Change } from "../../state/change.ts";
 import { isLocal } from "../../state/network.ts";
 import type { User, UserId } from "../../state/user.ts";
+import { markerKey } from "../../store/markers.ts";
 import type { Store } from "../../store/store.ts";
 import { ifQuick, whenStoreFails } from "../../store/store_error.ts";
 import { STORE_IS_DOWN } from "./access.ts";
@@ -144,12 +145,8 @@ export class ReadMarkers {
     return stored;
   }
 
-  /**
-   * The key of a target's marker. That of a `&` channel includes the server's name, because each
-   * server has `&` channels of its own.
-   */
   #keyOf(name: ByteString): ByteString {
-    return foldCase(isLocalChannel(name) ? `${name} ${this.#host.config.global.name}` : name);
+    return markerKey(name, this.#host.config.global.name);
   }
 
   #lineForKey(key: ByteString, time: number): Message | undefined {
