@@ -50,6 +50,17 @@ Deno.test("an older channel of the name doesn't take a registered one over", asy
   assert.deepEqual(await texts(ann, "LATEST #c * 9"), ["hi"]);
 });
 
+Deno.test("of two registered channels the older holds, and each server keeps its founder", async () => {
+  await using network = await startApart();
+  for (const [server, name] of [[network.hub, "ann"], [network.leaf, "bob"]]) {
+    await addAccounts(server, name);
+    await (await loggedIn(server, name)).does("JOIN #c", "CS REGISTER #c", `TOPIC #c :${name}`);
+  }
+  await network.link();
+  await eventually(() => assert.equal(ranksIn(network.hub), "ann:qo bob:q"));
+  assert.equal(network.leaf.daemon.live.network().channels.get("#c").topic.text, "ann");
+});
+
 Deno.test("whoever creates a registered channel on an ngIRCd gains nothing", async () => {
   const [started, ann] = await startRegistered(serverBlock("old.test"));
   await using server = started;

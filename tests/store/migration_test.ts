@@ -45,6 +45,16 @@ Deno.test("a database of format 2 opens with its accounts' details", async () =>
   assert.match(await tryPlain(await saslClient(server), "spammer", "sesame"), /: for spam$/);
 });
 
+Deno.test("a database of format 2 opens with its registered channels and stays", async () => {
+  await using server = await startOnFixture(2);
+  const ann = await loggedIn(server, "ann");
+  assert.match(`${await ann.does("JOIN #owned")}`, / 332 ann #owned :ours.* 353 .*:~ann/);
+  const described = await ann.does("CS INFO #owned", "CS AMODE #owned");
+  assert.match(`${described}`, /Founder: ann.*History: since-join.*Offered to: heart.*\+h heart/);
+  await ann.does("JOIN #passing", "CAP REQ draft/chathistory");
+  await ann.does("CHATHISTORY LATEST #passing * 9").gets("PRIVMSG #passing :said in passing");
+});
+
 Deno.test("a backup and a copy carry every row of format 2", async () => {
   using source = copyOfFixture(2);
   for (const [name, carry] of Object.entries({ backUp, copyStore })) {

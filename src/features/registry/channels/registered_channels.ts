@@ -1,7 +1,7 @@
 import type { FeatureHost } from "../../../commands/feature.ts";
 import type { Folded } from "../../../protocol/fold_case.ts";
 import type { Change } from "../../../state/change.ts";
-import type { Channel } from "../../../state/channel.ts";
+import { type Channel, isRegistered } from "../../../state/channel.ts";
 import type { Timer } from "../../../state/clock.ts";
 import type { Origin } from "../../../state/live_network.ts";
 import { runSliced, type Walk, walkOver } from "../../../state/slices.ts";
@@ -122,12 +122,15 @@ export class RegisteredChannels {
     const registration = this.get(channel.key);
     if (!registration) {
       if (origin.via && this.#marks.has(channel)) this.#doubt(channel.key, REGISTERING_MS);
-    } else if (
-      before && before.incarnation !== channel.incarnation && this.#marks.has(before) &&
-      !this.#marks.has(channel)
-    ) {
-      this.#reclaim(registration, before);
-    } else if (!this.#marks.isComplete(channel)) this.#rereadSoon(channel.key);
+      return;
+    }
+    const isReplaced = before !== undefined && before.incarnation !== channel.incarnation;
+    if (isReplaced && this.#marks.has(before) && !isRegistered(channel)) {
+      return this.#reclaim(registration, before);
+    }
+    // The members of a channel that loses to an older one lose their ranks.
+    if (isReplaced) giveKeptRanks(this.#host.live, undefined, registration);
+    if (!this.#marks.isComplete(channel)) this.#rereadSoon(channel.key);
   }
 
   stop(): void {
