@@ -15,6 +15,13 @@ import * as who from "../../src/commands/queries/who.ts";
 import * as whois from "../../src/commands/queries/whois.ts";
 import * as whowas from "../../src/commands/queries/whowas.ts";
 import { RENAME_PENALTY } from "../../src/commands/registration/nick.ts";
+import { MAX_SESSIONS } from "../../src/commands/attaching/find_attachment.ts";
+import { accounts as accountOptions } from "../../src/config/sections/accounts.ts";
+import { MAX_WAITING as MAX_WAITING_LINES } from "../../src/delivery/client.ts";
+import * as replays from "../../src/features/history/earlier_messages.ts";
+import { MAX_DEVICE_BYTES } from "../../src/sessions/login.ts";
+import { MAX_DEVICES } from "../../src/store/devices.ts";
+import { OFFLINE_QUOTA } from "../../src/store/offline_quota.ts";
 import { MAX_LABEL_BYTES } from "../../src/commands/route.ts";
 import type { Option } from "../../src/config/option.ts";
 import { accounts } from "../../src/config/sections/accounts.ts";
@@ -319,6 +326,21 @@ ${HEAD}
 | Requests waiting for the store | ${count(MAX_PENDING)} | refused as unavailable |
 
 On disk, history and accounts are bounded by these rates and by \`RetentionDays\`, not by a size.
+
+## Devices
+
+${HEAD}
+| Connections of one user | ${MAX_SESSIONS} | a spare nick |
+| A device's name | ${size(MAX_DEVICE_BYTES)} of letters, digits and \`._+-\` | it counts as a part of the account's name |
+| Devices of an account that keep a position | ${MAX_DEVICES} | the one that left first is forgotten |
+| Messages of one channel or nick in a replay or HISTORY | ${LIMITS.historyEntries} | the older are left out |
+| Messages in one replay | ${count(replays.MAX_REPLAYED)} of channels, and as many private ones from ${replays.MAX_CORRESPONDENTS} people | the older are left out |
+| Live lines that wait behind a replay | ${count(MAX_WAITING_LINES)} | further ones overtake it |
+| An always-on user without a connection | ${setting(accountOptions.options.alwaysOnDays, " days")} | the user quits |
+| Offline messages from a sender | ${OFFLINE_QUOTA.fromSender}, of which ${OFFLINE_QUOTA.fromSenderForAccount} to one account | refused |
+| Offline messages to an account | ${OFFLINE_QUOTA.forAccount}, of which ${OFFLINE_QUOTA.fromGuests} from guests | refused |
+
+An offline message counts until its receiver logs in, or for ${OFFLINE_QUOTA.days} days.
 
 ## Links
 
