@@ -4,6 +4,7 @@ import { compareStamps, type Stamp } from "../../protocol/stamp.ts";
 import type { Change, ChangeOf } from "../../state/change.ts";
 import { type Channel, HISTORY_POLICY, historyPolicy } from "../../state/channel.ts";
 import { channelsOf, isLocal } from "../../state/network.ts";
+import { THIS_SERVER } from "../../state/server.ts";
 import type { User, UserId } from "../../state/user.ts";
 import type { Membership, Memberships } from "../../store/memberships.ts";
 
@@ -22,6 +23,9 @@ export class Stays {
   readonly #host: Pick<FeatureHost, "live" | "sessions">;
   readonly #store: Memberships;
   readonly #byUser = new Map<UserId, Map<Folded, Stay>>();
+  /** The accounts of the users who were restored at the start, and when each channel was. */
+  readonly #restoredUsers = new Map<UserId, Membership["account"]>();
+  readonly #restoredChannels = new Map<Folded, Omit<Membership, "account">>();
   #isConfirming = false;
 
   constructor(host: Pick<FeatureHost, "live" | "sessions">, store: Memberships) {
@@ -53,6 +57,7 @@ export class Stays {
       case "quit":
         for (const key of change.user.channels) this.#end(change.user, key, stamp, false);
         this.#byUser.delete(change.user.id);
+        this.#restoredUsers.delete(change.user.id);
         break;
       case "profile":
         if (change.before.accountId === change.user.accountId) return;
@@ -72,7 +77,16 @@ export class Stays {
     this.#confirmSoon();
   }
 
-  #join({ user, channel, stamp }: ChangeOf<"joined">): void {
+  #join({ user, channel, stamp, by }: ChangeOf<"joined">): void {
+    // A restored member reads all of such a channel for as long as they are in it. So their stay is
+    // stored only when it ends, which spares each start a write for every membership.
+    const isRestored = by?.id === THIS_SERVER && user.accountId !== undefined;
+    if (isRestored && historyPolicy(channel) !== "since-join") {
+      const { key, incarnation } = channel;
+      this.#restoredUsers.set(user.id, user.accountId);
+      this.#restoredChannels.set(key, { channel: key, incarnation, joined: stamp });
+      return;
+    }
     const stored = this.#begin(user, channel, stamp);
     if (!stored || historyPolicy(channel) !== "since-join") return;
     // Whoever came in by an operator's override has no claim to what was said meanwhile.
@@ -113,12 +127,20 @@ export class Stays {
 
   #end({ id }: User, key: Folded, stamp: Stamp, forGood: boolean): void {
     const stays = this.#byUser.get(id);
-    const stored = stays?.get(key)?.stored;
+    const stored = stays?.has(key) ? stays.get(key)!.stored : this.#storeRestored(id, key);
     stays?.delete(key);
     if (!stored) return;
     // A KICK may come from a server whose clock is ahead.
     const now = this.#host.live.stamp();
     this.#store.end(stored, compareStamps(stamp, now) < 0 ? stamp : now, forGood);
+  }
+
+  #storeRestored(id: UserId, key: Folded): Membership | undefined {
+    const [account, since] = [this.#restoredUsers.get(id), this.#restoredChannels.get(key)];
+    if (account === undefined || !since) return undefined;
+    const stored = { account, ...since };
+    this.#store.begin(stored);
+    return stored;
   }
 
   #membersOf({ members }: Channel): User[] {
