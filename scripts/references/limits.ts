@@ -17,7 +17,7 @@ import * as whowas from "../../src/commands/queries/whowas.ts";
 import { RENAME_PENALTY } from "../../src/commands/registration/nick.ts";
 import { MAX_SESSIONS } from "../../src/commands/attaching/find_attachment.ts";
 import { accounts as accountOptions } from "../../src/config/sections/accounts.ts";
-import { MAX_WAITING as MAX_WAITING_LINES } from "../../src/delivery/client.ts";
+import { MAX_WAITING as MAX_BEHIND_REPLAY } from "../../src/delivery/client.ts";
 import * as replays from "../../src/features/history/earlier_messages.ts";
 import { MAX_DEVICE_BYTES } from "../../src/sessions/login.ts";
 import { MAX_DEVICES } from "../../src/store/devices.ts";
@@ -335,7 +335,7 @@ ${HEAD}
 | Devices of an account that keep a position | ${MAX_DEVICES} | the one that left first is forgotten |
 | Messages of one channel or nick in a replay or HISTORY | ${LIMITS.historyEntries} | the older are left out |
 | Messages in one replay | ${count(replays.MAX_REPLAYED)} of channels, and as many private ones from ${replays.MAX_CORRESPONDENTS} people | the older are left out |
-| Live lines that wait behind a replay | ${count(MAX_WAITING_LINES)} | further ones overtake it |
+| Live lines that wait behind a replay | ${count(MAX_BEHIND_REPLAY)} | further ones overtake it |
 | An always-on user without a connection | ${setting(accountOptions.options.alwaysOnDays, " days")} | the user quits |
 | Offline messages from a sender | ${OFFLINE_QUOTA.fromSender}, of which ${OFFLINE_QUOTA.fromSenderForAccount} to one account | refused |
 | Offline messages to an account | ${OFFLINE_QUOTA.forAccount}, of which ${OFFLINE_QUOTA.fromGuests} from guests | refused |
