@@ -128,3 +128,18 @@ Deno.test("a server's own password is asked for, and not kept", async () => {
   await chat.enter({ nick: "ann", serverPassword: "door" });
   assert.doesNotMatch([...chat.storage.values()].join(), /door/);
 });
+
+Deno.test("a device that changes the password stays logged in, with a new token", async () => {
+  await using server = await startChatServer(community(SHARED));
+  const chat = await server.registered("ann");
+  await chat.open("#c");
+  for (const [old, secret] of [[PASSWORD, "second one"], ["second one", "third one"]]) {
+    await assert.rejects(chat.changePassword("wrong", secret), { code: "INVALID_PASSWORD" });
+    await chat.changePassword(old, secret);
+    await until(() => chat.device.saved.value.token);
+    chat.leave();
+    chat.resumeSaved();
+    await chat.settle();
+  }
+  assert.equal((await account.listDevices(chat)).length, 1);
+});

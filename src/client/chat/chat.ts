@@ -46,6 +46,15 @@ export class Chat extends Session {
     await super.enter(credentials);
   }
 
+  /** A new password ends every token, so this device logs in with it once to get a new one. */
+  async changePassword(old: string, secret: string): Promise<void> {
+    const credentials = { ...this.credentials!, secret };
+    await this.request("ACCOUNT", "PASSWORD", old, secret);
+    this.leave();
+    this.device.saved.update({ token: undefined });
+    this.resume(credentials);
+  }
+
   /** Revokes this device's token, and forgets everything. */
   async logOut(): Promise<void> {
     const { token } = this.device.saved.value;

@@ -42,7 +42,7 @@ export function AccountSettings() {
           )}
           <Devices />
           {sendsMail && <EmailChange />}
-          <PasswordChange account={account} />
+          <PasswordChange />
         </section>
       )}
       <section class="buttons">
@@ -139,11 +139,9 @@ function EmailChange() {
   );
 }
 
-function PasswordChange({ account }: { account: string }) {
-  // A new password ends every token, so this device logs in with it to get a new one.
+function PasswordChange() {
   async function change({ old = "", secret = "" }: Record<string, string>): Promise<void> {
-    await chat.request("ACCOUNT", "PASSWORD", old, secret);
-    await chat.enter({ ...chat.credentials, nick: account, secret });
+    await chat.changePassword(old, secret);
     closeDialog();
     tell("Your password is changed, and your other devices are logged out");
   }
