@@ -73,7 +73,9 @@ Deno.test("a forgotten password is reset by e-mail, which logs the other device 
 
 Deno.test("a mention notifies while the page is open, and by push when it is closed", async () => {
   await using service = startPushService();
-  await using scene = await stage((folder) => `${COMMUNITY}${pushSection(folder)}[Accounts]\nAlwaysOn = opt-out`);
+  await using scene = await stage((folder) =>
+    `${COMMUNITY}${pushSection(folder)}[Accounts]\nAlwaysOn = opt-out`
+  );
   const bob = await scene.client("bob");
   const [, vapid] = /VAPID=(\S+)/.exec((await bob.does("JOIN #c", "VERSION")).join("\n"));
   const ann = await scene.visit("#c", { permissions: ["notifications"] });

@@ -1,5 +1,6 @@
 import type { Scale, Scenario } from "../scenario.ts";
 import { alwaysOn } from "./always_on.ts";
+import { browser } from "./browser.ts";
 import { burst } from "./burst.ts";
 import { chat, crowd, direct, fanout, history, mixed } from "./conversations.ts";
 import { filters } from "./filters.ts";
@@ -27,5 +28,6 @@ export const SCENARIOS: ReadonlyMap<string, (scale: Scale) => Scenario> = new Ma
     store,
     registry,
     "always-on": alwaysOn,
+    browser,
   }),
 );

@@ -49,7 +49,7 @@ export class Chat extends Session {
   /** A new password ends every token, so this device logs in with it once to get a new one. */
   async changePassword(old: string, secret: string): Promise<void> {
     const credentials = { ...this.credentials!, secret };
-    await this.request("ACCOUNT", "PASSWORD", old, secret);
+    await this.request("ACCOUNT", "PASSWORD", ...old.split(" "), secret);
     this.leave();
     this.device.saved.update({ token: undefined });
     this.resume(credentials);

@@ -1,5 +1,5 @@
 import { fromText, toText } from "../../protocol/bytes.ts";
-import { formatMessage } from "../../protocol/format_message.ts";
+import { formatMessage, isWord } from "../../protocol/format_message.ts";
 import { LIMITS } from "../../protocol/limits.ts";
 import { batchType, isRefusal, type Line } from "../state/line.ts";
 import { Reader } from "./reader.ts";
@@ -150,6 +150,12 @@ function encode({ words, tags = {} }: Command): string {
       value === undefined ? [] : [[name, fromText(value)] as const]
     ),
   );
+  if (!params.slice(0, -1).every(isWord)) {
+    throw new Refusal(
+      "INVALID_PARAMS",
+      "That can't be sent: it has a space or a colon out of place",
+    );
+  }
   // The server takes a longer line for this, as the addresses of some push services need it.
   if (command === "WEBPUSH") {
     return [formatMessage({ tags: given, command, params: [] }), ...params].join(" ");

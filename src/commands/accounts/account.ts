@@ -2,6 +2,7 @@ import type { ByteString } from "../../protocol/bytes.ts";
 import { Failure } from "../../protocol/failure.ts";
 import { upperCase } from "../../protocol/fold_case.ts";
 import type { Params } from "../../protocol/message.ts";
+import * as errors from "../../protocol/numerics/errors.ts";
 import * as replies from "../../protocol/numerics/replies.ts";
 import { type Answer, command } from "../command.ts";
 import type { Context } from "../context.ts";
@@ -37,17 +38,22 @@ const SUBCOMMANDS = new Map<ByteString, AccountSubcommand>([
 
 export const account = command({
   name: "ACCOUNT",
-  params: { min: 1, max: 3 },
+  params: { min: 1, max: Infinity },
   maxLine: LONG_LINE,
   penalty: 1,
   help: "ACCOUNT PASSWORD <old> <new> | DELETE <password>\n" +
     "ACCOUNT CERTS | ADDCERT <password> | DELCERT <fingerprint>\n" +
     "ACCOUNT TOKENS | ADDTOKEN <label> | DELTOKEN <id>\n" +
     "Manage the account that you are logged in to. DELETE takes its private history with it.\n" +
+    "The old password may be several words; put a colon before a new one with spaces.\n" +
     "ADDCERT lets this connection's TLS certificate log in, with SASL EXTERNAL.\n" +
     "ADDTOKEN makes a secret that one device uses in place of your password.",
-  async run(context, [verb, ...params]) {
+  async run(context, [verb, ...given]) {
     const subcommand = SUBCOMMANDS.get(upperCase(verb));
+    // Only the last parameter can hold spaces, so an old password that has some comes as its words.
+    const isInWords = upperCase(verb) === "PASSWORD" && given.length > 2;
+    const params = isInWords ? [given.slice(0, -1).join(" "), given.at(-1)!] : given;
+    if (params.length > 2) return context.reply(errors.needMoreParams("ACCOUNT"));
     const answer = subcommand?.params === params.length
       ? await asOwner(
         context,
