@@ -8,7 +8,7 @@ import { join, registerOne } from "../bench/load/populate.ts";
 export function sceneSettings(webPort: number): string {
   return `[Global]\nNetwork = Hillwalkers\n[Limits]\nMaxNickLength = 30\n[Web]\nPorts = ${webPort}
 [Storage]\nDatabase = scene.db\n[Accounts]\nEnabled = yes\nMultiClient = yes\n[History]\nEnabled = yes
-[Uploads]\nFolder = uploads\n[Metadata]\nEnabled = yes`;
+[Uploads]\nFolder = uploads`;
 }
 
 const LANDSCAPE = `<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 360 200">

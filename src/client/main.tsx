@@ -51,6 +51,7 @@ effect(() => {
 });
 
 chat.onRejected = (refusal) => {
+  chat.device.saved.update({ token: undefined });
   rejection.value = refusal;
   dialog.value = undefined;
   hasEntered.value = false;

@@ -132,3 +132,11 @@ Deno.test("a reloaded page is back in its channels, with their keys and what was
   assert(reloaded.resumeSaved());
   await bob.until("PRIVMSG #locked :kept");
 });
+
+Deno.test("someone who is banned from the server is told why", async () => {
+  await using scene = await stage(() => "", "guest");
+  const { server, ann } = scene;
+  await (await server.operator("root")).does("KLINE ann!*@* 60 :be kind");
+  await until(() => /be kind/.test(ann.state.farewell));
+  assert(!ann.state.isOnline);
+});

@@ -101,7 +101,7 @@ Deno.test("channels whose names differ outside of ASCII stay apart", () => {
 Deno.test("a guest's profile doesn't pass to the next holder of the nick", () => {
   const named = after([":irc.test METADATA cat display-name * :Cat ✨"], JOINED);
   assert.equal(named.people.get("cat").displayName, "Cat ✨");
-  for (const leaving of [":cat!c@h QUIT :bye", ":cat!c@h PART #c"]) {
+  for (const leaving of [":cat!c@h QUIT :bye", ":cat!c@h PART #c", { kind: "offline" }]) {
     const state = after([leaving, ":cat!other@h JOIN #c * :Other"], named);
     assert.equal(state.people.get("cat").displayName, undefined);
   }

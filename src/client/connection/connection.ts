@@ -65,8 +65,8 @@ export class Connection {
       const line = reader.read(data, Date.now());
       if (!line) return;
       if (line.command === "PING") return this.send("PONG", ...line.params);
-      if (line.command === "ERROR") return this.close(line.params[0]);
       onLine(line);
+      if (line.command === "ERROR") return this.close(line.params[0]);
       for (const waiter of this.#waiters) {
         if (waiter.accepts(line) && this.#waiters.delete(waiter)) waiter.resolve(line);
       }

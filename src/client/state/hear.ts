@@ -30,6 +30,7 @@ const HANDLERS = new Map(Object.entries<Handler>({
   TOPIC: membership.hearTopic,
   MODE: membership.hearMode,
   CAP: hearCapabilities,
+  ERROR: (state, { params: [farewell] }) => ({ ...state, farewell }),
   PERSISTENCE: (state, { params }) => ({ ...state, staysOnline: params[2] === "ON" }),
   INVITE: hearInvitation,
   WALLOPS: (state, { source, params, time }) =>

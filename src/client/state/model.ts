@@ -96,6 +96,8 @@ export interface Outgoing {
 /** All that the client knows. It is never modified, only replaced. */
 export interface ChatState {
   readonly isOnline: boolean;
+  /** Why the server ended a connection since the last welcome, such as for a ban. */
+  readonly farewell?: string | undefined;
   readonly serverName: string;
   /** The capabilities that the server offers, with their values. */
   readonly offered: PersistentMap<string, string>;

@@ -27,7 +27,7 @@ export function reduce(state: ChatState, input: Input): ChatState {
     case "connecting":
       return { ...state, offered: state.offered.clear(), isupport: state.isupport.clear() };
     case "online":
-      return { ...state, isOnline: true };
+      return { ...state, isOnline: true, farewell: undefined };
     case "offline":
       return goOffline(state);
     case "reset": {
@@ -67,7 +67,9 @@ function goOffline(state: ChatState): ChatState {
   return {
     ...state,
     isOnline: false,
-    people: state.people.map((person) => person.isAway ? { ...person, isAway: false } : person),
+    // A guest's nick may be someone else's by the time that the connection is back.
+    people: state.people.filter(({ account }) => account !== undefined)
+      .map((person) => person.isAway ? { ...person, isAway: false } : person),
     conversations: state.conversations.map((it): Conversation => ({
       ...it,
       ...interrupted(it),

@@ -5,6 +5,7 @@ import { IconButton } from "./parts/icon.tsx";
 
 /** The bar at the top of a page, and beneath it word of a lost connection. */
 export function PageHeader({ children }: { children: ComponentChildren }) {
+  const { isOnline, farewell } = state.value;
   const hasNews = listed(state.value).some((it) => unreadIn(it).mentions > 0);
   function openSidebar(): void {
     drawer.value = "conversations";
@@ -23,8 +24,14 @@ export function PageHeader({ children }: { children: ComponentChildren }) {
         {children}
       </header>
       <div role="status">
-        {!state.value.isOnline && (
+        {!isOnline && (
           <p class="offline">
+            {farewell && (
+              <>
+                The server said: {farewell}
+                <br />
+              </>
+            )}
             Connecting… What you write is sent when the connection is back.{" "}
             <button type="button" class="link" onClick={() => chat.wake()}>Try now</button>
           </p>

@@ -2,6 +2,7 @@ import { useEffect, useLayoutEffect } from "preact/hooks";
 import { chat, dialog, drawer, fragment, prefer, preferences, state } from "../browser/app.ts";
 import { onShortcut } from "../browser/shortcuts.ts";
 import { findConversation } from "../state/conversations.ts";
+import { keyOf } from "../state/line.ts";
 import { listed } from "../state/queries.ts";
 import { BROWSE, fragmentOf, nameIn } from "../text/route.ts";
 import { ChannelBrowser } from "./channel_browser.tsx";
@@ -34,7 +35,8 @@ export function Shell() {
       return redirect(last ? fragmentOf(last.name) : firstPage());
     }
     prefer({ fragment: page });
-    if (name && !findConversation(chat.state, name)) chat.dispatch({ kind: "open", name });
+    // A nick means whoever has it now, not someone who had it before.
+    if (name && !chat.state.conversations.has(keyOf(name))) chat.dispatch({ kind: "open", name });
   }, [page]);
 
   // The conversation was closed, here or on another device, or its person has a new nick.
