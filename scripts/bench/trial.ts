@@ -15,6 +15,7 @@ export class Trial implements AsyncDisposable {
   readonly fleet = new Fleet();
   readonly figures: Figures = {};
   #daemon?: Daemon;
+  readonly #others = new AsyncDisposableStack();
 
   constructor(private readonly program: Program, private readonly tell: (news: string) => void) {}
 
@@ -28,6 +29,11 @@ export class Trial implements AsyncDisposable {
     await this.#daemon?.[Symbol.asyncDispose]();
     this.#daemon = undefined;
     return this.#daemon = await startDaemon(this.program, settings);
+  }
+
+  /** Starts a further daemon of the same program, for the measured one to link with. */
+  async startOther(settings: string): Promise<Daemon> {
+    return this.#others.use(await startDaemon(this.program, settings));
   }
 
   get memoryMiB(): number {
@@ -61,7 +67,7 @@ export class Trial implements AsyncDisposable {
     // The daemon goes first, which spares it the work of telling everyone of each departure.
     const stopped = this.#daemon?.[Symbol.asyncDispose]();
     this.fleet[Symbol.dispose]();
-    await stopped;
+    await Promise.all([stopped, this.#others.disposeAsync()]);
   }
 
   /** Waits until the daemon rests and the clients have read everything. */

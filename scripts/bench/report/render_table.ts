@@ -4,21 +4,27 @@ import { type Column, formatFigure, type Outcome } from "./results.ts";
 export function renderTable({ columns }: Outcome): string {
   const [subject] = columns;
   const baselines = columns.filter(({ baseline }) => baseline);
-  const labels = Object.keys(subject?.figures ?? {});
+  const labels = [...new Set(columns.flatMap(({ figures }) => Object.keys(figures)))];
   const rows = [
     ["", ...columns.map(({ name }) => name), "ratio"],
     ...labels.map((label) => [
       label,
-      ...columns.map(({ figures }) => label in figures ? formatFigure(figures[label]!) : "failed"),
+      ...columns.map((column) => cell(column, label)),
       ratio(subject!, baselines, label),
     ]),
   ].map((row) => baselines.length > 0 ? row : row.slice(0, -1));
 
   const widths = rows[0]!.map((_, at) => Math.max(3, ...rows.map((row) => row[at]!.length)));
   const rule = widths.map((width, at) => (at ? ":" : "").padStart(width, "-"));
-  const pad = (cell: string, at: number): string =>
-    at ? cell.padStart(widths[at]!) : cell.padEnd(widths[at]!);
+  const pad = (text: string, at: number): string =>
+    at ? text.padStart(widths[at]!) : text.padEnd(widths[at]!);
   return rows.toSpliced(1, 0, rule).map((row) => `| ${row.map(pad).join(" | ")} |`).join("\n");
+}
+
+/** A contestant that has failed has no figures at all. One that lacks a single one has a blank. */
+function cell({ figures }: Column, label: string): string {
+  if (label in figures) return formatFigure(figures[label]!);
+  return Object.keys(figures).length > 0 ? "" : "failed";
 }
 
 function ratio(subject: Column, baselines: readonly Column[], label: string): string {
