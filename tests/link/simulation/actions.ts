@@ -19,8 +19,10 @@ const ACTIONS = [
     const nick = random.pick(NICKS);
     if (findUser(network, nick) || network.census.localUsers >= 3) return;
     const account = random.pick([undefined, undefined, nick, "other"]);
-    const names = { nick, username: "u", host: "h", realname: "r", account };
-    return { kind: "introduce", user: { id: live.newId(), server: THIS_SERVER, ...names } };
+    const id = live.newId();
+    // The user name tells two users apart, should servers give their nicks the other way round.
+    const names = { nick, username: `u${id}`, host: "h", realname: "r", account };
+    return { kind: "introduce", user: { id, server: THIS_SERVER, ...names } };
   }],
   [16, function join({ network, user, config, random }) {
     const name = random.pick(CHANNELS);

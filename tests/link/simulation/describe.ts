@@ -5,13 +5,12 @@ const sorted = (items, describe) => [...items].map(describe).sort();
 /** All of a snapshot that servers must agree on, without the ids that each gives by itself. */
 export function describe({ servers, users, channels, bans }) {
   const entry = ({ text, setter, time }) => `${text} by ${setter} at ${time}`;
+  const describeUser = ({ nick, username, host, realname, server, modes, away, account }) =>
+    `${nick}!${username}@${host} (${realname}) on ${servers.get(server).name} ` +
+    `+${[...modes].sort().join("")} ${away} ${account}`;
   return {
     servers: sorted(servers.values(), ({ name }) => name),
-    users: sorted(
-      users.values(),
-      ({ nick, server, modes, away, account }) =>
-        `${nick} on ${servers.get(server).name} +${[...modes].sort().join("")} ${away} ${account}`,
-    ),
+    users: sorted(users.values(), describeUser),
     channels: Object.fromEntries(
       channels.filter(({ name }) => name[0] !== "&").map((channel) => ({
         identity: `${channel.name} ${channel.incarnation} ${channel.created}`,
