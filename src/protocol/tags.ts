@@ -38,5 +38,6 @@ function escapeValue(value: ByteString): ByteString {
 }
 
 function unescapeValue(value: ByteString): ByteString {
+  if (!value.includes("\\")) return value;
   return value.replace(/\\(.?)/gs, (_, letter: string) => UNESCAPES.get(letter) ?? letter);
 }
