@@ -183,7 +183,10 @@ Deno.test("a healed netsplit has one history, and a channel that ended stays clo
   await settle(ann, bob);
   await join("#ended", ann, bob);
   await agree([ann, bob], "#both", ["before", "west", "east"]);
-  await agree([ann, bob], "#anew", ["before", "west", "east"]);
+  await agree([ann], "#anew", ["before", "west", "east"]);
+  // His channel has lost to the older one, so he reads its history only from the rejoin on.
+  await tell(ann, "#anew", "after", bob);
+  await agree([bob], "#anew", ["after"]);
   await agree([ann, bob], "#ended", ["west"]);
 });
 

@@ -66,6 +66,7 @@ export async function olderChannelWins(database) {
   const [mallory, friend] = [await reader(leaf, "mallory"), await reader(leaf, "friend")];
   await leaf.joined("#c", mallory, friend);
   await mallory.does("MODE #c +om friend", "MODE #c +b founder", "TOPIC #c :Mine");
+  await say(mallory, "#c", "spam");
   await pair.rejoin();
   // The friend is invited, but has shown no key.
   for (const client of [mallory, friend]) {

@@ -17,7 +17,7 @@ const BARRIERS: readonly string[] = [
 export function followMerges(history: History, change: Change, { via }: Origin): void {
   if (change.kind === "reincarnated") {
     const { before, channel, lost } = change;
-    if (lost && isPrivate(before)) return;
+    if (lost && staysApart(before, channel)) return;
     history.merge({ channel: before.key, incarnation: before.incarnation }, channel.incarnation);
   } else if (change.kind === "removalNoted" && change.removal.kind === "message" && via) {
     history.redactEverywhere(change.removal.subject);
@@ -25,9 +25,14 @@ export function followMerges(history: History, change: Change, { via }: Origin):
 }
 
 /**
- * Whether what was said in a channel that has lost must stay from the winner's members. A stored
- * channel is the exception: its twin on another server is the same channel to its users.
+ * Whether the history of a channel that has lost stays out of the winner's. If the loser is private,
+ * the winner's members must not read it. If the winner is, outsiders must not write into its history.
+ * A stored channel is the exception: to its users, its twin on another server is the same channel.
  */
-function isPrivate(channel: Channel): boolean {
-  return !outlastsMembers(channel) && BARRIERS.some((mode) => channel.modes.includes(mode));
+function staysApart(loser: Channel, winner: Channel): boolean {
+  return !outlastsMembers(loser) && (mayBePrivate(loser) || mayBePrivate(winner));
+}
+
+function mayBePrivate({ modes, incomplete }: Channel): boolean {
+  return incomplete || BARRIERS.some((mode) => modes.includes(mode));
 }
