@@ -47,6 +47,7 @@ import * as ident from "../../src/host/lookup_ident.ts";
 import * as pam from "../../src/host/pam.ts";
 import { MAX_CALLS as MAX_PAM_CALLS } from "../../src/host/pam/threads.ts";
 import * as link from "../../src/link/link.ts";
+import { CONTEST_MS } from "../../src/link/contested_nicks.ts";
 import { MAX_WAITING_LINES } from "../../src/link/converge/channel_lines.ts";
 import { MAX_ENDED } from "../../src/link/converge/channel_sync.ts";
 import { MAX_SKEW_MS } from "../../src/link/converge/table.ts";
@@ -353,6 +354,7 @@ ${HEAD}
 | The answer to a remote user | ${count(LIMITS.remoteLines)} lines | cut, with a notice |
 | Output that waits when a remote user asks | ${size(remote.BUSY_LINK_BYTES)} | 263: try again |
 | Following a KICK, KILL or MODE to a changed nick | ${time(recentNicks.MEMORY_MS)} | it finds nobody |
+| Holding back an ngIRCd's NICK that has crossed one of ours | ${time(CONTEST_MS)} | both users are killed |
 | Settings of a channel that wait for their CHANNEL line | ${count(MAX_WAITING_LINES)} | the link ends |
 | Names of channels that have ended, for each link | ${count(MAX_ENDED)} | the oldest is forgotten |
 | The difference between two servers' clocks | ${time(MAX_SKEW_MS)} | a warning when they link |

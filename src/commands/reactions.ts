@@ -11,7 +11,7 @@ import type { Channel } from "../state/channel.ts";
 import type { Subscriber } from "../state/live_network.ts";
 import { isLocal, nameOf } from "../state/network.ts";
 import { runSliced } from "../state/slices.ts";
-import { isOperator, shownHost, type User } from "../state/user.ts";
+import { isOperator, shownHost, type User, type UserId } from "../state/user.ts";
 import { timeOf } from "../state/version.ts";
 import { sendJoinReplies } from "./channels/join_replies.ts";
 import type { Ircd } from "./ircd.ts";
@@ -27,6 +27,7 @@ export function reactions(ircd: Ircd): Subscriber {
         if (change.channel.modes.includes(CHANNEL_MODE.secureOnly)) {
           dropPlainSessions(ircd, change.user.id);
         }
+        if (change.channel.incomplete) hideHistory(ircd, change.channel, [change.user.id]);
         return followJoin(ircd, change);
       case "channelModes":
         return followSecureMode(ircd, change);
@@ -37,7 +38,8 @@ export function reactions(ircd: Ircd): Subscriber {
         if (isLocal(change.user)) closeSessionsOf(ircd, change.user, change.reason);
         return;
       case "reincarnated":
-        return change.lost ? hideEarlierHistory(ircd, change.channel) : undefined;
+        if (change.lost) hideHistory(ircd, change.channel, change.channel.members.keys());
+        return;
       case "banned":
         return void runSliced(enforceNewBan(ircd, change.ban, nameOf(change.by)))
           ?.catch((error) => ircd.reportFault(error));
@@ -69,12 +71,15 @@ function followJoin(ircd: Ircd, { user, channel }: ChangeOf<"joined">): void {
   }
 }
 
-/** The members of a channel that has lost to an older one read the winner's history from now on. */
-function hideEarlierHistory({ live, sessions }: Ircd, { key, members }: Channel): void {
+/**
+ * Lets members read a channel's history only from now on. It is for those whom its modes have not
+ * admitted: they come from a channel that has lost to it, or join before its modes have arrived.
+ */
+function hideHistory({ live, sessions }: Ircd, { key }: Channel, members: Iterable<UserId>): void {
   const stamp = live.stamp();
-  // The winner's server may have a clock that is ahead, and so have dated its past after our now.
+  // Another server's clock may be ahead, so that its earlier messages bear times later than ours.
   const start = { ...stamp, time: Math.max(stamp.time, timeOf(live.version())) };
-  for (const id of members.keys()) sessions.byUser.get(id)?.startHistoryAt(key, start);
+  for (const id of members) sessions.byUser.get(id)?.startHistoryAt(key, start);
 }
 
 function sendNewHost({ config, sessions }: Ircd, before: User, user: User): void {

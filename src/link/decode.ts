@@ -5,6 +5,7 @@ import type { Message } from "../protocol/message.ts";
 import { fitsLimits, parseMessage } from "../protocol/parse_message.ts";
 import { type Actor, findServer, type Network } from "../state/network.ts";
 import type { LinkContext } from "./command.ts";
+import { followContests } from "./contested_nicks.ts";
 import { CONVERGE_COMMANDS } from "./converge/table.ts";
 import { findTarget } from "./converge/user_ids.ts";
 import { stampIn, TAG } from "./line_tags.ts";
@@ -24,9 +25,11 @@ export function decode(peers: Peers, link: Link, line: ByteString): void {
   const message = parseMessage(line);
   if (!message) return;
   try {
-    const context = contextFor(peers, link, message);
+    const seen = link.contests.size > 0 ? followContests(peers, link, message) : message;
+    const context = contextFor(peers, link, seen);
     if (context) dispatch(context, line.length);
-    // They were for this line, even if it was dropped, and must not go to the next channel.
+    // Waiting SET and RANK lines belong to the line that follows them. Even if that one was dropped,
+    // they must not be applied to the next channel.
     if (message.command !== "SET" && message.command !== "RANK") link.sync.discardWaitingLines();
   } catch (error) {
     if (error instanceof LinkError) throw error;
@@ -46,7 +49,7 @@ function contextFor(peers: Peers, link: Link, message: Message): LinkContext | u
   if (!source) {
     const what = `${message.command} from "${message.source}"`;
     host.log.info(toText(`Dropped ${what}, who is not behind the link to "${link.server.name}"`));
-    if (message.command === "NICK") killRenamedStranger(link, network(), message.params);
+    if (message.command === "NICK") killRenamedStranger(host.live, link, message.params);
     return undefined;
   }
   const origin = { via: link.server.id, stamp: stampIn(tags) };
@@ -61,7 +64,7 @@ function findSource(network: Network, link: Link, { source, command }: Message):
 }
 
 function findBehind(network: Network, link: Link, name: ByteString): Actor | undefined {
-  const actor = findTarget(network, link, name) ?? findServer(network, name);
+  const actor = name.includes(".") ? findServer(network, name) : findTarget(network, link, name);
   return actor && routeTo(network, actor) === link.server.id ? actor : undefined;
 }
 

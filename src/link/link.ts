@@ -6,7 +6,7 @@ import { formatMessage } from "../protocol/format_message.ts";
 import type { Message } from "../protocol/message.ts";
 import type { TextLine } from "../protocol/multiline.ts";
 import type { Server, ServerId } from "../state/server.ts";
-import type { UserId } from "../state/user.ts";
+import type { User, UserId } from "../state/user.ts";
 import { ChannelSync } from "./converge/channel_sync.ts";
 import type { Dialect } from "./dialect.ts";
 
@@ -24,6 +24,15 @@ export interface ChannelInfo {
   readonly topic: ByteString;
 }
 
+/** A NICK from the peer that is held back, because a user on this side has just taken that nick. */
+export interface Contest {
+  readonly nick: ByteString;
+  /** The peer's user, who still has the former nick here. */
+  readonly claimant: Pick<User, "id" | "nick">;
+  readonly holder: UserId;
+  readonly since: number;
+}
+
 /** The connection to a directly linked server: all about it that is mutable. */
 export class Link {
   readonly server: Server;
@@ -37,9 +46,11 @@ export class Link {
   readonly members = new Map<Folded, number>();
   /** With TAGS: the peer's own ids of the users behind it. */
   readonly peerIds = new Map<UserId, ByteString>();
-  /** With CONVERGE: the same users, by the peer's ids. */
-  readonly byPeerId = new Map<ByteString, UserId>();
+  /** With CONVERGE: the same users, by the peer's ids. Numbers are much quicker keys than text. */
+  readonly byPeerId = new Map<number, UserId>();
   readonly sync = new ChannelSync();
+  /** Without TAGS: the peer's NICKs that are held back. */
+  readonly contests = new Set<Contest>();
   /**
    * The CHANINFO lines that wait for their channel's NJOIN. There may be several, because a hub
    * interleaves the bursts of its leaves.
@@ -73,6 +84,10 @@ export class Link {
     if (!this.#held) return this.connection.queue.pushLine(line);
     this.#heldBytes += line.length;
     if (!this.isOverrun) this.#held.push(line);
+  }
+
+  sendAll(messages: Iterable<Message>): void {
+    for (const message of messages) this.send(message);
   }
 
   /** Whether more has piled up behind the burst than may wait. The link must end then. */

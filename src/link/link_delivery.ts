@@ -53,7 +53,7 @@ function keepIndexes(
       const { user, split } = change;
       const link = byServer.get(split ? split.far.route : routeTo(network, user));
       if (!link) return;
-      link.byPeerId.delete(link.peerIds.get(user.id) ?? "");
+      link.byPeerId.delete(Number(link.peerIds.get(user.id)));
       link.peerIds.delete(user.id);
       for (const key of user.channels) count(link, key, -1);
     }

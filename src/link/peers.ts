@@ -2,7 +2,10 @@ import { QUEUE_FULL } from "../net/lines/send_queue.ts";
 import { type ByteString, toText } from "../protocol/bytes.ts";
 import { findServer, thisServer } from "../state/network.ts";
 import { type ServerId, THIS_SERVER } from "../state/server.ts";
-import { endWait } from "./converge/channels.ts";
+import { runSliced } from "../state/slices.ts";
+import { sweepMarkers } from "../state/sweep_markers.ts";
+import { expireContests } from "./contested_nicks.ts";
+import { endWait } from "./converge/sync.ts";
 import type { Agreement } from "./handshake/shake_hands.ts";
 import { Link, writeLine } from "./link.ts";
 import { LinkError } from "./link_error.ts";
@@ -81,6 +84,7 @@ export class Peers {
     const { pingTimeout, pongTimeout } = this.host.config.limits;
     const { name } = thisServer(this.host.live.network());
     for (const link of this.byServer.values()) {
+      expireContests(this, link, now);
       if (link.isOverrun) {
         this.drop(link, QUEUE_FULL);
       } else if (link.pingedAt > link.lastHeard) {
@@ -94,6 +98,6 @@ export class Peers {
     this.recentNicks.forgetOld(now);
     if (Math.abs(now - this.#sweptAt) < SWEEP_MS) return;
     this.#sweptAt = now;
-    this.host.live.commit({ kind: "forgetMarkers" });
+    runSliced(sweepMarkers(this.host.live, now))?.catch(this.host.reportFault);
   }
 }

@@ -24,6 +24,11 @@ export class RecentNicks {
     return former && network.users.get(former.user);
   }
 
+  /** Whether a user has changed nick so lately that the NICK may still be on its way. */
+  hasChanged(id: UserId): boolean {
+    return this.#givenUp.values().some(({ user }) => user === id);
+  }
+
   forgetOld(now: number): void {
     for (const [key, { time }] of this.#givenUp) {
       if (now - time < MEMORY_MS) return;

@@ -1,5 +1,6 @@
 import type { ByteString } from "./bytes.ts";
-import { CHANNEL_MODES } from "./modes.ts";
+import { LIMITS } from "./limits.ts";
+import { CHANNEL_MODES, isListMode } from "./modes.ts";
 
 export interface ModeChange {
   readonly add: boolean;
@@ -53,4 +54,20 @@ export function formatModeChanges(changes: readonly ModeChange[]): ByteString[] 
 export function withMode(modes: string, { add, mode }: ModeChange): string {
   if (!add) return modes.replace(mode, "");
   return modes.includes(mode) ? modes : modes + mode;
+}
+
+/** Splits changes into groups that each fit into a MODE line. */
+export function inLines(changes: readonly ModeChange[]): ModeChange[][] {
+  const groups: ModeChange[][] = [];
+  let room = -1;
+  for (const change of changes) {
+    const cost = isListMode(change.mode) ? LIMITS.modeParams : change.param ? 1 : 0;
+    if (cost > room) {
+      groups.push([]);
+      room = LIMITS.modeParams;
+    }
+    groups.at(-1)!.push(change);
+    room -= cost;
+  }
+  return groups;
 }

@@ -23,6 +23,8 @@ export interface Channel {
   readonly created: number;
   /** All that is set, with versions. The modes, the topic and the lists below follow from it. */
   readonly settings: readonly Setting[];
+  /** Whether a peer has named the channel, and has yet to send all its settings. */
+  readonly incomplete: boolean;
   /** Holds `k` and `l` exactly while `password` and `limit` are defined. */
   readonly modes: string;
   readonly password: ByteString | undefined;
@@ -71,6 +73,7 @@ export function createChannel(
     incarnation: stamp.id,
     created: Math.max(stamp.time, timeOf(version)),
     settings: [],
+    incomplete: false,
     modes,
     password: undefined,
     limit: undefined,

@@ -97,7 +97,8 @@ export type Event =
   }
   | ({ kind: "mergeChannel"; by: ActorId } & ChannelReport)
   | { kind: "mergeRemoval"; by: ActorId; removal: Removal }
-  | { kind: "forgetMarkers" }
+  /** Drops the old markers of one channel, or without `channel` those that belong to none. */
+  | { kind: "forgetMarkers"; channel?: Folded }
   /** Without `by` it is from a built-in service, which tells the user by itself. */
   | { kind: "invite"; by: UserId | undefined; user: UserId; name: ByteString; admits: boolean }
   /** With `least`, only members of that rank or above hear it. */

@@ -29,7 +29,7 @@ export type Subscriber = (change: Change, origin: Origin) => void;
 
 const HERE: Origin = {};
 
-/** The frequent events that need no version, and are spared the making of one. */
+/** Frequent events that never use a version of this server. Making none for them saves time. */
 const UNVERSIONED = new Set<Event["kind"]>([
   "sayToChannel",
   "sayToUser",
@@ -37,6 +37,13 @@ const UNVERSIONED = new Set<Event["kind"]>([
   "profile",
   "encap",
 ]);
+
+function needsVersion(event: Event, { stamp }: Origin): boolean {
+  if (event.kind === "introduce") return !event.user.nickVersion;
+  // A channel that another server's JOIN makes has the age of that JOIN's stamp.
+  if (event.kind === "join") return stamp === undefined;
+  return !UNVERSIONED.has(event.kind);
+}
 
 const PREFIX_BYTES = 6;
 
@@ -71,9 +78,7 @@ export class LiveNetwork {
 
   /** Swaps the snapshot and tells the subscribers, all before it returns. */
   readonly commit = (event: Event, origin: Origin = HERE): void => {
-    // A channel that another server's JOIN makes has the age of that JOIN's stamp.
-    const needsNone = UNVERSIONED.has(event.kind) || (event.kind === "join" && origin.stamp);
-    const version = needsNone ? NO_VERSION : this.version();
+    const version = needsVersion(event, origin) ? this.version() : NO_VERSION;
     const { network, changes } = apply(this.#network, event, origin.stamp ?? this.stamp(), version);
     this.#network = network;
     // If a subscriber commits, its changes wait until the present ones are published, so that all

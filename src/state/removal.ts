@@ -1,6 +1,7 @@
 import type { ByteString } from "../protocol/bytes.ts";
 import { foldCase } from "../protocol/fold_case.ts";
-import type { Version } from "./version.ts";
+import type { Setting } from "./setting.ts";
+import { timeOf, type Version } from "./version.ts";
 
 /** How much is remembered of removals. The oldest markers give way. */
 export const MARKERS = {
@@ -30,4 +31,14 @@ export interface Removal {
 /** What tells a marker from the others of its kind. */
 export function removalKey({ kind, subject }: Pick<Removal, "kind" | "subject">): ByteString {
   return kind === "gline" ? foldCase(subject) : subject;
+}
+
+/** Whether a marker, of a removal or of a channel's setting, has been kept long enough. */
+export function isOutdated({ version }: { readonly version: Version }, now: number): boolean {
+  return timeOf(version) < now - MARKERS.lifetimeMs;
+}
+
+/** What the marker of an ended channel stands for: the removal of the setting that had kept it. */
+export function keeperRemoval({ details: [, name = ""], version }: Removal): Setting {
+  return { name, add: false, value: "", setter: "", time: 0, version };
 }

@@ -262,3 +262,35 @@ Deno.test("an ngIRCd with another MaxNickLength is refused", async () => {
   await eventually(() => assert.match(near.logged.join(), /Incompatible nickname length/));
   assert.equal(near.daemon.live.network().servers.size, 1);
 });
+
+const CROSSED_NICKS = [
+  { ours: ["x"], theirs: ["x", "y"], left: ["x", "y"] },
+  { ours: ["x"], theirs: ["x", "y", "ben2"], left: ["ben2", "x"] },
+  { ours: ["x"], theirs: ["x"], left: [] },
+  { ours: ["x"], theirs: ["x", "y", "x"], left: [] },
+  { ours: ["x", "z"], theirs: ["x", "y"], left: ["y", "z"] },
+  { ours: ["x", "z"], theirs: ["x"], left: ["x"] },
+];
+
+for (const { ours, theirs, left } of CROSSED_NICKS) {
+  Deno.test(`NICK ${ours} crosses ngIRCd's NICK ${theirs} in 300 ms of lag`, async () => {
+    await using stack = new AsyncDisposableStack();
+    const far = await start(stack, "ngIRCd", "far.test", serverBlock("near.test"));
+    const tap = stack.use(await startTap(far.port, { lagMs: 300 }));
+    const near = await start(stack, "denircd", "near.test", passive("far.test", tap.port));
+    const watchers = [await near.user("ann"), await far.user("ben")];
+    const [our, their] = [await near.user("our"), await far.user("their")];
+    for (const client of [...watchers, our, their]) await client.does("JOIN #c");
+    await watchers[0].send("CONNECT far.test");
+    await settle(...watchers);
+
+    await our.send(...ours.map((nick) => `NICK ${nick}`));
+    await their.send(...theirs.map((nick) => `NICK ${nick}`));
+    await settle(...watchers);
+    for (const watcher of watchers) {
+      const names = (await view(watcher, ["#c"], [])).find((line) => line.startsWith("353"));
+      const nicks = names.split(" ").slice(3).map((name) => name.replace("@", ""));
+      assert.deepEqual(nicks.sort(), ["ann", "ben", ...left]);
+    }
+  });
+}

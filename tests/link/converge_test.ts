@@ -98,16 +98,6 @@ Deno.test("services set any mode and rank, whatever came before", async () => {
   await peer.gets("@*denircd/version=0z00000000002irc.test* SET -m :");
 });
 
-Deno.test("an ngIRCd's user who has escaped a collision by a second NICK is killed", async () => {
-  await using hub = await startHub();
-  const alice = await hub.user("alice");
-  const peer = await hub.link("one.test");
-  await peer.introduce("bob");
-  await alice.does("NICK x");
-  await peer.does(":bob NICK x", ":x NICK y")
-    .gets(":alice NICK :x", "KILL x :Nick collision", "KILL y :Nick collision");
-});
-
 Deno.test("no line of CONVERGE, with any parameters, reaches the guard", async () => {
   await using hub = await startHub("[Options]\nAllowRemoteOper = yes");
   await hub.link("two.test", CONVERGING);

@@ -3,14 +3,20 @@ import { once } from "node:events";
 
 /**
  * A loopback port that leads to `target` and keeps what passes. With `plain`, it takes the offer
- * of compression out of both PASS lines. While it is `held`, what is sent waits in it.
+ * of compression out of both PASS lines. While it is `held`, what is sent waits in it. `lagMs`
+ * delays all that passes.
  */
-export async function startTap(target, { plain = false } = {}) {
+export async function startTap(target, { plain = false, lagMs = 0 } = {}) {
   const sockets = new Set();
   const waiting = [];
+  const timers = [];
   const pipe = (from, to) => {
     sockets.add(from.setNoDelay().setEncoding("latin1"));
-    const pass = (step) => tap.held ? waiting.push(step) : step();
+    const pass = (step) => {
+      if (tap.held) waiting.push(step);
+      else if (lagMs > 0) timers.push(setTimeout(step, lagMs));
+      else step();
+    };
     from.on("data", (text) => {
       if (plain) text = text.replace(/PASS .*/, (line) => line.replace(/Z(?=o? |\r|$)/g, ""));
       tap.passed += text;
@@ -37,6 +43,7 @@ export async function startTap(target, { plain = false } = {}) {
     async [Symbol.asyncDispose]() {
       for (const socket of sockets) socket.destroy();
       await once(listener.close(), "close");
+      timers.forEach(clearTimeout);
     },
   };
   return tap;

@@ -96,7 +96,8 @@ Deno.test("markers are bounded in number and in time", () => {
   const markers = (
     { channels, removals },
   ) => [channels.get("#c").settings.length, removals.message.size];
-  const after = (ms) => applyAll([{ kind: "forgetMarkers" }], full, 1000 + ms);
+  const sweep = [{ kind: "forgetMarkers" }, { kind: "forgetMarkers", channel: "#c" }];
+  const after = (ms) => applyAll(sweep, full, 1000 + ms);
   assert.deepEqual(markers(after(MARKERS.lifetimeMs)), [MARKERS.perChannel, MARKERS.perKind]);
   assert.deepEqual(markers(after(MARKERS.lifetimeMs + 1)), [0, 0]);
 });

@@ -14,7 +14,8 @@ import { linkCommand, type LinkContext } from "../command.ts";
 import { MESSAGE_ID, TAG } from "../line_tags.ts";
 import { findShared, isSharedName } from "../lines/shared_channels.ts";
 import { LinkError } from "../link_error.ts";
-import { answerSync, endWait, receiveReport } from "./channels.ts";
+import { receiveReport } from "./channel_reports.ts";
+import { answerSync, endWait } from "./sync.ts";
 import { findTarget } from "./user_ids.ts";
 
 /** How many SET and RANK lines may wait for one CHANNEL. */
@@ -24,7 +25,7 @@ const TIME = /^\d{1,15}$/;
 const SETTER = /^(\d{1,15}),([^ ]*)$/;
 const SETTING_NAME = /^[+-]([A-Za-z]|[^ ]{2,})$/;
 
-/** `+|-<name> <value>` */
+/** `SET +|-<name> <value>`: a mode, list entry or text. It waits for its CHANNEL. */
 export const set = linkCommand({
   name: "SET",
   from: "server",
@@ -48,7 +49,7 @@ function fitsMode(add: boolean, mode: ByteString, value: ByteString): boolean {
   return !CHANNEL_MODES.has(mode) || valueOf({ add, mode, param: value }) === value;
 }
 
-/** `+|-<rank> <user> <version>` */
+/** `RANK +|-<rank> <user> <version>`: a rank is given or taken. It waits for its CHANNEL. */
 export const rank = linkCommand({
   name: "RANK",
   from: "server",
@@ -67,34 +68,29 @@ function wait<Line>(waiting: Line[], line: Line): void {
   if (waiting.push(line) > MAX_WAITING_LINES) throw new LinkError("Too many settings of a channel");
 }
 
-/** `<channel> <created> <incarnation> whole|part <new members>` */
+/** `CHANNEL <name> <created> <incarnation> whole|part <new members>`: applies the waiting lines. */
 export const channel = linkCommand({
   name: "CHANNEL",
   from: "anyone",
   params: { min: 5, max: 5 },
-  run(context, [name, created, incarnation, extent, list]) {
+  run(context, [name, time, incarnation, extent, list]) {
     const { host, link: { sync: { settings, ranks }, byPeerId } } = context;
-    const identity = readIdentity(context, name, created, incarnation);
-    host.live.observe(versionAt(identity.created + 1));
+    const { created } = readIdentity(context, name, time, incarnation);
+    // A channel that is made here from now on is younger than this one, whatever the clocks say.
+    host.live.observe(versionAt(created + 1));
     const entrants: Entrant[] = [];
     for (const item of splitList(list)) {
       let ranks = "";
       for (let rank; (rank = rankOfPrefix(item[ranks.length] ?? ""));) ranks += rank;
-      const user = byPeerId.get(item.slice(ranks.length));
+      const user = byPeerId.get(Number(item.slice(ranks.length)));
       if (user) entrants.push({ user, ranks });
     }
-    receiveReport(context, {
-      name,
-      ...identity,
-      settings,
-      ranks,
-      entrants,
-      whole: extent === "whole",
-    });
+    const whole = extent === "whole";
+    receiveReport(context, { name, created, incarnation, settings, ranks, entrants, whole });
   },
 });
 
-/** `<channel> <created> <incarnation> <former incarnation>`: the same channel, with a new identity. */
+/** `IDENTITY <name> <created> <incarnation> <former>`: the same channel, with a new identity. */
 export const identity = linkCommand({
   name: "IDENTITY",
   from: "server",
@@ -107,7 +103,7 @@ export const identity = linkCommand({
   },
 });
 
-/** `<channel>`: asks for all its settings. */
+/** `SYNC <channel>`: asks for all its settings. */
 export const sync = linkCommand({
   name: "SYNC",
   from: "server",
@@ -118,7 +114,7 @@ export const sync = linkCommand({
   },
 });
 
-/** `<channel>`: ends the answer to SYNC. */
+/** `SYNCED <channel>`: ends the answer to SYNC. */
 export const synced = linkCommand({
   name: "SYNCED",
   from: "server",

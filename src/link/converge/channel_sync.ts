@@ -8,7 +8,7 @@ export const MAX_ENDED = 10_000;
 
 /** A channel whose settings the peer has been asked for. */
 export interface Awaited {
-  /** The key of the channel that it replaced, which its members here knew. */
+  /** The key that its members here count as having given: that of the channel that it replaced. */
   readonly knownKey: ByteString;
   /** The other peers that have asked for it meanwhile. */
   readonly askers: Set<ServerId>;
@@ -28,7 +28,7 @@ export class ChannelSync {
     if (this.ranks.length > 0) this.ranks = [];
   }
 
-  /** Notes that a channel has ended here. The peer's may live on, with changes that we sent it. */
+  /** Notes that a channel has ended here. On the peer it may live on, with all its settings. */
   noteEnded(channel: Folded): void {
     this.#ended.delete(channel);
     if (this.#ended.add(channel).size > MAX_ENDED) {

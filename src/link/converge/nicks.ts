@@ -7,14 +7,14 @@ import { THIS_SERVER } from "../../state/server.ts";
 import type { NewUser, User } from "../../state/user.ts";
 import { isVersion, type Version } from "../../state/version.ts";
 import { linkCommand, type LinkContext } from "../command.ts";
-import { COLLISION } from "../lines/collisions.ts";
+import { COLLISION } from "../contested_nicks.ts";
 import { LinkError } from "../link_error.ts";
 import type { Peers } from "../peers.ts";
 import { routeTo } from "../routes.ts";
 import { renameLine } from "./render.ts";
 import { findTarget } from "./user_ids.ts";
 
-/** What decides who keeps a nick. */
+/** A user's claim to a nick: the facts that decide who keeps it. */
 type Claim = Pick<User, "nick" | "nickVersion"> & Partial<Pick<User, "account" | "service">>;
 
 /**
@@ -25,7 +25,7 @@ type Claim = Pick<User, "nick" | "nickVersion"> & Partial<Pick<User, "account" |
 const SPARE_MARK = "!";
 const SPARE_DIGITS = 4;
 
-/** `<user> <nick> <version>`. The user may be on either side, as any server can settle a collision. */
+/** `RENAME <user> <nick> <version>`. Any server may settle a collision, so the user may be ours. */
 export const rename = linkCommand({
   name: "RENAME",
   from: "server",
@@ -86,7 +86,7 @@ function beats(one: Claim, other: Claim): boolean {
   return lead === 0 ? one.nickVersion < other.nickVersion : lead > 0;
 }
 
-/** Every link hears of it, and so does the one that brought the lost claim. */
+/** Gives the loser of a collision a spare nick. All links are told, even the one that caused it. */
 function giveSpare(peers: Peers, { id }: User, lost: Claim): void {
   const { nick, nickVersion } = spareFor(peers, lost);
   peers.host.live.commit({ kind: "nick", user: id, nick, version: nickVersion });

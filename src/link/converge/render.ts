@@ -22,7 +22,7 @@ export const NO_VERSION_WORD = "*";
 /** What to tell of a channel. The entrants are on the sender's side. */
 type News = Omit<ChannelNews, "entrants"> & { readonly entrants: Iterable<UserId> };
 
-/** The lines for a change. Undefined where they are the same as on a link without CONVERGE. */
+/** The lines that tell a peer of a change. Undefined where they are the same as on a link without CONVERGE. */
 export function renderVersioned(
   change: Change,
   link: Link,
@@ -81,7 +81,11 @@ export function stateLines(
   });
 }
 
-/** Each CHANNEL line applies the SET and RANK lines before it, in one step with its members. */
+/**
+ * The lines for news of a channel. Each CHANNEL line applies the SET and RANK lines before it. The
+ * settings come first, so that no member arrives before the modes. The ranks come last, because
+ * they hold only for members.
+ */
 export function* channelLines(
   network: Network,
   link: Link,

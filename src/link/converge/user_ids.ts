@@ -24,6 +24,7 @@ export function targetName(user: User, { dialect, peerIds }: Link): ByteString {
 /** The user whom a line names, by id or by nick. */
 export function findTarget(network: Network, link: Link, name: ByteString): User | undefined {
   if (!link.dialect.converge) return findUser(network, name);
-  const id = name[0] === RECEIVERS ? Number(name.slice(1)) as UserId : link.byPeerId.get(name);
+  if (name[0] === RECEIVERS) return network.users.get(Number(name.slice(1)) as UserId);
+  const id = /^\d/.test(name) ? link.byPeerId.get(Number(name)) : undefined;
   return id === undefined ? findUser(network, name) : network.users.get(id);
 }

@@ -4,16 +4,16 @@
 import { type ByteString, toText } from "../../protocol/bytes.ts";
 import type { Tags } from "../../protocol/message.ts";
 import { isValidNick } from "../../protocol/names.ts";
-import { findUser, type Network, thisServer } from "../../state/network.ts";
+import type { LiveNetwork } from "../../state/live_network.ts";
+import { findUser, thisServer } from "../../state/network.ts";
 import { THIS_SERVER } from "../../state/server.ts";
 import type { User, UserId } from "../../state/user.ts";
 import type { LinkContext } from "../command.ts";
+import { COLLISION } from "../contested_nicks.ts";
 import { findTarget } from "../converge/user_ids.ts";
 import { TAG } from "../line_tags.ts";
 import type { Link } from "../link.ts";
 import { routeTo } from "../routes.ts";
-
-export const COLLISION = "Nick collision";
 
 /** Kills both users of a nick collision. Nicks carry no time, so neither has the better claim. */
 export function collide(context: LinkContext, holder: User, claimantId?: ByteString): void {
@@ -36,15 +36,20 @@ export function killBehind({ link, network }: LinkContext, nick: ByteString, tag
  * them, so they would live on behind the link, unknown here. With TAGS it named them by id.
  */
 export function killRenamedStranger(
+  live: LiveNetwork,
   link: Link,
-  network: Network,
   params: readonly ByteString[],
 ): void {
   const [nick = ""] = params;
-  if (link.dialect.tags || params.length > 2 || !isValidNick(nick) || findUser(network, nick)) {
-    return;
+  if (link.dialect.tags || params.length > 2 || !isValidNick(nick)) return;
+  const network = live.network();
+  const holder = findUser(network, nick);
+  if (!holder) {
+    link.send({ source: thisServer(network).name, command: "KILL", params: [nick, COLLISION] });
+  } else if (routeTo(network, holder) !== link.server.id) {
+    // The new nick collides with one on this side, so a single KILL ends both users.
+    live.commit({ kind: "quit", user: holder.id, reason: COLLISION, killer: THIS_SERVER });
   }
-  link.send({ source: thisServer(network).name, command: "KILL", params: [nick, COLLISION] });
 }
 
 /** The user whom a MODE or METADATA means, who may have changed nick since it was sent. */

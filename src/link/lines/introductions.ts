@@ -6,13 +6,16 @@ import { isValidNick } from "../../protocol/names.ts";
 import { findServer, findUser } from "../../state/network.ts";
 import { type Server, THIS_SERVER } from "../../state/server.ts";
 import type { NewUser, User, UserId } from "../../state/user.ts";
-import { isVersion } from "../../state/version.ts";
+import { isVersion, NO_VERSION } from "../../state/version.ts";
 import { linkCommand, type LinkContext } from "../command.ts";
+import { COLLISION, contestNick } from "../contested_nicks.ts";
 import { introduceClaimant } from "../converge/nicks.ts";
 import { TAG } from "../line_tags.ts";
 import { LinkError } from "../link_error.ts";
 import { ignore } from "../run_command.ts";
-import { collide, COLLISION } from "./collisions.ts";
+import { collide } from "./collisions.ts";
+
+const PEER_ID = /^[1-9]\d{0,14}$/;
 
 /** From a user, a new nick. From a server, a new user, or with RFC 1459 the first half of one. */
 export const nick = linkCommand({
@@ -86,15 +89,29 @@ function introduce(
   // The server's name stands in until METADATA names the cloak, so that the host never shows.
   const cloak = modes.includes(USER_MODE.cloaked) ? server.name : undefined;
   if (peerId) link.peerIds.set(id, peerId);
-  const user = { id, server: server.id, nick, username, host, realname, modes, service, cloak };
+  const versioned = link.dialect.converge ? tags : undefined;
+  const nickVersion = versioned?.get(TAG.version) ?? NO_VERSION;
+  const account = versioned?.get(TAG.account);
+  const user = {
+    id,
+    server: server.id,
+    nick,
+    nickVersion,
+    username,
+    host,
+    realname,
+    modes,
+    service,
+    cloak,
+    account,
+  };
   if (!link.dialect.converge) return commit({ kind: "introduce", user });
-  const [nickVersion, account] = [tags?.get(TAG.version), tags?.get(TAG.account)];
-  const isNewId = peerId !== undefined && /^\d+$/.test(peerId) && !link.byPeerId.has(peerId);
+  const isNewId = PEER_ID.test(peerId ?? "") && !link.byPeerId.has(Number(peerId));
   if (!isNewId || !nickVersion || !isVersion(nickVersion) || !isMaskPart(account ?? nick)) {
     throw new LinkError(`Invalid id, version or account of "${nick}"`);
   }
-  link.byPeerId.set(peerId, id);
-  introduceClaimant(context, { ...user, nickVersion, account });
+  link.byPeerId.set(Number(peerId), id);
+  introduceClaimant(context, user);
 }
 
 /**
@@ -107,10 +124,11 @@ function isService({ host, link }: LinkContext, server: Server, nick: ByteString
 }
 
 function rename(context: LinkContext, user: User, nick: ByteString): void {
-  const { link, network, commit } = context;
+  const { peers, link, network, commit } = context;
   checkNick(nick);
   const holder = findUser(network(), nick);
   if (!holder || holder.id === user.id) return commit({ kind: "nick", user: user.id, nick });
+  if (contestNick(peers, link, user, holder)) return;
   const peerId = link.peerIds.get(user.id);
   commit({ kind: "quit", user: user.id, reason: COLLISION, killer: THIS_SERVER });
   collide(context, holder, peerId);

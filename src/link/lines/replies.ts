@@ -1,11 +1,11 @@
 import type { ByteString } from "../../protocol/bytes.ts";
-import { sameName } from "../../protocol/fold_case.ts";
 import { addressed, type Numeric } from "../../protocol/numerics/numeric.ts";
 import type { Contact } from "../../rules/outgoing_text.ts";
 import { findServer, findUser, isLocal, sourceOf, thisServer } from "../../state/network.ts";
 import { THIS_SERVER } from "../../state/server.ts";
 import type { User } from "../../state/user.ts";
 import type { LinkContext } from "../command.ts";
+import { routeTo } from "../routes.ts";
 import { killBehind } from "./collisions.ts";
 
 /**
@@ -52,13 +52,12 @@ export function passNumeric(context: LinkContext): void {
  * for ever.
  */
 function endRefusedUser(context: LinkContext, old: ByteString): void {
-  const { peers, message: { command, params: [, refused = "", reason = ""] }, network, commit } =
-    context;
+  const { peers, link, message: { params: [, , reason = ""] }, network, commit } = context;
   killBehind(context, old);
-  // After 433 a nick collision follows, which removes the user here. After 432 nothing follows, so
-  // it is done now.
+  // A collision may have removed the user here already. There is none if the nick is forbidden, if
+  // it is held by a connection that has not registered, or if our user has changed nick again.
   const user = peers.recentNicks.chase(network(), old);
-  if (command === "432" && user && sameName(user.nick, refused)) {
+  if (user && routeTo(network(), user) !== link.server.id) {
     commit({ kind: "quit", user: user.id, reason, killer: THIS_SERVER });
   }
 }

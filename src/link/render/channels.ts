@@ -3,7 +3,7 @@ import { roomIn } from "../../protocol/format_message.ts";
 import { LIMITS } from "../../protocol/limits.ts";
 import { pack } from "../../protocol/lists.ts";
 import type { Message } from "../../protocol/message.ts";
-import { formatModeChanges, type ModeChange } from "../../protocol/mode_changes.ts";
+import { formatModeChanges, inLines, type ModeChange } from "../../protocol/mode_changes.ts";
 import { CHANNEL_MODE, CHANNEL_MODES, isListMode } from "../../protocol/modes.ts";
 import { isModelessChannel } from "../../protocol/names.ts";
 import { RANK, rankPrefixes, type Ranks } from "../../protocol/ranks.ts";
@@ -68,20 +68,9 @@ export function modeLines(
   };
   // A peer with TAGS gets one line if it can, because several would share one message id.
   if (tags && changes.length > 0 && fitsOneLine(line(changes))) return [line(changes)];
-  const groups: ModeChange[][] = [];
-  let room = 0;
-  for (const change of changes) {
-    // A peer that doesn't know this rank would give its parameter to the next mode.
-    if (protocol !== "IRC+" && change.mode.match(NEWER_RANKS)) continue;
-    const cost = isListMode(change.mode) ? LIMITS.modeParams : change.param ? 1 : 0;
-    if (groups.length === 0 || cost > room) {
-      groups.push([]);
-      room = LIMITS.modeParams;
-    }
-    groups.at(-1)!.push(change);
-    room -= cost;
-  }
-  return groups.map(line);
+  // A peer that doesn't know a rank would give its parameter to the next mode.
+  const known = changes.filter(({ mode }) => protocol === "IRC+" || !mode.match(NEWER_RANKS));
+  return inLines(known).map(line);
 }
 
 function isForAllPeers(mode: string): boolean {

@@ -1,14 +1,13 @@
-import { LIMITS } from "../../protocol/limits.ts";
-import type { ModeChange } from "../../protocol/mode_changes.ts";
-import { isListMode } from "../../protocol/modes.ts";
-import { derivedStamp, type Stamp } from "../../protocol/stamp.ts";
-import { type Change, channelUpdate, type Outcome } from "../change.ts";
+import type { Stamp } from "../../protocol/stamp.ts";
+import { channelUpdate, type Outcome } from "../change.ts";
 import { type Channel, createChannel, isOlder, keepsChannel, outlastsMembers } from "../channel.ts";
 import type { EventOf } from "../event.ts";
-import { type Actor, findActor, findChannel, type Network, serverOf } from "../network.ts";
-import { indexOfSetting, type RankSetting, type Setting, supersedes, TOPIC } from "../setting.ts";
-import { NO_VERSION, type Version } from "../version.ts";
+import { type Actor, findActor, findChannel, type Network } from "../network.ts";
+import { keeperRemoval } from "../removal.ts";
+import { indexOfSetting, type RankSetting, type Setting, supersedes } from "../setting.ts";
+import { NO_VERSION } from "../version.ts";
 import { admit } from "./membership.ts";
+import { changesOfMerge, type Merged, type VersionedChange } from "./merge_changes.ts";
 import { putChannel, putMembers } from "./records.ts";
 import { rankVersion, visibleChange, withRank, withSetting } from "./settings.ts";
 
@@ -37,13 +36,13 @@ const NOTHING_SET = { settings: [], ranks: [], whole: false } as const;
 function blank(network: Network, event: Merge, loser: Channel | undefined): Channel {
   const { name, incarnation, created } = event;
   const empty = createChannel(name, "", { id: incarnation, time: created }, NO_VERSION);
-  const channel = loser ? { ...empty, members: loser.members.map(() => "") } : empty;
+  const members = loser?.members.map(() => "") ?? empty.members;
+  const channel = { ...empty, members, incomplete: !event.whole };
   const ended = network.removals.channel.get(incarnation);
-  if (!ended) return channel;
-  const { details: [, mode = ""], version } = ended;
-  return withSetting(channel, { name: mode, add: false, value: "", setter: "", time: 0, version });
+  return ended ? withSetting(channel, keeperRemoval(ended)) : channel;
 }
 
+/** Merges a report into `start`, which is `before`, or a blank channel that is to take its place. */
 function merge(
   network: Network,
   by: Actor,
@@ -52,12 +51,37 @@ function merge(
   event: Merge,
   stamp: Stamp,
 ): Outcome | undefined {
-  const isLost = before !== undefined && start !== before;
-  // A server that restores a channel for its always-on users dates it from then, until it hears more.
-  const isBackdated = event.incarnation === start.incarnation && event.created < start.created;
-  let settled = isBackdated ? { ...start, created: event.created } : start;
+  const { settled, settings, ranks, shown } = takeLater(network, start, event);
+  const server = by.kind === "server" ? by : undefined;
+  const { channel, users, joins } = admit(network, settled, event.entrants, server, stamp);
+  const isAdopted = start !== before;
+  if (isAdopted && users.length === 0 && !outlastsMembers(channel)) {
+    // A channel that nothing keeps here, or that has ended here, takes no other one's place.
+    if (channel.members.size === 0 || (event.whole && isStale(event, settled))) return;
+  }
+  if (channel === before) return;
+
+  const merged = { by, before, settled, channel, isAdopted, settings, shown, joins };
+  const changes = changesOfMerge(network, merged, stamp);
+  const news = { settings, ranks, entrants: users, whole: event.whole && isAdopted };
+  changes.push(channelUpdate(stamp, by, before, channel, news));
+  return { network: putChannel(putMembers(network, users), channel), changes };
+}
+
+/** Takes each setting and rank of a report that is later than the channel's own, and lists them. */
+function takeLater(
+  network: Network,
+  start: Channel,
+  event: Merge,
+): Pick<Merged, "settled" | "settings" | "shown"> & { ranks: RankSetting[] } {
+  let settled = start;
+  if (event.incarnation === start.incarnation) {
+    // A channel that is restored for always-on users is dated from then, until its real age arrives.
+    if (event.created < start.created) settled = { ...settled, created: event.created };
+    if (event.whole && start.incomplete) settled = { ...settled, incomplete: false };
+  }
   const settings: Setting[] = [];
-  const shown: { change: ModeChange; version: Version }[] = [];
+  const shown: VersionedChange[] = [];
   for (const setting of event.settings) {
     const known = settled.settings[indexOfSetting(settled.settings, setting)];
     if (known && !supersedes(setting, known)) continue;
@@ -76,82 +100,10 @@ function merge(
     settled = withRank(settled, setting);
     ranks.push(setting);
   }
-  const server = by.kind === "server" ? by : undefined;
-  const { channel, users, joins } = admit(network, settled, event.entrants, server, stamp);
-  if (start !== before && users.length === 0 && !outlastsMembers(channel)) {
-    // A channel that nothing keeps here, or that has ended here, takes no other one's place.
-    if (channel.members.size === 0 || (event.whole && isStale(event, settled))) return;
-  }
-  if (channel === before) return;
-
-  const changes: Change[] = [];
-  // The first change that clients see has the event's own stamp, as on the server where it began.
-  let count = joins.length;
-  const nextStamp = (): Stamp => count++ === 0 ? stamp : derivedStamp(stamp, `${count}`);
-  const author = isLost || !before ? serverOf(network, by) : by;
-  if (isLost) changes.push({ kind: "reincarnated", stamp, before, channel: settled, lost: true });
-  if (!before && users.length === 0) changes.push({ kind: "channelOpened", stamp, channel });
-  // Modes come first where there are members to hear them, and after the JOINs that make a channel.
-  if (!before) changes.push(...joins);
-  const told = before ? settled : channel;
-  shown.sort((one, other) =>
-    Number(one.version > other.version) - Number(one.version < other.version)
-  );
-  const all = isLost ? differences(network, before, settled) : shown.map(({ change }) => change);
-  for (const group of author.kind === "user" && all.length ? [all] : inLines(all)) {
-    changes.push({
-      kind: "channelModes",
-      stamp: nextStamp(),
-      by: author,
-      channel: told,
-      changes: group,
-    });
-  }
-  const repeated = (before?.topic?.text ?? "") === (channel.topic?.text ?? "");
-  if (!repeated || (author.kind === "user" && settings.some(({ name }) => name === TOPIC))) {
-    changes.push({ kind: "topic", stamp: nextStamp(), by: author, channel: told, repeated });
-  }
-  if (before) changes.push(...joins);
-  const news = { settings, ranks, entrants: users, whole: event.whole && start !== before };
-  changes.push(channelUpdate(stamp, by, before, channel, news));
-  return { network: putChannel(putMembers(network, users), channel), changes };
+  return { settled, settings, ranks, shown };
 }
 
 /** Whether the sender keeps a channel only by a setting that has been removed since. */
 function isStale({ settings }: Merge, merged: Channel): boolean {
   return settings.some(({ add, name }) => add && keepsChannel(name)) && !outlastsMembers(merged);
-}
-
-/** The mode changes that take clients from the channel that lost to the one that won. */
-function differences(network: Network, loser: Channel, winner: Channel): ModeChange[] {
-  const changes: (ModeChange | undefined)[] = [];
-  for (const [id, ranks] of loser.members) {
-    const [kept, param] = [winner.members.get(id)!, network.users.get(id)!.nick];
-    for (const mode of ranks) if (!kept.includes(mode)) changes.push({ add: false, mode, param });
-    for (const mode of kept) if (!ranks.includes(mode)) changes.push({ add: true, mode, param });
-  }
-  for (const setting of loser.settings) {
-    const stays = winner.settings[indexOfSetting(winner.settings, setting)]?.add;
-    if (!stays) changes.push(visibleChange(loser, { ...setting, add: false }));
-  }
-  for (const setting of winner.settings) {
-    if (setting.add) changes.push(visibleChange(loser, setting));
-  }
-  return changes.filter((change) => change !== undefined);
-}
-
-/** Splits changes into groups that each fit into a MODE line. */
-export function inLines(changes: readonly ModeChange[]): ModeChange[][] {
-  const groups: ModeChange[][] = [];
-  let room = -1;
-  for (const change of changes) {
-    const cost = isListMode(change.mode) ? LIMITS.modeParams : change.param ? 1 : 0;
-    if (cost > room) {
-      groups.push([]);
-      room = LIMITS.modeParams;
-    }
-    groups.at(-1)!.push(change);
-    room -= cost;
-  }
-  return groups;
 }

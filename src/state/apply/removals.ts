@@ -3,9 +3,9 @@ import type { Stamp } from "../../protocol/stamp.ts";
 import type { Change, Outcome } from "../change.ts";
 import type { EventOf } from "../event.ts";
 import { type Actor, findActor, findChannel, findUser, type Network } from "../network.ts";
-import { MARKERS, type Removal, REMOVAL_KINDS, removalKey } from "../removal.ts";
+import { isOutdated, keeperRemoval, type Removal, REMOVAL_KINDS, removalKey } from "../removal.ts";
 import { banKey } from "../server_ban.ts";
-import { NO_VERSION, timeOf, type Version } from "../version.ts";
+import { NO_VERSION } from "../version.ts";
 import { mergeChannel } from "./merge_channel.ts";
 import { putRemoval } from "./records.ts";
 
@@ -44,11 +44,11 @@ const REMOVERS: Readonly<Record<Removal["kind"], Remover>> = {
     return { network: next, changes: [{ kind: "unbanned", stamp, by, ban }] };
   },
 
-  channel(network, by, { subject, details: [name = "", mode = ""], version }, stamp) {
+  channel(network, by, removal, stamp) {
+    const { subject, details: [name = ""] } = removal;
     const channel = findChannel(network, name);
     if (channel?.incarnation !== subject) return { network, changes: [] };
-    const settings = [{ name: mode, add: false, value: "", setter: "", time: 0, version }];
-    const news = { settings, ranks: [], entrants: [], whole: false };
+    const news = { settings: [keeperRemoval(removal)], ranks: [], entrants: [], whole: false };
     const which = { name, incarnation: subject, created: channel.created };
     return mergeChannel(network, { kind: "mergeChannel", by: by.id, ...which, ...news }, stamp);
   },
@@ -73,19 +73,19 @@ const REMOVERS: Readonly<Record<Removal["kind"], Remover>> = {
 /** Drops the markers that have had their time. Nobody is told: each server does it by itself. */
 export function forgetMarkers(
   network: Network,
-  _: EventOf<"forgetMarkers">,
+  { channel: key }: EventOf<"forgetMarkers">,
   { time }: Stamp,
-): Outcome {
-  const isOld = ({ version }: { version: Version }) => timeOf(version) < time - MARKERS.lifetimeMs;
-  const removals = { ...network.removals };
-  for (const kind of REMOVAL_KINDS) removals[kind] = removals[kind].filterNot(isOld);
-  const channels = network.channels.withMutations((channels) => {
-    for (const channel of network.channels.values()) {
-      const settings = channel.settings.filter((it) => it.add || !isOld(it));
-      if (settings.length < channel.settings.length) {
-        channels.set(channel.key, { ...channel, settings });
-      }
+): Outcome | undefined {
+  if (key === undefined) {
+    const removals = { ...network.removals };
+    for (const kind of REMOVAL_KINDS) {
+      removals[kind] = removals[kind].filterNot((marker) => isOutdated(marker, time));
     }
-  });
-  return { network: { ...network, removals, channels }, changes: [] };
+    return { network: { ...network, removals }, changes: [] };
+  }
+  const channel = network.channels.get(key);
+  if (!channel) return;
+  const settings = channel.settings.filter((it) => it.add || !isOutdated(it, time));
+  const channels = network.channels.set(key, { ...channel, settings });
+  return { network: { ...network, channels }, changes: [] };
 }

@@ -2,9 +2,8 @@
 
 import type { ByteString } from "../../../protocol/bytes.ts";
 import type { Folded } from "../../../protocol/fold_case.ts";
-import type { ModeChange } from "../../../protocol/mode_changes.ts";
+import { inLines, type ModeChange } from "../../../protocol/mode_changes.ts";
 import { RANK, type Rank, type Ranks } from "../../../protocol/ranks.ts";
-import { inLines } from "../../../state/apply/merge_channel.ts";
 import type { ChangeOf } from "../../../state/change.ts";
 import type { LiveNetwork } from "../../../state/live_network.ts";
 import { THIS_SERVER } from "../../../state/server.ts";
