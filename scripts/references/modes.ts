@@ -54,8 +54,9 @@ ${markdownTable(["Entry", "Meaning"], bans)}
     MODE #help +e m:a:*                  except those who are logged in
     MODE #staff +iI a:alice              lets in one account
 
-A banned or muted member without a rank can't set the topic or change their nick (435) or real name,
-and their PART, QUIT and REDACT have no reason. An invitation passes a ban only if it comes from a
+A banned or muted member without a rank can't set the topic or change their real name, their PART,
+QUIT and REDACT have no reason, and \`away-notify\` shows them as just "Away". A muted member can't
+change their nick either (435). An invitation passes a ban only if it comes from a
 half-operator or above, or from services.
 
 An \`a:\` entry matches only a login that this server has checked, or that services with a \`ServiceMask\`

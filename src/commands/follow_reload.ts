@@ -22,7 +22,7 @@ export function* followReload(ircd: Ircd, previous: Config): Walk {
     const user = session.userIn(live.network());
     if (!user) return;
     for (const line of news) session.write(addressed(config.global.name, user.nick, line));
-    renewOperatorBlock(ircd, session);
+    renewOperatorBlock(ircd, session, previous);
   });
   yield* walkOver(sessions.byUser.keys(), (id) => {
     const user = live.network().users.get(id);

@@ -30,9 +30,10 @@ const PARAMETERS = {
     variable: "PGTARGETSESSIONATTRS",
     takes: ["any", "read-write", "read-only", "primary", "standby", "prefer-standby"],
   },
+  // `allow` is refused: libpq takes it for "no TLS if possible", and the driver `pg` for `verify-full`.
   sslmode: {
     variable: "PGSSLMODE",
-    takes: ["disable", "allow", "prefer", "require", "verify-ca", "verify-full"],
+    takes: ["disable", "prefer", "require", "verify-ca", "verify-full"],
   },
   sslrootcert: { variable: "PGSSLROOTCERT" },
   sslcrl: { variable: "PGSSLCRL" },
@@ -78,12 +79,19 @@ export function readPostgresUrl(
   for (const [name, value] of Object.entries({ host, ...rest })) {
     if (value) parameters[name as Name] = checked(name, unescaped(value));
   }
+  let saysSsl = false;
   for (const pair of query?.split("&").filter(Boolean) ?? []) {
     const [, written, value] = /^([^=]+)=(.*)$/s.exec(pair)?.map(unescaped) ?? [];
     if (written === undefined || value === undefined) throw new Error(MALFORMED);
-    // libpq takes this from JDBC's URLs.
-    if (written === "ssl" && value === "true") parameters.sslmode = "require";
+    if (written === "ssl" && value === "true") saysSsl = true;
     else parameters[written as Name] = checked(written, value);
+  }
+  // Only the URL's own `sslmode` can ask for TLS with less than the whole check. Here we follow the
+  // driver `pg`, which is stricter than libpq, because configurations rely on it.
+  const namesFile = parameters.sslrootcert || parameters.sslcert || parameters.sslkey;
+  const inherited = environment("PGSSLMODE") ?? "";
+  if (saysSsl || namesFile || ["prefer", "require", "verify-ca"].includes(inherited)) {
+    parameters.sslmode ??= "verify-full";
   }
   for (const [name, { variable }] of Object.entries<Parameter>(PARAMETERS)) {
     const value = variable && environment(variable);

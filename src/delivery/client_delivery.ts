@@ -19,6 +19,7 @@ import { Monitors } from "./monitors.ts";
 import { type NetBatch, NetBatches } from "./net_batches.ts";
 import { render } from "./render.ts";
 import { type ListeningMode, type LocalClients, Rosters } from "./rosters.ts";
+import { withoutSilencedAway } from "./silenced_away.ts";
 
 const NOBODY: readonly Client[] = [];
 
@@ -49,9 +50,12 @@ export class ClientDelivery {
     // Most JOINs of a burst have no local audience, and are not worth rendering.
     if (change.kind === "joined" && this.#rosters.of(change.channel.key).length === 0) return;
     try {
-      const batch = this.#netBatches.follow(change, this.#network());
+      const network = this.#network();
+      const batch = this.#netBatches.follow(change, network);
       const actor = session instanceof Client ? session : undefined;
-      for (const envelope of render(change)) this.#send(envelope, actor, batch);
+      for (const envelope of render(withoutSilencedAway(change, network))) {
+        this.#send(envelope, actor, batch);
+      }
     } finally {
       this.#rosters.recordDeparture(change);
     }

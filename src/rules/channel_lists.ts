@@ -14,8 +14,8 @@ export function isBanned(channel: Pick<Channel, "lists">, user: User): boolean {
     !isListed(channel.lists[CHANNEL_MODE.exception], user);
 }
 
-/** Any rank lifts a mute, and so does any exception that names the user. */
-function isMuted({ lists, members }: Channel, user: User): boolean {
+/** Whether an `m:` entry holds for a user. Any rank lifts it, and so does any exception for them. */
+export function isMuted({ lists, members }: Channel, user: User): boolean {
   return isListedForMute(lists[CHANNEL_MODE.ban], user) && !members.get(user.id) &&
     !isListedForMute(lists[CHANNEL_MODE.exception], user) &&
     !isListed(lists[CHANNEL_MODE.exception], user);
@@ -23,7 +23,7 @@ function isMuted({ lists, members }: Channel, user: User): boolean {
 
 /**
  * Whether a ban or a mute keeps a member from speaking. It then also holds for the other texts that
- * the channel would be shown, such as a topic, a new nick or the reason of a PART.
+ * the channel would be shown, such as a topic, an away text or the reason of a PART.
  */
 export function isSilenced(channel: Channel, user: User): boolean {
   return !channel.members.get(user.id) && (isBanned(channel, user) || isMuted(channel, user));

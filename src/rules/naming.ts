@@ -8,7 +8,7 @@ import type { Numeric } from "../protocol/numerics/numeric.ts";
 import { isServiceName } from "../protocol/service_names.ts";
 import { channelsOf, type Network } from "../state/network.ts";
 import { hasPrivilege, isOperator, type User } from "../state/user.ts";
-import { silencingChannel } from "./channel_lists.ts";
+import { isMuted } from "./channel_lists.ts";
 
 export function refuseNick(nick: ByteString, config: Config): Numeric | undefined {
   const limit = config.limits.maxNickLength;
@@ -49,13 +49,17 @@ export function refuseRenaming(network: Network, user: User): Numeric | undefine
   return strict && errors.noNickChange(strict.name);
 }
 
-/** A silenced member may not change their nick: the channel would read it, and it may lift the ban. */
+/**
+ * A muted member may not change their nick: the channel would read it, and it may lift the mute. A
+ * banned member may, as in ngIRCd.
+ */
 export function refuseSilencedRenaming(
   network: Network,
   user: User,
   nick: ByteString,
 ): Numeric | undefined {
-  const channel = hasPrivilege(user, "channels") ? undefined : silencingChannel(network, user);
+  if (hasPrivilege(user, "channels")) return undefined;
+  const channel = channelsOf(network, user).find((it) => isMuted(it, user));
   return channel && errors.bannedNickChange(nick, channel.name);
 }
 

@@ -98,19 +98,20 @@ function dropUnearnedModes({ live, sessions }: SessionHost, { id }: User): void 
 }
 
 /**
- * After a reload, gives an operator's session the new version of its block. If no block has its name
- * and its password or account, and still admits it, the session loses its powers.
+ * After a reload, gives an operator's session the new version of its block. If that is gone, or doesn't
+ * admit the session any more, the session loses its powers.
  */
-export function renewOperatorBlock(host: SessionHost, session: Session): void {
+export function renewOperatorBlock(host: SessionHost, session: Session, previous: Config): void {
   const earned = session.operatorBlock;
   const user = earned && session.userIn(host.live.network());
   if (!earned || !user) return;
+  const rekeyed = withNewPassword(earned, previous, host.config);
   const renewed = host.config.operators.find((block) => {
     // A mask that is the same is not tried again, because the user may have changed their nick.
     const mask = block.mask === earned.mask ? "" : block.mask;
     const isProven = session.operatorByLogin
       ? hasOperatorLogin(block, session)
-      : block.password === earned.password;
+      : block.password === earned.password || block === rekeyed;
     return block.name === earned.name && isProven &&
       fitsOperatorBlock({ ...block, mask }, session, user);
   });
@@ -122,6 +123,21 @@ export function renewOperatorBlock(host: SessionHost, session: Session): void {
   session.send(addressed(host.config.global.name, user.nick, notice(text)));
   host.log.info(`${toText(user.nick)} is no longer the operator "${toText(earned.name)}"`);
   withdrawOperatorBlock(host, session, user);
+}
+
+/**
+ * The block that has taken the place of `earned` with a new password, or a hash of the old one. Where
+ * several blocks share a name, a removed one must not pass for another, which may have more powers.
+ */
+function withNewPassword(
+  earned: OperatorConfig,
+  previous: Config,
+  next: Config,
+): OperatorConfig | undefined {
+  const namesakes = ({ operators }: Config) => operators.filter(({ name }) => name === earned.name);
+  const [before, after] = [namesakes(previous), namesakes(next)];
+  const block = before.length === after.length ? after[before.indexOf(earned)] : undefined;
+  return before.some(({ password }) => password === block?.password) ? undefined : block;
 }
 
 /** Takes a session's powers from it, and mode `o` from its user unless another session has them. */

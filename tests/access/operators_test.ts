@@ -20,6 +20,8 @@ Deno.test("a reload ends the powers of those whom their block no longer admits",
   const changed = [
     "",
     block("Password = two"),
+    block("Password = three"),
+    block("Password = two") + block("Password = three"),
     block("Password = one\nMask = *!*@192.0.2.1"),
     block(`Password = one\nCertFP = ${"a".repeat(64)}`),
     "[Operator]\nName = bob\nPassword = one",
@@ -39,7 +41,8 @@ Deno.test("a reload leaves the powers of those whom their block still admits", a
   await using server = await startServer(block("Password = two") + byNick);
   const ann = await operatorAnn(server);
   await ann.does("NICK away");
-  for (const config of [byNick, block("Password = one\nMask = *!*@127.0.0.0/8"), block()]) {
+  const byAddress = block("Password = one\nMask = *!*@127.0.0.0/8");
+  for (const config of [byNick, byAddress, block(), block("Password = new"), block()]) {
     await server.reload(config);
     await ann.does("MODE away").gets("221 away +ocFqw");
   }

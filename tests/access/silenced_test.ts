@@ -14,13 +14,36 @@ for (const mask of ["bob!*@*", "m:bob!*@*"]) {
     await bob.drain();
 
     await bob.does("TOPIC #c :spam").gets("482 bob #c :*");
-    await bob.does("NICK spam").gets("435 bob spam #c :*");
     await bob.does("SETNAME spam").gets("FAIL SETNAME CANNOT_CHANGE_REALNAME :*#c");
     await bob.does(`REDACT #c ${msgid} :spam`, "PART #c :spam");
     await bob.does("QUIT :spam").until("ERROR *");
     await ann.gets(`:bob!* REDACT #c *${msgid}`, ":bob!* PART #c :", ":bob!* QUIT :bob");
   });
 }
+
+Deno.test("a muted member can't change their nick, but a banned one can, as in ngIRCd", async () => {
+  await using server = await startServer();
+  const [ann, bob] = await server.joined("#c", "ann", "bob");
+  await ann.does("MODE #c +b *!~bob@*");
+  await bob.does("NICK bo").until("NICK :bo");
+  await ann.does("MODE #c +b m:*!~bob@*");
+  await bob.does("NICK spam").until("435 bo spam #c :*");
+  await ann.does("MODE #c +v bo");
+  await bob.does("NICK bob").until("NICK :bob");
+});
+
+Deno.test("away-notify doesn't carry a muted member's text, at an AWAY or at a JOIN", async () => {
+  await using server = await startServer();
+  const watcher = await server.user("ann", { capabilities: ["away-notify"] });
+  const [ann, bob] = await server.joined("#c", watcher, "bob");
+  await ann.does("MODE #c +b m:bob");
+  await bob.does("AWAY :spam", "AWAY :more spam", "PART #c", "JOIN #c");
+  await ann.gets(":bob!* AWAY :Away", "PART #c *", "JOIN :#c", ":bob!* AWAY :Away");
+  await ann.does("WHOIS bob").until("301 ann bob :more spam");
+  await ann.does("MODE #c -b m:bob");
+  await bob.does("AWAY :lunch");
+  await ann.gets(":bob!* AWAY :lunch");
+});
 
 Deno.test("a rank or an exception gives a banned member all of that back", async () => {
   await using server = await startServer();

@@ -70,7 +70,6 @@ async function compare(cases, query = HOW) {
 
 Deno.test("URLs mean what they do to libpq: a server without TLS", async () => {
   await compare({
-    "sslmode=allow": "plain",
     "sslmode=prefer": "plain",
     "sslmode=require": /does not support SSL/,
     "ssl=true": /does not support SSL/,
@@ -96,9 +95,7 @@ Deno.test("URLs mean what they do to libpq: a server with TLS", async () => {
   const named = "host=localhost&hostaddr=127.0.0.1&sslmode=verify-full";
   await compare({
     "sslmode=disable": "plain",
-    "sslmode=allow": "plain",
     "sslmode=prefer": TLS,
-    "sslmode=prefer&sslrootcert=~/other": "plain",
     "sslmode=require": TLS,
     "sslmode=require&sslrootcert=~/other": /sslrootcert doesn't vouch/,
     "sslmode=verify-ca": /needs "sslrootcert"/,
@@ -119,7 +116,7 @@ Deno.test("URLs mean what they do to libpq: the rules of pg_hba.conf", async () 
   const own = "sslmode=require&sslcert=~/cert&sslkey=~/key";
   const rules = {
     "hostssl all all 127.0.0.1/32 password": {
-      "sslmode=allow": TLS,
+      "sslmode=prefer": TLS,
       "sslmode=disable": /no pg_hba.conf entry/,
       "sslmode=require&channel_binding=require": /channel binding/,
     },
@@ -146,4 +143,14 @@ Deno.test("a stranger's version 1 certificate in the authority's name is refused
     [`${trusting}require`]: /version 3/,
     "sslmode=require": TLS,
   });
+});
+
+Deno.test("unlike libpq, ssl=true verifies, and a bad certificate never leads to plain text", async () => {
+  await serve(server);
+  const ask = (parameters) =>
+    column(`${url}?${parameters.replaceAll("~", files.folder)}`, HOW).then(String);
+  await assert.rejects(ask("ssl=true"), /doesn't vouch/);
+  await assert.rejects(ask("ssl=true&sslrootcert=~/root"), /is not for "127.0.0.1"/);
+  assert.equal(await ask("ssl=true&sslrootcert=~/root&host=localhost&hostaddr=127.0.0.1"), TLS);
+  await assert.rejects(ask("sslmode=prefer&sslrootcert=~/other"), /doesn't vouch/);
 });

@@ -62,7 +62,10 @@ Deno.test("other requests get errors, and idle connections keep nobody out", asy
   const { port, text } = metricsSection();
   await using server = await startServer(text);
   assert.match(await http(port, "GET / HTTP/1.1"), /^HTTP\/1.1 404/);
-  assert.match(await http(port, "POST /metrics HTTP/1.1"), /^HTTP\/1.1 405/);
+  assert.match(
+    await http(port, "POST /metrics HTTP/1.1"),
+    /^HTTP\/1.1 405.*\nOnly GET and HEAD are served\n/s,
+  );
   assert.match(await http(port, "NICK al"), /^(?:HTTP\/1.1 400|$)/);
   const idle = [];
   for (let count = 0; count < MAX_SCRAPERS; count++) idle.push(await server.connect(port));

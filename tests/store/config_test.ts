@@ -34,7 +34,7 @@ Deno.test("a database's password is never shown", () => {
 });
 
 Deno.test("a URL is read as libpq reads it", () => {
-  const environment = (name) => ({ PGSSLMODE: "require", PGUSER: "other" })[name];
+  const environment = (name) => ({ PGSSLMODE: "disable", PGUSER: "other" })[name];
   assert.deepEqual(
     readPostgresUrl("postgresql://u%40x:p@s#%zz?@[::1]:5/d%20b?options=-c%20a=b+c", environment),
     {
@@ -44,7 +44,7 @@ Deno.test("a URL is read as libpq reads it", () => {
       port: "5",
       dbname: "d b",
       options: "-c a=b+c",
-      sslmode: "require",
+      sslmode: "disable",
     },
   );
   assert.deepEqual(readPostgresUrl("postgres:///a?host=/run/postgresql&dbname=b&user=x@y"), {
@@ -55,12 +55,33 @@ Deno.test("a URL is read as libpq reads it", () => {
   assert.throws(() => readPostgresUrl("postgres://", () => "x,y"), /^Error: PGHOST takes only/);
 });
 
+Deno.test("only the URL's own sslmode asks for TLS without the whole check", () => {
+  const cases = [
+    ["ssl=true", undefined, "verify-full"],
+    ["ssl=true", "disable", "verify-full"],
+    ["sslmode=verify-full&ssl=true", undefined, "verify-full"],
+    ["sslrootcert=/ca", "disable", "verify-full"],
+    ["sslcert=/c&sslkey=/k", "require", "verify-full"],
+    ["", "prefer", "verify-full"],
+    ["", "require", "verify-full"],
+    ["", "verify-ca", "verify-full"],
+    ["sslmode=require&ssl=true", undefined, "require"],
+    ["sslmode=prefer", "require", "prefer"],
+    ["", undefined, undefined],
+  ];
+  for (const [query, PGSSLMODE, expected] of cases) {
+    const { sslmode } = readPostgresUrl(`postgres://db/x?${query}`, (it) => ({ PGSSLMODE })[it]);
+    assert.equal(sslmode, expected, `${query} with PGSSLMODE=${PGSSLMODE}`);
+  }
+});
+
 Deno.test("a parameter that would not be obeyed is an error of the configuration", async () => {
   for (
     const parameter of [
       "ssl_mode=require",
       "sslmode=verify_full",
       "sslmode=",
+      "sslmode=allow",
       "sslcrldir=/etc",
       "gssencmode=require",
       "require_auth=scram-sha-256",

@@ -1,14 +1,11 @@
 import { type ByteString, toText } from "../../protocol/bytes.ts";
 import { Failure } from "../../protocol/failure.ts";
 import { foldCase } from "../../protocol/fold_case.ts";
-import {
-  refuseNick,
-  refuseRenaming,
-  refuseReservedNick,
-  refuseSilencedRenaming,
-} from "../../rules/naming.ts";
+import { silencingChannel } from "../../rules/channel_lists.ts";
+import { refuseNick, refuseRenaming, refuseReservedNick } from "../../rules/naming.ts";
 import { disconnect } from "../../sessions/disconnect.ts";
 import { findUser } from "../../state/network.ts";
+import { hasPrivilege } from "../../state/user.ts";
 import type { Context } from "../context.ts";
 import { logOutSession, logOutUser } from "./log_in.ts";
 
@@ -30,7 +27,7 @@ export function logOut(context: Context): Failure | undefined {
     return undefined;
   }
   // Logging out would lift a ban on the account, as a new nick lifts one on the nick.
-  if (refuseSilencedRenaming(network(), user, GUEST)) {
+  if (!hasPrivilege(user, "channels") && silencingChannel(network(), user)) {
     return new Failure("CANNOT_LOG_OUT", "First leave the channels in which you may not speak");
   }
   if (ircd.accounts!.knownOwnerOf(foldCase(user.nick)) !== undefined) {

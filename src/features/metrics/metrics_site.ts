@@ -1,12 +1,7 @@
 import type { Registry } from "@prometheus-io/client";
 import { acceptHttp, type HttpTransport } from "../../net/http/accept_http.ts";
 import { HttpServer } from "../../net/http/http_server.ts";
-import {
-  type HttpRequest,
-  type HttpResponse,
-  plainText,
-  refuseMethod,
-} from "../../net/http/messages.ts";
+import { type HttpRequest, type HttpResponse, plainText } from "../../net/http/messages.ts";
 import { type HandshakeLimits, Handshakes } from "../../net/listen/handshakes.ts";
 import { closeQuietly, type Transport } from "../../net/stream.ts";
 import { createRegistry, type MetricsHost } from "./figures.ts";
@@ -33,7 +28,7 @@ export class MetricsSite {
   constructor(host: MetricsHost) {
     this.#registry = createRegistry(host);
     this.#server = new HttpServer({
-      answer: (request) => refuseMethod(request, ["GET", "HEAD"]) ?? this.#answer(request),
+      answer: (request) => this.#answer(request),
       reportFault: (error) => host.reportFault(error),
       maxRequests: MAX_SCRAPERS,
     });
@@ -51,7 +46,10 @@ export class MetricsSite {
     this.#server.close();
   }
 
-  async #answer({ path }: HttpRequest): Promise<HttpResponse> {
+  async #answer({ method, path }: HttpRequest): Promise<HttpResponse> {
+    if (method !== "GET" && method !== "HEAD") {
+      return plainText(405, "Only GET and HEAD are served", { Allow: "GET, HEAD" });
+    }
     if (path === "/healthz") return plainText(200, "ok");
     if (path !== "/metrics") return plainText(404, "Try /metrics or /healthz");
     const headers = { "Content-Type": this.#registry.contentType };

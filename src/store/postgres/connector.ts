@@ -18,6 +18,8 @@ import { loadTlsSettings, type TlsSettings } from "./tls_settings.ts";
 export const TIMEOUT_MS = 5000;
 /** How long a server gets to close a connection that we have ended. */
 const GOODBYE_MS = 1000;
+/** The SQLSTATE with which pg_hba.conf refuses a connection. */
+const NOT_ADMITTED = "28000";
 
 const { BYTEA, INT8 } = pg.types.builtins;
 const parseBytea = pg.types.getTypeParser(BYTEA);
@@ -86,7 +88,10 @@ export class Connector {
     }
   }
 
-  /** A server that can't be reached is not tried again. One that turns down the first way is. */
+  /**
+   * Goes on without TLS only if the server has none, or its pg_hba.conf admits none. libpq does so
+   * after any failure, but then a bad certificate or a hiccup would send the password in the clear.
+   */
   async #tryEachWay(signal: AbortSignal): Promise<pg.Client> {
     const failures: unknown[] = [];
     for (const way of this.security.attempts) {
@@ -97,6 +102,8 @@ export class Connector {
       } catch (error) {
         socket.destroy();
         failures.push(error);
+        const isTurnedDown = error instanceof pg.DatabaseError && error.code === NOT_ADMITTED;
+        if (!(error instanceof NoTlsError || isTurnedDown)) break;
       }
     }
     const telling = failures.filter((error) => !(error instanceof NoTlsError));

@@ -9,7 +9,6 @@ import type { Text } from "../../protocol/bytes.ts";
 /** The order in which a connection is tried with TLS and without, for each `sslmode`. */
 const ATTEMPTS = {
   "disable": ["plain"],
-  "allow": ["plain", "tls"],
   "prefer": ["tls", "plain"],
   "require": ["tls"],
   "verify-ca": ["tls"],
