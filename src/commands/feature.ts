@@ -23,7 +23,7 @@ import type { Account } from "../store/accounts.ts";
 import type { Store } from "../store/store.ts";
 import type { Archive } from "./archive.ts";
 import type { Command, Result, Service, ServiceCommand } from "./command.ts";
-import type { Context, EarlyContext } from "./context.ts";
+import type { Context, EarlyContext, QueryContext } from "./context.ts";
 import type { Ircd } from "./ircd.ts";
 
 /**
@@ -112,6 +112,8 @@ export interface Screens {
 export interface RunningFeature extends Screens {
   /** Hears of each change, after local clients have. It must not wait. */
   onChange?(change: Change, origin: Origin): void;
+  /** Runs in the greeting of a client that has just registered, right before the MOTD. */
+  beforeMotd?(context: Context): Result;
   /** Runs after the MOTD of a client that has just registered. */
   onWelcome?(context: Context): Result;
   /**
@@ -140,6 +142,10 @@ export interface RunningFeature extends Screens {
   keptRank?(user: User, channel: Folded): Rank | undefined;
   /** Runs for each session that is sent its own JOIN, between that and the topic. */
   onJoin?(session: Session, channel: Channel): void;
+  /** Runs for each user who is online when a session begins to monitor their nick. */
+  onMonitor?(session: Session, user: User): void;
+  /** Its lines in the WHOIS of a user. */
+  whoisReplies?(context: QueryContext, user: User): readonly Numeric[];
   /** Answers a request on a web port, or gives undefined at once if the path is not its own. */
   answerHttp?(request: HttpRequest): HttpResponse | Promise<HttpResponse> | undefined;
   /** Hands a mail to the mail server, and says whether that has taken it. */

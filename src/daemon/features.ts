@@ -6,6 +6,7 @@ import { callerId } from "../features/caller_id/mod.ts";
 import { channelPace } from "../features/channel_pace/mod.ts";
 import { history } from "../features/history/mod.ts";
 import { mail } from "../features/mail/mod.ts";
+import { profiles } from "../features/metadata/mod.ts";
 import { metrics } from "../features/metrics/mod.ts";
 import { moderation } from "../features/moderation/mod.ts";
 import { presence } from "../features/presence/mod.ts";
@@ -31,6 +32,7 @@ export const FEATURES: readonly Feature[] = [
   history,
   mail,
   registry,
+  profiles,
   presence,
   push,
   callerId,

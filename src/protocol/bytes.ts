@@ -33,6 +33,16 @@ export function toText(bytes: ByteString): Text {
     new TextDecoder("utf-8", { ignoreBOM: true }).decode(toOctets(bytes));
 }
 
+/** The bytes with U+FFFD in place of each sequence that is not UTF-8. */
+export function mendUtf8(bytes: ByteString): ByteString {
+  return fromText(toText(bytes));
+}
+
+/** Whether the bytes are valid UTF-8. */
+export function isUtf8(bytes: ByteString): boolean {
+  return mendUtf8(bytes) === bytes;
+}
+
 /** Not by `TextDecoder("latin1")`, which is Windows-1252 and would change 27 bytes. */
 export function fromOctets(octets: Uint8Array): ByteString {
   return buffers?.from(octets.buffer, octets.byteOffset, octets.length).toString("latin1") ??

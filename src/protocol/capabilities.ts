@@ -12,6 +12,8 @@ export const CAPABILITIES = {
   "draft/chathistory": "With `[History]`: CHATHISTORY fetches earlier messages.",
   "draft/event-playback": "With `[History]`: history includes JOIN, PART, TOPIC and the like.",
   "draft/message-redaction": "With `[History]`: REDACT when a message is erased.",
+  "draft/metadata-2": "The same as `draft/metadata-3`, with METADATA lines as notifications.",
+  "draft/metadata-3": "METADATA: display names, avatars and other keys of users and channels.",
   "draft/multiline": "Messages of several lines, as one batch. Others get plain lines.",
   "draft/persistence": "With `[Accounts] AlwaysOn`: PERSISTENCE shows and sets whether one stays.",
   "draft/pre-away": "AWAY while connecting, so that a device can connect with nobody there.",

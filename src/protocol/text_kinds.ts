@@ -12,6 +12,7 @@ export const TEXT_KINDS = {
   away: "away texts",
   nick: "nicks",
   realname: "real names",
+  profile: "display names and other values set with METADATA",
 } as const;
 
 /** One of `TEXT_KINDS`. */

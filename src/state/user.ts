@@ -2,13 +2,14 @@ import type { ByteString } from "../protocol/bytes.ts";
 import type { Folded } from "../protocol/fold_case.ts";
 import { USER_MODE } from "../protocol/modes.ts";
 import type { Privilege } from "../protocol/privileges.ts";
+import { NO_PROFILE_KEYS, type ProfileKeys } from "../protocol/profile_keys.ts";
 import type { ServerId } from "./server.ts";
 import { NO_VERSION, type Version } from "./version.ts";
 
 /** Stays the same when the nick changes. Users and servers draw from one sequence. */
 export type UserId = number & { readonly identifies: "user" };
 
-/** What WEBIRC, services and SETNAME can change. */
+/** What WEBIRC, services, SETNAME and a client's METADATA can change. */
 export interface Profile {
   readonly username: ByteString;
   /** The host that the network knows; with CloakHost, already not the real one. */
@@ -27,6 +28,8 @@ export interface Profile {
   readonly accountId: ByteString | undefined;
   readonly secure: boolean;
   readonly fingerprint: ByteString | undefined;
+  /** Only the user's own server changes them, so they need no versions. */
+  readonly profileKeys: ProfileKeys;
 }
 
 export interface Invitation {
@@ -87,6 +90,7 @@ export function createUser(fields: NewUser, version: Version = NO_VERSION): User
     accountId: fields.accountId,
     secure: fields.secure ?? false,
     fingerprint: fields.fingerprint,
+    profileKeys: fields.profileKeys ?? NO_PROFILE_KEYS,
     service: fields.service ?? false,
     modes,
     away: modes.includes(USER_MODE.away) ? fields.away ?? DEFAULT_AWAY : undefined,

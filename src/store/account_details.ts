@@ -46,13 +46,22 @@ export class AccountDetails {
   }
 
   /** Sets or removes one setting. Its name is the program's own, and never a user's text. */
-  async set(id: ByteString, setting: ByteString, value: ByteString | undefined): Promise<void> {
-    await this.database.write([
+  set(id: ByteString, setting: ByteString, value: ByteString | undefined): Promise<void> {
+    return this.setAll(id, [[setting, value]]);
+  }
+
+  /** Like `set` for several settings, of which all are written or none. */
+  async setAll(
+    id: ByteString,
+    settings: readonly (readonly [setting: ByteString, value: ByteString | undefined])[],
+  ): Promise<void> {
+    const statements = settings.map(([setting, value]) =>
       value === undefined
         ? sql`DELETE FROM account_settings WHERE account = ${id} AND setting = ${setting}`
         : sql`INSERT INTO account_settings (account, setting, value)
             SELECT id, ${setting}, ${value} FROM accounts WHERE id = ${id}
-            ON CONFLICT (account, setting) DO UPDATE SET value = excluded.value`,
-    ], { kind: "settings_changed", account: id });
+            ON CONFLICT (account, setting) DO UPDATE SET value = excluded.value`
+    );
+    await this.database.write(statements, { kind: "settings_changed", account: id });
   }
 }

@@ -5,6 +5,7 @@ import { distinctNames, pack } from "../../protocol/lists.ts";
 import * as errors from "../../protocol/numerics/errors.ts";
 import * as replies from "../../protocol/numerics/replies.ts";
 import { refuseNick } from "../../rules/naming.ts";
+import { findUser } from "../../state/network.ts";
 import { shownMask } from "../../state/user.ts";
 import { command } from "../command.ts";
 import type { Context } from "../context.ts";
@@ -45,6 +46,9 @@ function add(context: Context, nicks: ByteString[]): void {
     }
   }
   report(context, added);
+  for (const user of added.flatMap((nick) => findUser(context.network(), nick) ?? [])) {
+    for (const feature of context.ircd.features.active) feature.onMonitor?.(session, user);
+  }
   for (const text of packed(surplus)) reply(errors.monitorListFull(LIMITS.monitoredNicks, text));
 }
 

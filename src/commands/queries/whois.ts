@@ -81,6 +81,7 @@ function* describe(context: QueryContext, network: Network, user: User): Generat
   if (user.fingerprint) yield replies.whoisFingerprint(nick, user.fingerprint);
   if (modes.includes(USER_MODE.registered)) yield replies.whoisRegistered(nick);
   if (user.account) yield replies.whoisAccount(nick, user.account);
+  for (const feature of ircd.features.active) yield* feature.whoisReplies?.(context, user) ?? [];
   if (user.address && seesDetails(asker, user, config)) {
     if (asker.id !== user.id) usePrivilege(context, "addresses", `WHOIS ${nick}`);
     yield replies.whoisHost(nick, user.realHost ?? user.host, user.address);

@@ -40,6 +40,10 @@ export async function welcome(context: Context): Promise<void> {
 /** Sends all from 001 to the MOTD, and what features add to that. */
 export async function greet(context: Context): Promise<void> {
   await context.stream(greeting(context));
+  for (const feature of context.ircd.features.active) {
+    if (feature.beforeMotd) await feature.beforeMotd(context);
+  }
+  await context.stream(endOfGreeting(context));
   for (const feature of context.ircd.features.active) await feature.onWelcome?.(context);
 }
 
@@ -60,6 +64,9 @@ function* greeting(context: Context): Generator<Numeric> {
   if (global.network) yield replies.networkName(global.network);
   yield* isupportReplies(context.config, ircd.features);
   yield* lusersReplies(context);
+}
+
+function* endOfGreeting(context: Context): Generator<Numeric> {
   yield* motdReplies(context.config);
-  if (context.config.options.cloakHost) yield replies.hostHidden(user.host);
+  if (context.config.options.cloakHost) yield replies.hostHidden(context.user.host);
 }

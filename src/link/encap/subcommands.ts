@@ -1,4 +1,5 @@
 import { isMaskPart } from "../../protocol/masks.ts";
+import { isProfileKey, isProfileValue, withProfileKey } from "../../protocol/profile_keys.ts";
 import { isRank } from "../../protocol/ranks.ts";
 import { findUser } from "../../state/network.ts";
 import { linkCommand, tableOf } from "../command.ts";
@@ -17,6 +18,21 @@ const userinfo = linkCommand({
       return ignore(context, "invalid host or address");
     }
     const fields = { realHost, address, secure: transport === "tls" };
+    commit({ kind: "profile", by: id, user: id, fields });
+  },
+});
+
+/** `<key> [<value>]`: sets one of the source's profile keys, or removes it. */
+const profile = linkCommand({
+  name: "PROFILE",
+  from: "user",
+  params: { min: 1, max: Infinity },
+  run(context, [key, value]) {
+    const { source: { id, profileKeys }, commit } = context;
+    if (!isProfileKey(key) || !isProfileValue(value ?? "")) {
+      return ignore(context, "invalid key or value");
+    }
+    const fields = { profileKeys: withProfileKey(profileKeys, key, value) };
     commit({ kind: "profile", by: id, user: id, fields });
   },
 });
@@ -40,4 +56,4 @@ const redact = linkCommand({
  * What denircd servers tell each other beyond IRC+. To send one, commit an "encap" event. The line
  * has been passed on by the time that its row runs.
  */
-export const SUBCOMMANDS = tableOf([away, redact, userinfo]);
+export const SUBCOMMANDS = tableOf([away, profile, redact, userinfo]);

@@ -1,5 +1,6 @@
 import type { ByteString } from "../../protocol/bytes.ts";
 import type { Message } from "../../protocol/message.ts";
+import { changedProfileKeys, type ProfileEntry } from "../../protocol/profile_keys.ts";
 import { isLocal } from "../../state/network.ts";
 import type { Server } from "../../state/server.ts";
 import { shownHost, type User } from "../../state/user.ts";
@@ -60,16 +61,31 @@ export function metadataLines(
   return lines;
 }
 
-/** The ENCAP lines for what IRC+ can't say of a new user: real host, address, TLS and away text. */
+/** The ENCAP lines for what IRC+ can't say of a new user: real host, address, TLS, away text and profile keys. */
 export function userDetails(user: User, dialect: Dialect): Message[] {
-  return [...userInfo(user, dialect), ...awayText(user, dialect)];
+  return [
+    ...userInfo(user, dialect),
+    ...awayText(user, dialect),
+    ...profileLines(user, [...user.profileKeys], dialect),
+  ];
 }
 
-/** What has changed of a local user's connection, as when a further one has attached. */
+/** What has changed of a local user's profile keys or connection, as when a further one has attached. */
 export function changedUserInfo(before: User, user: User, dialect: Dialect): Message[] {
   const fields = ["realHost", "address", "secure"] as const;
-  const hasChanged = isLocal(user) && fields.some((field) => user[field] !== before[field]);
-  return hasChanged ? userInfo(user, dialect) : [];
+  if (!isLocal(user)) return [];
+  const keys = changedProfileKeys(before.profileKeys, user.profileKeys);
+  const hasChanged = fields.some((field) => user[field] !== before[field]);
+  return [...hasChanged ? userInfo(user, dialect) : [], ...profileLines(user, keys, dialect)];
+}
+
+function profileLines(user: User, entries: readonly ProfileEntry[], dialect: Dialect): Message[] {
+  if (!dialect.encap) return [];
+  return entries.map(([key, value]) => ({
+    source: ownName(user, dialect),
+    command: "ENCAP",
+    params: ["*", "PROFILE", key, ...value === undefined ? [] : [value]],
+  }));
 }
 
 function userInfo(user: User, dialect: Dialect): Message[] {

@@ -1,0 +1,109 @@
+import type { Context, EarlyContext } from "../../commands/context.ts";
+import type { FeatureHost } from "../../commands/feature.ts";
+import { mayShow } from "../../commands/screening.ts";
+import type { ByteString } from "../../protocol/bytes.ts";
+import type { Failure } from "../../protocol/failure.ts";
+import {
+  NO_PROFILE_KEYS,
+  PROFILE_LIMITS,
+  type ProfileEntry,
+  type ProfileKeys,
+} from "../../protocol/profile_keys.ts";
+import { silencingChannel } from "../../rules/channel_lists.ts";
+import type { Session } from "../../sessions/session.ts";
+import { StoreError } from "../../store/store_error.ts";
+import { loginOf, storeKeys, withEntries } from "./own_keys.ts";
+import { REFUSALS } from "./replies.ts";
+import { keysAmong, SETTING_PREFIX, type Target } from "./targets.ts";
+
+const MINUTE_MS = 60_000;
+const MS_PER_CHANGE = MINUTE_MS / PROFILE_LIMITS.changesPerMinute;
+
+/** Changes keys for a client that has the right to, within the limits and the filters. */
+export class Editor {
+  /** What clients have set while connecting. */
+  readonly #early = new WeakMap<Session, ProfileKeys>();
+  /** By local user, or by session before that: when all its changes so far are paid off. */
+  readonly #paidOff = new WeakMap<object, number>();
+
+  constructor(private readonly host: FeatureHost) {}
+
+  /** A client that is connecting, as a target. */
+  earlyTarget(session: Session): Target {
+    return { name: "*", keys: this.#early.get(session) ?? NO_PROFILE_KEYS };
+  }
+
+  /** Takes what a client has set while connecting, which no filter has seen yet. */
+  takeEarly(session: Session): ProfileKeys {
+    const { keys } = this.earlyTarget(session);
+    this.#early.delete(session);
+    return keys;
+  }
+
+  /** Counts one change, or refuses it if the client has made too many. */
+  refuseRate(
+    { session, user }: EarlyContext,
+    target: Target,
+    key: ByteString,
+  ): Failure | undefined {
+    const payer = (user && this.host.sessions.byUser.get(user.id)) ?? session;
+    const now = this.host.clock.now();
+    const paidOff = Math.max(now, this.#paidOff.get(payer) ?? 0) + MS_PER_CHANGE;
+    const waitMs = paidOff - now - MINUTE_MS;
+    if (waitMs > 0) return REFUSALS.rate(target.name, key, Math.ceil(waitMs / 1000));
+    this.#paidOff.set(payer, paidOff);
+    return undefined;
+  }
+
+  /** Judges a new value. A filter that refuses it also says so in its own words. */
+  refuseValue(
+    context: EarlyContext,
+    { name, keys, channel }: Target,
+    key: ByteString,
+    text: ByteString,
+  ): Failure | undefined {
+    const { network, session, user } = context;
+    // Another user of the same account may have stored further keys.
+    const login = user && !channel ? loginOf(this.host, user.id) : undefined;
+    const isFull = (held: ProfileKeys) => !held.has(key) && held.size >= PROFILE_LIMITS.keys;
+    if (isFull(keys) || (login && isFull(keysAmong(login.settings)))) return REFUSALS.full(name);
+    if (!user) return undefined;
+    const silencing = !channel && silencingChannel(network(), session.withOwnHosts(user));
+    if (silencing) {
+      return REFUSALS.permission(name, key, `You are banned or muted in ${silencing.name}`);
+    }
+    const outgoing = { kind: "profile", text, target: channel?.name, channel } as const;
+    return mayShow(context as Context, outgoing)
+      ? undefined
+      : REFUSALS.permission(name, key, "That text is not allowed here");
+  }
+
+  /** Makes the changes. An account's are stored first, so a failing store changes nothing. */
+  async change(
+    { commit, network, session, user }: EarlyContext,
+    { channel, keys }: Target,
+    entries: readonly ProfileEntry[],
+  ): Promise<Failure | undefined> {
+    if (!user) return void this.#early.set(session, withEntries(keys, entries));
+    const by = user.id;
+    if (channel) {
+      for (const [key, value] of entries) {
+        const name = SETTING_PREFIX + key;
+        commit({ kind: "channelSetting", by, channel: channel.key, name, value });
+      }
+      return undefined;
+    }
+    const account = loginOf(this.host, by)?.id;
+    try {
+      if (account !== undefined && entries.length > 0) await storeKeys(this.host, account, entries);
+    } catch (error) {
+      if (error instanceof StoreError) return REFUSALS.store();
+      throw error;
+    }
+    const current = network().users.get(by);
+    if (!current || loginOf(this.host, by)?.id !== account) return REFUSALS.store();
+    const profileKeys = withEntries(current.profileKeys, entries);
+    commit({ kind: "profile", by, user: by, fields: { profileKeys } });
+    return undefined;
+  }
+}

@@ -1,0 +1,28 @@
+import { earlyCommand } from "../../commands/command.ts";
+import type { Feature } from "../../commands/feature.ts";
+import { PROFILE_LIMITS } from "../../protocol/profile_keys.ts";
+import type { Profiles } from "./profiles_feature.ts";
+
+const TERMS = `before-connect,max-subs=${PROFILE_LIMITS.subscriptions},` +
+  `max-keys=${PROFILE_LIMITS.keys},max-value-bytes=${PROFILE_LIMITS.valueBytes}`;
+
+/** IRCv3 metadata: the profile keys of users and channels. It is idle until one is set. */
+export const profiles: Feature<Profiles> = {
+  name: "Profiles",
+  isOn: () => true,
+  load: () => import("./profiles_feature.ts"),
+  capabilities: { "draft/metadata-2": () => TERMS, "draft/metadata-3": () => TERMS },
+  commands: [
+    earlyCommand({
+      name: "METADATA",
+      params: { min: 2, max: Infinity },
+      help: "METADATA <target> GET <key>... | LIST | SET <key> [<value>] | CLEAR | SYNC\n" +
+        "METADATA * SUB <key>... | UNSUB <key>... | SUBS\n" +
+        "Read and set keys such as display-name, avatar and pronouns. The target is a nick, a\n" +
+        "channel, or * for yourself. SET without a value removes a key. A channel's keys are set by\n" +
+        "its operators. SUB tells you of changes to those keys, and SYNC sends their present values.",
+      run: (context, [target, subcommand, ...params]) =>
+        context.ircd.features.running(profiles).run(context, target, subcommand, params),
+    }),
+  ],
+};
