@@ -197,14 +197,14 @@ Deno.test("history loads as one scrolls, and what is in view stays where it is",
   await ann.message("line 449.").waitFor();
   const moves = await ann.page.locator(".scroller").evaluate(async (list) => {
     const moves = new Set();
-    const top = (row) => row.getBoundingClientRect().top;
+    const bottom = (row) => row.getBoundingClientRect().bottom;
     for (let steps = 0; list.scrollTop > 0 || !list.querySelector(".beginning"); steps++) {
       if (steps > 300) return "stuck";
-      const row = [...list.querySelectorAll(".message")].find((it) => top(it) > 200);
+      const row = [...list.querySelectorAll(".message")].find((it) => bottom(it) > 200);
       list.scrollTop -= 250;
-      const before = top(row);
+      const before = bottom(row);
       for (let frames = 0; frames < 3; frames++) await new Promise(requestAnimationFrame);
-      moves.add(Math.abs(top(row) - before) <= 1);
+      moves.add(Math.abs(bottom(row) - before) <= 1);
     }
     return [...moves];
   });

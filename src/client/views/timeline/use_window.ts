@@ -22,7 +22,7 @@ export function useWindow(rows: readonly Row[], onTop: () => void) {
   const view = useRef({
     follows: true,
     scrollTop: 0,
-    anchors: [] as { row: HTMLElement; top: number }[],
+    anchors: [] as { row: HTMLElement; bottom: number }[],
     jump: undefined as { id: string; focuses: boolean } | undefined,
   }).current;
 
@@ -36,7 +36,7 @@ export function useWindow(rows: readonly Row[], onTop: () => void) {
     const { scrollTop } = scroller.current!;
     view.scrollTop = scrollTop;
     view.anchors = view.follows ? [] : drawn().filter((row) => row.offsetTop >= scrollTop)
-      .slice(0, 3).map((row) => ({ row, top: row.offsetTop }));
+      .slice(0, 3).map((row) => ({ row, bottom: bottomOf(row) }));
   }
 
   function restore(): void {
@@ -49,8 +49,8 @@ export function useWindow(rows: readonly Row[], onTop: () => void) {
       view.jump = undefined;
       setFollows(isAtBottom());
     } else if (view.follows) element.scrollTop = element.scrollHeight;
-    else if (anchor && anchor.row.offsetTop !== anchor.top) {
-      element.scrollTop += anchor.row.offsetTop - anchor.top;
+    else if (anchor && bottomOf(anchor.row) !== anchor.bottom) {
+      element.scrollTop += bottomOf(anchor.row) - anchor.bottom;
     }
     remember();
     // At the very top no scroll event would come any more, such as after a page has loaded.
@@ -117,6 +117,11 @@ export function useWindow(rows: readonly Row[], onTop: () => void) {
       return true;
     },
   };
+}
+
+/** A row is held by its lower edge, as the oldest loses its heading when older ones have loaded. */
+function bottomOf(row: HTMLElement): number {
+  return row.offsetTop + row.offsetHeight;
 }
 
 /** The index of an entry's row or, if that is gone, of the row before its time. */
