@@ -195,8 +195,11 @@ Deno.test("history loads as one scrolls, and what is in view stays where it is",
   const ann = await scene.visit("#c");
   await ann.enter("Guest", "ann");
   await ann.message("line 449.").waitFor();
+  await ann.box.fill("a draft\nof several\nlines");
+  await ann.box.pressSequentially(" leaves the newest in view");
+  assert.equal(await ann.page.locator(".to-newest").count(), 0);
   const moves = await ann.page.locator(".scroller").evaluate(async (list) => {
-    const moves = new Set();
+    const moves = [];
     const bottom = (row) => row.getBoundingClientRect().bottom;
     for (let steps = 0; list.scrollTop > 0 || !list.querySelector(".beginning"); steps++) {
       if (steps > 300) return "stuck";
@@ -204,11 +207,12 @@ Deno.test("history loads as one scrolls, and what is in view stays where it is",
       list.scrollTop -= 250;
       const before = bottom(row);
       for (let frames = 0; frames < 3; frames++) await new Promise(requestAnimationFrame);
-      moves.add(Math.abs(bottom(row) - before) <= 1);
+      const moved = bottom(row) - before;
+      if (Math.abs(moved) > 1) moves.push(`${row.innerText} by ${moved} at step ${steps}`);
     }
-    return [...moves];
+    return moves;
   });
-  assert.deepEqual(moves, [true]);
+  assert.deepEqual(moves, []);
   await ann.message("line 0.").waitFor();
   assert(await ann.page.locator(".message").count() <= 120);
 

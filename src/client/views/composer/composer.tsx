@@ -52,9 +52,12 @@ export function Composer({ conversation, replyingTo, timeline, handle }: Props) 
   handle.current = { focus, attach: attachments.add };
   useLayoutEffect(() => void (TOUCH.matches || focus()), []);
   useLayoutEffect(() => {
-    const { style } = box.current!;
+    const { style, parentElement: row } = box.current!;
+    // The row keeps its height while the box is measured, or the messages above it would scroll.
+    row!.style.minHeight = `${row!.offsetHeight}px`;
     style.height = "";
     if (text) style.height = `${box.current!.scrollHeight}px`;
+    row!.style.minHeight = "";
   }, [text]);
 
   function suggest(isAsked: boolean): Completion {

@@ -41,6 +41,9 @@ export function useWindow(rows: readonly Row[], onTop: () => void) {
 
   function restore(): void {
     const element = scroller.current!;
+    // The reader may have scrolled up a moment ago, and the event for that be still to come.
+    const hasLeftBottom = element.scrollTop < view.scrollTop && toBottom() >= BOTTOM_PX;
+    if (view.follows && hasLeftBottom) setFollows(false);
     const target = view.jump && drawn().find((row) => row.dataset.id === view.jump!.id);
     const anchor = view.anchors.find(({ row }) => row.isConnected);
     if (target) {
@@ -104,6 +107,7 @@ export function useWindow(rows: readonly Row[], onTop: () => void) {
     follows: () => view.follows,
     toNewest(): void {
       setFollows(true);
+      view.scrollTop = 0;
       restore();
     },
     /** Brings the row of an entry into view. Says whether there is one. */
