@@ -25,6 +25,8 @@ export interface Ircd extends SessionHost {
   readonly debug: boolean;
   /** Gives the reason where it fails, in which case nothing has changed. */
   reload(onWarning?: (message: Text) => void): Promise<Text | undefined>;
+  /** Rejects if the configuration names another database by now, and that can't be opened. */
+  tryNewDatabase(): Promise<void>;
   openLinks(): Promise<LinkControl>;
   stop(outcome: StopOutcome): void;
   /** Logs an exception that a guard has caught. */

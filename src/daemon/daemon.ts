@@ -193,6 +193,16 @@ export class Daemon implements FeatureHost {
     return result;
   }
 
+  async tryNewDatabase(): Promise<void> {
+    const { config, problems } = await this.#options.loadConfig(this.#options.log);
+    // After a broken file the daemon restarts with the configuration that it has.
+    if (problems.some(({ severity }) => severity === "error")) return;
+    if (!config.storage.database || config.storage.database === this.config.storage.database) {
+      return;
+    }
+    await (await import("./storage.ts")).tryDatabase(config, this.config);
+  }
+
   swapCertificate(): Promise<void> {
     // In turn with reloads, so that the ports can't go back to an earlier configuration.
     const swap = this.#reloading.then(() => this.#listeners.configure(this.config));

@@ -5,6 +5,7 @@ import { describeDatabase } from "../config/sections/storage.ts";
 import { foldCase } from "../protocol/fold_case.ts";
 import type { Driver } from "../store/database.ts";
 import { loadDriver } from "../store/load_driver.ts";
+import { openDatabase } from "../store/open_database.ts";
 import { Store } from "../store/store.ts";
 import { cantUseDatabase } from "../store/store_error.ts";
 
@@ -52,4 +53,17 @@ export class Storage {
     this.#driver?.discard();
     await this.store?.close();
   }
+}
+
+/** Opens and closes the database of a new configuration, and rejects where a start would fail. */
+export async function tryDatabase(next: Config, current: Config): Promise<void> {
+  const [path, pathInUse] = await Promise.all(
+    [next, current].map(({ storage }) => Deno.realPath(storage.database).catch(() => undefined)),
+  );
+  // Under another name, our own file would seem to be locked by another daemon.
+  if (path !== undefined && path === pathInUse) return;
+  const { database } = await loadDriver(next.storage.database)
+    .then((driver) => openDatabase(driver, "daemon"))
+    .catch(cantUseDatabase(next));
+  await database.close();
 }

@@ -4,7 +4,9 @@ import {
   addAccount,
   loggedIn,
   runDenircd,
+  saslClient,
   startWithAccounts,
+  tryPlain,
   withAccounts,
 } from "../accounts/support.ts";
 import { linkPeer, serverBlock } from "../support/scripted_peer.ts";
@@ -81,4 +83,19 @@ Deno.test("a nick that MONITOR shows as free is refused with FAIL, never with 43
   await (await server.connect()).does("NICK held", "MOTD").gets("451 *");
   await modern.does("MONITOR + held", "NICK held")
     .gets("731 modern :held", "FAIL NICK NICKNAME_RESERVED held :*");
+});
+
+Deno.test("a banned address learns nothing about a password, by SASL or by PASS", async () => {
+  await using server = await startWithAccounts();
+  await addAccount(server, "alice");
+  await server.reload(withAccounts("[Ban]\nMask = eve!*@127.0.0.1\n[Ban]\nMask = *!~*@*"));
+  assert.match(await tryPlain(await saslClient(server), "alice", "sesame"), / 900 /);
+
+  await server.reload(withAccounts("[Ban]\nMask = *!*@127.0.0.0/8\nReason = Spam"));
+  for (const password of ["sesame", "wrong"]) {
+    assert.match(await tryPlain(await saslClient(server), "alice", password), / 904 .*banned/);
+    const client = await server.connect();
+    await client.send(`PASS alice:${password}`, "NICK guest", "USER guest 0 * :Guest");
+    assert.match((await client.isClosed()).join("\n"), /^ERROR .*"Spam" \(K-Line\)/);
+  }
 });

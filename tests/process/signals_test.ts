@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import { existsSync } from "node:fs";
+import { freePort } from "../support/config_text.ts";
 import { stage } from "./daemon_process.ts";
 
 const test = (name, fn) => Deno.test({ name, fn, ignore: Deno.build.os === "windows" });
@@ -63,4 +64,23 @@ test("RESTART with a broken file goes on with the previous configuration", async
   await it.order("RESTART");
   await daemon.logged(/previous configuration.*Ready/s);
   await (await it.user("amy")).does("PING x").gets(":irc.test PONG *");
+});
+
+test("RESTART is refused until a newly configured Database can be opened", async () => {
+  await using it = await stage("[Storage]\nDatabase = FOLDER/old.db");
+  const daemon = await it.start();
+  const operator = await it.user("op");
+  await operator.does("OPER root secret");
+  await Deno.writeTextFile(`${it.folder}/text`, "This is no database. ".repeat(50));
+  const unusable = ["FOLDER/text", "FOLDER/text/new.db", `postgres://u@127.0.0.1:${freePort()}/x`];
+  for (const database of unusable) {
+    await it.configure(`[Storage]\nDatabase = ${database}`);
+    await operator.does("RESTART").gets("NOTICE op :RESTART refused: Can't use the database *");
+  }
+  await it.configure("[Storage]\nDatabase = FOLDER/./old.db");
+  await it.order("RESTART");
+  await daemon.logged(/(Ready.*){2}/s);
+  await it.configure("[Storage]\nDatabase = FOLDER/new.db");
+  await it.order("RESTART");
+  await daemon.logged(/Using the database \S*new.db.*Ready/s);
 });

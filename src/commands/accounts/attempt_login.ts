@@ -2,6 +2,7 @@ import { Failure } from "../../protocol/failure.ts";
 import type { Session } from "../../sessions/session.ts";
 import { whenStoreFails } from "../../store/store_error.ts";
 import type { Ircd } from "../ircd.ts";
+import { isAddressBanned } from "../registration/describe_user.ts";
 
 /** An unknown name gets this too, so that a guesser can't tell which accounts exist. */
 export const WRONG_PASSWORD = new Failure("INVALID_PASSWORD", "Wrong account name or password");
@@ -10,6 +11,9 @@ export const ACCOUNTS_UNAVAILABLE = new Failure(
   "TEMPORARILY_UNAVAILABLE",
   "Accounts are unavailable just now; try again later",
 );
+
+/** A banned address is not told whether a password is right. */
+export const ADDRESS_BANNED = new Failure("BANNED", "You are banned");
 
 const TOO_MANY_FAILURES = new Failure(
   "RATE_LIMITED",
@@ -34,13 +38,21 @@ export async function attemptLogin<T extends object>(
   context: Attempter,
   check: () => Promise<T | Failure | undefined>,
 ): Promise<T | Failure> {
-  const result = await withinLimit(context, "failedLogins", TOO_MANY_FAILURES, check, (it) => !it)
+  const allowed = async () => await isBanned(context) ? ADDRESS_BANNED : await check();
+  const result = await withinLimit(context, "failedLogins", TOO_MANY_FAILURES, allowed, (it) => !it)
     .catch(unavailable);
   if (result && result !== TOO_MANY_FAILURES) return result;
   // The name is not logged, because people often type their password there by mistake.
   const cause = result ? "too many failed logins" : "failed login";
   context.ircd.log.info(`Refused ${context.session.address}: ${cause}`);
   return result ?? WRONG_PASSWORD;
+}
+
+/** A user needs no check: a new ban would have removed them. */
+async function isBanned({ ircd, session }: Attempter): Promise<boolean> {
+  if (!("registration" in session)) return await isAddressBanned(ircd, session.address);
+  const { address, registration } = session;
+  return registration !== undefined && await isAddressBanned(ircd, address, registration.lookups);
 }
 
 /**

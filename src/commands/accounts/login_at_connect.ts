@@ -10,7 +10,7 @@ import { refuse } from "../../sessions/refuse.ts";
 import type { Registration } from "../../sessions/session.ts";
 import type { EarlyContext } from "../context.ts";
 import { fail } from "../standard_replies.ts";
-import { attemptLogin } from "./attempt_login.ts";
+import { ADDRESS_BANNED, attemptLogin } from "./attempt_login.ts";
 import { findBySecret } from "./check_login.ts";
 import { logIn } from "./log_in.ts";
 import { accountsOf } from "./offered.ts";
@@ -50,6 +50,8 @@ async function logInByPass(context: EarlyContext, registration: Registration): P
     context,
     () => findBySecret(accounts, session.address, name, password!),
   );
+  // The registration goes on to its own check of bans, which gives the reason.
+  if (result === ADDRESS_BANNED && !config.accounts.requireLogin) return;
   const refusal = result instanceof Failure ? result : logIn(context, result);
   if (refusal) {
     reply(errors.passwordMismatch());

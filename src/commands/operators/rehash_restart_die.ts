@@ -29,7 +29,15 @@ export const restart = command({
   async run(context) {
     const { ircd, reply } = context;
     logUse(context, "RESTART");
-    // Waiting writes would be lost, and the daemon doesn't start without its database.
+    // The daemon doesn't start without its database, and waiting writes would be lost.
+    try {
+      await ircd.tryNewDatabase();
+    } catch (error) {
+      const refusal = `RESTART refused: ${(error as Error).message}`;
+      // This level stays out of &SERVER, where anyone could read the database's address.
+      ircd.log.info(refusal);
+      return reply(replies.notice(fromText(refusal)));
+    }
     try {
       await Promise.all(ircd.features.active.map((feature) => feature.flush?.()));
     } catch (error) {

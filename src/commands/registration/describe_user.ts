@@ -7,6 +7,7 @@ import { cloakForAll, cloakForModeX } from "../../rules/cloaks.ts";
 import { accountFields } from "../../sessions/login.ts";
 import { prepareBanCheck } from "../../sessions/server_bans.ts";
 import type { Lookups, UserLine } from "../../sessions/session.ts";
+import type { SessionHost } from "../../sessions/session_host.ts";
 import { THIS_SERVER } from "../../state/server.ts";
 import type { ServerBan } from "../../state/server_ban.ts";
 import { createUser, type Profile, type User, type UserId } from "../../state/user.ts";
@@ -48,6 +49,28 @@ export async function banOnConnecting(context: EarlyContext): Promise<ServerBan 
   const user = describeUser(context, nick, userLine, lookups, "admitted", undefined);
   const banOn = await prepareBanCheck(ircd, () => user);
   return banOn(user);
+}
+
+/**
+ * Whether a ban keeps out everyone at an address. A ban that also asks for a nick or a user name is
+ * left for later, when those are known.
+ */
+export async function isAddressBanned(
+  ircd: SessionHost,
+  address: ByteString,
+  lookups?: Promise<Lookups>,
+): Promise<boolean> {
+  if (ircd.live.network().bans.size + ircd.config.bans.length === 0) return false;
+  const anyone = createUser({
+    id: ircd.live.newId<UserId>(),
+    server: THIS_SERVER,
+    nick: "",
+    username: "",
+    realname: "",
+    ...hostsOf(address, await lookups ?? {}, ircd.config),
+  });
+  const banOn = await prepareBanCheck(ircd, () => anyone);
+  return banOn(anyone) !== undefined;
 }
 
 /** The real and the cloaked hosts of a new user. */

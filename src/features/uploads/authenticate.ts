@@ -11,6 +11,7 @@ import type { Account } from "../../store/accounts.ts";
 
 const STATUS_BY_CODE: Readonly<Record<string, number>> = {
   ACCOUNT_SUSPENDED: 403,
+  BANNED: 403,
   RATE_LIMITED: 429,
   TEMPORARILY_UNAVAILABLE: 503,
 };

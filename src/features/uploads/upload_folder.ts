@@ -25,6 +25,7 @@ export type Excess = keyof Quota;
 export class UploadFolder {
   readonly #path: Text;
   readonly #byToken = new Map<string, Upload>();
+  readonly #byOwner = new Map<ByteString, Set<Upload>>();
   /** The bytes of each account, with those of uploads that are under way. */
   readonly #charged = new Map<ByteString, number>();
   #total = 0;
@@ -58,7 +59,7 @@ export class UploadFolder {
 
   /** An account's files, newest first. */
   of(owner: ByteString): Upload[] {
-    return this.all().filter((it) => it.owner === owner).sort((a, b) => b.time - a.time);
+    return [...this.#byOwner.get(owner) ?? []].sort((a, b) => b.time - a.time);
   }
 
   /** The ids of the accounts that have files. */
@@ -137,12 +138,18 @@ export class UploadFolder {
 
   #add(upload: Upload): Upload {
     this.#byToken.set(upload.token, upload);
+    this.#byOwner.set(upload.owner, (this.#byOwner.get(upload.owner) ?? new Set()).add(upload));
     this.#charge(upload.owner, chargeFor(upload.size));
     return upload;
   }
 
   #forget({ token, owner, size }: Upload): void {
-    if (this.#byToken.delete(token)) this.#charge(owner, -chargeFor(size));
+    const [upload, own] = [this.#byToken.get(token), this.#byOwner.get(owner)];
+    if (!upload || !own) return;
+    this.#byToken.delete(token);
+    own.delete(upload);
+    if (own.size === 0) this.#byOwner.delete(owner);
+    this.#charge(owner, -chargeFor(size));
   }
 
   #charge(owner: ByteString, bytes: number): void {

@@ -10,6 +10,7 @@ export const RECURRING: [name: string, side: Side, pattern: RegExp, replacement:
   ["closing", "denircd", /^ERROR :Got QUIT command$/, "ERROR :Closing connection"],
   ["software", "ngircd", /^\S+ 371 \S+ :Birth Date.*/, ""],
   ["isupport", "denircd", /(?<= 004 .* \w*)[CNjW](?=\w*$)/g, ""],
+  ["isupport", "denircd", /(?<= 004 .* \w*)g(?=\w* \w+$)/, ""],
   ["isupport", "denircd", /(?<=CHANMODES=\S*)[CNrjW]/g, ""],
   ["bot-flag", "denircd", /(?<=^\S+ 352 (?:\S+ ){6}\S+)B/, ""],
 ];
