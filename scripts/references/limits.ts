@@ -82,7 +82,7 @@ import { LIMITS } from "../../src/protocol/limits.ts";
 import * as argon2 from "../../src/protocol/password_hash.ts";
 import * as throttle from "../../src/sessions/throttle.ts";
 import { SLICE_MS } from "../../src/state/slices.ts";
-import { MAX_FINGERPRINTS } from "../../src/store/accounts.ts";
+import { MAX_FINGERPRINTS } from "../../src/store/fingerprints.ts";
 import * as backlog from "../../src/store/backlog.ts";
 import { MAX_WAITING_HASHES } from "../../src/store/credentials.ts";
 import { MAX_DEVICE_TOKENS } from "../../src/store/device_tokens.ts";

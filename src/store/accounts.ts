@@ -6,15 +6,14 @@ import { assignCredentials, NO_SETTINGS, readInParts, selectAccounts } from "./a
 import type { Backlog } from "./backlog.ts";
 import { checkProof, type Credentials, type Hasher } from "./credentials.ts";
 import { DeviceTokens } from "./device_tokens.ts";
-import type { Notice } from "./notice.ts";
+import { Fingerprints } from "./fingerprints.ts";
+import { KnownAccounts } from "./known_accounts.ts";
 import { randomToken } from "./random_token.ts";
 import { passOnChannels } from "./registrations.ts";
 import { isSamePassword } from "./secrets.ts";
 import { type Sql, sql, tuple } from "./sql.ts";
 import { ifQuick, whenStoreFails } from "./store_error.ts";
 import type { WatchedDatabase } from "./watched_database.ts";
-
-export const MAX_FINGERPRINTS = 16;
 
 /** Why an account may not log in, and until when. It counts for nothing once that time has passed. */
 export interface Suspension {
@@ -38,10 +37,8 @@ export interface Account {
   settings: ReadonlyMap<ByteString, ByteString>;
 }
 
-type RemovalListener = (id: ByteString, folded: ByteString) => void;
-
 /** Built-in accounts, found by folded name. Every change is durable when it resolves. */
-export class Accounts {
+export class Accounts extends KnownAccounts {
   /**
    * SCRAM's check. It is offered here so that no caller imports the cryptography while accounts are
    * off.
@@ -51,10 +48,7 @@ export class Accounts {
   readonly details: AccountDetails;
   readonly codes: AccountCodes;
   readonly tokens: DeviceTokens;
-
-  /** The id of each folded name, as last known. */
-  #owners = new Map<ByteString, ByteString>();
-  readonly #removalListeners: RemovalListener[] = [];
+  readonly fingerprints: Fingerprints;
 
   constructor(
     private readonly database: WatchedDatabase,
@@ -64,6 +58,8 @@ export class Accounts {
     /** Tells the accounts of this database, and of its copies, from those of any other. */
     readonly realm: ByteString,
   ) {
+    super(database.read);
+    this.fingerprints = new Fingerprints(database);
     this.details = new AccountDetails(database);
     this.codes = new AccountCodes(database, clock);
     this.tokens = new DeviceTokens(database, clock);
@@ -78,56 +74,6 @@ export class Accounts {
     const known = () => this.knownOwnerOf(folded);
     if (!this.database.healthy) return known();
     return await ifQuick(this.find(folded).then((account) => account?.id), known);
-  }
-
-  /**
-   * Like `ownerOf`, but from memory, for callers that can't wait. A change on another server shows
-   * only when its notice has arrived.
-   */
-  knownOwnerOf(folded: ByteString): ByteString | undefined {
-    return this.#owners.get(folded);
-  }
-
-  /** The folded name of an account, from memory. It searches all accounts. */
-  knownNameOf(id: ByteString): ByteString | undefined {
-    return this.#owners.entries().find(([, owner]) => owner === id)?.[0];
-  }
-
-  /** The folded names of all accounts, from memory and in no order. */
-  knownNames(): Iterable<ByteString> {
-    return this.#owners.keys();
-  }
-
-  /** Reads the names and ids of all accounts into memory. */
-  async loadOwners(): Promise<void> {
-    const rows = await this.database.read<{ folded: ByteString; id: ByteString }>(
-      sql`SELECT folded, id FROM accounts`,
-    );
-    const before = this.#owners;
-    this.#owners = new Map(rows.map(({ folded, id }) => [folded, id]));
-    for (const [folded, id] of before) {
-      if (this.#owners.get(folded) !== id) this.#announceRemoval(id, folded);
-    }
-  }
-
-  /** Hears of each account that is deleted while the store is open, whoever deleted it. */
-  onRemoved(listener: RemovalListener): void {
-    this.#removalListeners.push(listener);
-  }
-
-  #announceRemoval(id: ByteString, folded: ByteString): void {
-    for (const listener of this.#removalListeners) listener(id, folded);
-  }
-
-  /** Updates the names in memory after a change, made here or on another server. */
-  applyNotice(notice: Notice): void {
-    if (notice.kind === "account_created") this.#owners.set(notice.folded, notice.account);
-    if (notice.kind !== "account_removed") return;
-    for (const [folded, id] of this.#owners) {
-      if (id !== notice.account) continue;
-      this.#owners.delete(folded);
-      this.#announceRemoval(id, folded);
-    }
   }
 
   /** Those of some accounts that still exist, by id. */
@@ -271,41 +217,6 @@ export class Accounts {
     ], notice);
     this.applyNotice(notice);
     return results[succession.length]!.length > 0;
-  }
-
-  async fingerprints(id: ByteString): Promise<ByteString[]> {
-    const rows = await this.database.read<{ fingerprint: ByteString }>(
-      sql`SELECT fingerprint FROM fingerprints WHERE account = ${id} ORDER BY fingerprint`,
-    );
-    return rows.map((row) => row.fingerprint);
-  }
-
-  /**
-   * Lets a certificate log in. Gives "taken" if another account has it, and "full" if this account
-   * has too many or is gone.
-   */
-  async addFingerprint(
-    id: ByteString,
-    fingerprint: ByteString,
-  ): Promise<"added" | "taken" | "full"> {
-    const [, owners] = await this.database.write([
-      sql`INSERT INTO fingerprints (fingerprint, account) SELECT ${fingerprint}, id FROM accounts
-        WHERE id = ${id}
-          AND (SELECT count(*) FROM fingerprints WHERE account = ${id}) < ${MAX_FINGERPRINTS}
-        ON CONFLICT DO NOTHING`,
-      sql`SELECT account FROM fingerprints WHERE fingerprint = ${fingerprint}`,
-    ]);
-    const owner = owners![0]?.account;
-    if (owner === undefined) return "full";
-    return owner === id ? "added" : "taken";
-  }
-
-  async removeFingerprint(id: ByteString, fingerprint: ByteString): Promise<boolean> {
-    const [removed] = await this.database.write([
-      sql`DELETE FROM fingerprints WHERE account = ${id} AND fingerprint = ${fingerprint}
-        RETURNING account`,
-    ]);
-    return removed!.length > 0;
   }
 
   #select(rest: Sql): Promise<Account[]> {

@@ -4,6 +4,7 @@ import { foldCase } from "../protocol/fold_case.ts";
 import { isLocalChannel } from "../protocol/names.ts";
 import type { Channel } from "../state/channel.ts";
 import type { Backlog } from "./backlog.ts";
+import { readPages } from "./pages.ts";
 import { sql } from "./sql.ts";
 import type { WatchedDatabase } from "./watched_database.ts";
 
@@ -53,10 +54,14 @@ export class Channels {
 
   async list(): Promise<SavedChannel[]> {
     await this.backlog.flush();
-    const rows = await this.database.read<{ state: ByteString }>(
-      sql`SELECT state FROM channels WHERE server IN (${""}, ${this.server}) ORDER BY folded`,
-    );
-    return rows.map(({ state }) => JSON.parse(state));
+    const channels: SavedChannel[] = [];
+    for (const owner of new Set(["", this.server])) {
+      const select = sql`SELECT folded, state FROM channels WHERE server = ${owner}`;
+      for await (const rows of readPages<{ state: ByteString }>(this.database.read, select)) {
+        for (const { state } of rows) channels.push(JSON.parse(state));
+      }
+    }
+    return channels;
   }
 
   /** The channel as it was last written, by any server of the store. */

@@ -12,17 +12,9 @@ import {
   servicesParty,
 } from "./conversation.ts";
 import type { HistoryEntry, StoredEntry } from "./history_entry.ts";
-import {
-  HistoryQuery,
-  named,
-  type Page,
-  type PageRequest,
-  type Range,
-  selectEntries,
-  type View,
-  visible,
-  within,
-} from "./history_query.ts";
+import { HistoryQuery } from "./history_query.ts";
+import type { Page, PageRequest, Range, View } from "./history_request.ts";
+import { named, selectEntries, visible, within } from "./history_rows.ts";
 import { sql } from "./sql.ts";
 import type { WatchedDatabase } from "./watched_database.ts";
 

@@ -1,51 +1,22 @@
-import type { ByteString } from "../protocol/bytes.ts";
-import { laterStamp, type Stamp } from "../protocol/stamp.ts";
-import { type Conversation, incarnationOf, keyOf } from "./conversation.ts";
+import { incarnationOf } from "./conversation.ts";
 import type { Read } from "./database.ts";
-import { KINDS, type StoredEntry } from "./history_entry.ts";
+import type { StoredEntry } from "./history_entry.ts";
+import type { Anchor, Page, PageRequest } from "./history_request.ts";
+import {
+  after,
+  before,
+  named,
+  notBefore,
+  type Position,
+  precedes,
+  selectEntries,
+  visible,
+  within,
+} from "./history_rows.ts";
 import { type Sql, sql } from "./sql.ts";
-import { during, duringAnyStay, type Stayer, type StayRow, staysWith } from "./stay_query.ts";
+import { during, duringAnyStay, type StayRow, staysWith } from "./stay_query.ts";
 
-/** What a reader may see. The store does not know who is a member: the caller checks that. */
-export interface View {
-  /** Compared with each entry's `leastRank`. */
-  readonly rank: number;
-  /** When the reader gained each rank, from 1 on. Earlier entries for that rank are hidden. */
-  readonly rankTimes?: readonly Stamp[];
-  /** Entries from before this stamp are hidden. */
-  readonly since?: Stamp | undefined;
-  /** Like `since`, but it doesn't hide what lies in the `stays`. */
-  readonly joined?: Stamp | undefined;
-  /** A page also holds what was said to the whole channel during these, in any incarnation. */
-  readonly stays?: Stayer | undefined;
-  readonly events: boolean;
-}
-
-export type Anchor = { readonly time: number } | { readonly msgid: ByteString };
-
-/** CHATHISTORY's subcommands. Only `around` includes its anchor. */
-export type Range =
-  | { readonly kind: "latest"; readonly after?: Anchor }
-  | { readonly kind: "before" | "after" | "around"; readonly anchor: Anchor }
-  | { readonly kind: "between"; readonly from: Anchor; readonly to: Anchor };
-
-/** What a client asks of the conversations that one name stands for. */
-export interface PageRequest {
-  readonly conversations: readonly Conversation[];
-  readonly view: View;
-  readonly range: Range;
-  readonly limit: number;
-  /** Entries that it refuses don't count toward the limit: a short page would look like the last. */
-  readonly accepts?: (entry: StoredEntry) => boolean;
-}
-
-/** The answer to a {@link PageRequest}. */
-export interface Page {
-  /** Oldest first. */
-  readonly entries: StoredEntry[];
-  /** Whether the range is known to hold no more than these. */
-  readonly isLast: boolean;
-}
+export type { Anchor, PageRequest, Range } from "./history_request.ts";
 
 /** How many rows one direction of a query may pass over, so that its cost has a bound. */
 const MAX_SKIPPED = 5000;
@@ -54,80 +25,6 @@ const ROWS_PER_REFILL = 500;
 const UNKNOWN_ANCHOR: Page = { entries: [], isLast: false };
 
 type Way = "forward" | "back";
-
-interface Position {
-  readonly time: number;
-  readonly msgid?: ByteString;
-}
-
-interface EntryRow {
-  readonly msgid: ByteString;
-  readonly time: number;
-  readonly kind: 0 | 1;
-  readonly least_rank: number;
-  readonly sender: ByteString | null;
-  readonly payload: ByteString;
-}
-
-/**
- * The SQL condition for the rows that a reader may see. Redacted rows and aliases have no payload.
- */
-export function visible(view: View, oldest: number): Sql {
-  const { rank, rankTimes = [], events } = view;
-  const since = view.joined ? laterStamp(view.joined, view.since) : view.since;
-  const started = since ? notBefore({ time: since.time, msgid: since.id }) : sql``;
-  return rankTimes.reduce(
-    (others, { time, id }, index) =>
-      sql`${others} AND NOT (least_rank = ${index + 1} ${before({ time, msgid: id })})`,
-    sql`payload IS NOT NULL AND least_rank <= ${rank} AND kind <= ${events ? 1 : 0}
-      AND time >= ${oldest} ${started}`,
-  );
-}
-
-export function within(conversation: Conversation): Sql {
-  return sql`conversation = ${keyOf(conversation)} AND incarnation = ${
-    incarnationOf(conversation)
-  }`;
-}
-
-/** The condition on the row that a msgid, or an alias of it, names. */
-export function named(conversation: Conversation, msgid: ByteString): Sql {
-  const key = keyOf(conversation);
-  return sql`conversation = ${key} AND msgid = (SELECT coalesce(copy_of, msgid) FROM history
-    WHERE msgid = ${msgid} AND conversation = ${key}
-      AND incarnation = ${incarnationOf(conversation)})`;
-}
-
-export async function selectEntries(read: Read, condition: Sql): Promise<StoredEntry[]> {
-  const rows = await read<EntryRow>(
-    sql`SELECT msgid, time, kind, least_rank, sender, payload FROM history WHERE ${condition}`,
-  );
-  return rows.map(({ msgid, time, kind, least_rank: leastRank, sender, payload }) => (
-    { msgid, time, kind: KINDS[kind], leastRank, sender: sender ?? undefined, payload }
-  ));
-}
-
-/**
- * The SQL condition for rows before a position. The first comparison is redundant, but lets both
- * databases limit their scan of the index.
- */
-function before({ time, msgid }: Position): Sql {
-  if (msgid === undefined) return sql`AND time < ${time}`;
-  return sql`AND time <= ${time} AND (time < ${time} OR msgid < ${msgid})`;
-}
-
-function after({ time, msgid }: Position): Sql {
-  if (msgid === undefined) return sql`AND time > ${time}`;
-  return sql`AND time >= ${time} AND (time > ${time} OR msgid > ${msgid})`;
-}
-
-function notBefore({ time, msgid = "" }: Position): Sql {
-  return sql`AND time >= ${time} AND (time > ${time} OR msgid >= ${msgid})`;
-}
-
-function precedes(a: Position, b: Position): boolean {
-  return a.time === b.time ? (a.msgid ?? "") < (b.msgid ?? "") : a.time < b.time;
-}
 
 /** Reads one page, from several conversations as if they were one. */
 export class HistoryQuery {
@@ -236,9 +133,9 @@ export class HistoryQuery {
     let rows = firstOf(parts.flat(), way, count);
     if (!view.stays) return rows;
 
-    const shown = sql`${
-      visible({ rank: 0, since: view.since, events: view.events }, oldest)
-    } ${bounds}`;
+    const withoutRank = { rank: 0, since: view.since, events: view.events };
+    const shown = sql`${visible(withoutRank, oldest)} ${bounds}`;
+    // Unless the view begins at a JOIN, the rows above hold all of the present incarnation.
     const readWhole = view.joined ? "" : incarnationOf(conversations[0]!);
     const stays = await staysWith(this.read, view.stays, readWhole, shown);
     // Stays may overlap, so they are read from their near ends until none can add a nearer row.

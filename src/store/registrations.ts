@@ -1,8 +1,9 @@
 import type { ByteString } from "../protocol/bytes.ts";
-import { foldCase, type Folded } from "../protocol/fold_case.ts";
+import type { Folded } from "../protocol/fold_case.ts";
 import { RANK, type Rank, standing } from "../protocol/ranks.ts";
 import type { HistoryPolicy } from "../state/channel.ts";
 import type { Clock } from "../state/clock.ts";
+import { readPages } from "./pages.ts";
 import { type Sql, sql } from "./sql.ts";
 import type { WatchedDatabase } from "./watched_database.ts";
 
@@ -36,6 +37,7 @@ export function keptRank(
 }
 
 interface RegistrationRow extends Omit<ChannelRegistration, "offeredTo" | "ranks" | "key"> {
+  readonly folded: Folded;
   readonly offered_to: ByteString | null;
 }
 
@@ -44,6 +46,9 @@ interface RankRow {
   readonly account: ByteString;
   readonly letter: Rank;
 }
+
+const SELECTION =
+  sql`SELECT folded, name, registered, founder, offered_to, history FROM registered_channels`;
 
 const NO_RANKS: ChannelRegistration["ranks"] = new Map();
 
@@ -55,12 +60,18 @@ const NO_RANKS: ChannelRegistration["ranks"] = new Map();
 export class Registrations {
   constructor(private readonly database: WatchedDatabase, private readonly clock: Clock) {}
 
-  list(): Promise<ChannelRegistration[]> {
-    return this.#select();
+  async list(): Promise<ChannelRegistration[]> {
+    const all: ChannelRegistration[] = [];
+    const select = sql`${SELECTION} WHERE 1 = 1`;
+    for await (const rows of readPages<RegistrationRow>(this.database.read, select)) {
+      all.push(...await this.#withRanks(rows));
+    }
+    return all;
   }
 
   async find(key: Folded): Promise<ChannelRegistration | undefined> {
-    return (await this.#select(key))[0];
+    const rows = await this.database.read<RegistrationRow>(sql`${SELECTION} WHERE folded = ${key}`);
+    return rows.length > 0 ? (await this.#withRanks(rows))[0] : undefined;
   }
 
   /** Registers a channel, unless it is registered or its founder has `quota` channels. 0 is none. */
@@ -168,22 +179,18 @@ export class Registrations {
     return changed!.length > 0;
   }
 
-  /** A change between the two reads does no harm, since its notice has the channel read again. */
-  async #select(key?: Folded): Promise<ChannelRegistration[]> {
-    const only = (column: Sql): Sql => key === undefined ? sql`` : sql`WHERE ${column} = ${key}`;
-    const [channels, kept] = await Promise.all([
-      this.database.read<RegistrationRow>(
-        sql`SELECT name, registered, founder, offered_to, history FROM registered_channels
-          ${only(sql`folded`)}`,
-      ),
-      this.database.read<RankRow>(
-        sql`SELECT channel, account, letter FROM kept_ranks ${only(sql`channel`)}
-          ORDER BY channel, standing DESC, since, account`,
-      ),
-    ]);
+  /**
+   * Adds the kept ranks to rows that are in the order of their keys. A change since the rows were
+   * read does no harm, because its notice has the channel read again.
+   */
+  async #withRanks(channels: readonly RegistrationRow[]): Promise<ChannelRegistration[]> {
+    const kept = await this.database.read<RankRow>(
+      sql`SELECT channel, account, letter FROM kept_ranks
+        WHERE channel BETWEEN ${channels[0]!.folded} AND ${channels.at(-1)!.folded}
+        ORDER BY channel, standing DESC, since, account`,
+    );
     const byChannel = Map.groupBy(kept, ({ channel }) => channel);
-    return channels.map(({ name, registered, founder, offered_to, history }) => {
-      const key = foldCase(name);
+    return channels.map(({ folded: key, name, registered, founder, offered_to, history }) => {
       const rows = byChannel.get(key);
       const ranks = rows ? new Map(rows.map(({ account, letter }) => [account, letter])) : NO_RANKS;
       return { key, name, registered, founder, offeredTo: offered_to ?? undefined, history, ranks };

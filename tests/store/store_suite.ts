@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { fileURLToPath } from "node:url";
 import { openSource, readAccountNames } from "../../src/store/source.ts";
-import { raw } from "../../src/store/sql.ts";
+import { raw, sql } from "../../src/store/sql.ts";
 import { MAX_MARKERS } from "../../src/store/markers.ts";
 import { backUp } from "../../src/store/back_up.ts";
 import { copyStore } from "../../src/store/copy_store.ts";
@@ -33,6 +33,26 @@ export function storeSuite(name, create) {
     assert.equal((await accounts.authenticate("ann", "second")).name, "Ann");
   });
 
+  test("more channels and registrations than fill a page are all listed", async (store) => {
+    const names = Array.from({ length: 2000 }, (_, n) => `#c${1000 + n}`).concat("&own");
+    for (const name of names) store.channels.save({ name });
+    assert.deepEqual((await store.channels.list()).map(({ name }) => name), names);
+
+    const [ann, bob] = await Promise.all(
+      ["ann", "bob"].map((name) => store.accounts.create(name, name, "pw")),
+    );
+    await store.registrations.database.write([
+      sql`INSERT INTO registered_channels (folded, name, registered, founder, history)
+        SELECT folded, folded, 0, ${ann.id}, ${"all"} FROM channels`,
+      sql`INSERT INTO kept_ranks (channel, account, letter, standing, since)
+        SELECT folded, ${bob.id}, ${"v"}, 1, 0 FROM channels`,
+    ]);
+    assert.deepEqual(
+      (await store.registrations.list()).map(({ key, ranks }) => key + ranks.get(bob.id)),
+      names.map((name) => `${name}v`),
+    );
+  });
+
   test("of those who register one name at once, one wins", async (store, location) => {
     await using second = await openStore(location, { mode: "command" });
     const tries = [store, second, store, second].map((s) => s.accounts.create("ann", "ann", "pw"));
@@ -42,7 +62,7 @@ export function storeSuite(name, create) {
 
   test("a removed account leaves nothing to inherit", async (store, location) => {
     const ann = await store.accounts.create("ann", "ann", "pw");
-    await store.accounts.addFingerprint(ann.id, "ab");
+    await store.accounts.fingerprints.add(ann.id, "ab");
     await store.markers.advance(ann.id, "#room", 5);
     const conversation = { parties: [ann, { id: "b", name: "bob" }] };
     store.history.record(entry("private", 1, { conversation }));
@@ -59,14 +79,14 @@ export function storeSuite(name, create) {
   test("a fingerprint has one owner, who has at most 16", async ({ accounts }) => {
     const [ann, bob] = await Promise.all(["ann", "bob"].map((n) => accounts.create(n, n, "pw")));
     for (let n = 0; n < 16; n++) {
-      assert.equal(await accounts.addFingerprint(ann.id, `f${n}`), "added");
+      assert.equal(await accounts.fingerprints.add(ann.id, `f${n}`), "added");
     }
-    assert.equal(await accounts.addFingerprint(ann.id, "f16"), "full");
-    assert.equal(await accounts.addFingerprint(bob.id, "f0"), "taken");
-    assert.equal(await accounts.removeFingerprint(bob.id, "f0"), false);
+    assert.equal(await accounts.fingerprints.add(ann.id, "f16"), "full");
+    assert.equal(await accounts.fingerprints.add(bob.id, "f0"), "taken");
+    assert.equal(await accounts.fingerprints.remove(bob.id, "f0"), false);
     assert.equal((await accounts.findByFingerprint("f0")).id, ann.id);
-    assert.equal(await accounts.removeFingerprint(ann.id, "f0"), true);
-    assert.equal((await accounts.fingerprints(ann.id)).length, 15);
+    assert.equal(await accounts.fingerprints.remove(ann.id, "f0"), true);
+    assert.equal((await accounts.fingerprints.of(ann.id)).length, 15);
   });
 
   test("a read marker only advances", async ({ markers }) => {
@@ -169,7 +189,7 @@ export function storeSuite(name, create) {
 
   test("a backup of a running store restores into an empty one", async (store, location) => {
     const ann = await store.accounts.create("ann", "ann", "pw");
-    await store.accounts.addFingerprint(ann.id, "ab");
+    await store.accounts.fingerprints.add(ann.id, "ab");
     for (let n = 0; n < 5100; n++) store.history.record(entry(`m${n}`, n));
     await store.flush();
     using file = temporaryFile();

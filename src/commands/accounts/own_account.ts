@@ -114,7 +114,7 @@ export async function addCertificate(
   // to this account.
   const { session: { fingerprint }, accounts, own } = owner;
   if (!fingerprint) return new Failure("NO_CERTIFICATE", "Connect with a TLS client certificate");
-  switch (await accounts.addFingerprint(own.id, fingerprint)) {
+  switch (await accounts.fingerprints.add(own.id, fingerprint)) {
     case "added":
       return `Added ${fingerprint}`;
     case "taken":
@@ -130,7 +130,7 @@ export async function removeCertificate(
   given: ByteString,
 ): Promise<ByteString | Failure> {
   const fingerprint = foldCase(given).replaceAll(":", "");
-  return await accounts.removeFingerprint(own.id, fingerprint)
+  return await accounts.fingerprints.remove(own.id, fingerprint)
     ? `Removed ${fingerprint}`
     : new Failure("UNKNOWN_CERTIFICATE", "Your account has no such fingerprint");
 }
@@ -140,7 +140,7 @@ export async function listCertificates(
   { accounts, own }: Owner,
   tell: (text: ByteString) => void,
 ): Promise<ByteString> {
-  const fingerprints = await accounts.fingerprints(own.id);
+  const fingerprints = await accounts.fingerprints.of(own.id);
   for (const fingerprint of fingerprints) tell(fingerprint);
   return `Certificates of ${own.name}: ${fingerprints.length}`;
 }

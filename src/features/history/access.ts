@@ -6,7 +6,7 @@ import { findUser, type Network } from "../../state/network.ts";
 import type { User, UserId } from "../../state/user.ts";
 import type { Conversation, PrivateConversation } from "../../store/conversation.ts";
 import type { History } from "../../store/history.ts";
-import type { View } from "../../store/history_query.ts";
+import type { View } from "../../store/history_request.ts";
 import type { Parties } from "./parties.ts";
 import type { RankTimes } from "./rank_times.ts";
 import type { Stays } from "./stays.ts";

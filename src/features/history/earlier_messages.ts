@@ -9,7 +9,7 @@ import type { Network } from "../../state/network.ts";
 import { shownMask, type User } from "../../state/user.ts";
 import type { Party } from "../../store/conversation.ts";
 import type { StoredEntry } from "../../store/history_entry.ts";
-import type { PageRequest, View } from "../../store/history_query.ts";
+import type { PageRequest, View } from "../../store/history_request.ts";
 import type { HistoryAccess } from "./access.ts";
 import { decodePayload, encodePayload } from "./payload.ts";
 import { connectionToken } from "./recorder.ts";

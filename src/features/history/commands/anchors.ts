@@ -1,6 +1,6 @@
 import type { ByteString } from "../../../protocol/bytes.ts";
 import { formatTime } from "../../../protocol/stamp.ts";
-import type { Anchor } from "../../../store/history_query.ts";
+import type { Anchor } from "../../../store/history_request.ts";
 
 const TIMESTAMP = /^timestamp=(\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d)(\.\d{1,9})?Z$/;
 
