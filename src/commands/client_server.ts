@@ -31,6 +31,7 @@ export class ClientServer {
     session.queue.onFailure = (reason) =>
       drop(ircd, session, reason === QUEUE_FULL ? "send_queue" : "socket_error", reason);
     applyClass(ircd.config, session);
+    session.setUtf8Only(ircd.config.options.utf8Only);
     inheritPenalties(ircd, session);
     if (admit(ircd, session)) {
       session.registration!.lookups = startLookups(session, ircd.config, this.#lookupServers);

@@ -1,4 +1,5 @@
 import type { Config } from "../config/config.ts";
+import { inIsupportBatch } from "../delivery/isupport_batch.ts";
 import type { ByteString } from "../protocol/bytes.ts";
 import { foldCase } from "../protocol/fold_case.ts";
 import { addressed } from "../protocol/numerics/numeric.ts";
@@ -19,9 +20,11 @@ export function* followReload(ircd: Ircd, previous: Config): Walk {
   const { config, live, sessions } = ircd;
   const news = inIsupportLines(changedTokens(tokensOf(ircd, previous), tokensOf(ircd, config)));
   yield* walkOver(sessions.all, (session) => {
+    session.setUtf8Only(config.options.utf8Only);
     const user = session.userIn(live.network());
     if (!user) return;
-    for (const line of news) session.write(addressed(config.global.name, user.nick, line));
+    const lines = news.map((line) => addressed(config.global.name, user.nick, line));
+    for (const line of inIsupportBatch(lines, session.capabilities)) session.write(line);
     renewOperatorBlock(ircd, session, previous);
   });
   yield* walkOver(sessions.byUser.keys(), (id) => {

@@ -1,5 +1,6 @@
 import { LabeledResponse } from "../delivery/labeled_response.ts";
-import type { ByteString } from "../protocol/bytes.ts";
+import { type ByteString, isUtf8 } from "../protocol/bytes.ts";
+import { Failure } from "../protocol/failure.ts";
 import { sameName, upperCase } from "../protocol/fold_case.ts";
 import { LIMITS } from "../protocol/limits.ts";
 import { splitUserMask } from "../protocol/masks.ts";
@@ -17,8 +18,13 @@ import { localContext } from "./local_context.ts";
 import { addToBatch, spoilBatch } from "./messages/batch.ts";
 import { paceCommand } from "./pace.ts";
 import { runQuery } from "./run_query.ts";
+import { fail } from "./standard_replies.ts";
 
 export const MAX_LABEL_BYTES = 64;
+
+const NOT_UTF8 = new Failure("INVALID_UTF8", "This server takes only UTF-8");
+/** `UTF8Only` lets these pass, so that a client can always leave and any server can link. */
+const IN_ANY_ENCODING = ["QUIT", "PASS", "SERVER"];
 
 /** Runs one line of a local client. A handler that throws costs that command, and nothing else. */
 export function route(ircd: Ircd, session: Session, line: ByteString): Result {
@@ -60,6 +66,13 @@ function dispatch(context: EarlyContext, line: ByteString, message: Message | un
     return spoilBatch(context);
   }
   if (!message) return;
+  if (context.config.options.utf8Only && !isUtf8(line)) {
+    const name = upperCase(message.command);
+    if (!IN_ANY_ENCODING.includes(name)) {
+      fail(context, ircd.commands.has(name) ? name : "*", NOT_UTF8);
+      return spoilBatch(context);
+    }
+  }
   if (user && message.source !== undefined) {
     const { nick } = splitUserMask(message.source);
     if (!sameName(nick, user.nick)) return refusePrefix(context, nick);

@@ -12,6 +12,7 @@ import { moderation } from "../features/moderation/mod.ts";
 import { presence } from "../features/presence/mod.ts";
 import { push } from "../features/push/mod.ts";
 import { registry } from "../features/registry/mod.ts";
+import { relay } from "../features/relay/mod.ts";
 import { storedState } from "../features/stored_state/mod.ts";
 import { timedEntries } from "../features/timed_entries/mod.ts";
 import { uploads } from "../features/uploads/mod.ts";
@@ -36,6 +37,7 @@ export const FEATURES: readonly Feature[] = [
   presence,
   push,
   callerId,
+  relay,
   acme,
   web,
   uploads,

@@ -11,6 +11,8 @@ export interface Announcement {
   readonly stamp: Stamp;
   readonly account: ByteString | undefined;
   readonly bot?: boolean | undefined;
+  /** The nick of the bridge, where the source is a relayed name. */
+  readonly relayedBy?: ByteString | undefined;
   readonly clientTags: Tags | undefined;
   /** Of a multiline message. They stand in place of the text of `message`. */
   readonly lines?: readonly TextLine[] | undefined;
@@ -20,7 +22,8 @@ export interface Announcement {
   readonly needs: CapabilitySet;
 }
 
-const TAG_CAPABILITIES = CAP["message-tags"] | CAP["server-time"] | CAP["account-tag"];
+const TAG_CAPABILITIES = CAP["message-tags"] | CAP["server-time"] | CAP["account-tag"] |
+  CAP["draft/relaymsg"];
 
 const MULTILINE_CAPABILITIES = CAP["batch"] | CAP["draft/multiline"];
 const CONCATENATED: Tags = new Map([[CONCAT_TAG, ""]]);
@@ -79,10 +82,11 @@ function asPlainLines(
 }
 
 function tagsFor(announcement: Announcement, capabilities: CapabilitySet): Tags {
-  const { stamp, account, bot, clientTags } = announcement;
+  const { stamp, account, bot, relayedBy, clientTags } = announcement;
   const tags = new Map<ByteString, ByteString>();
   if (capabilities & CAP["server-time"]) tags.set("time", formatTime(stamp.time));
   if (capabilities & CAP["account-tag"] && account) tags.set("account", account);
+  if (capabilities & CAP["draft/relaymsg"] && relayedBy) tags.set("draft/relaymsg", relayedBy);
   if (capabilities & CAP["message-tags"]) {
     tags.set("msgid", stamp.id);
     if (bot) tags.set("bot", "");

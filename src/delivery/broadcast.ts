@@ -1,6 +1,6 @@
 import { Arena, type Span } from "../net/lines/arena.ts";
 import type { CapabilitySet } from "../protocol/capabilities.ts";
-import { formatMessage } from "../protocol/format_message.ts";
+import { formatAsUtf8, formatMessage } from "../protocol/format_message.ts";
 import { type Announcement, reduce, SHAPING_CAPABILITIES } from "./announcement.ts";
 
 /**
@@ -9,16 +9,21 @@ import { type Announcement, reduce, SHAPING_CAPABILITIES } from "./announcement.
  */
 export interface Shape {
   readonly capabilities: CapabilitySet;
+  /** Makes a line of each message that such a client is sent. */
+  readonly format: typeof formatMessage;
   /** Each shape has its own, so that the lines of one client lie side by side. */
   readonly arena: Arena;
 }
 
-const shapes = new Map<CapabilitySet, Shape>();
+const anyShapes = new Map<CapabilitySet, Shape>();
+const utf8Shapes = new Map<CapabilitySet, Shape>();
 
-export function shapeOf(all: CapabilitySet): Shape {
+/** The shape of a client with these capabilities. */
+export function shapeOf(all: CapabilitySet, utf8Only = false): Shape {
+  const [shapes, format] = utf8Only ? [utf8Shapes, formatAsUtf8] : [anyShapes, formatMessage];
   const capabilities = all & SHAPING_CAPABILITIES;
   let shape = shapes.get(capabilities);
-  if (!shape) shapes.set(capabilities, shape = { capabilities, arena: new Arena() });
+  if (!shape) shapes.set(capabilities, shape = { capabilities, format, arena: new Arena() });
   return shape;
 }
 
@@ -43,7 +48,7 @@ export class Broadcast {
     return this.#latest = this.#earlier?.get(shape) ?? this.#encode(shape);
   }
 
-  #encode({ arena, capabilities }: Shape): Span {
-    return arena.encode(reduce(this.announcement, capabilities).map(formatMessage));
+  #encode({ arena, capabilities, format }: Shape): Span {
+    return arena.encode(reduce(this.announcement, capabilities).map(format));
   }
 }

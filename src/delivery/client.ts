@@ -6,7 +6,6 @@ import {
   hasCapability,
   NO_CAPABILITIES,
 } from "../protocol/capabilities.ts";
-import { formatMessage } from "../protocol/format_message.ts";
 import type { Message } from "../protocol/message.ts";
 import type { Privilege } from "../protocol/privileges.ts";
 import type { UserId } from "../state/user.ts";
@@ -33,6 +32,7 @@ export class Client {
   catchingUp: Promise<void> | undefined;
   #waiting: Task[] | undefined;
   #capabilities = NO_CAPABILITIES;
+  #utf8Only = false;
   #shape = shapeOf(NO_CAPABILITIES);
 
   constructor(queue: SendQueue) {
@@ -45,7 +45,14 @@ export class Client {
 
   set capabilities(capabilities: CapabilitySet) {
     this.#capabilities = capabilities;
-    this.#shape = shapeOf(capabilities);
+    this.#shape = shapeOf(capabilities, this.#utf8Only);
+  }
+
+  /** Follows `UTF8Only`, which also ends a CHARCONV. */
+  setUtf8Only(utf8Only: boolean): void {
+    this.#utf8Only = utf8Only;
+    this.#shape = shapeOf(this.#capabilities, utf8Only);
+    if (utf8Only) this.charset = undefined;
   }
 
   has(capability: Capability): boolean {
@@ -54,7 +61,7 @@ export class Client {
 
   /** Writes a line that belongs to no command. */
   write(message: Message): void {
-    const line = formatMessage(message);
+    const line = this.#shape.format(message);
     this.queue.pushLine(this.charset ? this.charset.fromUtf8(line) : line);
   }
 

@@ -59,11 +59,16 @@ export function line(
   params: ByteString[],
   extras?: Extras,
 ): Announcement {
+  const user = by.kind === "user" ? by : undefined;
+  // A relayed speaker has the bridge's host, but neither its account nor its mode.
+  const relayed = user && extras?.speech?.relayedName;
+  const source = sourceOf(relayed ? { ...user, nick: relayed } : by);
   return {
-    message: { source: sourceOf(by), command, params, bare: extras?.bare },
+    message: { source, command, params, bare: extras?.bare },
     stamp,
-    account: by.kind === "user" ? by.account : undefined,
-    bot: by.kind === "user" && by.modes.includes(USER_MODE.bot),
+    account: relayed ? undefined : user?.account,
+    bot: !relayed && user !== undefined && user.modes.includes(USER_MODE.bot),
+    relayedBy: relayed ? user.nick : undefined,
     clientTags: extras?.speech?.clientTags,
     lines: extras?.speech?.lines,
     needs: extras?.needs ?? NO_CAPABILITIES,

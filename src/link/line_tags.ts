@@ -18,6 +18,8 @@ export const TAG = {
   line: "denircd/line",
   /** With CONVERGE, on an introduction, SET and GLINE: the version of the nick, setting or ban. */
   version: "denircd/version",
+  /** With CONVERGE, on a message to a channel: the name under which its source relays it. */
+  relayed: "denircd/relayed",
   /** With CONVERGE, on SET: when it was set, a comma, and by whom. */
   setter: "denircd/setter",
   /** With CONVERGE, on an introduction: the user's account, which may decide a nick collision. */

@@ -1,4 +1,4 @@
-import { type ByteString, truncate } from "./bytes.ts";
+import { type ByteString, isUtf8, mendUtf8, truncate } from "./bytes.ts";
 import { LIMITS } from "./limits.ts";
 import type { Message } from "./message.ts";
 import { formatTags } from "./tags.ts";
@@ -17,6 +17,19 @@ export function formatMessage({ tags, source, command, params, bare }: Message):
   }
   line = truncate(line, LIMITS.line);
   return tags?.size ? `@${formatTags(tags)} ${line}` : line;
+}
+
+/** Like `formatMessage`, with U+FFFD for what is not UTF-8. That is longer, so it comes before the cut. */
+export function formatAsUtf8(message: Message): ByteString {
+  const line = formatMessage(message);
+  if (isUtf8(line)) return line;
+  const { tags, source, params } = message;
+  return formatMessage({
+    ...message,
+    tags: tags && new Map(Array.from(tags, ([name, value]) => [mendUtf8(name), mendUtf8(value)])),
+    source: source && mendUtf8(source),
+    params: params.map(mendUtf8),
+  });
 }
 
 /** Whether a parameter can stand before the last one. */

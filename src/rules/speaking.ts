@@ -4,9 +4,12 @@ import * as errors from "../protocol/numerics/errors.ts";
 import type { Numeric } from "../protocol/numerics/numeric.ts";
 import type { Channel } from "../state/channel.ts";
 import type { Speech } from "../state/event.ts";
-import { isOperator, type User } from "../state/user.ts";
+import { isOperator, type User, type UserId } from "../state/user.ts";
 import { isSilenced } from "./channel_lists.ts";
 import { shareChannel } from "./visibility.ts";
+
+/** The id with which a relayed name is judged, so that the bridge's rank doesn't lift a ban on it. */
+const NO_MEMBER = 0 as UserId;
 
 export function refuseChannelMessage(
   sender: User,
@@ -22,6 +25,10 @@ export function refuseChannelMessage(
     return errors.needRegisteredNick(name);
   }
   if (modes.includes(CHANNEL_MODE.noCtcp) && holdsCtcp(speech)) return errors.ctcpForbidden(name);
+  const { relayedName } = speech;
+  if (relayedName && isSilenced(channel, { ...sender, id: NO_MEMBER, nick: relayedName })) {
+    return errors.cannotSendToChannel(name);
+  }
   if (ranks) return undefined;
   const silenced = modes.includes(CHANNEL_MODE.moderated) || isSilenced(channel, sender);
   return silenced ? errors.cannotSendToChannel(name) : undefined;

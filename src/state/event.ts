@@ -23,6 +23,8 @@ export interface Speech {
   /** Only for a multiline message, of which at least one line is not empty. */
   readonly lines?: readonly TextLine[] | undefined;
   readonly clientTags?: Tags | undefined;
+  /** Only from a bridge to a channel: the name that clients see as the speaker. */
+  readonly relayedName?: ByteString | undefined;
 }
 
 /** Which message is taken back. */

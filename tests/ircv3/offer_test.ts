@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { CAPABILITIES } from "../../src/protocol/capabilities.ts";
+import { CAP, CAPABILITIES } from "../../src/protocol/capabilities.ts";
 import { makeAuthority, makeCertificate } from "../support/certificates.ts";
 import { freePort } from "../support/config_text.ts";
 import { startServer } from "../support/server.ts";
@@ -30,7 +30,8 @@ async function startWithTls(duration) {
 }
 
 Deno.test("each capability has a bit of its own", () => {
-  assert(Object.keys(CAPABILITIES).length <= 31);
+  const all = Object.values(CAP).reduce((set, bit) => set | bit);
+  assert.equal(all, 2n ** BigInt(Object.keys(CAPABILITIES).length) - 1n);
 });
 
 Deno.test("values are shown only to those who ask with version 302", async () => {

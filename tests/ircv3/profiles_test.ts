@@ -12,7 +12,7 @@ import { capable } from "./support.ts";
 
 async function subscriber(server, nick, version = 3, keys = "display-name") {
   const client = await capable(server, nick, `draft/metadata-${version}`);
-  await client.does(`METADATA * SUB ${keys}`).drain();
+  await client.does(`METADATA * SUB ${keys}`);
   return client;
 }
 
@@ -28,7 +28,7 @@ Deno.test("each version of metadata has its own notifications and refusals", asy
   const members = ["ann", await subscriber(server, "two", 2), await subscriber(server, "three")];
   const [ann, two, three] = await server.joined("#c", ...members);
   await setName(ann, "*", "Ann");
-  await ann.does("METADATA * SET avatar x", "METADATA * CLEAR").drain();
+  await ann.does("METADATA * SET avatar x", "METADATA * CLEAR");
   await two.gets("METADATA ann display-name * :Ann", "METADATA ann display-name *");
   await three.gets("761 three ann display-name * :Ann", "766 three ann display-name *");
   const wrong = ["METADATA * SET A b", "METADATA * SET a \xff"];
@@ -44,10 +44,9 @@ Deno.test("keys, subscriptions and the rate of changes are limited", async () =>
   await using server = await startServer("", { clock });
   const ann = await server.user("ann");
   const { keys, subscriptions, changesPerMinute } = PROFILE_LIMITS;
-  await ann.does(...numbered(keys).map((key) => `METADATA * SET ${key} v`)).drain();
+  await ann.does(...numbered(keys).map((key) => `METADATA * SET ${key} v`));
   await ann.does("METADATA * SET more v").gets("FAIL METADATA LIMIT_REACHED ann *");
-  await ann.does(...numbered(changesPerMinute - keys - 1).map((it) => `METADATA * SET k0 ${it}`))
-    .drain();
+  await ann.does(...numbered(changesPerMinute - keys - 1).map((it) => `METADATA * SET k0 ${it}`));
   await ann.does("METADATA * SET k0 late").gets("FAIL METADATA RATE_LIMITED ann k0 2 *");
   await clock.advance(2000);
   await ann.does("METADATA * SET k0 late").gets("761 ann ann k0 * :late");
@@ -59,21 +58,21 @@ Deno.test("a JOIN that would bring many values leaves them to SYNC", async () =>
   await using server = await startServer();
   const keys = numbered(PROFILE_LIMITS.keys);
   for (const member of await server.joined("#c", "a", "b", "c")) {
-    await member.does(...keys.map((key) => `METADATA * SET ${key} v`)).drain();
+    await member.does(...keys.map((key) => `METADATA * SET ${key} v`));
   }
   assert(3 * keys.length > UNASKED.lines);
   const ann = await subscriber(server, "ann", 3, `:${keys.join(" ")}`);
-  assert(fits("774 ann #c", (await ann.does("JOIN #c").drain()).at(-1)));
-  assert.equal((await ann.does("METADATA #c SYNC").drain()).length, 3 * keys.length);
+  assert(fits("774 ann #c", (await ann.does("JOIN #c")).at(-1)));
+  assert.equal((await ann.does("METADATA #c SYNC")).length, 3 * keys.length);
 });
 
 Deno.test("neither a mute nor a filter is passed by way of a key", async () => {
   await using server = await startServer("[Filter]\nPattern = pills");
   const [op] = await server.joined("#c", await subscriber(server, "op"));
-  await op.does("MODE #c +b m:bo").drain();
+  await op.does("MODE #c +b m:bo");
   const bo = await server.user("bo");
   await setName(bo, "*", "Rude");
-  await bo.does("JOIN #c").drain();
+  await bo.does("JOIN #c");
   await bo.does("METADATA * SET display-name Ruder").gets("FAIL METADATA KEY_NO_PERMISSION *");
   await op.does("METADATA #c SYNC").gets(":bo!* JOIN *");
   await op.does("METADATA #c SET url pills").until("FAIL METADATA KEY_NO_PERMISSION #c url *");
@@ -97,15 +96,15 @@ Deno.test("an account and a registered channel keep their keys, until they end",
   const guest = await server.user("ann");
   await setName(guest, "*", "Ann");
   await guest.does("REGISTER * * sesame").until("REGISTER SUCCESS *");
-  await guest.does("METADATA * SET pronouns she", "JOIN #c", "CS REGISTER #c").drain();
+  await guest.does("METADATA * SET pronouns she", "JOIN #c", "CS REGISTER #c");
   await setName(guest, "#c", "Sea");
   await restart(server);
   const ann = await loggedIn(server, "ann");
   await ann.drain();
   await ann.does("METADATA * GET display-name pronouns", "METADATA #c LIST")
     .gets("761 * :Ann", "761 * :she", "761 ann #c display-name * :Sea");
-  await ann.does("ACCOUNT DELETE sesame").drain();
-  assert.deepEqual(await ann.does("METADATA * LIST").drain(), []);
+  await ann.does("ACCOUNT DELETE sesame");
+  assert.deepEqual(await ann.does("METADATA * LIST"), []);
 });
 
 Deno.test("a key that the store doesn't take is not set", async () => {
@@ -120,7 +119,7 @@ Deno.test("a key that the store doesn't take is not set", async () => {
 Deno.test("a device that attaches gets the keys of its user and of their channels", async () => {
   await using server = await startWithPresence();
   const laptop = await device(server, "ann");
-  await laptop.does("JOIN #c", "MODE #c +s").drain();
+  await laptop.does("JOIN #c", "MODE #c +s");
   await setName(laptop, "*", "Ann");
   await setName(laptop, "#c", "Sea");
   const phone = await server.connect();

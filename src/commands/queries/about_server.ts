@@ -3,8 +3,9 @@ import { longDate, startDate } from "../../protocol/dates.ts";
 import * as replies from "../../protocol/numerics/replies.ts";
 import { RELEASE, SOFTWARE, VERSION } from "../../protocol/version.ts";
 import { query } from "../command.ts";
+import type { Context } from "../context.ts";
 import type { Ircd } from "../ircd.ts";
-import { isupportReplies } from "./isupport.ts";
+import { isupportReplies, sendIsupport } from "./isupport.ts";
 
 /** Queries whose only parameter is the server that is to answer. */
 export const OF_A_SERVER = { params: { min: 0, max: 1 }, serverParam: () => 0 } as const;
@@ -50,9 +51,13 @@ export const version = query({
   ...OF_A_SERVER,
   penalty: 1,
   help: "VERSION [<server>]\nShow a server's version and what it supports.",
-  run({ ircd, config, reply }) {
+  run(context) {
+    const { ircd, config, reply } = context;
     reply(replies.version(versionAndLevel(ircd), config.global.name, RUNTIME));
-    isupportReplies(config, ircd.features).forEach(reply);
+    const lines = isupportReplies(config, ircd.features);
+    // A remote asker's own server puts them in a batch.
+    if ("session" in context) sendIsupport(context as Context, lines);
+    else lines.forEach(reply);
   },
 });
 

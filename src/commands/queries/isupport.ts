@@ -1,14 +1,18 @@
 import type { Config } from "../../config/config.ts";
-import type { ByteString } from "../../protocol/bytes.ts";
+import { inIsupportBatch } from "../../delivery/isupport_batch.ts";
+import { type ByteString, fromText } from "../../protocol/bytes.ts";
 import { EXTENDED_BANS } from "../../protocol/extended_bans.ts";
 import { LIMITS } from "../../protocol/limits.ts";
 import { CHANNEL_MODE, channelModesOfKind, USER_MODE } from "../../protocol/modes.ts";
 import { CHANNEL_TYPES } from "../../protocol/names.ts";
-import type { Numeric } from "../../protocol/numerics/numeric.ts";
+import * as errors from "../../protocol/numerics/errors.ts";
+import { addressed, type Numeric } from "../../protocol/numerics/numeric.ts";
 import * as replies from "../../protocol/numerics/replies.ts";
 import { ALL_RANKS, rankPrefixes } from "../../protocol/ranks.ts";
 import { SOFTWARE } from "../../protocol/version.ts";
 import { ELIST } from "../channels/list_filter.ts";
+import { earlyCommand } from "../command.ts";
+import type { EarlyContext } from "../context.ts";
 import type { Features } from "../feature.ts";
 
 /**
@@ -33,6 +37,39 @@ const TARGET_LIMITS = {
 const TOKENS_PER_LINE = 12;
 const TOKEN_BYTES_PER_LINE = 375;
 const cache = new WeakMap<Config, readonly Numeric[]>();
+
+export const isupport = earlyCommand({
+  name: "ISUPPORT",
+  params: { min: 0, max: 0 },
+  penalty: 1,
+  help: "ISUPPORT\n" +
+    "Show what the server supports. With draft/extended-isupport it works before registration.",
+  run(context) {
+    const { session, user, reply } = context;
+    if (user || session.has("draft/extended-isupport")) sendAllTokens(context);
+    else reply(errors.notRegistered());
+  },
+});
+
+/** Sends a local client every 005 token. As in ngIRCd, the network's name has a line of its own. */
+export function sendAllTokens(context: EarlyContext): void {
+  const { ircd, config } = context;
+  const { network } = config.global;
+  const name = network ? [replies.networkName(network)] : [];
+  sendIsupport(context, [...name, ...isupportReplies(config, ircd.features)]);
+}
+
+/** Sends a local client 005 lines, in a batch if it wants one. */
+export function sendIsupport(
+  { config, network, session, send }: EarlyContext,
+  numerics: readonly Numeric[],
+): void {
+  const nick = session.nickIn(network());
+  const lines = numerics.map((it) => addressed(config.global.name, nick, it));
+  const batch = inIsupportBatch(lines, session.capabilities);
+  if (batch === lines) lines.forEach((line) => send(line));
+  else send(...batch);
+}
 
 /** The 005 lines, made once for each configuration. */
 export function isupportReplies(config: Config, features: Features): readonly Numeric[] {
@@ -67,7 +104,7 @@ function inGroups(tokens: readonly ByteString[]): ByteString[][] {
   return groups;
 }
 
-function coreTokens({ accounts, limits }: Config): ByteString[] {
+function coreTokens({ accounts, global, limits, options }: Config): ByteString[] {
   const prefixes = rankPrefixes(ALL_RANKS, true);
   const kinds = (["list", "key", "value", "flag"] as const).map(channelModesOfKind);
   return [
@@ -101,5 +138,9 @@ function coreTokens({ accounts, limits }: Config): ByteString[] {
     `ACCOUNTEXTBAN=${EXTENDED_BANS.account.letter}`,
     `BOT=${USER_MODE.bot}`,
     "WHOX",
+    ...options.utf8Only ? ["UTF8ONLY"] : [],
+    ...global.networkIcon
+      ? [`draft/ICON=${fromText(global.networkIcon).replaceAll("=", "\\x3D")}`]
+      : [],
   ];
 }

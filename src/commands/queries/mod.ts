@@ -2,6 +2,7 @@ import { admin, info, time, version } from "./about_server.ts";
 import { summon, users } from "./disabled.ts";
 import { help, helpop } from "./help.ts";
 import { ison, userhost } from "./ison_userhost.ts";
+import { isupport } from "./isupport.ts";
 import { links } from "./links.ts";
 import { lusers } from "./lusers.ts";
 import { monitor } from "./monitor.ts";
@@ -19,6 +20,7 @@ export const QUERY_COMMANDS = [
   helpop,
   info,
   ison,
+  isupport,
   links,
   lusers,
   monitor,

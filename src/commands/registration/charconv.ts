@@ -11,12 +11,12 @@ export const charconv = command({
   help: "CHARCONV <charset>\n" +
     "Talk in another character set, such as ISO-8859-1 or KOI8-R. The server translates from\n" +
     "and to UTF-8 for you. CHARCONV UTF-8 ends that.",
-  async run({ session, reply }, [name]) {
+  async run({ ircd, session, reply }, [name]) {
     if (/^utf-?8$/i.test(name)) {
       session.charset = undefined;
     } else {
       const charset = await openCharset(name);
-      if (!charset) return reply(errors.unknownCharset());
+      if (!charset || ircd.config.options.utf8Only) return reply(errors.unknownCharset());
       session.charset = charset;
     }
     reply(replies.charsetSet(upperCase(name)));

@@ -7,7 +7,7 @@ import { followOperatorLogin } from "../../sessions/operators.ts";
 import { shownHost, shownMask } from "../../state/user.ts";
 import { joinChannel } from "../channels/join.ts";
 import type { Context } from "../context.ts";
-import { isupportReplies } from "../queries/isupport.ts";
+import { sendAllTokens } from "../queries/isupport.ts";
 import { lusersReplies } from "../queries/lusers.ts";
 import { motdReplies } from "../queries/motd.ts";
 import { defaultModes, withDefaultModes } from "./default_modes.ts";
@@ -40,6 +40,8 @@ export async function welcome(context: Context): Promise<void> {
 /** Sends all from 001 to the MOTD, and what features add to that. */
 export async function greet(context: Context): Promise<void> {
   await context.stream(greeting(context));
+  sendAllTokens(context);
+  await context.stream(lusersReplies(context));
   for (const feature of context.ircd.features.active) {
     if (feature.beforeMotd) await feature.beforeMotd(context);
   }
@@ -61,9 +63,6 @@ function* greeting(context: Context): Generator<Numeric> {
   yield replies.yourHost(global.name, RELEASE, Deno.build.target);
   yield replies.created(startDate(ircd.started));
   yield replies.myInfo(global.name, RELEASE, USER_MODE_LETTERS, CHANNEL_MODE_LETTERS);
-  if (global.network) yield replies.networkName(global.network);
-  yield* isupportReplies(context.config, ircd.features);
-  yield* lusersReplies(context);
 }
 
 function* endOfGreeting(context: Context): Generator<Numeric> {

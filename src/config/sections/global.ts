@@ -8,6 +8,7 @@ import { section } from "../section.ts";
 
 export const MAX_NAME = 63;
 export const MAX_INFO = 127;
+const ICON_URL = /^(?=.{0,200}$)https?:\/\/[!-[\]-~]+$/;
 
 export const global = section({
   name: "Global",
@@ -44,6 +45,17 @@ export const global = section({
     network: bytes("Network", "The network's name, as told to clients. One word.", {
       maxBytes: MAX_INFO,
     }),
+    networkIcon: text(
+      "NetworkIcon",
+      "The URL of a square image that clients show for the network.",
+      {
+        parse(written, { warn }) {
+          if (written === "" || ICON_URL.test(written)) return toText(written);
+          warn("must be an http or https URL of at most 200 ASCII characters: using no icon");
+          return "";
+        },
+      },
+    ),
     password: checkedPassword(
       "Password",
       "Clients must send this with PASS. Not used while PAM is on.",

@@ -121,6 +121,10 @@ export const options = section({
         },
       },
     ),
+    utf8Only: flag(
+      "UTF8Only",
+      "Refuse clients' lines that are not UTF-8, and send them nothing else. Turns CHARCONV off.",
+    ),
     webircPassword: checkedPassword(
       "WebircPassword",
       "Lets a gateway that knows it give its users' addresses with WEBIRC.",

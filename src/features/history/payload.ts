@@ -33,6 +33,8 @@ interface Extras {
   l?: [text: ByteString, concat: 0 | 1][];
   /** The capabilities that a reader needs, by name: their bits change between releases. */
   n?: string[];
+  /** The nick of the bridge that relayed it. */
+  r?: ByteString;
   /** The client tags. */
   t?: [name: ByteString, value: ByteString][];
   /** The last parameter is written as a word. */
@@ -41,15 +43,16 @@ interface Extras {
 
 export function encodePayload(announcement: Announcement): ByteString {
   const { message: { source = null, command, params, bare }, lines, needs } = announcement;
-  const { account, bot, clientTags } = announcement;
+  const { account, bot, relayedBy, clientTags } = announcement;
   // The lines hold the text, so it isn't stored twice.
   const payload: Payload = [VERSION, source, command, lines ? params.with(1, "") : params];
-  if (account || bot || lines || needs || clientTags || bare) {
+  if (account || bot || lines || needs || relayedBy || clientTags || bare) {
     payload.push({
       a: account,
       b: bot ? 1 : undefined,
       l: lines?.map(({ text, concat }) => [text, concat ? 1 : 0]),
       n: needs ? capabilityNames(needs) : undefined,
+      r: relayedBy,
       t: clientTags && [...clientTags],
       w: bare ? 1 : undefined,
     });
@@ -73,6 +76,7 @@ export function decodePayload(
     stamp: { id: msgid, time },
     account: extras.a,
     bot: extras.b === 1,
+    relayedBy: extras.r,
     clientTags: extras.t && new Map(extras.t),
     lines: extras.l?.map(([text, concat]) => ({ text, concat: concat === 1 })),
     needs: needed.reduce((set, name) => set | CAP[name], NO_CAPABILITIES),

@@ -5,6 +5,7 @@ import { splitUserMask } from "../../protocol/masks.ts";
 import { CONCAT_TAG, joinLines, plainTexts } from "../../protocol/multiline.ts";
 import * as errors from "../../protocol/numerics/errors.ts";
 import { isRank } from "../../protocol/ranks.ts";
+import { isRelayedName } from "../../protocol/relayed_names.ts";
 import { clientOnlyTags } from "../../protocol/tags.ts";
 import { holdsCtcp } from "../../rules/speaking.ts";
 import type { Speech, SpeechCommand } from "../../state/event.ts";
@@ -79,7 +80,13 @@ function say(context: LinkContext, target: ByteString, speech: Speech): void {
   if (channel) {
     const least = tags?.get(TAG.least);
     if (least !== undefined && !isRank(least)) return ignore(context, "unknown rank");
-    return commit({ kind: "sayToChannel", by, channel, speech, least });
+    const relayedName = tags?.get(TAG.relayed);
+    if (relayedName === undefined) {
+      return commit({ kind: "sayToChannel", by, channel, speech, least });
+    }
+    const isPlain = speech.command === "PRIVMSG" && !speech.lines && !least;
+    if (!isPlain || !isRelayedName(relayedName)) return ignore(context, "invalid relayed message");
+    return commit({ kind: "sayToChannel", by, channel, speech: { ...speech, relayedName } });
   }
   // `#a.b` may be a channel that has just emptied, so it counts as a mask of hosts only with the
   // tag.

@@ -3,6 +3,7 @@ import { matchesMask } from "../../protocol/masks.ts";
 import type { Message, Tags } from "../../protocol/message.ts";
 import { CONCAT_TAG, plainTexts } from "../../protocol/multiline.ts";
 import { holdsAtLeast, rankPrefixes } from "../../protocol/ranks.ts";
+import { withSpeaker } from "../../protocol/relayed_names.ts";
 import type { ChangeOf } from "../../state/change.ts";
 import type { Speech } from "../../state/event.ts";
 import { type Actor, type Network, serverOf } from "../../state/network.ts";
@@ -18,6 +19,14 @@ export function toChannel(
   network: Network,
 ): Message[] {
   if (!link.members.has(channel.key)) return [];
+  const { command, text, clientTags, relayedName } = speech;
+  if (relayedName && link.dialect.converge) {
+    return spoken(by, channel.name, speech, link, [TAG.relayed, relayedName]);
+  }
+  if (relayedName) {
+    const named = { command, text: withSpeaker(relayedName, text), clientTags };
+    return spoken(by, channel.name, named, link);
+  }
   if (!least) return spoken(by, channel.name, speech, link);
   const recipients: User[] = [];
   // Few members of a large channel have a rank, and `forEach` passes the others fastest.
