@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import * as account from "../../src/client/chat/account.ts";
-import { unreadIn } from "../../src/client/state/queries.ts";
+import { personOf, unreadIn } from "../../src/client/state/queries.ts";
 import { mockMailServer } from "../accounts/mock_mail_server.ts";
 import { until } from "../support/waiting.ts";
 import { community, PASSWORD, startChatServer } from "./support.ts";
@@ -142,4 +142,17 @@ Deno.test("a device that changes the password stays logged in, with a new token"
     await chat.settle();
   }
   assert.equal((await account.listDevices(chat)).length, 1);
+});
+
+Deno.test("a second device learns the profiles in its channels, and follows changes", async () => {
+  await using server = await startChatServer(community(SHARED));
+  const [laptop, bob] = [await server.registered("ann"), await server.guest("bob")];
+  for (const chat of [laptop, bob]) await chat.open("#c");
+  await laptop.setProfile("display-name", "Änn");
+  await bob.setProfile("display-name", "Bob B.");
+  const phone = await server.loggedIn("ann");
+  const names = () => ["ann", "bob"].map((it) => personOf(phone.state, it).displayName).join();
+  await until(() => names() === "Änn,Bob B.");
+  await bob.setProfile("display-name", "");
+  await until(() => names() === "Änn,");
 });

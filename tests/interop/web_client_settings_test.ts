@@ -126,3 +126,35 @@ Deno.test("a mention notifies while the page is open, and by push when it is clo
   await push(":irc.test MARKREAD #C timestamp=2030-01-01T00:00:00.000Z");
   await shows("bob: grüß dich -> #@bob");
 });
+
+Deno.test("display names stay text beside their nick, and avatars come only from here", async () => {
+  await using scene = await stage();
+  const name = "<x-evil>Ève</x-evil>";
+  const eve = await scene.client("eve", "batch", "draft/metadata-2");
+  await eve.does(
+    `METADATA * SET display-name :${fromText(name)}`,
+    "METADATA * SET avatar :https://tracker.example/uploads/k/a.png",
+    "JOIN #c",
+    "PRIVMSG #c :hello",
+  );
+  const ann = await scene.visit("#c");
+  const { page } = ann;
+  await ann.enter("Register", "ann", PASSWORD);
+  await ann.message("hello").getByRole("button", { name: `${name} eve` }).waitFor();
+  await page.locator(".member", { hasText: `${name} eve` }).click();
+  await page.getByRole("heading", { name }).waitFor();
+  assert.equal(await page.locator("x-evil, .avatar img").count(), 0);
+  await ann.press("Close");
+
+  await ann.press("Settings");
+  await page.getByLabel("Display name").fill("Ann ✨");
+  await ann.press("Save");
+  const picture = new URL("../../src/client/public/icon-192.png", import.meta.url).pathname;
+  await page.locator("dialog input[type=file]").setInputFiles(picture);
+  await page.locator("dialog .avatar img").waitFor();
+
+  const bob = await scene.visit("#c");
+  await bob.enter("Guest", "bob");
+  const avatar = bob.page.locator(".member", { hasText: "Ann ✨ ann" }).locator("img");
+  await eventually(async () => assert.equal(await avatar.evaluate((it) => it.naturalWidth), 256));
+});
