@@ -12,9 +12,17 @@ export async function checkFilters({ blocks }: SettingsReader): Promise<Problem[
     section === SECTIONS.filters && values.pattern
   );
   if (filters.length === 0) return [];
-  const { faultOfPattern } = await import("../protocol/patterns.ts");
-  return filters.flatMap((block): Problem[] => {
-    const fault = faultOfPattern(block.values.pattern as ByteString);
-    return fault ? [errorAt(block.placeOf("pattern"), `"Pattern" ${fault}`)] : [];
-  });
+  const { faultOfPattern, MAX_TOTAL_SIZE, sizeOfPattern } = await import("../protocol/patterns.ts");
+  const problems: Problem[] = [];
+  let totalSize = 0;
+  for (const block of filters) {
+    const pattern = block.values.pattern as ByteString;
+    const place = block.placeOf("pattern");
+    const fault = faultOfPattern(pattern);
+    if (fault) problems.push(errorAt(place, `"Pattern" ${fault}`));
+    else if ((totalSize += sizeOfPattern(pattern)) > MAX_TOTAL_SIZE) {
+      return [...problems, errorAt(place, '"Pattern" makes the filters too large together')];
+    }
+  }
+  return problems;
 }

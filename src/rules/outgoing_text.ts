@@ -18,9 +18,9 @@ export interface OutgoingText {
   readonly speech?: Speech | undefined;
 }
 
-/** A private message or an invitation from a user of any server, about to reach a local user. */
+/** A private message, an invitation or the reason of a REDACT, from a user of any server, about to reach a local user. */
 export interface Contact {
   readonly sender: User;
   readonly recipient: User;
-  readonly command: SpeechCommand | "INVITE";
+  readonly command: SpeechCommand | "INVITE" | "REDACT";
 }

@@ -72,11 +72,19 @@ Deno.test("a rule is taken only from whoever could set a G-line, and only if it 
   await root.does("LOCKDOWN").gets("NOTICE root :There is no lockdown");
 });
 
-Deno.test("without AllowRemoteOper, no link sets a rule", async () => {
+Deno.test("without AllowRemoteOper, no link sets a rule, and operators are told so", async () => {
   await using servers = await startChain(2);
   const [one, two] = [await servers[0].operator("one"), await servers[1].operator("two")];
   await one.does("FILTER ADD ads block :a", "LOCKDOWN 3 1h");
-  await reach(one, "b.test");
+  await one.until(
+    'NOTICE one :*** b.test: Ignored the change to "filter/ads" from a.test, as Allow*',
+  );
+  await one.until('NOTICE one :*** b.test: Ignored the change to "lockdown" *');
+  await two.does("DISCONNECT a.test");
+  await eventually(() => assert.equal(serverCount(servers[0]), 1));
+  await two.does("CONNECT a.test");
+  await one.until("NOTICE one :*** b.test: Ignored the filters and lockdown from a.test*");
+  assert.doesNotMatch((await reach(one, "b.test")).join(), /Ignored/);
   await two.drain();
   await two.does("FILTER LIST", "LOCKDOWN").gets(
     "NOTICE two :End of filters: 0",

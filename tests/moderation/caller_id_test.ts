@@ -1,6 +1,8 @@
 import assert from "node:assert/strict";
+import { MAX_ACCEPTED, MAX_PAST_LIMIT } from "../../src/features/caller_id/accept_lists.ts";
 import { addAccount, loggedIn, restart, startWithAccounts } from "../accounts/support.ts";
 import { reach, startChain } from "../link/network.ts";
+import { linkPeer, serverBlock } from "../support/scripted_peer.ts";
 import { startServer } from "../support/server.ts";
 import { eventually } from "../support/waiting.ts";
 
@@ -78,4 +80,16 @@ Deno.test("mode g holds against the users of another server", async () => {
   await al.getsNothing();
   await far.does("PRIVMSG al :thanks");
   await al.gets("PRIVMSG al :thanks");
+});
+
+Deno.test("with a full list, the latest of those to whom one writes can still answer", async () => {
+  await using server = await startServer(serverBlock("one.test"));
+  const al = await server.user("al");
+  await using peer = await linkPeer(server.port, "one.test");
+  const nicks = Array.from({ length: MAX_ACCEPTED + MAX_PAST_LIMIT + 1 }, (_, at) => `u${at}`);
+  for (const nick of nicks) await peer.introduce(nick);
+  await al.does("MODE al +g", ...nicks.map((nick) => `PRIVMSG ${nick} :hi`)).gets("MODE al *+g");
+  await al.does(`ACCEPT u${MAX_ACCEPTED}`).gets("456 *");
+  await peer.does(...[0, MAX_ACCEPTED, nicks.length - 1].map((at) => `:u${at} PRIVMSG al :${at}`));
+  await al.gets("PRIVMSG al :0", `718 al u${MAX_ACCEPTED} *`, `PRIVMSG al :${nicks.length - 1}`);
 });

@@ -1,7 +1,12 @@
 import assert from "node:assert/strict";
 import { loadConfig } from "../../src/config/load_config.ts";
 import { fromText } from "../../src/protocol/bytes.ts";
-import { MAX_MATCH_STEPS, PatternSet } from "../../src/protocol/patterns.ts";
+import {
+  faultOfPattern,
+  MAX_MATCH_STEPS,
+  PatternSet,
+  sizeOfPattern,
+} from "../../src/protocol/patterns.ts";
 import { addAccount, loggedIn, restart, startWithAccounts } from "../accounts/support.ts";
 import { startHub } from "../link/network.ts";
 import { from, GATEWAY, isTurnedAway, userFrom } from "../operating/support.ts";
@@ -211,4 +216,54 @@ Deno.test("the work for one text is bounded, and a text that exceeds it is held 
   await bob.does(...batch("#a", ...text.match(/.{400}/g))).gets("404 * :*too long to check*");
   await bob.does("PRIVMSG #a :hello");
   await ann.gets("PRIVMSG #a :hello");
+});
+
+Deno.test("branches that a word boundary opens count as work too", () => {
+  const set = new PatternSet(Array.from({ length: 20 }, (_, at) => `\\b(?:q?){200}z${at}`));
+  set.match("a");
+  assert(set.steps > 20 * 400, `${set.steps}`);
+});
+
+Deno.test("a pattern that would be slow to compile is refused without compiling it", () => {
+  const slow = [
+    `(${"a".repeat(200)}){1000}`,
+    ".{0,1000}".repeat(20),
+    "\\pL".repeat(70),
+    "[B-\\x{1E942}]",
+    fromText("[B-\u{1E942}]"),
+  ];
+  for (const pattern of slow) assert.match(faultOfPattern(pattern), /too large/);
+  // Counting stops at the limit, far below its 80,000 instructions.
+  assert(sizeOfPattern(`(${"a".repeat(200)}){400}`) < 1000);
+  for (const pattern of ["\\p{Cyrillic}{20}", "[\\x{4e00}-\\x{9fff}]+", "[[:alpha:]-]{400}"]) {
+    assert.equal(faultOfPattern(pattern), undefined);
+  }
+  assert.equal(sizeOfPattern("abcde"), 5);
+});
+
+Deno.test("filters are limited in their size together", async () => {
+  await using server = await startServer(filter("old"));
+  const root = await server.operator("root");
+  const adding = Array.from({ length: 25 }, (_, at) => `FILTER ADD f${at} block :a{399}`);
+  assert.doesNotMatch((await root.does(...adding)).join(), /FAIL/);
+  await root.does("FILTER ADD more block :b").gets("FAIL FILTER LIMIT_REACHED *");
+  await root.does("FILTER ADD f0 block :b").until("NOTICE root :*added the filter f0*");
+  await server.writeConfig(filter("a{399}").repeat(27));
+  const { problems } = await loadConfig(server.configPath);
+  assert.equal(problems.filter(({ severity }) => severity === "error").length, 1);
+});
+
+Deno.test("a filter reads invitations and client tags, but no message id", async () => {
+  await using server = await startServer(filter("spam"));
+  const options = { capabilities: ["message-tags"] };
+  const [ann, bob] = await server.joined(
+    "#a",
+    await server.user("ann", options),
+    await server.user("bob", options),
+  );
+  await bob.does("INVITE ann #spam", "@+draft/react=spam TAGMSG #a", "@+x=spam PRIVMSG ann :hi")
+    .gets("531 *", "404 *", "531 *");
+  await bob.does("@+draft/reply=0spam0;+draft/react=ok TAGMSG #a");
+  await ann.gets("TAGMSG #a");
+  await ann.getsNothing();
 });

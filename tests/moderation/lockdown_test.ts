@@ -28,6 +28,7 @@ Deno.test("each level of LOCKDOWN adds a restriction on guests, until its time i
     "531 *",
     "NOTICE bob :*topic*",
   );
+  await bob.does("INVITE ann #two").gets("531 *");
   await root.gets("PRIVMSG root :two");
   await ann.does("PRIVMSG #a :three", "MODE #a +v bob").gets("PRIVMSG #a :one", "MODE *");
   await bob.does("PRIVMSG #a :four");
@@ -41,7 +42,7 @@ Deno.test("each level of LOCKDOWN adds a restriction on guests, until its time i
   await bob.until("PRIVMSG bob :five");
   assert.deepEqual(Object.fromEntries(server.daemon.usage.refusals), {
     lockdown_account: 3,
-    lockdown_speech: 3,
+    lockdown_speech: 4,
     lockdown_guest: 1,
   });
   assert.doesNotMatch(server.logged.join("\n"), /Refused/);

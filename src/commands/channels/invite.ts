@@ -5,7 +5,7 @@ import { invitationAdmits, refuseInvite } from "../../rules/moderating.ts";
 import { findChannel, findUser, isLocal } from "../../state/network.ts";
 import { command } from "../command.ts";
 import type { Context } from "../context.ts";
-import { refuseContact } from "../screening.ts";
+import { mayShow, refuseContact } from "../screening.ts";
 
 export const invite = command({
   name: "INVITE",
@@ -26,6 +26,14 @@ export const invite = command({
     const channel = findChannel(network(), name);
     const refusal = channel && refuseInvite(user, channel, target);
     if (refusal) return reply(refusal);
+    // The channel's name is a text for the recipient, and spammers advertise with it.
+    const outgoing = {
+      kind: "private",
+      text: name,
+      target: target.nick,
+      recipient: target,
+    } as const;
+    if (!mayShow(context, outgoing)) return;
     const refusals = refuseContact(context, { sender: user, recipient: target, command: "INVITE" });
     if (refusals) return refusals.forEach(reply);
     const admits = channel !== undefined && invitationAdmits(user, channel, target);

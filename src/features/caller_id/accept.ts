@@ -10,7 +10,7 @@ import * as numerics from "../../protocol/numerics/moderation.ts";
 import type { Numeric } from "../../protocol/numerics/numeric.ts";
 import { findUser } from "../../state/network.ts";
 import { whenStoreFails } from "../../store/store_error.ts";
-import { type Accepted, type AcceptLists, entryFor, keysOf, MAX_ACCEPTED } from "./accept_lists.ts";
+import { type Accepted, type AcceptLists, entryFor, keysOf } from "./accept_lists.ts";
 
 const NOT_STORED = new Failure("TEMPORARILY_UNAVAILABLE", "The change could not be stored");
 
@@ -54,7 +54,7 @@ async function add(
   const entry = findParty(context, name);
   if (!entry) return errors.noSuchNick(name);
   if (lists.has(context.user, [entry.key])) return numerics.alreadyAccepted(name);
-  if (lists.entries(context.user).length >= MAX_ACCEPTED) return numerics.acceptListFull();
+  if (lists.isFull(context.user)) return numerics.acceptListFull();
   await lists.add(context.user, entry);
 }
 

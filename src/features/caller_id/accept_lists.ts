@@ -9,6 +9,9 @@ import type { Account } from "../../store/accounts.ts";
 /** The entries of one accept list. */
 export const MAX_ACCEPTED = 100;
 
+/** How many more a full list holds, of those to whom its owner has written last. */
+export const MAX_PAST_LIMIT = 20;
+
 /** An account's id, or the id of a guest, which no later holder of the nick gets. */
 export type PartyKey = ByteString | UserId;
 
@@ -36,6 +39,8 @@ export function keysOf({ id, accountId }: User): PartyKey[] {
 export class AcceptLists {
   /** By owner. It also has the entries that the store has yet to take. */
   readonly #unstored = new Map<PartyKey, Map<PartyKey, ByteString>>();
+  /** For a list in `#unstored`, the keys that it holds past the limit, the earliest first. */
+  readonly #pastLimit = new WeakMap<object, Set<PartyKey>>();
 
   constructor(private readonly host: FeatureHost) {
     host.accounts?.onRemoved((id) => {
@@ -74,15 +79,29 @@ export class AcceptLists {
     return [...names].map(([key, name]) => ({ key, name }));
   }
 
+  isFull(owner: User): boolean {
+    return this.entries(owner).length >= MAX_ACCEPTED;
+  }
+
   /** The entry holds at once. If the store fails, this rejects, and the entry stays in memory. */
   async add(owner: User, { key, name }: Accepted): Promise<void> {
-    const ownerKey = entryFor(owner).key;
-    const list = this.#unstored.get(ownerKey) ?? new Map<PartyKey, ByteString>();
-    this.#unstored.set(ownerKey, list.set(key, name));
+    const list = this.#unstoredOf(owner).set(key, name);
+    this.#pastLimit.get(list)?.delete(key);
     const login = this.loginOf(owner);
     if (!login || typeof key !== "string") return;
     await this.store(login, ACCEPTED_PREFIX + key, name);
     if (login.settings.has(ACCEPTED_PREFIX + key)) list.delete(key);
+  }
+
+  /** Lets someone answer an owner whose list is full. Such entries are not stored, and give way. */
+  addPastLimit(owner: User, { key, name }: Accepted): void {
+    const list = this.#unstoredOf(owner).set(key, name);
+    const keys = this.#pastLimit.get(list) ?? new Set<PartyKey>();
+    this.#pastLimit.set(list, keys.add(key));
+    if (keys.size <= MAX_PAST_LIMIT) return;
+    const [earliest] = keys;
+    keys.delete(earliest!);
+    list.delete(earliest!);
   }
 
   /** Rejects if the store fails, and then nothing has changed. */
@@ -92,7 +111,7 @@ export class AcceptLists {
     for (const ownerKey of keysOf(owner)) this.#unstored.get(ownerKey)?.delete(key);
   }
 
-  /** Ends the list of a guest who has quit. An account keeps what can still be of use. */
+  /** Ends the list of a guest who has quit. An account loses only the guests who have gone. */
   forget({ id, accountId }: User): void {
     this.#unstored.delete(id);
     if (accountId !== undefined) this.#dropDeparted(accountId);
@@ -110,6 +129,13 @@ export class AcceptLists {
     await refreshSettings(this.host, id);
   }
 
+  #unstoredOf(owner: User): Map<PartyKey, ByteString> {
+    const { key } = entryFor(owner);
+    if (!this.#unstored.has(key)) this.#unstored.set(key, new Map());
+    return this.#unstored.get(key)!;
+  }
+
+  /** Whether one of `keys` is the owner's own, or is on a list of theirs, in memory or stored. */
   #holds(
     ownerKeys: readonly PartyKey[],
     settings: Account["settings"] | undefined,

@@ -11,7 +11,7 @@ import { isOperator, shownHost, type User, type UserId } from "../../state/user.
 import type { Account } from "../../store/accounts.ts";
 import { whenStoreFails } from "../../store/store_error.ts";
 import { accept, findParty } from "./accept.ts";
-import { AcceptLists, keysOf, MAX_ACCEPTED } from "./accept_lists.ts";
+import { AcceptLists, keysOf } from "./accept_lists.ts";
 
 /** A user with mode `g` is told of a refused caller at most once in this time. */
 export const INFORM_INTERVAL_MS = 60_000;
@@ -47,8 +47,9 @@ export class CallerId implements RunningFeature {
     if (!hasCallerId(recipient) || sender.service || isOperator(sender)) return undefined;
     if (this.#lists.has(recipient, keysOf(sender))) return undefined;
     this.#host.usage.countRefusal("caller_id");
-    // Clients send a TAGMSG while their user types, which is no call yet.
-    const isInformed = command !== "TAGMSG" && this.#inform(recipient, sender);
+    // Clients send a TAGMSG while their user types, which is no call yet. Neither is a REDACT.
+    const isCall = command !== "TAGMSG" && command !== "REDACT";
+    const isInformed = isCall && this.#inform(recipient, sender);
     const refusal = numerics.hasCallerId(recipient.nick);
     return isInformed ? [refusal, numerics.recipientInformed(recipient.nick)] : [refusal];
   }
@@ -62,15 +63,15 @@ export class CallerId implements RunningFeature {
 
   /**
    * Writing to someone accepts them, even if their own mode `g` refuses the message: two such users
-   * could otherwise never begin. It refuses only where the list is full, as no answer could come.
+   * could otherwise never begin. It never refuses.
    */
-  refuseText(context: Context, { kind, target, speech }: OutgoingText): Numeric | undefined {
+  refuseText(context: Context, { kind, target, speech }: OutgoingText): undefined {
     const { user } = context;
     if (kind !== "private" || !hasCallerId(user) || speech?.command === "TAGMSG") return undefined;
     const entry = findParty(context, target ?? "");
     if (!entry || this.#lists.has(user, [entry.key])) return undefined;
-    if (this.#lists.entries(user).length >= MAX_ACCEPTED) return numerics.acceptListFull();
-    this.#lists.add(user, entry).catch(carryOn);
+    if (this.#lists.isFull(user)) this.#lists.addPastLimit(user, entry);
+    else this.#lists.add(user, entry).catch(carryOn);
     return undefined;
   }
 

@@ -24,7 +24,7 @@ export class SlowMode {
 
   constructor(private readonly host: Pick<FeatureHost, "clock" | "usage">) {}
 
-  /** Judges any text for a channel: a message, a topic or the reason of a PART. */
+  /** Judges any text for a channel: a message, a topic, or the reason of a PART or REDACT. */
   refuse(user: User, { channel, speech }: OutgoingText): Numeric | undefined {
     const speakers = this.#speakers.of(channel);
     if (!channel || !speakers || channel.members.get(user.id)) return undefined;
@@ -43,6 +43,8 @@ export class SlowMode {
     else if (change.kind === "parted") {
       const { user, channel, reason } = change;
       if (reason !== "" && reason !== user.nick) this.#count(user, channel);
+    } else if (change.kind === "redacted" && change.channel && change.redaction.reason) {
+      this.#count(change.by, change.channel);
     }
   }
 

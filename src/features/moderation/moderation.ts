@@ -50,7 +50,7 @@ export class Moderation implements RunningFeature {
   onChange(change: Change): void {
     if (change.kind === "serverAdded") this.#rules.tell(change.server);
     else if (change.kind === "encapsulated") {
-      this.#rules.receive(change);
+      this.#rules.receive(change, (warning) => this.#alerts.raise(warning));
       this.#alerts.receive(change);
     }
   }

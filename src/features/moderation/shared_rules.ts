@@ -1,9 +1,13 @@
+import type { Result } from "../../commands/command.ts";
+import type { Context } from "../../commands/context.ts";
 import type { FeatureHost } from "../../commands/feature.ts";
+import { untilStored } from "../../commands/operators/bans.ts";
 import { routesOf } from "../../link/routes.ts";
 import { type ByteString, toText } from "../../protocol/bytes.ts";
 import { upperCase } from "../../protocol/fold_case.ts";
+import * as replies from "../../protocol/numerics/replies.ts";
 import type { ChangeOf } from "../../state/change.ts";
-import { nameOf, type Network, serverOf } from "../../state/network.ts";
+import { type ActorId, nameOf, type Network, serverOf } from "../../state/network.ts";
 import { MARKERS } from "../../state/removal.ts";
 import { type Server, THIS_SERVER } from "../../state/server.ts";
 import { isOperator } from "../../state/user.ts";
@@ -46,6 +50,7 @@ export class SharedRules {
   readonly listeners = new Set<(rule: NetworkRule) => void>();
   readonly #host: RulesHost;
   readonly #byName: Map<ByteString, NetworkRule>;
+  #lastWarnedOf: ActorId | undefined;
 
   constructor(host: RulesHost, stored: readonly NetworkRule[]) {
     this.#host = host;
@@ -67,22 +72,21 @@ export class SharedRules {
 
   /** Sends all the rules to a server that has just appeared. It does the same for this one. */
   tell({ name }: Server): void {
-    // A new link takes lines only once its server has been added.
+    // Not at once: the link to the server is ready only after the change that has added it.
     queueMicrotask(() => {
       this.#forgetOldMarkers();
       for (const rule of this.#byName.values()) this.#send(name, rule);
     });
   }
 
-  /** Takes a rule from another server, if the line holds one and it is news. */
-  receive(line: ChangeOf<"encapsulated">): void {
+  /**
+   * Takes a rule from another server, if the line holds one and it is news. `warn` tells the
+   * network's operators of a rule that doesn't hold here.
+   */
+  receive(line: ChangeOf<"encapsulated">, warn: (text: ByteString) => void): void {
     const { config, live, log } = this.#host;
     if (!isOrderFromPeer(live.network(), line, SUBCOMMAND)) return;
     const sender = toText(nameOf(line.by));
-    // A filter can ban, so a rule is taken from a link only where a G-line would be.
-    if (!config.options.allowRemoteOper) {
-      return log.info(`Ignored RULE from "${sender}": AllowRemoteOper is off`);
-    }
     const [name = "", version = "", ...words] = line.params;
     const known = this.#byName.get(name);
     const isValid = RULE_NAME.test(name) && name.length <= 32 && version !== NO_VERSION &&
@@ -90,10 +94,29 @@ export class SharedRules {
     if (!isValid || !(known || this.#makeRoom())) {
       return log.info(`Ignored an invalid or surplus RULE from "${sender}"`);
     }
+    const isNews = !known || known.version < version;
+    // A filter can ban, so a rule is taken from a link only where a G-line would be.
+    if (!config.options.allowRemoteOper) {
+      const changesSomething = isNews && (words.length > 0 || (known?.words.length ?? 0) > 0);
+      return changesSomething ? this.#warnOfIgnored(line, name, warn) : undefined;
+    }
     live.observe(version);
-    if (known && known.version >= version) return;
+    if (!isNews) return;
     log.info(toText(`${nameOf(line.by)} ${words.length ? "set" : "removed"} the rule "${name}"`));
     this.#put({ name, version, words });
+  }
+
+  /** Warns of each rule that an operator sets, but only once of all that a server sends on linking. */
+  #warnOfIgnored(
+    { by, destination }: ChangeOf<"encapsulated">,
+    name: ByteString,
+    warn: (text: ByteString) => void,
+  ): void {
+    const isOnLinking = destination !== "*";
+    if (isOnLinking && this.#lastWarnedOf === by.id) return;
+    if (isOnLinking) this.#lastWarnedOf = by.id;
+    const what = isOnLinking ? "the filters and lockdown" : `the change to "${name}"`;
+    warn(`Ignored ${what} from ${nameOf(by)}, as AllowRemoteOper is off on this server`);
   }
 
   #put(rule: NetworkRule): void {
@@ -134,4 +157,10 @@ export class SharedRules {
 /** Whether a rule's words are short enough to travel whole. */
 export function fitsRule(words: readonly ByteString[]): boolean {
   return words.join(" ").length <= MAX_RULE_BYTES;
+}
+
+/** Waits until an operator's rule is on disk, or tells them that it will never be. */
+export function confirmRule(context: Context): Result {
+  if (context.config.storage.database !== "") return untilStored(context);
+  context.reply(replies.notice("This server has no database, and forgets that when it stops"));
 }

@@ -18,7 +18,7 @@ import type { StoredEntry } from "../../../store/history_entry.ts";
 import { whenStoreFails } from "../../../store/store_error.ts";
 import { type HistoryAccess, type Readable, STORE_IS_DOWN } from "../access.ts";
 import { decodePayload } from "../payload.ts";
-import { isSentBy, leastRankOf, REDACTABLE } from "./redact.ts";
+import { isSentBy, leastRankOf, reasonForChannel, REDACTABLE } from "./redact.ts";
 
 /** The most messages that one PURGE erases. Each is a line to every member who has the capability. */
 export const MAX_PURGED = 100;
@@ -32,7 +32,7 @@ type AuthorTest = (entry: StoredEntry, announcement: Announcement) => boolean;
 export async function purge(
   access: HistoryAccess,
   context: Context,
-  [name = "", who = "", span = DEFAULT_SPAN, reason]: readonly ByteString[],
+  [name = "", who = "", span = DEFAULT_SPAN, given]: readonly ByteString[],
 ): Promise<void> {
   const { ircd, config, network, user, reply } = context;
   const channel = findVisibleChannel(network(), user, name, config);
@@ -50,6 +50,8 @@ export async function purge(
   const seconds = parseDuration(span);
   if (!seconds) return fail(context, "PURGE", BAD_DURATION.about(channel.name));
 
+  const reason = reasonForChannel(context, channel, given);
+  if (context.session.closed) return;
   const request = { target: channel.name, who, since: ircd.clock.now() - seconds * 1000, reason };
   await erase(access, context, readable, request).catch(
     whenStoreFails(() => fail(context, "PURGE", new Failure("INTERNAL_ERROR", STORE_IS_DOWN))),

@@ -1,14 +1,15 @@
 import type { Context } from "../../../commands/context.ts";
+import { mayShow, refuseContact } from "../../../commands/screening.ts";
 import { fail } from "../../../commands/standard_replies.ts";
 import type { ByteString } from "../../../protocol/bytes.ts";
 import { Failure } from "../../../protocol/failure.ts";
 import { hasChannelPrefix, isValidNick } from "../../../protocol/names.ts";
 import * as errors from "../../../protocol/numerics/errors.ts";
-import type { Numeric } from "../../../protocol/numerics/numeric.ts";
 import { ALL_RANKS, holdsAtLeast, RANK, type Rank } from "../../../protocol/ranks.ts";
 import { overridesRanks } from "../../../rules/moderating.ts";
 import { refuseChannelMessage, refusePrivateMessage } from "../../../rules/speaking.ts";
-import type { Redaction, Speech } from "../../../state/event.ts";
+import type { Channel } from "../../../state/channel.ts";
+import type { Redaction } from "../../../state/event.ts";
 import { findChannel, findUser } from "../../../state/network.ts";
 import type { User } from "../../../state/user.ts";
 import type { StoredEntry } from "../../../store/history_entry.ts";
@@ -42,9 +43,10 @@ export async function redact(
 
 async function eraseInChannel(
   access: HistoryAccess,
-  { config, network, user, commit }: Context,
+  context: Context,
   request: Redaction,
 ): Promise<Failure | void> {
+  const { config, network, user, commit } = context;
   const channel = findChannel(network(), request.target);
   const readable = access.toChannel(user, channel, true);
   if (!channel || !readable) return INVALID_TARGET;
@@ -54,10 +56,11 @@ async function eraseInChannel(
     overridesRanks(user, config);
   const isSpeech = REDACTABLE.includes(decodePayload(entry)?.message.command ?? "");
   if (!isSpeech || !(moderates || isSentBy(entry, user))) return REDACT_FORBIDDEN;
+  const reason = reasonForChannel(context, channel, request.reason);
+  if (context.session.closed) return;
   if (!await access.history.redact(readable.conversation, entry.msgid)) return UNKNOWN_MSGID;
 
   const least = leastRankOf(entry);
-  const reason = allowedReason(request, (speech) => refuseChannelMessage(user, channel, speech));
   // A message from an ngIRCd gets an id on each server. Clients here may know it by another id than
   // the stored one, so both are announced.
   for (const msgid of new Set([request.msgid, entry.msgid])) {
@@ -67,9 +70,10 @@ async function eraseInChannel(
 
 async function eraseInPrivate(
   access: HistoryAccess,
-  { network, user, commit }: Context,
+  context: Context,
   request: Redaction,
 ): Promise<Failure | void> {
+  const { network, user, commit } = context;
   const { target, msgid } = request;
   if (!isValidNick(target)) return INVALID_TARGET;
   for (const conversation of await access.conversationsWith(network(), user, target)) {
@@ -77,10 +81,11 @@ async function eraseInPrivate(
     if (!entry) continue;
     // A guest must not learn that an earlier holder of the nick had a message with this id.
     if (!isSentBy(entry, user)) return user.accountId ? REDACT_FORBIDDEN : UNKNOWN_MSGID;
-    if (!await access.history.redact(conversation, msgid)) break;
     const holder = findUser(network(), target);
     const isPeer = holder && access.parties.of(holder).id === conversation.parties[1].id;
-    const reason = allowedReason(request, () => holder && refusePrivateMessage(user, holder));
+    const reason = reasonForUser(context, holder, request);
+    if (context.session.closed) return;
+    if (!await access.history.redact(conversation, msgid)) break;
     return commit({
       kind: "redact",
       by: user.id,
@@ -91,12 +96,32 @@ async function eraseInPrivate(
   return UNKNOWN_MSGID;
 }
 
-/** The reason, unless it would be refused as a message. The message is erased either way. */
-function allowedReason(
-  { reason }: Redaction,
-  refuse: (speech: Speech) => Numeric | undefined,
+/**
+ * The reason, unless it would be refused as a message to the channel. The message is erased either
+ * way, unless a filter ends the session.
+ */
+export function reasonForChannel(
+  context: Context,
+  channel: Channel,
+  text: ByteString | undefined,
 ): ByteString | undefined {
-  return reason && refuse({ command: "NOTICE", text: reason }) ? undefined : reason;
+  const isShown = text &&
+    !refuseChannelMessage(context.user, channel, { command: "NOTICE", text }) &&
+    mayShow(context, { kind: "channel", text, target: channel.name, channel });
+  return isShown ? text : undefined;
+}
+
+/** Like `reasonForChannel`, for a private message. */
+function reasonForUser(
+  context: Context,
+  recipient: User | undefined,
+  { target, reason: text }: Redaction,
+): ByteString | undefined {
+  const { user: sender } = context;
+  if (!text || (recipient && refusePrivateMessage(sender, recipient))) return undefined;
+  if (!mayShow(context, { kind: "private", text, target, recipient })) return undefined;
+  const isRefused = recipient && refuseContact(context, { sender, recipient, command: "REDACT" });
+  return isRefused ? undefined : text;
 }
 
 /** The lowest rank that was sent a STATUSMSG. Undefined for a message to all. */

@@ -10,7 +10,7 @@ import { Failure } from "../../../protocol/failure.ts";
 import { splitList } from "../../../protocol/lists.ts";
 import { matchesMask } from "../../../protocol/masks.ts";
 import { hasChannelPrefix } from "../../../protocol/names.ts";
-import { faultOfPattern } from "../../../protocol/patterns.ts";
+import { faultOfPattern, sizeOfPattern } from "../../../protocol/patterns.ts";
 import { isTextKind, TEXT_KINDS } from "../../../protocol/text_kinds.ts";
 import { isListed } from "../../../rules/channel_lists.ts";
 import type { OutgoingText } from "../../../rules/outgoing_text.ts";
@@ -22,7 +22,13 @@ export interface Filter extends FilterConfig {
   readonly setter?: ByteString;
 }
 
-/** The shared rule of a filter has its name after this. */
+/** A filter that an operator has added. */
+export interface AddedFilter extends Filter {
+  /** Of its pattern. */
+  readonly size: number;
+}
+
+/** A filter's shared rule is called by this prefix and the filter's name. */
 export const RULE_PREFIX = "filter/";
 
 /** The words of a filter's rule, which are also those of FILTER ADD. */
@@ -40,7 +46,7 @@ export const UNSPECIFIED = "*";
 const invalid = (text: ByteString): Failure => new Failure("INVALID_PARAMS", text);
 
 /** Reads a filter from an operator, from another server or from the store. */
-export function readFilter(name: ByteString, words: readonly ByteString[]): Filter | Failure {
+export function readFilter(name: ByteString, words: readonly ByteString[]): AddedFilter | Failure {
   const [setter = "", given = "", kinds = "", exemptions = "", pattern = ""] = words;
   const [word = "", duration] = given.toLowerCase().split(/:(.*)/s);
   const action = FILTER_ACTIONS.find((it) => it === word);
@@ -57,7 +63,8 @@ export function readFilter(name: ByteString, words: readonly ByteString[]): Filt
   if (fault) return invalid(`The pattern ${fromText(fault)}`);
   const exempt = exemptions === UNSPECIFIED ? [] : splitList(exemptions).map(completeExemption);
   const { reason } = FILTER_DEFAULTS;
-  return { name, setter, pattern, action, banSeconds, covers: [...covers], exempt, reason };
+  const size = sizeOfPattern(pattern);
+  return { name, setter, pattern, size, action, banSeconds, covers: [...covers], exempt, reason };
 }
 
 /** Whether a filter reads a text of this user. */

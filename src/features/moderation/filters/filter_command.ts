@@ -6,9 +6,9 @@ import type { ByteString } from "../../../protocol/bytes.ts";
 import { Failure } from "../../../protocol/failure.ts";
 import { upperCase } from "../../../protocol/fold_case.ts";
 import * as replies from "../../../protocol/numerics/replies.ts";
-import { fitsRule } from "../shared_rules.ts";
+import { confirmRule, fitsRule } from "../shared_rules.ts";
 import { type Filter, type FilterWords, readFilter, UNSPECIFIED } from "./filter.ts";
-import { type Filters, MAX_ADDED_FILTERS } from "./filters.ts";
+import type { Filters } from "./filters.ts";
 
 const FILTER_NAME = /^[\w.-]{1,24}$/;
 
@@ -18,7 +18,10 @@ const BAD_NAME = new Failure(
   "A name has 1 to 24 letters, digits, dots and dashes",
 );
 const TOO_LONG = new Failure("INVALID_PARAMS", "That filter is too long: make two of it");
-const TOO_MANY = new Failure("LIMIT_REACHED", `There may be ${MAX_ADDED_FILTERS} added filters`);
+const TOO_MANY = new Failure(
+  "LIMIT_REACHED",
+  "The added filters are too many or too large together",
+);
 const UNKNOWN = new Failure("UNKNOWN_FILTER", "No filter of that name has been added");
 
 /** Runs FILTER. */
@@ -39,7 +42,8 @@ export function runFilterCommand(
     : word === "DEL" && params.length === 1
     ? remove(context, filters, name)
     : USAGE;
-  return failure ? fail(context, "FILTER", failure) : untilStored(context);
+  if (failure) return fail(context, "FILTER", failure);
+  return word === "ADD" ? confirmRule(context) : untilStored(context);
 }
 
 function add(
@@ -52,9 +56,9 @@ function add(
   const words: FilterWords = [user.nick, action, kinds, exemptions, params.at(-1)!];
   if (!FILTER_NAME.test(name)) return BAD_NAME;
   if (!fitsRule(words)) return TOO_LONG;
-  if (!filters.added.has(name) && filters.added.size >= MAX_ADDED_FILTERS) return TOO_MANY;
   const filter = readFilter(name, words);
-  return filter instanceof Failure ? filter : filters.change(user, name, words);
+  if (filter instanceof Failure) return filter;
+  return filters.hasRoomFor(filter) ? filters.change(user, name, words) : TOO_MANY;
 }
 
 function remove({ user }: Context, filters: Filters, name: ByteString): Failure | void {

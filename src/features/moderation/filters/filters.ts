@@ -3,7 +3,7 @@ import { addressBlock } from "../../../protocol/address.ts";
 import { type ByteString, fromText } from "../../../protocol/bytes.ts";
 import { Failure } from "../../../protocol/failure.ts";
 import type { Numeric } from "../../../protocol/numerics/numeric.ts";
-import { visibleText } from "../../../protocol/patterns.ts";
+import { MAX_TOTAL_SIZE, visibleText } from "../../../protocol/patterns.ts";
 import type { OutgoingText } from "../../../rules/outgoing_text.ts";
 import { removeUser } from "../../../sessions/disconnect.ts";
 import type { EntryRefusal } from "../../../sessions/refuse.ts";
@@ -16,6 +16,7 @@ import type { Alerts } from "../alerts.ts";
 import { textRefusal } from "../refusals.ts";
 import type { SharedRules } from "../shared_rules.ts";
 import {
+  type AddedFilter,
   applies,
   type Filter,
   type FilterWords,
@@ -31,6 +32,9 @@ export const MAX_ADDED_FILTERS = 250;
 /** A step of matching is much shorter than the steps for which clients are charged. */
 const MATCH_STEPS_PER_STEP = 8;
 
+/** Clients make these values and show none of them. A message id could match a pattern by chance. */
+const UNSHOWN_TAG = /^\+(draft\/)?(reply|typing)$/;
+
 const TOO_COSTLY = "The text takes too long to check, try again or send less at once";
 
 /** Holds the filters of the configuration and of the network, and applies them to local users. */
@@ -40,7 +44,7 @@ export class Filters {
   readonly #host: SessionHost;
   readonly #rules: SharedRules;
   readonly #alerts: Alerts;
-  readonly #added = new Map<ByteString, Filter>();
+  readonly #added = new Map<ByteString, AddedFilter>();
   #set: FilterSet | undefined;
 
   constructor(host: SessionHost, rules: SharedRules, alerts: Alerts) {
@@ -59,6 +63,13 @@ export class Filters {
   /** Those that operators have added, by name. */
   get added(): ReadonlyMap<ByteString, Filter> {
     return this.#added;
+  }
+
+  /** Whether the added filters stay within `times` their limits, if this one is added or replaced. */
+  hasRoomFor(filter: AddedFilter, times = 1): boolean {
+    const all = [...new Map(this.#added).set(filter.name, filter).values()];
+    const totalSize = all.reduce((sum, { size }) => sum + size, 0);
+    return all.length <= times * MAX_ADDED_FILTERS && totalSize <= times * MAX_TOTAL_SIZE;
   }
 
   configure(): void {
@@ -90,16 +101,18 @@ export class Filters {
   /** Takes the action of the harshest filter that matches, and gives the reason for a refusal. */
   #judge(session: Session, user: User, outgoing: OutgoingText): ByteString | undefined {
     const { set } = this;
-    if (!set.kinds.has(outgoing.kind) || outgoing.text === "" || isOperator(user)) return undefined;
+    if (!set.kinds.has(outgoing.kind) || isOperator(user)) return undefined;
+    const text = withTagValues(outgoing);
+    if (text === "") return undefined;
     const { config, usage } = this.#host;
-    const { filters, steps } = set.match(outgoing.text);
+    const { filters, steps } = set.match(text);
     if (steps > 0) session.throttle.charge(steps / MATCH_STEPS_PER_STEP, config);
     if (filters?.length === 0) return undefined;
     const sender = session.withOwnHosts(user);
     // A text that can't be read is held back, or padding would get anything past the filters.
     const filter = harshest((filters ?? set.filters).filter((it) => applies(it, sender, outgoing)));
     if (!filter) return undefined;
-    if (filters) this.#act(filter, session, user, outgoing);
+    if (filters) this.#act(filter, session, user, { ...outgoing, text });
     if (filter.action === "notify") return undefined;
     usage.countRefusal("filter");
     return filters ? filter.reason : TOO_COSTLY;
@@ -136,11 +149,19 @@ export class Filters {
     if (rule.words.length === 0) return;
     const filter = readFilter(name, rule.words);
     // Both sides of a split may have added all that they can.
-    const isSurplus = this.#added.size >= 2 * MAX_ADDED_FILTERS;
-    if (filter instanceof Failure || isSurplus) {
+    if (filter instanceof Failure || !this.hasRoomFor(filter, 2)) {
       this.#host.log.info(`Ignored the filter ${name}, which is invalid or one too many`);
     } else this.#added.set(name, filter);
   }
+}
+
+/** A text with what its client tags may show, such as a reaction, each on a line of its own. */
+function withTagValues({ text, speech }: OutgoingText): ByteString {
+  if (!speech?.clientTags) return text;
+  const values = [...speech.clientTags].flatMap(([name, value]) =>
+    UNSHOWN_TAG.test(name) ? [] : value
+  );
+  return [text, ...values].filter((it) => it !== "").join("\n");
 }
 
 /** A text on one line and without its colours, for an alert. */

@@ -8,6 +8,7 @@ import { Failure } from "../../../protocol/failure.ts";
 import { upperCase } from "../../../protocol/fold_case.ts";
 import * as replies from "../../../protocol/numerics/replies.ts";
 import type { Alerts } from "../alerts.ts";
+import { confirmRule } from "../shared_rules.ts";
 import { describeRest, type Lockdown, type LockdownOrder } from "./lockdown.ts";
 
 /** A lockdown that is forgotten must end by itself. */
@@ -43,7 +44,7 @@ export function runLockdownCommand(
   const reason = truncate(given || "lockdown", MAX_REASON_BYTES);
   lockdown.set({ level: Number(level), until: now + seconds * 1000, setter: user.nick, reason });
   alerts.announce(describe(lockdown.order, now));
-  return untilStored(context);
+  return confirmRule(context);
 }
 
 function describe(order: LockdownOrder | undefined, now: number): ByteString {
