@@ -3,6 +3,7 @@ import type { Stamp } from "../protocol/stamp.ts";
 import type { Backlog } from "./backlog.ts";
 import type { ChannelConversation } from "./conversation.ts";
 import { type Sql, sql } from "./sql.ts";
+import type { WatchedDatabase } from "./watched_database.ts";
 
 /** One unbroken stay of an account in one incarnation of a channel. */
 export interface Membership extends ChannelConversation {
@@ -20,7 +21,20 @@ export class Memberships {
   /** The ends that a full backlog has refused. Until they are queued, the record is not complete. */
   readonly #refused = new Map<string, Sql>();
 
-  constructor(private readonly backlog: Backlog, private readonly server: ByteString) {}
+  constructor(
+    private readonly database: WatchedDatabase,
+    private readonly backlog: Backlog,
+    private readonly server: ByteString,
+  ) {}
+
+  /** Up to when the record of this server's last run is complete. Ask before the first `confirm`. */
+  async endOfLastRun(): Promise<Stamp | undefined> {
+    const [end] = await this.database.read<Stamp>(
+      sql`SELECT alive_time AS time, alive_id AS id FROM membership_clocks
+        WHERE server = ${this.server}`,
+    );
+    return end;
+  }
 
   /** Ends the stays that this server's last run has left open. Call it before all else. */
   closeInterrupted(): void {

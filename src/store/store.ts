@@ -100,7 +100,7 @@ export class Store {
     this.channels = new Channels(watched, backlog, options.server);
     this.networkRules = new NetworkRules(watched, backlog, options.server);
     this.registrations = new Registrations(watched, clock);
-    this.memberships = new Memberships(backlog, options.server);
+    this.memberships = new Memberships(watched, backlog, options.server);
     this.removals = new Removals(watched, backlog, options.server);
     this.alwaysOn = new AlwaysOnUsers(watched, backlog, options.server);
     this.devices = new Devices(watched, backlog, options.server);

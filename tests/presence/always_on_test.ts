@@ -1,4 +1,6 @@
 import assert from "node:assert/strict";
+import { HISTORY_POLICY } from "../../src/state/channel.ts";
+import { THIS_SERVER } from "../../src/state/server.ts";
 import { runDenircd } from "../accounts/support.ts";
 import { TestClock } from "../support/clock.ts";
 import { until } from "../support/waiting.ts";
@@ -81,6 +83,38 @@ Deno.test("the start of a member's history outlasts a restart", async () => {
   await ann.does("OPER root secret", "JOIN #c", "PRIVMSG #c :after");
   await server.restart();
   assert.deepEqual(textsIn(await (await device(server, "ann")).does("HISTORY #c")), ["after"]);
+});
+
+for (const policy of [undefined, "since-join"]) {
+  Deno.test(`a stay outlasts several restarts${policy ? `, and ${policy}` : ""}`, async () => {
+    await using server = await startWithPresence();
+    await server.joined("#c", await device(server, "ann"));
+    for (const text of ["one", "two", "three"]) {
+      await (await device(server, "ann")).does(`PRIVMSG #c :${text}`);
+      if (text !== "three") await server.restart();
+    }
+    if (policy) {
+      const setting = { channel: "#c", name: HISTORY_POLICY, value: policy };
+      server.daemon.live.commit({ kind: "channelSetting", by: THIS_SERVER, ...setting });
+    }
+    const ann = await device(server, "ann");
+    await ann.does("PART #c");
+    await (await server.user("cy")).does("JOIN #c", "PRIVMSG #c :unheard", "PART #c");
+    assert.deepEqual(textsIn(await ann.does("JOIN #c", "HISTORY #c")), ["one", "two", "three"]);
+  });
+}
+
+Deno.test("a restored user's stay ends when another server logs them out", async () => {
+  await using server = await startWithPresence();
+  await server.joined("#c", await device(server, "ann"));
+  await server.restart();
+  const guest = await device(server, "ann");
+  const fields = { account: undefined, accountId: undefined };
+  const user = userOf(server, "ann").id;
+  server.daemon.live.commit({ kind: "profile", by: THIS_SERVER, user, fields });
+  await guest.does("NICK guest", "PRIVMSG #c :as a guest", "PART #c");
+  const ann = await device(server, "ann");
+  assert.deepEqual(textsIn(await ann.does("JOIN #c", "HISTORY #c")), []);
 });
 
 Deno.test("SET ALWAYS-ON and PERSISTENCE opt in and out", async () => {

@@ -3,12 +3,14 @@ import type { FeatureHost, RunningFeature } from "../../commands/feature.ts";
 import type { ByteString } from "../../protocol/bytes.ts";
 import { sameName } from "../../protocol/fold_case.ts";
 import type { Params } from "../../protocol/message.ts";
+import type { Stamp } from "../../protocol/stamp.ts";
 import type { Session } from "../../sessions/session.ts";
 import type { Change } from "../../state/change.ts";
 import type { Channel } from "../../state/channel.ts";
 import type { Speech } from "../../state/event.ts";
 import type { Origin } from "../../state/live_network.ts";
 import type { Store } from "../../store/store.ts";
+import { whenStoreFails } from "../../store/store_error.ts";
 import { HistoryAccess } from "./access.ts";
 import { chathistory } from "./commands/chathistory.ts";
 import { purge } from "./commands/purge.ts";
@@ -23,9 +25,14 @@ import { followMerges } from "./shared/merges.ts";
 import { SharedStore } from "./shared/shared_store.ts";
 import { Stays } from "./stays.ts";
 
-export function start(host: FeatureHost): HistoryFeature {
+export async function start(host: FeatureHost): Promise<HistoryFeature> {
   // The configuration turns history on only together with a database.
-  return new HistoryFeature(host, host.store!);
+  const store = host.store!;
+  // History starts without this, which only lets restored members read more.
+  const endOfLastRun = await store.memberships.endOfLastRun().catch(
+    whenStoreFails(() => undefined),
+  );
+  return new HistoryFeature(host, store, endOfLastRun);
 }
 
 /** History, read markers and redaction in a running daemon. */
@@ -42,7 +49,7 @@ export class HistoryFeature implements RunningFeature {
   readonly #markers: ReadMarkers;
   readonly #access: HistoryAccess;
 
-  constructor(host: FeatureHost, store: Store) {
+  constructor(host: FeatureHost, store: Store, endOfLastRun: Stamp | undefined) {
     const { clock, live } = host;
     this.#host = host;
     this.#store = store;
@@ -51,7 +58,7 @@ export class HistoryFeature implements RunningFeature {
     this.#parties = new Parties(store.accounts, () => host.config, live.network, peers);
     this.#recorder = new Recorder(store.history, live.network, this.#parties, peers);
     this.#rankTimes = new RankTimes(live);
-    this.#stays = new Stays(host, store.memberships);
+    this.#stays = new Stays(host, store.memberships, endOfLastRun);
     this.#markers = new ReadMarkers(host, store);
     const { byUser } = host.sessions;
     this.#access = new HistoryAccess(

@@ -26,11 +26,17 @@ export class Stays {
   /** The accounts of the users who were restored at the start, and when each channel was. */
   readonly #restoredUsers = new Map<UserId, Membership["account"]>();
   readonly #restoredChannels = new Map<Folded, Omit<Membership, "account">>();
+  readonly #endOfLastRun: Stamp | undefined;
   #isConfirming = false;
 
-  constructor(host: Pick<FeatureHost, "live" | "sessions">, store: Memberships) {
+  constructor(
+    host: Pick<FeatureHost, "live" | "sessions">,
+    store: Memberships,
+    endOfLastRun: Stamp | undefined,
+  ) {
     this.#host = host;
     this.#store = store;
+    this.#endOfLastRun = endOfLastRun;
     store.closeInterrupted();
     const { live } = host;
     const now = live.stamp();
@@ -64,6 +70,7 @@ export class Stays {
         for (const channel of channelsOf(this.#host.live.network(), change.user)) {
           this.#beginAnew(change.user, channel, stamp);
         }
+        this.#restoredUsers.delete(change.user.id);
         break;
       case "reincarnated":
         this.#reincarnate(change);
@@ -71,7 +78,7 @@ export class Stays {
       case "channelUpdated":
         if (!change.settings.some(({ name }) => name === HISTORY_POLICY)) return;
         for (const user of this.#membersOf(change.channel)) {
-          if (!this.joined(user, change.channel)) this.#begin(user, change.channel, stamp);
+          if (!this.joined(user, change.channel)) this.#beginAnew(user, change.channel, stamp);
         }
     }
     this.#confirmSoon();
@@ -99,6 +106,9 @@ export class Stays {
     if (lost) {
       for (const user of this.#membersOf(channel)) this.#beginAnew(user, channel, stamp);
     } else {
+      const restored = this.#restoredChannels.get(channel.key);
+      const { key, incarnation } = channel;
+      if (restored) this.#restoredChannels.set(key, { ...restored, incarnation });
       this.#store.move(
         { channel: before.key, incarnation: before.incarnation },
         channel.incarnation,
@@ -139,6 +149,8 @@ export class Stays {
     const [account, since] = [this.#restoredUsers.get(id), this.#restoredChannels.get(key)];
     if (account === undefined || !since) return undefined;
     const stored = { account, ...since };
+    // They may have been restored many times since their stay was last stored.
+    if (this.#endOfLastRun) this.#store.bridge({ ...stored, joined: this.#endOfLastRun });
     this.#store.begin(stored);
     return stored;
   }
@@ -150,7 +162,7 @@ export class Stays {
 
   /** Once for all the changes of a moment, since most of them are messages. */
   #confirmSoon(): void {
-    if (this.#isConfirming || this.#byUser.size === 0) return;
+    if (this.#isConfirming || this.#byUser.size + this.#restoredUsers.size === 0) return;
     this.#isConfirming = true;
     queueMicrotask(() => {
       this.#isConfirming = false;
