@@ -1,6 +1,8 @@
 import type { ByteString } from "../protocol/bytes.ts";
 import { matchesMask } from "../protocol/masks.ts";
+import type { Message } from "../protocol/message.ts";
 import * as errors from "../protocol/numerics/errors.ts";
+import { AwaitedReplies } from "../sessions/awaited_replies.ts";
 import { findUser, type Network, serverOf } from "../state/network.ts";
 import { type Server, THIS_SERVER } from "../state/server.ts";
 import { isOperator } from "../state/user.ts";
@@ -30,11 +32,36 @@ export function runQuery(
   if (privileges && query.showsMoreWith?.some((it) => !privileges.includes(it))) {
     return query.run(context, params);
   }
-  if (session) session.askedElsewhere = context.ircd.clock.now();
   query.onTheWay?.(context, server);
   // The name replaces a mask, so that every server on the way picks the same one.
   const message = { command: query.name, params: params.with(index!, server.name), bare: true };
-  context.commit({ kind: "relay", by: context.user.id, toward: server.id, message });
+  askServer(context, server, message);
+}
+
+/**
+ * Sends a user's query or PING toward another server. Where the user may be shared by several
+ * connections, it notes which of them has asked.
+ */
+export function askServer(
+  { ircd, user, session, commit }: QueryContext & Partial<Pick<Context, "session">>,
+  server: Server,
+  message: Message,
+): void {
+  const relay = { kind: "relay", by: user.id, toward: server.id } as const;
+  commit({ ...relay, message });
+  const local = ircd.sessions.byUser.get(user.id);
+  if (!session || !local) return;
+  const mayBeShared = user.accountId !== undefined &&
+    ircd.features.active.some((feature) => feature.userToAttach);
+  if (!mayBeShared && !local.awaitedReplies && local.sessions.length < 2) return;
+  const isPing = message.command === "PING";
+  (local.awaitedReplies ??= new AwaitedReplies()).add(
+    session,
+    server.name,
+    isPing,
+    ircd.clock.now(),
+  );
+  if (!isPing) commit({ ...relay, message: { command: "PING", params: [user.nick, server.name] } });
 }
 
 /** The server of a nick, or the nearest whose name matches. */

@@ -18,11 +18,12 @@ export async function loadLinks(ircd: Ircd, passive: boolean): Promise<Links> {
     passive,
     isupport: () => isupportReplies(ircd.config, ircd.features),
     answer: (user, message) => remoteQueries.answer(user, message),
+    afterAnswers: (user, work) => remoteQueries.afterAnswers(user, work),
     tell: (user, message) => {
       const local = ircd.sessions.byUser.get(user.id);
-      // Anything but a numeric answers no command, and concerns the user as a whole.
-      if (/^\d/.test(message.command)) local?.awaitingReply(ircd.clock.now())?.write(message);
-      else local?.sessions.forEach((session) => session.write(message));
+      for (const session of local?.addresseesOf(message, ircd.clock.now()) ?? []) {
+        session.write(message);
+      }
     },
     refuseContact: (contact) => refuseContact({ ircd }, contact),
     countUse: (command, bytes) => ircd.usage.count(command, "remote", bytes),

@@ -20,6 +20,8 @@ export interface LinkHost {
   isupport(): readonly Numeric[];
   /** Runs a remote user's query. False where the command is none. */
   answer(user: User, message: Message): boolean;
+  /** Does some work once a remote user's earlier queries have been answered. */
+  afterAnswers(user: User, work: () => void): void;
   /** Writes a line to a local user. */
   tell(user: User, message: Message): void;
   /** The replies by which a feature keeps a remote user from a local one. */

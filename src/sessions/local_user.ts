@@ -1,11 +1,10 @@
 import type { Folded } from "../protocol/fold_case.ts";
+import type { Message } from "../protocol/message.ts";
 import type { Stamp } from "../protocol/stamp.ts";
 import type { UserId } from "../state/user.ts";
+import type { AwaitedReplies } from "./awaited_replies.ts";
 import type { Login } from "./login.ts";
 import type { Session } from "./session.ts";
-
-/** For how long after a query the numerics of other servers count as its replies. */
-export const REPLY_MS = 10_000;
 
 /**
  * A user of this server, with the connections through which they are online. What the network sees
@@ -21,6 +20,8 @@ export class LocalUser {
   staysOnline = false;
   /** Made at its first use, since few users have any. */
   #historyStarts: Map<Folded, Stamp> | undefined;
+  /** Made when a user whom several sessions may share first asks another server. */
+  awaitedReplies: AwaitedReplies<Session> | undefined;
 
   constructor(id: UserId, login: Login | undefined) {
     this.id = id;
@@ -52,16 +53,19 @@ export class LocalUser {
     return this.sessions.some(({ away, closed }) => away === undefined && !closed);
   }
 
-  /**
-   * The session for which a numeric from another server is meant. It names only the user, so this is
-   * the one that has just asked another server or else the one that spoke last.
-   */
-  awaitingReply(now: number): Session | undefined {
-    const latest = (timeOf: (session: Session) => number): Session | undefined =>
-      this.sessions.toSorted((one, other) => timeOf(one) - timeOf(other)).at(-1);
-    if (this.sessions.length < 2) return this.sessions[0];
-    const asker = latest(({ askedElsewhere }) => askedElsewhere)!;
-    return now - asker.askedElsewhere < REPLY_MS ? asker : latest(({ lastSpoke }) => lastSpoke);
+  /** The sessions for which a line from another server is meant. It names only the user. */
+  addresseesOf(message: Message, now: number): readonly Session[] {
+    const { awaitedReplies, sessions } = this;
+    if (awaitedReplies && message.command === "PONG") {
+      const asker = awaitedReplies.close(message, now);
+      return sessions.filter((session) => session === asker);
+    }
+    // Anything else but a numeric answers no command, and concerns the user as a whole.
+    if (!/^\d/.test(message.command)) return sessions;
+    // A numeric that no query has asked for most likely answers a message.
+    const asker = awaitedReplies?.askerOf(message, now) ??
+      sessions.toSorted((one, other) => one.lastSpoke - other.lastSpoke).at(-1);
+    return sessions.filter((session) => session === asker);
   }
 
   /** When any of the sessions last sent a message. Undefined where there is none. */

@@ -79,8 +79,6 @@ export class Session extends Client {
   operatorByLink = false;
   /** Whether `operatorBlock` rests on its login to the block's `Account`. */
   operatorByLogin = false;
-  /** When it last sent a query to another server, whose replies name only the user. */
-  askedElsewhere = 0;
   /**
    * True while this session changes its account's password, so that the change doesn't disconnect
    * it.
@@ -123,10 +121,6 @@ export class Session extends Client {
     return this.operatorBlock?.privileges;
   }
 
-  /**
-   * Its user, as this session may act for them: with only those of an operator's modes and
-   * privileges that it has earned itself. Every check of a command starts from here.
-   */
   /** Keeps the time from counting against the client, until the returned function is called. */
   pauseTimeouts(now: () => number): () => void {
     if (this.timeoutsPaused) return () => {};
@@ -140,6 +134,10 @@ export class Session extends Client {
     };
   }
 
+  /**
+   * Its user, as this session may act for them: with only those of an operator's modes and
+   * privileges that it has earned itself. Every check of a command starts from here.
+   */
   userIn(network: Network): User | undefined {
     const user = this.userId === undefined ? undefined : network.users.get(this.userId);
     if (!user || !isOperator(user)) return user;

@@ -1,8 +1,10 @@
 import assert from "node:assert/strict";
+import { REPLY_PAUSE_MS } from "../../src/sessions/awaited_replies.ts";
 import { respond, saslClient } from "../accounts/support.ts";
 import { startHub } from "../link/network.ts";
 import { makeCertificate } from "../support/certificates.ts";
 import { fits } from "../support/client.ts";
+import { TestClock } from "../support/clock.ts";
 import { freePort } from "../support/config_text.ts";
 import { linkPeer, serverBlock } from "../support/scripted_peer.ts";
 import { device, leave, membersOf, startWithPresence, userOf, withPresence } from "./support.ts";
@@ -111,6 +113,25 @@ Deno.test("an operator's powers stay with the connection that earned them", asyn
   await phone.gets("MODE ann :-o", "MODE ann :-c");
 });
 
+Deno.test("an operator's powers end with their connection, though the user stays", async () => {
+  await using server = await startWithPresence();
+  await server.user("cy");
+  const assertPowerless = async () => {
+    assert.doesNotMatch(userOf(server, "ann").modes, /[oc]/);
+    const phone = await device(server, "ann");
+    await phone.does("KILL cy :no", "MODE ann +c").gets("481 *", "481 *");
+    await phone.does("OPER root secret", "MODE ann +c");
+    assert.match(userOf(server, "ann").modes, /o/);
+    return phone;
+  };
+  const laptop = await device(server, "ann");
+  await laptop.does("OPER root secret", "MODE ann +c");
+  await leave(laptop);
+  await assertPowerless();
+  await server.restart();
+  await assertPowerless();
+});
+
 Deno.test("a banned address neither attaches nor gets into a channel by attaching", async () => {
   await using server = await startWithPresence(`${GATEWAY}\n[Ban]\nMask = *!*@127.0.0.8`);
   const [cy, laptop] = await server.joined("#c", "cy", await device(server, "ann"));
@@ -169,14 +190,46 @@ Deno.test("CLIENTS ends a device, and SET MULTICLIENT opts out", async () => {
   await refused.does("NICK ann").gets("001 ann *");
 });
 
-Deno.test("the replies of another server go to the device that asked", async () => {
+Deno.test("the replies of other servers go to the device that asked, whoever asks meanwhile", async () => {
+  const clock = new TestClock();
+  await using server = await startWithPresence(`${MULTI}\n${serverBlock("one.test")}`, { clock });
+  await using peer = await linkPeer(server.port, "one.test");
+  await peer.does("SERVER leaf.test 2 2 :Leaf");
+  const laptop = await device(server, "ann");
+  await laptop.does("TIME one.test");
+  const phone = await device(server, "ann");
+  await phone.does("TIME one.test", "PING mine one.test", "TIME leaf.test");
+  await peer.does(
+    ...[":leaf.test 391 ann leaf.test :leaf", ":leaf.test PONG ann :ann"],
+    ...[":one.test 391 ann one.test :first", ":one.test PONG ann :ann"],
+    ...[
+      ":one.test 391 ann one.test :second",
+      ":one.test PONG ann :ann",
+      ":one.test PONG ann :mine",
+    ],
+  );
+  await laptop.gets("391 ann one.test :first");
+  await phone.gets("391 * :leaf", "391 * :second", "PONG one.test :mine");
+
+  // A server that sends no PONG, and a device that leaves before its answer.
+  await laptop.does("TIME one.test");
+  await peer.does(":one.test 391 ann one.test :third");
+  await laptop.gets("391 * :third");
+  clock.advance(REPLY_PAUSE_MS);
+  await phone.does("TIME one.test");
+  await leave(phone);
+  await peer.does(":one.test 391 ann one.test :fourth");
+  await laptop.getsNothing();
+});
+
+Deno.test("a server answers a user's PING only after their long query", async () => {
   await using server = await startWithPresence(`${MULTI}\n${serverBlock("one.test")}`);
   await using peer = await linkPeer(server.port, "one.test");
-  const [laptop, phone] = [await device(server, "ann"), await device(server, "ann")];
-  await laptop.does("TIME one.test");
-  await peer.does(":one.test 391 ann one.test :now");
-  await laptop.gets("391 ann *");
-  await phone.getsNothing();
+  await peer.introduce("far");
+  await peer.does(...Array.from({ length: 600 }, (_, index) => `:far JOIN #${index}`));
+  await peer.send(":far LIST * irc.test", ":far PING end irc.test");
+  await peer.until("323 far *");
+  await peer.gets("PONG far :end");
 });
 
 Deno.test("other servers learn the address that a user is left with", async () => {

@@ -24,12 +24,15 @@ export const BUSY_LINK_BYTES = 4 * 1024 * 1024;
 export const MAX_WAITING_QUERIES = 10;
 export const MAX_BUSY_ASKERS = 64;
 
+/** A query, or work that must follow the answers to earlier ones. */
+type Waiting = Message | (() => void);
+
 /** A remote user whose queries have taken long. */
 interface Asker {
   /** Counts their work. Their server reads them at its own pace, so here they are refused. */
   readonly throttle: Throttle;
   /** Undefined unless one of their queries is running. Their answers keep their order. */
-  waiting: Message[] | undefined;
+  waiting: Waiting[] | undefined;
 }
 
 /** Answers the queries of users on other servers, without holding up the link that they came by. */
@@ -51,9 +54,17 @@ export class RemoteQueries {
     if (!asker.waiting) {
       const pending = this.#run(user, asker, message);
       if (pending) void this.#runWaiting(user.id, asker, pending);
-    } else if (asker.waiting.length < MAX_WAITING_QUERIES) asker.waiting.push(message);
-    else replyTo(ircd, user, errors.tryAgain(message.command));
+    } else if (asker.waiting.filter(isQuery).length < MAX_WAITING_QUERIES) {
+      asker.waiting.push(message);
+    } else replyTo(ircd, user, errors.tryAgain(message.command));
     return true;
+  }
+
+  /** Does some work once a user's earlier queries are answered, or at once if too much waits. */
+  afterAnswers({ id }: User, work: () => void): void {
+    const waiting = this.#askers.get(id)?.waiting;
+    if (waiting && waiting.length <= 2 * MAX_WAITING_QUERIES) waiting.push(work);
+    else work();
   }
 
   #run(user: User, { throttle }: Asker, { command, params }: Message): Result {
@@ -76,9 +87,10 @@ export class RemoteQueries {
     asker.waiting = [];
     try {
       await first;
-      for (let message; (message = asker.waiting.shift());) {
+      for (let next; (next = asker.waiting.shift());) {
         const user = ircd.live.network().users.get(id);
-        if (user) await this.#run(user, asker, message);
+        if (!isQuery(next)) next();
+        else if (user) await this.#run(user, asker, next);
       }
     } catch (error) {
       ircd.reportFault(error);
@@ -93,6 +105,10 @@ export class RemoteQueries {
       if (!waiting && !throttle.owes(now)) this.#askers.delete(id);
     }
   }
+}
+
+function isQuery(waiting: Waiting): waiting is Message {
+  return typeof waiting !== "function";
 }
 
 function isLinkBusy({ links, live }: Ircd, user: User): boolean {

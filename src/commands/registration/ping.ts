@@ -3,13 +3,15 @@ import * as replies from "../../protocol/numerics/replies.ts";
 import { findServer } from "../../state/network.ts";
 import { THIS_SERVER } from "../../state/server.ts";
 import { command, earlyCommand } from "../command.ts";
+import { askServer } from "../run_query.ts";
 import { completeRegistration } from "./complete_registration.ts";
 
 export const ping = command({
   name: "PING",
   params: { min: 0, max: Infinity },
   help: "PING <token> [<server>]\nAsk a server to send the token back in a PONG.",
-  run({ config, network, user, reply, send, commit }, [token, target]) {
+  run(context, [token, target]) {
+    const { config, network, reply, send } = context;
     if (token === undefined) return reply(errors.noOrigin());
     const { name } = config.global;
     const server = findServer(network(), target ?? name);
@@ -17,8 +19,7 @@ export const ping = command({
     if (server.id === THIS_SERVER) {
       return send({ source: name, command: "PONG", params: [name, token] });
     }
-    const message = { command: "PING", params: [token, server.name] };
-    commit({ kind: "relay", by: user.id, toward: server.id, message });
+    askServer(context, server, { command: "PING", params: [token, server.name] });
   },
 });
 

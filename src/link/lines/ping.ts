@@ -1,5 +1,6 @@
 import * as errors from "../../protocol/numerics/errors.ts";
 import {
+  findActor,
   findNamed,
   findServer,
   isLocal,
@@ -18,13 +19,20 @@ export const ping = linkCommand({
   from: "anyone",
   params: { min: 1, max: 2 },
   run(context, [token, target]) {
-    const { link, source, message, network, commit } = context;
+    const { host, link, source, message, network, commit } = context;
     const server = target === undefined ? thisServer(network()) : findServer(network(), target);
     if (!server) return reply(context, errors.noSuchServer(target!));
     if (server.id !== THIS_SERVER) {
       return commit({ kind: "relay", by: source.id, toward: server.id, message });
     }
-    link.send({ source: server.name, command: "PONG", params: [nameOf(source), token] });
+    const answer = (): void => {
+      const asker = findActor(network(), source.id);
+      if (!asker) return;
+      link.send({ source: server.name, command: "PONG", params: [nameOf(asker), token] });
+    };
+    // The user's server takes the PONG for the end of the replies to what they asked before.
+    if (source.kind === "user") host.afterAnswers(source, answer);
+    else answer();
   },
 });
 
