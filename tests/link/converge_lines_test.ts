@@ -57,6 +57,17 @@ Deno.test("if the link ends before those modes arrive, the rejoin checks who has
   await mallory.gets("KICK #c mallory :An older channel *");
 });
 
+Deno.test("a late change to a channel that has ended doesn't displace its successor", async () => {
+  await using hub = await startHub("[Options]\nOperCanUseMode = yes");
+  const alice = await hub.operator("alice");
+  await alice.does("JOIN #c", "MODE #c +P");
+  const { created, incarnation } = channelOf(hub, "#c");
+  await alice.does("MODE #c -P", "PART #c", "JOIN #c");
+  const peer = await hub.link("one.test", CONVERGING);
+  await peer.does(SET_KEY, `CHANNEL #c ${created} ${incarnation} part :`);
+  await alice.does("NAMES #c").gets("353 * :@alice", "366 *");
+});
+
 Deno.test("IDENTITY gives a channel an older identity, and costs nobody a rank", async () => {
   await using hub = await startHub();
   const [alice] = await hub.joined("#c", "alice");

@@ -28,9 +28,11 @@ export function receiveReport(context: LinkContext, report: ChannelReport): void
 
   const hadOther = ours !== undefined && ours.incarnation !== report.incarnation;
   const isAdopted = channel.incarnation !== before?.incarnation;
-  // After two channels have met, the peer gets all of the result. If its own has won, that may have
-  // ended there meanwhile. If ours has, the peer may not know that there were two.
-  if (hadOther && (isAdopted || report.whole)) link.sendAll(stateLines(network(), link, channel));
+  // After two channels have met, the peer gets all of the result. Its own may have ended there
+  // meanwhile, or it may not know that there were two. Further lines of a loser need no answer.
+  if (hadOther && (report.whole || isOlder(report, ours))) {
+    link.sendAll(stateLines(network(), link, channel));
+  }
   if (isAdopted) askForSettings(peers, link, channel, report.whole, knownKey ?? "");
   else confirmRanks(context, report, before!, channel);
 }

@@ -57,7 +57,7 @@ function merge(
   const isAdopted = start !== before;
   if (isAdopted && users.length === 0 && !outlastsMembers(channel)) {
     // A channel that nothing keeps here, or that has ended here, takes no other one's place.
-    if (channel.members.size === 0 || (event.whole && isStale(event, settled))) return;
+    if (channel.members.size === 0 || isStale(network, event, settled)) return;
   }
   if (channel === before) return;
 
@@ -103,7 +103,12 @@ function takeLater(
   return { settled, settings, ranks, shown };
 }
 
-/** Whether the sender keeps a channel only by a setting that has been removed since. */
-function isStale({ settings }: Merge, merged: Channel): boolean {
-  return settings.some(({ add, name }) => add && keepsChannel(name)) && !outlastsMembers(merged);
+/**
+ * Whether the sender keeps a channel only by a setting that has been removed since. A report on a
+ * single change doesn't show what keeps it, so there it is enough that the channel has ended here.
+ */
+function isStale({ removals }: Network, event: Merge, merged: Channel): boolean {
+  if (!event.whole) return removals.channel.has(event.incarnation);
+  const isKept = event.settings.some(({ add, name }) => add && keepsChannel(name));
+  return isKept && !outlastsMembers(merged);
 }

@@ -78,6 +78,13 @@ const ACTIONS = [
     });
     return channel && { kind: "channelModes", by, channel: channel.key, changes };
   }],
+  // Of all modes, ranks need the most for two changes to cross: the same member on two servers.
+  [20, function flipVoice({ by, channel, member }) {
+    if (!member) return;
+    const add = !channel.members.get(member.id).includes("v");
+    const changes = [{ add, mode: "v", param: member.nick }];
+    return { kind: "channelModes", by, channel: channel.key, changes };
+  }],
   [1, ({ random }) => ({ kind: "openChannel", name: random.pick(CHANNELS) })],
   [2, function gline({ random }) {
     const ban = { scope: "G", mask: random.pick(MASKS), reason: random.pick(["a", "b"]) };
