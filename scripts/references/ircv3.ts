@@ -9,10 +9,12 @@ const FEATURES = [
   ["`ELIST=CMNTU`", "LIST takes masks, `!mask`, `>n` and `<n` members, and ages in minutes."],
   ["`EXTBAN=,am`, `ACCOUNTEXTBAN=a`", "[Accounts and mutes](modes.md#masks-and-extended-bans)."],
   ["`draft/FILEHOST`, `soju.im/FILEHOST`", "Where accounts [upload files](web.md#uploads)."],
+  ["`draft/ICON`", "The URL in `[Global] NetworkIcon`."],
   [`\`MONITOR=${LIMITS.monitoredNicks}\``, "730 and 731 when a nick comes or goes, on any server."],
   ["`SAFELIST`", "LIST is sent at the reader's pace."],
   ["`STATUSMSG=~&@%+`", "A message to `@#channel` reaches that rank and above."],
   ["`TARGMAX`", "How many targets each command takes."],
+  ["`UTF8ONLY`", "With `[Options] UTF8Only`: see [UTF-8](#utf-8)."],
   ["`VAPID`", "The key that signs [push notifications](push.md)."],
   ["`WHOX`", "`WHO #channel %tnfa,1` chooses the fields. Addresses are as private as in WHOIS."],
 ];
@@ -25,6 +27,16 @@ const WITH_NGIRCD = [
     "muted, exempted or invited by one.",
   ],
   ["Multiline messages", "It gets each line that is not blank as a message."],
+  [
+    "Metadata",
+    "Keys end at the link, so servers on its two sides don't share them. Its users have none.",
+  ],
+  ["RELAYMSG", "It gets the bridge's own message, with `<name/discord>` before the text."],
+  ["`UTF8ONLY`", "Its users may send any bytes. Clients here get U+FFFD for what is not UTF-8."],
+  [
+    "`draft/extended-isupport`, `draft/ICON`",
+    "Each server has its own 005. Its clients get neither.",
+  ],
   ["Tags and TAGMSG", "They end at the link. Its messages get an id and a time where they arrive."],
   ["STATUSMSG", "Each of its members with the rank gets a private message that names the channel."],
 ];
@@ -76,6 +88,49 @@ INVITE without parameters lists one's invitations, and channel mode \`C\` stops 
 - A line that is too long behind its sender's mask is wrapped, and its parts count as lines.
 - Clients without the capability get each line that is not blank as a message; the first has the id.
 - Each line counts against the flood limit, and mode \`C\` and \`ScrubCTCP\` look at each line.
+
+## Profiles
+
+    METADATA * SET display-name :Алиса
+    METADATA #lobby SET avatar :https://example.net/lobby.png
+    METADATA * SUB display-name avatar pronouns
+
+Nicks are ASCII, and a display name is the place for other scripts. Any key can be set, within
+[the limits](limits.md#users-and-channels). The server never fetches a URL in a value.
+
+| Keys of | Who sets them | Who reads them | What keeps them |
+| --- | --- | --- | --- |
+| A user | That user | Anyone who knows the nick | Their built-in account |
+| A channel | Its operators, and IRC operators with the privilege \`channels\` | Anyone; with mode \`s\`, \`i\` or \`k\`, its members and those IRC operators | Its registration, or mode \`P\` |
+
+- A login brings the account's keys, and a logout takes them away. An account without keys takes over
+  those that its user set as a guest. Another nick of the same account sees a change at its next login.
+- Values pass the [filters](moderation.md#filters) as the kind \`profile\`.
+- A user who is banned or muted in one of their channels can only remove keys, and that channel is not
+  sent the keys that they have.
+- Subscribers get the present values at a JOIN, at a MONITOR and when a device attaches. For a large
+  channel or a later subscription they get 774, and fetch the values with SYNC.
+- \`draft/metadata-3\` notifies with 761 and 766, and \`draft/metadata-2\` with METADATA lines. A client
+  with both gets version 3.
+
+## Bridges
+
+    RELAYMSG #lobby alice/discord :hello
+
+Members see a PRIVMSG from \`alice/discord\`, with the bridge's user name and host. It takes a channel
+operator, or an IRC operator with the privilege \`channels\`. History keeps the message with its tag.
+
+The bridge's rank doesn't shield the name: \`+b alice/discord\` bans it, \`+b m:*/discord\` mutes all
+of that network, and slow mode counts each name by itself. Filters read the text, and the name as a
+nick. A filter that would kill or ban only blocks the message, so that no stranger can remove the
+bridge. Mode \`m\` doesn't stop a bridge that has a rank.
+
+## UTF-8
+
+With \`[Options] UTF8Only\`, a client's line that is not UTF-8 gets \`FAIL <command> INVALID_UTF8\` and
+has no effect; only QUIT, PASS and SERVER are exempt. What comes from a link, from history or from a
+file reaches clients with U+FFFD in place of each invalid sequence. The store and other servers keep
+the original bytes. CHARCONV is refused, and a reload that turns the option on ends those in use.
 
 ## Strict transport security
 

@@ -78,7 +78,10 @@ import * as proxy from "../../src/net/proxy/proxy_header.ts";
 import * as webSocket from "../../src/net/websocket/accept_websocket.ts";
 import { MAX_PACE } from "../../src/protocol/channel_pace.ts";
 import * as duration from "../../src/protocol/duration.ts";
+import { UNASKED } from "../../src/features/metadata/subscribers.ts";
 import { LIMITS } from "../../src/protocol/limits.ts";
+import { PROFILE_LIMITS } from "../../src/protocol/profile_keys.ts";
+import { MAX_RELAYED_NAME_BYTES } from "../../src/protocol/relayed_names.ts";
 import * as argon2 from "../../src/protocol/password_hash.ts";
 import * as throttle from "../../src/sessions/throttle.ts";
 import { SLICE_MS } from "../../src/state/slices.ts";
@@ -236,6 +239,12 @@ A line with NUL gets 400. A lone CR or LF ends a line.
 
 ${HEAD}
 | A nick | ${setting(options.maxNickLength, " bytes")} | 432 |
+| Profile keys of a user or a channel | ${PROFILE_LIMITS.keys} | \`FAIL METADATA\` |
+| A profile key's name; its value | ${size(PROFILE_LIMITS.keyBytes)}; ${size(PROFILE_LIMITS.valueBytes)} | \`FAIL METADATA\` |
+| A connection's subscriptions to keys | ${PROFILE_LIMITS.subscriptions} | \`FAIL METADATA\` |
+| A user's changes to keys | ${PROFILE_LIMITS.changesPerMinute} at once, and as many a minute | \`FAIL METADATA\`, with the seconds to wait |
+| Keys that come with a JOIN | ${UNASKED.lines}, from a channel of ${UNASKED.members} members | 774: the client asks with SYNC |
+| A relayed name | ${size(MAX_RELAYED_NAME_BYTES)} | \`FAIL RELAYMSG\` |
 | A user name | ${size(LIMITS.username)} | cut |
 | A real name | ${size(LIMITS.realname)} | cut; \`FAIL SETNAME\` |
 | An away text | ${size(LIMITS.away)} | cut |

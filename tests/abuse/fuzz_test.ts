@@ -25,6 +25,10 @@ const SHARED_SHAPES = [
 ];
 
 const CLIENT_SHAPES = [
+  ...["METADATA *|al|far|#c SET url|avatar text", "METADATA * SUB|UNSUB|SET|GET url|avatar"],
+  ...["METADATA nick LIST|SYNC|CLEAR|SUBS", "METADATA channel LIST|SYNC|CLEAR", "ISUPPORT"],
+  ...["RELAYMSG channel x/y|bo/y|bo text", "ACCEPT nick", "ACCEPT *|-al|-bo,op"],
+  ...["PURGE channel mask", "PURGE channel nick number", "MODE channel +W|+j|-Wj 5|2:10"],
   ...["FILTER ADD nick notify|block|ban:1 *|nick,topic mask text", "FILTER DEL|TEST nick"],
   ...["FILTER LIST", "LOCKDOWN 1|2|OFF number text", "LOCKDOWN"],
   // No text is a valid key, so nothing is subscribed and nothing is dialled.
@@ -49,6 +53,7 @@ const CLIENT_SHAPES = [
 ];
 
 const LINK_SHAPES = [
+  ...["ENCAP * PROFILE url|avatar text", "ENCAP * PROFILE url|avatar"],
   ...["ENCAP * RULE filter/a|lockdown 0000000001000 nick notify * mask text", "ENCAP * ALERT text"],
   ...["NICK nick 1 ~user host 1|2 modes text", "NICK nick 1", "USER ~user host server text"],
   ...["SERVER server 2 number text", "SERVICE nick 1|2 * modes 1 text", "SVSNICK nick nick"],
@@ -68,6 +73,7 @@ const linkLine = fc.tuple(
   anyTags([
     ...["msgid=x;time=2030-01-31T12:00:00.000Z", "msgid=y;time=+275760-09-13T00:00:00.000Z"],
     ...["denircd/line=more", "denircd/line=last", "denircd/least=o", "denircd/mask", "+a=b"],
+    ...["denircd/relayed=x/y", "denircd/relayed=a\\sb"],
     ...["denircd/id=7", "denircd/victim=2", "denircd/victim=x", "denircd/server=leaf.test"],
   ]),
   fc.constantFrom("", "", "", ":far ", ":far ", ":deep ", ":leaf.test ", ":new ", ":al ", ":! "),

@@ -13,6 +13,10 @@ const WHOX = "%tcuihsnfdlaor,1";
 
 /** They name `vera` and her channels, but never the secret itself. */
 const QUESTIONS = [
+  ...["ISUPPORT", "ACCEPT *", "METADATA * SUBS"],
+  ...["vera", "#pub", "#priv"].flatMap((target) =>
+    ["LIST", "GET url", "SYNC", "SET url"].map((verb) => `METADATA ${target} ${verb}`)
+  ),
   ...["LIST", "LIST *", "LIST >0", "LIST !x", "LIST T<99", "NAMES", "LUSERS", "TRACE", "LINKS"],
   ...["WHOIS vera", "WHOIS *", "WHOIS irc.test vera", "WHOWAS vera,former", "ISON vera"],
   ...["USERHOST vera", "MONITOR S", "MONITOR L", "SERVLIST", "INVITE", "MODE vera", "STATS l"],
@@ -41,6 +45,24 @@ const REAL_HOST = /real\.example|127\.0\.0\.77/;
 
 /** What `vera` does once she and `member` are in #pub and #priv, and who may learn the secret. */
 const SECRETS = [
+  {
+    what: "a key of a secret channel",
+    lines: ["MODE #priv +s", "METADATA #priv SET url hush"],
+    knownTo: ["member", "operator"],
+  },
+  {
+    what: "a key of a channel with a password, under MorePrivacy",
+    config: MORE_PRIVACY,
+    lines: ["MODE #priv +k x", "METADATA #priv SET url hush"],
+    knownTo: ["member"],
+  },
+  {
+    what: "a key of a user",
+    lines: ["METADATA * SET url hush"],
+    knownTo: ["member", "outsider", "operator"],
+  },
+  { what: "a relayed name", lines: ["RELAYMSG #pub hush/x :hi"], knownTo: ["member"] },
+  { what: "whom a user accepts", lines: ["ACCEPT operator"], secret: / 281 /, knownTo: [] },
   {
     what: "the name of a secret channel",
     lines: ["JOIN #hush", "MODE #hush +s", "PRIVMSG #hush :hi"],
@@ -158,7 +180,14 @@ async function uploadAFile({ daemon }) {
 /** It has every capability, monitors `vera`, and listens wherever the daemon's notices go. */
 async function attentive(server, nick, ...lines) {
   const client = await server.user(nick, { capabilities: ALL_CAPABILITIES });
-  await play(client, "MONITOR + vera", `MODE ${nick} +sw`, "JOIN &SERVER", ...lines);
+  await play(
+    client,
+    "METADATA * SUB url",
+    "MONITOR + vera",
+    `MODE ${nick} +sw`,
+    "JOIN &SERVER",
+    ...lines,
+  );
   return client;
 }
 

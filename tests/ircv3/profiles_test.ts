@@ -123,7 +123,7 @@ Deno.test("a device that attaches gets the keys of its user and of their channel
   await setName(laptop, "*", "Ann");
   await setName(laptop, "#c", "Sea");
   const phone = await server.connect();
-  await phone.does("CAP REQ draft/metadata-3", "METADATA * SUB display-name", "PASS ann:sesame");
+  await phone.send("CAP REQ draft/metadata-3", "METADATA * SUB display-name", "PASS ann:sesame");
   await phone.does("NICK ann", "USER ann 0 * :Ann", "CAP END").until("761 ann ann * :Ann");
   await phone.until("761 ann #c display-name * :Sea");
 });

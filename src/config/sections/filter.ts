@@ -11,7 +11,16 @@ export const FILTER_ACTIONS = ["notify", "block", "kill", "ban"] as const;
 
 /** The values of a filter for which none are given. */
 export const FILTER_DEFAULTS = {
-  covers: ["channel", "private", "topic", "part", "quit", "kick", "away"] as readonly TextKind[],
+  covers: [
+    "channel",
+    "private",
+    "topic",
+    "part",
+    "quit",
+    "kick",
+    "away",
+    "profile",
+  ] as readonly TextKind[],
   banSeconds: 86_400,
   reason: "That is not allowed here",
 } as const;
