@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import * as account from "../../src/client/chat/account.ts";
-import { personOf, unreadIn } from "../../src/client/state/queries.ts";
+import { networkName, personOf, unreadIn } from "../../src/client/state/queries.ts";
 import { mockMailServer } from "../accounts/mock_mail_server.ts";
 import { until } from "../support/waiting.ts";
 import { community, PASSWORD, startChatServer } from "./support.ts";
@@ -142,6 +142,15 @@ Deno.test("a device that changes the password stays logged in, with a new token"
     await chat.settle();
   }
   assert.equal((await account.listDevices(chat)).length, 1);
+});
+
+Deno.test("the door knows the network's name, and that guests are not let in", async () => {
+  await using server = await startChatServer(
+    community("RequireLogin = yes\n[Global]\nNetwork = Home"),
+  );
+  const { state } = await atTheDoor(server);
+  assert.equal(networkName(state), "Home");
+  assert(!account.accountTerms(state).admitsGuests);
 });
 
 Deno.test("a second device learns the profiles in its channels, and follows changes", async () => {
