@@ -70,9 +70,12 @@ export class Block {
       this.problems.push(warningAt(this.heading, message));
       return undefined;
     }
+    // The heading of an unlisted section has no line, so a missing key is reported at the first key.
+    const nearest = listedBy ? this.heading : this.#places.values().next().value ?? this.heading;
+    const at = (property: string): Place => this.#places.get(property) ?? nearest;
     const derived = this.section.finish?.(this.values, {
-      warn: (property, message) => this.problems.push(warningAt(this.placeOf(property), message)),
-      fail: (property, message) => this.problems.push(errorAt(this.placeOf(property), message)),
+      warn: (property, message) => this.problems.push(warningAt(at(property), message)),
+      fail: (property, message) => this.problems.push(errorAt(at(property), message)),
     });
     return Object.assign(this.values, derived);
   }

@@ -54,6 +54,11 @@ Deno.test("a password that protects nothing gets a loud warning, which doesn't s
   assert.match(appended.notes[0], /^4: "Password" REPLACES the one on line 3/);
 });
 
+Deno.test("a key that is missing is reported at a line of its section", async () => {
+  const { problems } = await load("\n[Mail]\nServer = !");
+  assert.deepEqual(problems.map(({ line }) => line), [3, 3]);
+});
+
 Deno.test("an untidy heading still opens its section", async () => {
   for (const heading of ["[Global] # main", "[ Global ]", "[Global"]) {
     const { config, notes } = await load(`[Limits]\n${heading}\nPassword = x`);
