@@ -11,7 +11,8 @@ const INTRODUCTION = `# Built-in services
 
 With [accounts](accounts.md) on, these services answer \`/msg NickServ HELP\`, SQUERY, and aliases
 such as \`NS\`, in any letter case. Each server answers its own users. What is said to a service is
-never stored, logged or passed to another server.
+never stored, logged or passed to another server. So a message that lists a service among other
+targets reaches only the service, and is answered with 407.
 
 These are their commands, in the words that HELP gives. \`<name>\` is a parameter, \`[...]\` is
 optional, and \`|\` separates forms.

@@ -137,3 +137,16 @@ Deno.test("a mail server that lacks STARTTLS gets nothing where that is required
   await ann.does("NS REGISTER sesame ann@mail.example").until("NOTICE ann :*could not be sent*");
   assert.deepEqual(mail.mails, []);
 });
+
+Deno.test("the login in the URL reaches the mail server, and a wrong one no log", async () => {
+  using mail = mockMailServer();
+  mail.login = ["irc@mail.example", "p:ss/hunter2"];
+  const section = (password) => mail.section.replace("//", `//irc%40mail.example:${password}@`);
+  await using server = await startWithAccounts(section("hunter2"));
+  const bob = await server.user("bob");
+  await bob.does("NS REGISTER sesame bob@mail.example").until("NOTICE bob :*could not be sent*");
+  assert.match(server.logged.join(), /535 no/);
+  await server.reload(withAccounts(section("p%3Ass%2Fhunter2")));
+  await annWithAddress(server, mail);
+  assert.doesNotMatch(server.logged.join(), /hunter2/);
+});

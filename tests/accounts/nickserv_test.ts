@@ -61,6 +61,35 @@ Deno.test("what is said to NickServ is echoed to its sender, and goes nowhere el
   assert.doesNotMatch([...changes, ...server.logged].join(), /hunter2/);
 });
 
+Deno.test("no spelling shows a password for a service to a user, a link or a feature", async () => {
+  await using server = await startWithAccounts(
+    `[History]\nEnabled = yes\n${serverBlock("a.test")}`,
+  );
+  await using peer = await linkPeer(server.port, "a.test");
+  const capabilities = ["batch", "draft/multiline", "labeled-response", "message-tags"];
+  const [ann, bob] = await server.joined("#c", await server.user("ann", { capabilities }), "bob");
+  await peer.introduce("far");
+  await peer.does(":far JOIN #c");
+  const seen = [];
+  server.daemon.live.subscribe((change) => seen.push(change.speech?.text));
+  server.daemon.features.active[0].refuseText = (_, { text }) => void seen.push(text);
+  await ann.does("PRIVMSG bob :watched");
+  assert.deepEqual(seen.splice(0), ["watched", "watched"]);
+
+  const lists = ["NickServ,#c", "bob,nickserv", "far,ChanServ@a.test,@#c,nobody"];
+  for (const target of [...lists, "@NickServ", "+nickserv", "%ChanServ!a@b", "NickServ@a.test"]) {
+    const answer = `${await ann.does(`@label=1 PRIVMSG ${target} :ID hunter2`)}`;
+    assert.match(answer, /Serv@irc.test NOTICE ann/, target);
+    assert.equal(answer.includes(" 407 "), lists.includes(target), target);
+    await ann.does(`NOTICE ${target} :ID hunter2`).getsNothing();
+  }
+  const lines = ["ID", "hunter2"].map((text) => `@batch=b PRIVMSG NickServ :${text}`);
+  await ann.does("BATCH +b draft/multiline NickServ", ...lines, "BATCH -b")
+    .gets("NOTICE ann :*one line");
+  const heard = [...await bob.does("PING x"), ...await peer.does("PING x")];
+  assert.doesNotMatch([...seen, ...heard, ...server.logged].join(), /hunter2/);
+});
+
 Deno.test("IDENTIFY finds the nick that was refused, and gives it", async () => {
   await using server = await startWithAccounts();
   await addAccount(server, "ann", "open sesame");

@@ -33,7 +33,21 @@ export function say(context: Context, list: ByteString, speech: Speech): Result 
   const targets = distinctNames(list);
   if (targets.length === 0) return context.reply(errors.noRecipient(speech.command));
   paceTargets(context, targets.length);
-  return runCharged(context, sayToEach(context, targets, speech));
+  return runCharged(context, sayToEach(context, servicesAlone(context, targets), speech));
+}
+
+/**
+ * Refuses the other targets of a list that names a built-in service. The text may be a password,
+ * and they would show it, store it or pass it on.
+ */
+function servicesAlone({ ircd, network, reply }: Context, targets: ByteString[]): ByteString[] {
+  const isService = (target: ByteString): boolean =>
+    findServiceTarget(ircd.features.services, target) !== undefined &&
+    !findChannelTarget(network(), target);
+  if (!targets.some(isService)) return targets;
+  const other = targets.find((it) => !isService(it));
+  if (other !== undefined) reply(errors.tooManyTargets(other));
+  return targets.filter(isService);
 }
 
 /** What one target counts for: the rules of a channel may compare the sender with many masks. */

@@ -18,16 +18,17 @@ export function serviceDirectory(features: readonly Feature[]): ServiceDirectory
 }
 
 /**
- * The service that a message's target names. Whatever follows the nick, as in `NickServ@services`,
- * is ignored: clients are set up for other networks, and a password must reach no one else.
+ * The service that a message's target names. A rank's prefix, and whatever follows the nick, as in
+ * `NickServ@services`, are ignored: clients are set up for other networks, and a password must
+ * reach no one else.
  */
 export function findServiceTarget(
   services: ServiceDirectory,
   target: ByteString,
 ): ServiceTable | undefined {
   if (services.size === 0) return undefined;
-  const end = target.search(/[!@%]/);
-  return services.get(foldCase(end < 0 ? target : target.slice(0, end)));
+  const [, nick = ""] = /^[~&@%+]*([^!@%]*)/.exec(target)!;
+  return services.get(foldCase(nick));
 }
 
 /** The id of the records that stand for services. No user or server has it. */
