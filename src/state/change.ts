@@ -4,7 +4,7 @@ import type { ModeChange } from "../protocol/mode_changes.ts";
 import type { Rank, Ranks } from "../protocol/ranks.ts";
 import type { Stamp } from "../protocol/stamp.ts";
 import type { Channel } from "./channel.ts";
-import type { Encapsulated, Redaction, Speech } from "./event.ts";
+import type { Admission, Encapsulated, Redaction, Speech } from "./event.ts";
 import type { Actor, Network } from "./network.ts";
 import type { Removal } from "./removal.ts";
 import type { Server } from "./server.ts";
@@ -59,6 +59,7 @@ export type Change =
       ranks: Ranks;
       by: Server | undefined;
       group: readonly User[];
+      admission?: Admission;
     }
     | { kind: "parted"; user: User; channel: Channel; reason: ByteString }
     | { kind: "kicked"; by: Actor; user: User; channel: Channel; reason: ByteString }

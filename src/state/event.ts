@@ -37,6 +37,12 @@ export interface Redaction {
   readonly least?: Rank | undefined;
 }
 
+/**
+ * Whether a server without CONVERGE knew a registered channel's modes when it let members in, as far
+ * as its lines show. Undefined where they don't.
+ */
+export type Admission = "checked" | "unchecked" | undefined;
+
 export interface Entrant {
   readonly user: UserId;
   readonly ranks: Ranks;
@@ -76,9 +82,15 @@ export type Event =
   /** Adopts the incarnation that another server of the store has for the channel. */
   | { kind: "reincarnate"; channel: Folded; incarnation: ByteString; created: number }
   /** Makes the channel if need be. */
-  | ({ kind: "join"; name: ByteString } & Entrant)
+  | ({ kind: "join"; name: ByteString; admission?: Admission } & Entrant)
   /** The JOINs of many in one step, as a server puts them there with NJOIN. */
-  | { kind: "joinAll"; by: ServerId; name: ByteString; entrants: readonly Entrant[] }
+  | {
+    kind: "joinAll";
+    by: ServerId;
+    name: ByteString;
+    entrants: readonly Entrant[];
+    admission?: Admission;
+  }
   | { kind: "part"; user: UserId; channel: Folded; reason: ByteString }
   | { kind: "kick"; by: ActorId; user: UserId; channel: Folded; reason: ByteString }
   | { kind: "topic"; by: ActorId; channel: Folded; text: ByteString }

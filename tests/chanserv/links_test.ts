@@ -80,6 +80,34 @@ Deno.test("whoever creates a registered channel on an ngIRCd gains nothing", asy
   assert.equal(ranksIn(server), "dan: fay:");
 });
 
+Deno.test("an ngIRCd's burst is checked if its channel was made during the split", async () => {
+  const [started, ann] = await startRegistered(serverBlock("old.test"));
+  await using server = started;
+  await ann.does("MODE #c +b eve", "MODE #c +iI dan");
+  for (const [modes, members] of [["+ir", "ann:qo dan: eve: fay:"], ["+i", "ann:qo dan:"]]) {
+    await using peer = await linkPeer(server.port, "old.test");
+    for (const nick of ["eve", "dan", "fay"]) await peer.introduce(nick);
+    await peer.does(`CHANINFO #c ${modes}`, "NJOIN #c :@eve,@dan", "NJOIN #c :fay");
+    assert.equal(ranksIn(server), members);
+    await peer.send("SQUIT old.test :Split");
+    await eventually(() => assert.equal(ranksIn(server), "ann:qo"));
+  }
+});
+
+Deno.test("an ngIRCd is left the key of an empty channel, and trusted to check it", async () => {
+  const [started, ann] = await startRegistered(serverBlock("old.test"));
+  await using server = started;
+  await using peer = await linkPeer(server.port, "old.test");
+  for (const nick of ["eve", "dan"]) await peer.introduce(nick);
+  await ann.does("MODE #c +k key", "PART #c");
+  await peer.until("CHANINFO #c * key *");
+  await peer.does(":dan JOIN #c");
+  assert.equal(ranksIn(server), "dan:");
+  // These JOINs cross the CHANINFO: eve creates the channel, and dan follows her in.
+  await peer.does(":dan PART #c", ":eve JOIN #c\x07o", ":dan JOIN #c");
+  assert.equal(ranksIn(server), "");
+});
+
 Deno.test("mode r from a services package keeps no channel", async () => {
   await using server = await startHub();
   const peer = await server.link("one.test");

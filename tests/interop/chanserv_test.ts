@@ -57,6 +57,37 @@ Deno.test("a rank from creating a registered channel on ngIRCd is taken back", a
   assert.equal(ranksIn(server), "dan:");
 });
 
+Deno.test("on ngIRCd an empty registered channel takes its key, and only that", async () => {
+  const [started, ann] = await startRegistered(serverBlock("old.test"));
+  await using server = started;
+  await ann.does("MODE #c +k key");
+  await using ngircd = await startNgircd(
+    named("old.test", serverBlock("irc.test", dialling(server.port))) +
+      "[Limits]\nMaxPenaltyTime = 0\n",
+  );
+  await using dan = new TestClient(
+    await Deno.connect({ hostname: "127.0.0.1", port: ngircd.port }),
+  );
+  await dan.register("dan");
+  await eventually(async () => assert.match(`${await dan.does("NAMES #c")}`, /ann/));
+  const awaitHub = async () => {
+    await ann.does("PRIVMSG dan :now");
+    await dan.until("PRIVMSG dan :now");
+  };
+  await ann.does("PART #c");
+  for (let round = 0; round < 2; round++) {
+    await awaitHub();
+    await dan.does("JOIN #c wrong").until("475 dan #c *");
+    await dan.does("JOIN #c key");
+    await eventually(() => assert.equal(ranksIn(server), "dan:"));
+    await dan.does("PART #c");
+    await eventually(() => assert.equal(ranksIn(server), ""));
+  }
+  await ann.does("CS UNREGISTER #c");
+  await awaitHub();
+  await dan.does("JOIN #c").until("366 dan #c *");
+});
+
 Deno.test("servers on one PostgreSQL share their registrations", async (t) => {
   await using cluster = await startCluster();
   await using network = await startApart(await cluster.createDatabase());

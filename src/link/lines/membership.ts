@@ -10,7 +10,7 @@ import { linkCommand } from "../command.ts";
 import { findTarget, ownName } from "../converge/user_ids.ts";
 import { routeTo } from "../routes.ts";
 import { ignore } from "../run_command.ts";
-import { adopt } from "./channels.ts";
+import { adopt, registeredBehind } from "./channels.ts";
 import { findVictim } from "./collisions.ts";
 import { mayContact, reply } from "./replies.ts";
 import { findShared, isSharedName } from "./shared_channels.ts";
@@ -28,8 +28,16 @@ export const join = linkCommand({
     }
     for (const item of splitList(list)) {
       const [name = "", ranks = ""] = item.split("\x07");
+      // Only a JOIN that creates the channel has a rank. CHANINFO has described any other channel.
+      const admission = context.link.dialect.chaninfo && ranks === "" ? "checked" : undefined;
       if (!isSharedName(name)) ignore(context, "invalid channel");
-      else commit({ kind: "join", user, name, ranks: isModelessChannel(name) ? "" : ranks });
+      else {commit({
+          kind: "join",
+          user,
+          name,
+          ranks: isModelessChannel(name) ? "" : ranks,
+          admission,
+        });}
     }
   },
 });
@@ -51,7 +59,9 @@ export const njoin = linkCommand({
         entrants.push({ user: user.id, ranks });
       }
     }
-    commit({ kind: "joinAll", by: source.id, name, entrants });
+    const isKnown = registeredBehind(link).has(foldCase(name));
+    const admission = !link.dialect.chaninfo ? undefined : isKnown ? "checked" : "unchecked";
+    commit({ kind: "joinAll", by: source.id, name, entrants, admission });
     const info = link.channelInfos.get(foldCase(name));
     if (!info || !findShared(context, name)) return;
     link.channelInfos.delete(info.channel);

@@ -3,7 +3,7 @@ import { toRanks } from "../../protocol/ranks.ts";
 import { derivedStamp, type Stamp } from "../../protocol/stamp.ts";
 import { type Change, changed, channelUpdate, type Outcome } from "../change.ts";
 import { type Channel, createChannel } from "../channel.ts";
-import type { Entrant, EventOf } from "../event.ts";
+import type { Admission, Entrant, EventOf } from "../event.ts";
 import { findActor, findChannel, type Network } from "../network.ts";
 import type { Server } from "../server.ts";
 import type { Invitation, User } from "../user.ts";
@@ -20,7 +20,7 @@ export function join(
   const entered = before ?? createChannel(event.name, "", stamp, version);
   const by = event.kind === "join" ? undefined : network.servers.get(event.by);
   const entrants = event.kind === "join" ? [event] : event.entrants;
-  const { channel, users, joins } = admit(network, entered, entrants, by, stamp);
+  const { channel, users, joins } = admit(network, entered, entrants, by, stamp, event.admission);
   if (users.length === 0) return;
   const news = { entrants: users, whole: !before };
   const changes = [...joins, channelUpdate(stamp, by ?? users[0]!, before, channel, news)];
@@ -34,6 +34,7 @@ export function admit(
   entrants: readonly Entrant[],
   by: Server | undefined,
   stamp: Stamp,
+  admission?: Admission,
 ): { channel: Channel; users: User[]; joins: Change[] } {
   const users: User[] = [];
   const members = entered.members.withMutations((members) => {
@@ -49,7 +50,7 @@ export function admit(
   const joins = users.map((user, index): Change => {
     const own = index === 0 ? stamp : derivedStamp(stamp, user.nick);
     const ranks = members.get(user.id)!;
-    return { kind: "joined", stamp: own, user, channel, ranks, by, group: users };
+    return { kind: "joined", stamp: own, user, channel, ranks, by, group: users, admission };
   });
   return { channel, users, joins };
 }

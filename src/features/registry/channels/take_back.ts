@@ -55,18 +55,33 @@ export function restoreChannel(
   if (merged && merged.incarnation !== incarnation) imposeSettings(live, merged, settings);
 }
 
-/** Follows a member who has come from a server without CONVERGE, which may have made the channel. */
+/** How long after the KICK of a channel's creator their server may still let others in unchecked. */
+const CROSSING_MS = 10_000;
+
+/** When someone was last kicked who had created the channel of a registration. */
+const creatorKickedAt = new WeakMap<ChannelRegistration, number>();
+
+/**
+ * Follows a member who has come from a server without CONVERGE. They lose the ranks that are not
+ * kept for them, and if that server may not have known the channel's modes, those are checked here.
+ */
 export function checkEntrant(
-  host: TakeBackHost,
+  host: TakeBackHost & Pick<FeatureHost, "clock">,
   registration: ChannelRegistration,
   accounts: AccountDirectory,
-  { user, channel, ranks, by }: ChangeOf<"joined">,
+  { user, channel, ranks, by, admission }: ChangeOf<"joined">,
 ): void {
+  const now = host.clock.now();
   const kept = claimedRank(registration, user, accounts);
-  // The members of a burst may have been let in before the split.
-  const hasCreated = !by && (channel.members.size === 1 || ranks.includes(RANK.op));
-  if (hasCreated && kickUnadmitted(host, channel, user, kept)) return;
-  changeModes(host.live, channel.key, takingAllBut(kept, user, ranks));
+  const hasCreated = !by && ranks.includes(RANK.op);
+  // A burst of the registered channel itself holds members who were let in before the split.
+  const needsCheck = by ? admission === "unchecked" : hasCreated || channel.members.size === 1;
+  const mayFollowCreator = now - (creatorKickedAt.get(registration) ?? -Infinity) < CROSSING_MS;
+  const hasGivenKey = admission === "checked" && !mayFollowCreator;
+  const judged = hasGivenKey ? { ...channel, password: undefined } : channel;
+  if (needsCheck && kickUnadmitted(host, judged, user, kept)) {
+    if (hasCreated) creatorKickedAt.set(registration, now);
+  } else changeModes(host.live, channel.key, takingAllBut(kept, user, ranks));
 }
 
 /** Undoes the MODE of a member who had no rank: it has crossed the taking back of their rank. */
