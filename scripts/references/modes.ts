@@ -63,6 +63,8 @@ An \`a:\` entry matches only a login that this server has checked, or that servi
 have announced. If it names a built-in account, it is bound to that account: it doesn't match the same
 name in another server's database, and it is removed when the account is deleted. One from a
 \`[Channel]\` block stays in the list then, and matches nobody until someone sets it again with MODE.
+An entry whose account doesn't exist yet matches by name. In \`e\` and \`I\` it is bound to whoever
+first registers that name, so set it only after they have.
 Users of an ngIRCd see the binding after the name, as in \`a:alice/0badcafe.Kq3vT0x8mZp1Lw9e\`.
 
 ngIRCd servers enforce neither ranges, these entries nor mode \`C\`: see [ircv3.md](ircv3.md#in-a-network-with-ngircd).

@@ -68,3 +68,24 @@ export const COSTLY_LINES: Readonly<Record<string, CostlyLines>> = {
     answer: / 730 /,
   },
 };
+
+/** What needs a database. The senders are logged in, are operators, and sit in `LOCAL_CHANNEL`. */
+export const COMMUNITY_LINES: Readonly<Record<string, CostlyLines>> = {
+  "NickServ LIST": one("PRIVMSG NickServ :LIST *", /Accounts shown/),
+  "ChanServ LIST of all": one("PRIVMSG ChanServ :LIST *", /Channels shown/),
+  "ChanServ LIST with a mask": one(`PRIVMSG ChanServ :LIST ${slowMask(20)}`, /Channels shown/),
+  "CHATHISTORY": one(`CHATHISTORY LATEST ${LOCAL_CHANNEL} * 1000`, / BATCH -/),
+  "HISTORY": one(`HISTORY ${LOCAL_CHANNEL} 1d`, / BATCH -/),
+  "playback of all": one("PRIVMSG *playback :play *", / BATCH -/),
+  "PURGE that finds nothing": one(`PURGE ${LOCAL_CHANNEL} ${slowMask(20)}`, /Erased 0/),
+  "PURGE": one(`PURGE ${LOCAL_CHANNEL} operator`, /Erased/),
+  "ACCEPT": {
+    lines: () => ["", "-"].map((sign) => `ACCEPT ${listOf(90, (it) => `${sign}a${it}`)}`),
+  },
+  "FILTER LIST and TEST": {
+    lines: () => ["FILTER LIST", `FILTER TEST :${"a".repeat(400)}`],
+    answer: /End of filters/,
+  },
+  "FILTER ADD": one("FILTER ADD f0 block :(a|b)+c"),
+  "UPLOADS LIST": one("UPLOADS LIST a0", /End of uploads/),
+};

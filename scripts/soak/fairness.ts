@@ -18,7 +18,8 @@ export const LONGEST_WAIT_MS = 100;
 /** The costly lines name this many users and channels. */
 export const LEAST_USERS = 100;
 
-const SENDERS = 5;
+/** How many clients send the costly lines of one round. */
+export const SENDERS = 5;
 /** More than the throttle lets through at once. */
 const REPEATS = 12;
 const LEAST_ROUND_MS = 1000;
@@ -44,6 +45,24 @@ ServiceMask = *Serv`;
 /** The longest that a PING waited, in ms, by what else was going on. */
 export type Waits = Map<string, number>;
 
+/** Measures how long a client's PINGs wait during one piece of work after another. */
+export class Rounds {
+  readonly waits: Waits = new Map();
+
+  constructor(
+    private readonly fleet: Fleet,
+    private readonly prober: LoadClient,
+    private readonly tell: (news: string) => void,
+  ) {}
+
+  async run(name: string, work: Promise<unknown>): Promise<void> {
+    const whole = Promise.all([work, this.fleet.pause(LEAST_ROUND_MS)]);
+    const longest = percentile(await probeDuring(this.fleet, this.prober, whole), 100);
+    this.waits.set(name, longest);
+    this.tell(`${name}: ${longest.toFixed(0)} ms`);
+  }
+}
+
 /** `size` is the number of users, and of channels, that another server brings. */
 export async function measureFairness(
   executable: string,
@@ -65,33 +84,32 @@ export async function measureFairness(
   const burst = burstLines(size).toArray().join("\r\n");
   await peer.ask(`${burst}\r\n:${PEER} PING :${PEER}`, /\bPONG /, 3 * PATIENCE_MS);
 
-  const waits: Waits = new Map();
-  async function round(name: string, work: Promise<unknown>): Promise<void> {
-    const whole = Promise.all([work, fleet.pause(LEAST_ROUND_MS)]);
-    waits.set(name, percentile(await probeDuring(fleet, prober, whole), 100));
-    tell(`${name}: ${waits.get(name)!.toFixed(0)} ms`);
-  }
-
-  await round("nothing", Promise.resolve());
+  const rounds = new Rounds(fleet, prober, tell);
+  await rounds.run("nothing", Promise.resolve());
   for (const [index, [name, costly]] of Object.entries(COSTLY_LINES).entries()) {
     const senders: LoadClient[] = [];
-    await round(name, sendCostly(fleet, daemon, `s${index}x`, costly, senders));
+    await rounds.run(name, sendCostly(fleet, daemon, `s${index}x`, costly, senders));
     for (const sender of senders) sender.close();
   }
   for (const [index, [query, answer]] of Object.entries(REMOTE_QUERIES).entries()) {
     const askers = Array.from({ length: SENDERS }, (_, seat) => `u${index * SENDERS + seat}`);
     const lines = askers.flatMap((nick) => Array(REPEATS).fill(`:${nick} ${query}`));
-    await round(`remote ${query.split(" ")[0]}`, peer.ask(lines.join("\r\n"), answer));
+    await rounds.run(`remote ${query.split(" ")[0]}`, peer.ask(lines.join("\r\n"), answer));
   }
-  await round("STATS g", operator.ask("STATS g", / 216 /));
-  await round("a K-line", operator.ask("KLINE *!*@*.invalid 60 :Soak\r\nPING :set", / PONG /));
-  await round("a reload", operator.ask("REHASH\r\nPING :reloaded", / PONG /));
+  await rounds.run("STATS g", operator.ask("STATS g", / 216 /));
+  await rounds.run("a K-line", operator.ask("KLINE *!*@*.invalid 60 :Soak\r\nPING :set", / PONG /));
+  await rounds.run("a reload", operator.ask("REHASH\r\nPING :reloaded", / PONG /));
   const [fault] = daemon.process.output.match(/Internal error: .*/) ?? [];
   if (fault) throw new Error(fault);
-  return waits;
+  return rounds.waits;
 }
 
-async function unthrottledOperator(fleet: Fleet, door: Door, nick: string): Promise<LoadClient> {
+/** Registers an operator with mode `F`. */
+export async function unthrottledOperator(
+  fleet: Fleet,
+  door: Door,
+  nick: string,
+): Promise<LoadClient> {
   const client = await registerOne(fleet, { door, nick });
   await client.ask(`OPER root secret\r\nMODE ${nick} +F\r\nPING :ready`, / PONG /);
   return client;
@@ -102,13 +120,23 @@ async function sendCostly(
   fleet: Fleet,
   door: Door,
   prefix: string,
-  { lines, answer, capabilities }: CostlyLines,
+  costly: CostlyLines,
   senders: LoadClient[],
 ): Promise<void> {
+  const { capabilities } = costly;
   const wanted = arrivals(door, SENDERS, prefix);
   senders.push(
     ...await register(fleet, wanted.map((it) => capabilities ? { ...it, capabilities } : it)),
   );
+  await repeatLines(fleet, senders, costly);
+}
+
+/** Has each sender send its costly lines at once, several times over. */
+export async function repeatLines(
+  fleet: Fleet,
+  senders: readonly LoadClient[],
+  { lines, answer }: CostlyLines,
+): Promise<void> {
   await Promise.all(senders.map((sender) => {
     sender.send(Array(REPEATS).fill(lines(sender.nick)).flat().join("\r\n"));
     return answer ? sender.expect(answer) : fleet.pause(LEAST_ROUND_MS);

@@ -5,7 +5,8 @@ import { executable } from "../../tests/interop/support/executable.ts";
 import { percentile } from "../bench/load/percentile.ts";
 import { positiveNumber } from "../bench/load/positive_number.ts";
 import { runScript } from "../compile.ts";
-import { LEAST_USERS, LONGEST_WAIT_MS, measureFairness } from "./fairness.ts";
+import { measureCommunity } from "./community.ts";
+import { LEAST_USERS, LONGEST_WAIT_MS, measureFairness, type Waits } from "./fairness.ts";
 import { fuzz } from "./fuzz.ts";
 import { ALLOWED_GROWTH, LEAST_MINUTES_TO_JUDGE, memoryTrend } from "./memory_trend.ts";
 import { ALLOWED, raid } from "./raid.ts";
@@ -36,10 +37,18 @@ function report({ counts, latencies, memory }: Findings, minutes: number): void 
   throw new Error(`Memory grew by more than ${ALLOWED_GROWTH * 100}%`);
 }
 
-async function checkFairness(executable: string, users: number): Promise<void> {
-  const waits = [...await measureFairness(executable, users, console.error)];
-  const [name, longest] = waits.reduce((one, other) => other[1] > one[1] ? other : one);
-  const finding = `Among ${users} users, a PING waited up to ${longest.toFixed(0)} ms (${name})`;
+async function checkCommunity(executable: string, accounts: number): Promise<void> {
+  const { waits, crowd } = await measureCommunity(executable, accounts, console.error);
+  console.log(
+    `All ${crowd.size} logins got in, in ${crowd.seconds.toFixed(1)} s. ` +
+      `Meanwhile a PING waited up to ${crowd.waitMs.toFixed(0)} ms.`,
+  );
+  judgeWaits(waits, `${accounts} accounts`);
+}
+
+function judgeWaits(waits: Waits, among: string): void {
+  const [name, longest] = [...waits].reduce((one, other) => other[1] > one[1] ? other : one);
+  const finding = `Among ${among}, a PING waited up to ${longest.toFixed(0)} ms (${name})`;
   if (longest > LONGEST_WAIT_MS) throw new Error(`${finding}, and ${LONGEST_WAIT_MS} are allowed`);
   console.log(`${finding}.`);
 }
@@ -65,6 +74,7 @@ await runScript(async () => {
       "clients": { type: "string", default: "10000" },
       "users": { type: "string", default: "50000" },
       "only-fairness": { type: "boolean" },
+      "only-community": { type: "boolean" },
       "bots": { type: "string", default: "2000" },
       "only-raid": { type: "boolean" },
       "no-fuzz": { type: "boolean" },
@@ -79,10 +89,13 @@ await runScript(async () => {
   const bots = positiveNumber("bots", values.bots, 10_000, true);
   if (Deno.build.os !== "linux") throw new Error("The soak needs Linux");
   const path = values.executable ? resolve(values.executable) : await executable();
-  if (!values["only-raid"]) await checkFairness(path, users);
-  if (values["only-fairness"]) return;
-  await checkRaid(path, bots);
-  if (values["only-raid"]) return;
+  const isWhole = !values["only-fairness"] && !values["only-community"] && !values["only-raid"];
+  if (isWhole || values["only-fairness"]) {
+    judgeWaits(await measureFairness(path, users, console.error), `${users} users`);
+  }
+  if (isWhole || values["only-community"]) await checkCommunity(path, users);
+  if (isWhole || values["only-raid"]) await checkRaid(path, bots);
+  if (!isWhole) return;
   if (!values["no-fuzz"]) await fuzz(Math.ceil(minutes * FUZZ_FACTOR_PER_MINUTE), console.error);
   report(await soak({ executable: path, clients, minutes, tell: console.error }), minutes);
 });

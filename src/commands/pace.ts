@@ -26,9 +26,14 @@ export function paceCommand(
 
 type Payer = Pick<Context, "ircd" | "session">;
 
+/** A function that charges steps of work to a session. */
+export function chargerOf({ ircd, session }: Payer): (steps: number) => void {
+  return (steps) => session.throttle.charge(steps, ircd.config);
+}
+
 /** Runs a walk in slices, at the cost of the session that caused it. */
-export function runCharged({ ircd, session }: Payer, walk: Walk): Result {
-  return runSliced(walk, (steps) => session.throttle.charge(steps, ircd.config));
+export function runCharged(payer: Payer, walk: Walk): Result {
+  return runSliced(walk, chargerOf(payer));
 }
 
 /** A long reply stops when this much is unwritten, well below the limit of the send queue. */

@@ -106,8 +106,11 @@ function run(
   const refusal = user || command.from === "any connection"
     ? refuseUse(context, command, params)
     : errors.notRegistered();
+  // As in ngIRCd, a command that is open to all is counted even in a form that takes a privilege.
+  const isCounted = !refusal ||
+    (command.privilegeFor && refusal.command === errors.noPrivileges().command);
+  if (isCounted) ircd.usage.count(command.name, "local", bytes);
   if (refusal) return command.silent ? undefined : reply(refusal);
-  ircd.usage.count(command.name, "local", bytes);
   if (command.penalty) paceCommand(context, command, params);
   return command.from === "any user"
     ? runQuery(context as Context, command, params)

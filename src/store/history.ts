@@ -15,12 +15,19 @@ import type { HistoryEntry, StoredEntry } from "./history_entry.ts";
 import { HistoryQuery } from "./history_query.ts";
 import type { Page, PageRequest, Range, View } from "./history_request.ts";
 import { named, selectEntries, visible, within } from "./history_rows.ts";
-import { sql } from "./sql.ts";
+import { type Sql, sql } from "./sql.ts";
 import type { WatchedDatabase } from "./watched_database.ts";
 
 const DAY_MS = 86_400_000;
 const ROWS_PER_DELETE = 1000;
 export const MAX_MSGID_BYTES = 255;
+export const STEPS_PER_QUERY = 100;
+export const STEPS_PER_ROW = 5;
+
+/** What a query that gives this many rows counts for, in the steps of a walk. */
+export function querySteps(rows: number): number {
+  return STEPS_PER_QUERY + rows * STEPS_PER_ROW;
+}
 
 export interface Correspondent extends Party {
   /** Of the latest message. */
@@ -58,7 +65,12 @@ export class History {
   /** An unknown msgid selects no entries. */
   async page(request: PageRequest): Promise<Page> {
     await this.backlog.flush();
-    return new HistoryQuery(this.database.read, request, this.#oldest()).run();
+    const read = async <Found>(query: Sql): Promise<Found[]> => {
+      const rows = await this.database.read<Found>(query);
+      request.charge?.(querySteps(rows.length));
+      return rows;
+    };
+    return new HistoryQuery(read, request, this.#oldest()).run();
   }
 
   /** At most `limit` entries of one conversation, oldest first. */

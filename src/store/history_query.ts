@@ -16,8 +16,6 @@ import {
 import { type Sql, sql } from "./sql.ts";
 import { during, duringAnyStay, type StayRow, staysWith } from "./stay_query.ts";
 
-export type { Anchor, PageRequest, Range } from "./history_request.ts";
-
 /** How many rows one direction of a query may pass over, so that its cost has a bound. */
 const MAX_SKIPPED = 5000;
 const ROWS_PER_REFILL = 500;

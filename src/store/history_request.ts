@@ -41,6 +41,8 @@ export interface PageRequest {
   readonly limit: number;
   /** Entries that it refuses don't count toward the limit: a short page would look like the last. */
   readonly accepts?: (entry: StoredEntry) => boolean;
+  /** Is told the steps of each query, for which the reader may be charged. */
+  readonly charge?: ((steps: number) => void) | undefined;
 }
 
 /** The answer to a {@link PageRequest}. */

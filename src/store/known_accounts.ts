@@ -5,6 +5,7 @@ import { readPages } from "./pages.ts";
 import { sql } from "./sql.ts";
 
 type RemovalListener = (id: ByteString, folded: ByteString) => void;
+type AdditionListener = (folded: ReadonlySet<ByteString>) => void;
 
 /**
  * The names and ids of all accounts, in memory, for callers that can't wait for the database. A
@@ -15,6 +16,7 @@ export class KnownAccounts {
   /** The id of each folded name. */
   #owners = new Map<ByteString, ByteString>();
   readonly #removalListeners: RemovalListener[] = [];
+  readonly #additionListeners: AdditionListener[] = [];
   /** Loads take turns, so that no older one replaces a newer one. */
   #lastLoad: Promise<unknown> = Promise.resolve();
   /** The notices since the running load began. It may have read past their names already. */
@@ -44,6 +46,11 @@ export class KnownAccounts {
     this.#removalListeners.push(listener);
   }
 
+  /** Hears the names of the accounts that are made while the store is open, whoever made them. */
+  onAdded(listener: AdditionListener): void {
+    this.#additionListeners.push(listener);
+  }
+
   /** Reads the names and ids of all accounts. */
   loadOwners(): Promise<void> {
     const load = this.#lastLoad.then(() => this.#load())
@@ -57,6 +64,7 @@ export class KnownAccounts {
     this.#duringLoad?.push(notice);
     const removed = applyTo(this.#owners, notice);
     if (removed) this.#announceRemoval(...removed);
+    if (notice.kind === "account_created") this.#announceAdditions([notice.folded]);
   }
 
   async #load(): Promise<void> {
@@ -72,6 +80,12 @@ export class KnownAccounts {
     for (const [folded, id] of before) {
       if (owners.get(folded) !== id) this.#announceRemoval(id, folded);
     }
+    this.#announceAdditions(owners.keys().filter((folded) => !before.has(folded)));
+  }
+
+  #announceAdditions(folded: Iterable<ByteString>): void {
+    const names = new Set(this.#additionListeners.length > 0 ? folded : []);
+    if (names.size > 0) this.#additionListeners.forEach((listener) => listener(names));
   }
 
   #announceRemoval(id: ByteString, folded: ByteString): void {

@@ -10,6 +10,7 @@ import {
   withAccounts,
 } from "../accounts/support.ts";
 import { named, reach } from "../link/network.ts";
+import { changeProfile } from "../support/change_profile.ts";
 import { dialling, linkPeer, serverBlock } from "../support/scripted_peer.ts";
 import { eventually } from "../support/waiting.ts";
 
@@ -156,4 +157,18 @@ Deno.test("an account name that nobody vouches for matches no entry", async () =
   await op.does("JOIN #c", "MODE #c +iII a:alice a:*");
   await peer.does(":one.test METADATA eve accountname :alice");
   await eve.does("JOIN #c").until("473 eve #c :*");
+});
+
+Deno.test("an invitation that precedes its account is bound to it, and a ban is not", async () => {
+  await using server = await startWithAccounts();
+  const [op] = await server.joined("#c", "op");
+  await op.does("MODE #c +iI a:alice", "MODE #c +b m:a:alice");
+  await addAccount(server, "alice");
+  await op.drain();
+  const stranger = await server.user("stranger");
+  changeProfile(server, "stranger", { account: "alice", accountId: "of-another-database" });
+  await stranger.does("JOIN #c").until("473 *");
+  assert(await admitsAlice(server));
+  await op.does("MODE #c -i");
+  await stranger.does("JOIN #c", "PRIVMSG #c :hi").until("404 *");
 });

@@ -32,6 +32,7 @@ export interface Span {
   readonly after?: Stamp | undefined;
   readonly before: Stamp;
   readonly limit: number;
+  readonly charge?: PageRequest["charge"];
 }
 
 /** Messages of one source, oldest first, and whether the span has no older ones. */
@@ -72,13 +73,14 @@ export class EarlierMessages implements Archive {
   }
 
   /** `span.before` must not lie after the moment at which the source was made, as of a KICK. */
-  async read(user: User, source: Source, { after, before, limit }: Span): Promise<Excerpt> {
+  async read(user: User, source: Source, { after, before, limit, charge }: Span): Promise<Excerpt> {
     const { conversations, view } = source;
     const { entries, isLast } = await this.access.history.page({
       conversations,
       view: { ...view, since: after ? laterStamp(after, view.since) : view.since },
       range: { kind: "before", anchor: { time: before.time + 1 } },
       limit,
+      charge,
       accepts: (entry) =>
         compareStamps({ time: entry.time, id: entry.msgid }, before) < 0 &&
         decodePayload(entry) !== undefined,

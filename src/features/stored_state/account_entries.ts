@@ -9,8 +9,9 @@ import type { ByteString } from "../../protocol/bytes.ts";
 import { foldCase, type Folded, sameName } from "../../protocol/fold_case.ts";
 import { splitWords } from "../../protocol/lists.ts";
 import { parseChannelModes } from "../../protocol/mode_changes.ts";
-import type { ListMode } from "../../protocol/modes.ts";
+import { CHANNEL_MODE, type ListMode } from "../../protocol/modes.ts";
 import { bindEntry, entriesShownAs, listsOf } from "../../rules/binding_entries.ts";
+import { expectsServices } from "../../rules/naming.ts";
 import type { Channel } from "../../state/channel.ts";
 import { THIS_SERVER } from "../../state/server.ts";
 import { runSliced, walkOver } from "../../state/slices.ts";
@@ -20,7 +21,7 @@ type EntriesHost = Pick<FeatureHost, "config" | "live">;
 
 /**
  * Keeps the `a:` entries of all channels in step with the built-in accounts: it binds those from the
- * configuration, and removes those of deleted accounts. A bound entry matches nobody from the moment
+ * configuration and of new accounts, and removes those of deleted ones. A bound entry matches nobody from the moment
  * that its account is deleted, so its removal may come late.
  *
  * An entry that a `[Channel]` block names is not removed. It stays bound to the deleted account,
@@ -38,6 +39,12 @@ export class AccountEntries {
     accounts.onRemoved((id, name) => {
       const channels = host.live.network().channels.keys();
       void runSliced(walkOver(channels, (key) => this.#removeAccount(key, id, name)));
+    });
+    accounts.onAdded((names) => {
+      // Beside a services package, a name that had no account here means one of theirs.
+      if (expectsServices(host.config)) return;
+      const channels = host.live.network().channels.keys();
+      void runSliced(walkOver(channels, (key) => this.#bindToNewAccounts(key, names)));
     });
   }
 
@@ -64,6 +71,22 @@ export class AccountEntries {
     const earlier = entriesShownAs(list, text).find((other) => this.#isOurs(other));
     const bound = earlier ?? bindEntry(text, this.#accounts);
     if (bound !== text) this.#replace(key, mode, text, bound);
+  }
+
+  /**
+   * Binds the exceptions and invitations that were set before their account was made. Bans go on
+   * matching by name, or anyone could lift one on another database's account by taking its name here.
+   */
+  #bindToNewAccounts(key: Folded, names: ReadonlySet<ByteString>): void {
+    const channel = this.#host.live.network().channels.get(key);
+    for (const [mode, list] of channel ? listsOf(channel) : []) {
+      if (mode === CHANNEL_MODE.ban) continue;
+      for (const { text } of list) {
+        if (!names.has(accountNamedBy(text) ?? "")) continue;
+        const bound = bindEntry(text, this.#accounts);
+        if (bound !== text) this.#replace(key, mode, text, bound);
+      }
+    }
   }
 
   /** Asks the database first: a link may bring an entry before the notice of its new account. */

@@ -1,4 +1,5 @@
 import type { Context } from "../../../commands/context.ts";
+import { chargerOf } from "../../../commands/pace.ts";
 import { fail } from "../../../commands/standard_replies.ts";
 import { reduce } from "../../../delivery/announcement.ts";
 import type { ByteString } from "../../../protocol/bytes.ts";
@@ -11,7 +12,7 @@ import type { Channel } from "../../../state/channel.ts";
 import { findChannel } from "../../../state/network.ts";
 import type { User } from "../../../state/user.ts";
 import type { StoredEntry } from "../../../store/history_entry.ts";
-import type { Anchor, PageRequest, Range } from "../../../store/history_query.ts";
+import type { Anchor, PageRequest, Range } from "../../../store/history_request.ts";
 import { whenStoreFails } from "../../../store/store_error.ts";
 import { type HistoryAccess, STORE_IS_DOWN } from "../access.ts";
 import { decodePayload } from "../payload.ts";
@@ -87,7 +88,8 @@ async function replay(
     const announcement = decodePayload(entry);
     return announcement !== undefined && hasAllCapabilities(capabilities, announcement.needs);
   };
-  const { entries, isLast } = await access.history.page({ ...source, range, limit, accepts });
+  const request = { ...source, range, limit, accepts, charge: chargerOf(context) };
+  const { entries, isLast } = await access.history.page(request);
   // The user may have been kicked while the query waited, and must not read what followed.
   if (channel && !session.userIn(network())?.channels.includes(channel.key)) {
     return refuse(NOT_A_MEMBER);

@@ -5,6 +5,7 @@ import type { Result } from "../../../commands/command.ts";
 import type { Context } from "../../../commands/context.ts";
 import type { Ircd } from "../../../commands/ircd.ts";
 import { localContext } from "../../../commands/local_context.ts";
+import { chargerOf } from "../../../commands/pace.ts";
 import { limitReached } from "../../../commands/standard_replies.ts";
 import { replayLines } from "../../../delivery/replay.ts";
 import type { ByteString } from "../../../protocol/bytes.ts";
@@ -91,7 +92,12 @@ export async function playBack(
   const [from = 0, to = Infinity] = times.map((time) => Math.round(Number(time) * 1000));
   const now = ircd.live.stamp();
   const before = to <= now.time ? stampAt(to) : now;
-  const span = { after: stampAt(from), before, limit: LIMITS.historyEntries };
+  const span = {
+    after: stampAt(from),
+    before,
+    limit: LIMITS.historyEntries,
+    charge: chargerOf(context),
+  };
   const play = async (): Promise<void> => {
     const sources = await sourcesOf(earlier, user, distinctNames(list), from);
     for (const excerpt of await earlier.readAll(user, sources, () => span)) {

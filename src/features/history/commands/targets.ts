@@ -1,8 +1,10 @@
 import type { Context } from "../../../commands/context.ts";
+import { chargerOf } from "../../../commands/pace.ts";
 import type { ByteString } from "../../../protocol/bytes.ts";
 import { foldCase } from "../../../protocol/fold_case.ts";
 import { formatTime } from "../../../protocol/stamp.ts";
 import { channelsOf } from "../../../state/network.ts";
+import { querySteps } from "../../../store/history.ts";
 import type { HistoryAccess } from "../access.ts";
 import { sendBatch } from "./send_batch.ts";
 
@@ -22,14 +24,20 @@ export async function listTargets(
 ): Promise<void> {
   const { config, network, user } = context;
   const { history } = access;
+  const charge = chargerOf(context);
   const found: Target[] = [];
   for (const channel of channelsOf(network(), user)) {
     const { conversation, view } = access.toChannel(user, channel, false)!;
     const time = await history.latestTime(conversation, view);
+    charge(querySteps(1));
     if (time) found.push({ name: channel.name, time });
   }
   const [start, end] = [Math.min(from, to), Math.max(from, to)];
-  if (user.accountId) found.push(...await history.correspondents(user.accountId, start));
+  if (user.accountId) {
+    const peers = await history.correspondents(user.accountId, start);
+    charge(querySteps(peers.length));
+    found.push(...peers);
+  }
 
   // A guest and an account may have had the same name. It counts once, with the later time.
   const byName = new Map(found.sort(byTime).map((target) => [foldCase(target.name), target]));
