@@ -2,6 +2,7 @@ import type { Ircd } from "../commands/ircd.ts";
 import { RemoteQueries } from "../commands/linking/answer_remote.ts";
 import { isupportReplies } from "../commands/queries/isupport.ts";
 import { refuseContact } from "../commands/screening.ts";
+import { inIsupportBatch } from "../delivery/isupport_batch.ts";
 import type { Links } from "../link/links.ts";
 
 /** Loads the link code, and hands it what it needs of the commands, which it may not import. */
@@ -22,7 +23,9 @@ export async function loadLinks(ircd: Ircd, passive: boolean): Promise<Links> {
     tell: (user, message) => {
       const local = ircd.sessions.byUser.get(user.id);
       for (const session of local?.addresseesOf(message, ircd.clock.now()) ?? []) {
-        session.write(message);
+        const isIsupport = message.command === "005";
+        const lines = isIsupport ? inIsupportBatch([message], session.capabilities) : [message];
+        for (const line of lines) session.write(line);
       }
     },
     refuseContact: (contact) => refuseContact({ ircd }, contact),

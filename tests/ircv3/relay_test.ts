@@ -32,7 +32,9 @@ Deno.test("bans, mutes and slow mode hold for each relayed name by itself", asyn
 });
 
 Deno.test("a filter stops a relayed text or name, and spares the bridge", async () => {
-  await using server = await startServer("[Filter]\nPattern = pills\nAction = ban");
+  await using server = await startServer(
+    "[Filter]\nPattern = pills\nAction = ban\nCovers = channel, nick",
+  );
   const [bridge, ann] = await server.joined("#c", "bridge", "ann");
   assert.equal((await says(bridge, "al/x", "pills")).length, 1);
   assert.equal((await says(bridge, "pills/x")).length, 1);

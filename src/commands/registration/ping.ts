@@ -2,16 +2,20 @@ import * as errors from "../../protocol/numerics/errors.ts";
 import * as replies from "../../protocol/numerics/replies.ts";
 import { findServer } from "../../state/network.ts";
 import { THIS_SERVER } from "../../state/server.ts";
-import { command, earlyCommand } from "../command.ts";
+import { earlyCommand } from "../command.ts";
+import type { Context } from "../context.ts";
 import { askServer } from "../run_query.ts";
 import { completeRegistration } from "./complete_registration.ts";
 
-export const ping = command({
+export const ping = earlyCommand({
   name: "PING",
   params: { min: 0, max: Infinity },
   help: "PING <token> [<server>]\nAsk a server to send the token back in a PONG.",
   run(context, [token, target]) {
-    const { config, network, reply, send } = context;
+    const { config, network, reply, send, session, user } = context;
+    // Only a client that may set metadata while it connects can also wait for the answers by PING.
+    const talksEarly = session.has("draft/metadata-3") || session.has("draft/metadata-2");
+    if (!user && !(talksEarly && target === undefined)) return reply(errors.notRegistered());
     if (token === undefined) return reply(errors.noOrigin());
     const { name } = config.global;
     const server = findServer(network(), target ?? name);
@@ -19,7 +23,7 @@ export const ping = command({
     if (server.id === THIS_SERVER) {
       return send({ source: name, command: "PONG", params: [name, token] });
     }
-    askServer(context, server, { command: "PING", params: [token, server.name] });
+    askServer(context as Context, server, { command: "PING", params: [token, server.name] });
   },
 });
 

@@ -1,5 +1,7 @@
 import type { FeatureHost } from "../../commands/feature.ts";
+import type { ByteString } from "../../protocol/bytes.ts";
 import { parseSlowSeconds } from "../../protocol/channel_pace.ts";
+import { foldCase } from "../../protocol/fold_case.ts";
 import { CHANNEL_MODE } from "../../protocol/modes.ts";
 import { plainTexts } from "../../protocol/multiline.ts";
 import * as errors from "../../protocol/numerics/moderation.ts";
@@ -27,10 +29,11 @@ export class SlowMode {
   /** Judges any text for a channel: a message, a topic, or the reason of a PART or REDACT. */
   refuse(user: User, { channel, speech }: OutgoingText): Numeric | undefined {
     const speakers = this.#speakers.of(channel);
-    if (!channel || !speakers || channel.members.get(user.id)) return undefined;
-    if (speech && isTypingNotification(speech)) return undefined;
+    if (!channel || !speakers) return undefined;
+    const keys = waitersFor(user, channel, speech);
+    if (keys.length === 0) return undefined;
     const now = this.host.clock.now();
-    const waitMs = Math.max(speakers.msLeft(user.id, now), speakers.msLeft(user.accountId, now));
+    const waitMs = Math.max(...keys.map((key) => speakers.msLeft(key, now)));
     const hasManyLines = speech?.lines !== undefined && plainTexts(speech.lines).length > 1;
     if (waitMs === 0 && !hasManyLines) return undefined;
     this.host.usage.countRefusal("slow_mode");
@@ -50,12 +53,17 @@ export class SlowMode {
 
   #count(by: Actor, channel: Channel, speech?: Speech): void {
     const speakers = this.#speakers.of(channel);
-    if (!speakers || by.kind !== "user" || channel.members.get(by.id)) return;
-    if (speech && isTypingNotification(speech)) return;
+    if (!speakers || by.kind !== "user") return;
     const now = this.host.clock.now();
-    speakers.add(by.id, now);
-    if (by.accountId !== undefined) speakers.add(by.accountId, now);
+    for (const key of waitersFor(by, channel, speech)) speakers.add(key, now);
   }
+}
+
+/** Whose wait a text counts for, if anyone's. Each name that a bridge relays has its own. */
+function waitersFor(user: User, channel: Channel, speech?: Speech): (number | ByteString)[] {
+  if (speech?.relayedName) return [foldCase(speech.relayedName)];
+  if (channel.members.get(user.id) || (speech && isTypingNotification(speech))) return [];
+  return user.accountId === undefined ? [user.id] : [user.id, user.accountId];
 }
 
 /** Clients send these ahead of each line, which must not have to wait for them. They hold no text. */

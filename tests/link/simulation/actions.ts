@@ -1,5 +1,6 @@
 // What users and operators do in the simulation. Few names, so that servers keep meeting on them.
 
+import { withProfileKey } from "../../../src/protocol/profile_keys.ts";
 import { refuseJoin } from "../../../src/rules/joining.ts";
 import { findUser, isLocal } from "../../../src/state/network.ts";
 import { THIS_SERVER } from "../../../src/state/server.ts";
@@ -59,6 +60,16 @@ const ACTIONS = [
     return user &&
       { kind: "profile", by: THIS_SERVER, user: user.id, fields: { account: random.pick(NICKS) } };
   }],
+  [2, function profileKey({ user, random }) {
+    if (!user) return;
+    const [key, value] = [random.pick(["avatar", "url"]), random.pick([undefined, "", "a", "b c"])];
+    const fields = { profileKeys: withProfileKey(user.profileKeys, key, value) };
+    return { kind: "profile", by: user.id, user: user.id, fields };
+  }],
+  [1, function relayMessage({ user, channel }) {
+    const speech = { command: "PRIVMSG", text: "hi", relayedName: "al/x" };
+    return user && channel && { kind: "sayToChannel", by: user.id, channel: channel.key, speech };
+  }],
   [5, function kick({ by, channel, member }) {
     return member && { kind: "kick", by, user: member.id, channel: channel.key, reason: "" };
   }],
@@ -68,7 +79,7 @@ const ACTIONS = [
   }],
   [2, function text({ by, channel, random }) {
     const value = random.pick([undefined, "a", "b c"]);
-    return channel && { kind: "channelSetting", by, channel: channel.key, name: "url", value };
+    return channel && { kind: "channelSetting", by, channel: channel.key, name: "meta/url", value };
   }],
   [22, function mode({ by, channel, member, random }) {
     const changes = Array.from({ length: 1 + random.below(2) }, () => {

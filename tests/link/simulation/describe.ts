@@ -5,9 +5,11 @@ const sorted = (items, describe) => [...items].map(describe).sort();
 /** All of a snapshot that servers must agree on, without the ids that each gives by itself. */
 export function describe({ servers, users, channels, bans }) {
   const entry = ({ text, setter, time }) => `${text} by ${setter} at ${time}`;
-  const describeUser = ({ nick, username, host, realname, server, modes, away, account }) =>
+  const describeUser = (
+    { nick, username, host, realname, server, modes, away, account, profileKeys },
+  ) =>
     `${nick}!${username}@${host} (${realname}) on ${servers.get(server).name} ` +
-    `+${[...modes].sort().join("")} ${away} ${account}`;
+    `+${[...modes].sort().join("")} ${away} ${account} ${JSON.stringify([...profileKeys].sort())}`;
   return {
     servers: sorted(servers.values(), ({ name }) => name),
     users: sorted(users.values(), describeUser),

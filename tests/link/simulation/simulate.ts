@@ -59,7 +59,11 @@ async function readConfig() {
 export async function simulate(rounds, firstSeed = 1, trace = undefined) {
   const config = await readConfig();
   const seen = { splits: 0, lostChannels: 0, keptOut: 0, spareNicks: 0 };
-  const count = ({ kind, lost, reason, user }) => {
+  const count = ({ speech, kind, lost, reason, user }) => {
+    // All that is said here is relayed, and keeps its name and its text on every server.
+    if (kind === "saidToChannel") {
+      assert.deepEqual([speech.relayedName, speech.text], ["al/x", "hi"]);
+    }
     if (kind === "split") seen.splits++;
     else if (kind === "reincarnated" && lost) seen.lostChannels++;
     else if (kind === "kicked" && reason.includes("older channel")) seen.keptOut++;

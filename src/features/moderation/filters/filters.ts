@@ -86,7 +86,9 @@ export class Filters {
   }
 
   refuseText({ session, user }: Context, outgoing: OutgoingText): Numeric | undefined {
-    const reason = this.#judge(session, user, outgoing);
+    const relayedName = outgoing.speech?.relayedName;
+    const reason = this.#judge(session, user, outgoing) ??
+      (relayedName && this.#judge(session, user, { ...outgoing, kind: "nick", text: relayedName }));
     return reason === undefined ? undefined : textRefusal(outgoing, reason);
   }
 
@@ -101,7 +103,8 @@ export class Filters {
   /** Takes the action of the harshest filter that matches, and gives the reason for a refusal. */
   #judge(session: Session, user: User, outgoing: OutgoingText): ByteString | undefined {
     const { set } = this;
-    if (!set.kinds.has(outgoing.kind) || isOperator(user)) return undefined;
+    const isSpared = isOperator(user) && !outgoing.speech?.relayedName;
+    if (!set.kinds.has(outgoing.kind) || isSpared) return undefined;
     const text = withTagValues(outgoing);
     if (text === "") return undefined;
     const { config, usage } = this.#host;
@@ -118,7 +121,8 @@ export class Filters {
     return filters ? filter.reason : TOO_COSTLY;
   }
 
-  #act(filter: Filter, session: Session, user: User, { kind, text, target }: OutgoingText): void {
+  #act(filter: Filter, session: Session, user: User, outgoing: OutgoingText): void {
+    const { kind, text, target, speech } = outgoing;
     const { clock, live } = this.#host;
     const { name, action, reason, banSeconds } = filter;
     this.hits.set(name, (this.hits.get(name) ?? 0) + 1);
@@ -127,6 +131,8 @@ export class Filters {
       ? "private message"
       : `${kind} text${target ? ` for ${target}` : ""}: ${visible(text)}`;
     this.#alerts.raise(`Filter ${name} (${action}) matched ${user.nick}'s ${what}`);
+    // Otherwise anyone on the other network could have the bridge removed.
+    if (speech?.relayedName) return;
     if (action === "ban") {
       const mask = `*!*@${addressBlock(session.address)}`;
       const expires = banSeconds === 0 ? undefined : clock.now() + banSeconds * 1000;
