@@ -18,6 +18,7 @@ import type { Change } from "../state/change.ts";
 import type { Channel } from "../state/channel.ts";
 import type { Speech } from "../state/event.ts";
 import type { Origin } from "../state/live_network.ts";
+import type { Setting } from "../state/setting.ts";
 import type { User } from "../state/user.ts";
 import type { Account } from "../store/accounts.ts";
 import type { Store } from "../store/store.ts";
@@ -34,6 +35,8 @@ export interface Feature<Running extends RunningFeature = RunningFeature> {
   /** The heading of its commands in the manual. */
   readonly name: string;
   isOn(config: Config): boolean;
+  /** For a feature that needs no key: it is on, but is loaded only once something needs it. */
+  readonly demand?: Demand;
   /** Imports the code, and does nothing else: it is also called to load ahead of a chroot. */
   load(): Promise<FeatureCode<Running>>;
   /** While the feature is off, a client that sends one of them gets 421. */
@@ -46,6 +49,15 @@ export interface Feature<Running extends RunningFeature = RunningFeature> {
   readonly capabilities?: CapabilityValues;
   /** Its tokens in 005. Until the daemon serves clients, it may not have started. */
   isupport?(config: Config, features: Features): readonly ByteString[];
+}
+
+/** What starts a feature that waits until it is needed, besides any of its own commands. */
+export interface Demand {
+  byConfig?(config: Config): boolean;
+  /** The feature starts a moment after a channel gets such a setting, and finds it in the snapshot. */
+  bySetting?(setting: Setting): boolean;
+  /** Likewise, after a user gets this mode. */
+  readonly byUserMode?: string;
 }
 
 /** For each capability its value: "" where it has none, and undefined where it is not offered. */
@@ -174,6 +186,10 @@ export interface Features {
   readonly active: readonly RunningFeature[];
   /** The built-in services of those that are on. */
   readonly services: ServiceDirectory;
+  /** Resolves once the features that changes have called for have started. Undefined if they have. */
+  readonly starting: Promise<void> | undefined;
+  /** Starts a feature that has a `demand`. Gives undefined at once if it is running. */
+  startNow(feature: Feature): Promise<void> | undefined;
   /** For a feature's own commands, which run only while it is on. */
   running<Running extends RunningFeature>(feature: Feature<Running>): Running;
 }

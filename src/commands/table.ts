@@ -42,9 +42,15 @@ export function commandTable(features: readonly Feature[]): ReadonlyMap<ByteStri
 }
 
 function onlyWhileOn(feature: Feature, command: Command): Command {
-  const run = (context: Context, params: readonly ByteString[]): Result =>
-    feature.isOn(context.config)
-      ? command.run(context, params)
-      : context.reply(errors.unknownCommand(command.name));
+  const run = (context: Context, params: readonly ByteString[]): Result => {
+    const { ircd, config, network, session, reply } = context;
+    if (!feature.isOn(config)) return reply(errors.unknownCommand(command.name));
+    const starting = feature.demand && ircd.features.startNow(feature);
+    if (!starting) return command.run(context, params);
+    return starting.then(() => {
+      const user = session.userIn(network());
+      if (user) return command.run({ ...context, user }, params);
+    });
+  };
   return { ...command, run } as Command;
 }

@@ -141,16 +141,19 @@ export class PatternSet {
     const automaton = this.#set.dfa!;
     const advance = automaton.stepOrReset.bind(automaton);
     const followBranches = automaton.closure.bind(automaton);
+    // One character takes up to three passes over much the same instructions. The longest counts.
+    let longestPass = 0;
     automaton.stepOrReset = (state, ...rest) => {
-      this.steps += state.nfaStates.length;
+      longestPass = state.nfaStates.length;
       const next = this.steps <= MAX_MATCH_STEPS && advance(state, ...rest);
+      this.steps += longestPass;
       // Without a next state the library would start again with an engine that can't be counted.
       if (!next) throw TOO_COSTLY;
       return next;
     };
     automaton.closure = (...params) => {
       const reached = followBranches(...params);
-      this.steps += reached.pcs.length;
+      longestPass = Math.max(longestPass, reached.pcs.length);
       return reached;
     };
   }

@@ -1,4 +1,5 @@
 import { accountHolder, say, startWithHistory } from "../history/support.ts";
+import { linkPeer, serverBlock } from "../support/scripted_peer.ts";
 
 const readers = async (server, ...nicks) =>
   server.joined("#c", ...await Array.fromAsync(nicks, (nick) => accountHolder(server, nick)));
@@ -24,4 +25,15 @@ Deno.test("the reason of a REDACT is a line for slow mode, and is kept from mode
   await al.does(`REDACT op ${aside.msgid} :c`);
   await op.gets(`REDACT #c ${one.msgid} :a`, `REDACT #c ${two.msgid}`, `REDACT op ${aside.msgid}`);
   await op.getsNothing();
+});
+
+Deno.test("mode g keeps out the reason of a REDACT from another server", async () => {
+  await using server = await startWithHistory(serverBlock("one.test"));
+  const al = await accountHolder(server, "al");
+  await using peer = await linkPeer(server.port, "one.test", { capab: "ENCAP TAGS" });
+  await peer.introduce("far");
+  await peer.does(":far ENCAP irc.test REDACT al one * :sorry");
+  await al.does("MODE al +g").gets("REDACT al one :sorry", "MODE *");
+  await peer.does(":far ENCAP irc.test REDACT al two * :spam");
+  await al.gets("REDACT al two");
 });

@@ -36,10 +36,20 @@ Deno.test("a feature's code is loaded once, by the first configuration that turn
   }
   await using plain = await startServer();
   await plain.reload();
-  // Modes that any user may set need no key, so these are always on.
-  assert.deepEqual(loaded, ["Channel pace", "Timed entries", "Caller-ID"]);
-  const always = loaded.splice(0);
+  const [op] = await plain.joined("#c", await plain.operator("op"));
+  await op.does("MODE #c +mb troll", "MODE op +i", "PRIVMSG #c :hi");
+  const always = ["Profiles", "Bridges"];
+  assert.deepEqual(loaded.splice(0), always);
   const optional = () => loaded.filter((name) => !always.includes(name));
+  // These need no key, and are loaded by their first use.
+  await op.does(
+    "MODE #c +W 5",
+    "MODE #c +jb 1:5 t:1h:x",
+    "MODE op +g",
+    "ACCEPT *",
+    "LOCKDOWN 1 1h",
+  );
+  assert.deepEqual(loaded.splice(0), ["Channel pace", "Timed entries", "Caller-ID", "Moderation"]);
 
   await using server = await startServer(withHistory("Enabled = no"));
   assert.deepEqual(optional(), ["Stored state", "Moderation"]);

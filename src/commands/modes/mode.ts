@@ -13,5 +13,7 @@ export const mode = command({
   run(context, [target, ...params]) {
     if (hasChannelPrefix(target)) channelMode(context, target, params);
     else userMode(context, target, params);
+    // A mode may be the first use of a feature. It must hold before the client's next command.
+    return context.ircd.features.starting;
   },
 });

@@ -3,10 +3,15 @@ import type { Feature } from "../../commands/feature.ts";
 import { USER_MODE } from "../../protocol/modes.ts";
 import type { CallerId } from "./caller_id.ts";
 
-/** User mode `g` with its accept lists. It is always on, and idle until a user sets the mode. */
+/** User mode `g` with its accept lists. It needs no key, and starts when it is first used. */
 export const callerId: Feature<CallerId> = {
   name: "Caller-ID",
   isOn: () => true,
+  demand: {
+    // An account may have stored the mode.
+    byConfig: ({ accounts }) => accounts.enabled,
+    byUserMode: USER_MODE.callerId,
+  },
   load: () => import("./caller_id.ts"),
   isupport: () => [`CALLERID=${USER_MODE.callerId}`],
   commands: [

@@ -2,18 +2,19 @@ import { command } from "../../commands/command.ts";
 import type { Feature } from "../../commands/feature.ts";
 import type { Moderation } from "./moderation.ts";
 
-/**
- * Filters, LOCKDOWN, block lists and the limits on who connects. It does nothing until someone sets
- * one of them, which operators can do wherever there are logins or links.
- */
+/** Filters, LOCKDOWN, block lists and the limits on who connects. It starts when it is first needed. */
 export const moderation: Feature<Moderation> = {
   name: "Moderation",
-  isOn: ({ storage, options, servers, filters, dnsbls, limits, classes }) =>
-    storage.database !== "" || options.pam || servers.length > 0 || filters.length > 0 ||
-    dnsbls.length > 0 ||
-    limits.maxConnectRate !== undefined || classes.some((it) =>
-      it.requireLogin || it.maxConnectRate
-    ),
+  isOn: () => true,
+  demand: {
+    byConfig(config) {
+      const { storage, servers, filters, dnsbls, limits, classes } = config;
+      // The store and the links may bring filters or a lockdown.
+      if (storage.database !== "" || servers.length > 0) return true;
+      return filters.length > 0 || dnsbls.length > 0 || limits.maxConnectRate !== undefined ||
+        classes.some((it) => it.requireLogin || it.maxConnectRate);
+    },
+  },
   load: () => import("./moderation.ts"),
   commands: [
     command({

@@ -43,12 +43,15 @@ const redact = linkCommand({
   from: "user",
   params: { min: 4, max: Infinity },
   run(context, [target, msgid, rank, reason]) {
-    const { source, network, commit } = context;
-    const user = findUser(network(), target)?.id;
-    if (!user && !findShared(context, target)) return;
+    const { host, source, network, commit } = context;
+    const recipient = findUser(network(), target);
+    if (!recipient && !findShared(context, target)) return;
+    // The reason is a text from the sender, which the recipient may not be taking.
+    const isShown = reason !== "" &&
+      !(recipient && host.refuseContact({ sender: source, recipient, command: "REDACT" }));
     const least = isRank(rank) ? rank : undefined;
-    const redaction = { target, msgid, least, reason: reason || undefined };
-    commit({ kind: "redact", by: source.id, redaction, user });
+    const redaction = { target, msgid, least, reason: isShown ? reason : undefined };
+    commit({ kind: "redact", by: source.id, redaction, user: recipient?.id });
   },
 });
 
