@@ -8,7 +8,7 @@ import {
   isCapability,
   NO_CAPABILITIES,
 } from "../../protocol/capabilities.ts";
-import { formatMessage } from "../../protocol/format_message.ts";
+import { formatAsUtf8 } from "../../protocol/format_message.ts";
 import { plainTexts } from "../../protocol/multiline.ts";
 import type { Subscription } from "../../store/push_subscriptions.ts";
 import type { PushMessage } from "./push_request.ts";
@@ -48,10 +48,10 @@ export function messageFor(
   return { payload, urgency: clears ? "normal" : "high", topic };
 }
 
-/** A multiline message becomes as much of its text as fits a line. */
+/** A multiline message becomes as much of its text as fits a line. Devices read it as UTF-8. */
 function asOneLine(announcement: Announcement, capabilities: CapabilitySet): ByteString {
   const { lines, message } = announcement;
   const params = lines ? message.params.with(1, plainTexts(lines).join(" ")) : message.params;
   const single = { ...announcement, lines: undefined, message: { ...message, params } };
-  return formatMessage(reduce(single, capabilities)[0]!);
+  return formatAsUtf8(reduce(single, capabilities)[0]!);
 }
