@@ -19,9 +19,15 @@ export function alwaysOn(scale: Scale): Scenario {
   return {
     description: `The daemon starts with ${counted(users)} always-on users, each in ` +
       `${CHANNELS_EACH} channels. Then the clients of \`chat\` join those channels, and send ` +
-      `${counted(load.messages)} messages, ${counted(load.rate)} a second, with history on.`,
+      `${counted(load.messages)} messages, ${counted(load.rate)} a second, with history on. ` +
+      "With push, each user has a subscription, and no message names one of them.",
     contestants: [
       { name: "always-on", program: "denircd", run: (trial) => measure(trial, load, users, users) },
+      {
+        name: "with push",
+        program: "denircd",
+        run: (trial) => measure(trial, load, users, users, true),
+      },
       {
         name: "only their accounts",
         program: "denircd",
@@ -32,16 +38,23 @@ export function alwaysOn(scale: Scale): Scenario {
   };
 }
 
-async function measure(trial: Trial, load: Load, accounts: number, users: number): Promise<void> {
+async function measure(
+  trial: Trial,
+  load: Load,
+  accounts: number,
+  users: number,
+  push = false,
+): Promise<void> {
   await using folder = await tempFolder();
   // A daemon that root starts changes to another user.
   await Deno.chmod(folder.path, 0o777);
   const path = `${folder.path}/load.db`;
   const settings =
     `[Storage]\nDatabase = ${path}\n[History]\nEnabled = yes\n[Accounts]\nEnabled = yes\n` +
-    (users > 0 ? "MultiClient = yes\nAlwaysOn = opt-out" : "");
+    (users > 0 ? "MultiClient = yes\nAlwaysOn = opt-out" : "") +
+    (push ? "\n[Push]\nEnabled = yes" : "");
   await trial.start(settings);
-  fill(path, accounts, users, Math.floor(load.clients / load.channelSize!));
+  fill(path, accounts, users, Math.floor(load.clients / load.channelSize!), push);
   const daemon = await trial.start(settings);
   trial.figures["first answer (ms)"] = daemon.startMs;
   trial.figures["started: memory (MiB)"] = trial.memoryMiB;
@@ -53,7 +66,13 @@ async function measure(trial: Trial, load: Load, accounts: number, users: number
 }
 
 /** Writes the rows directly, since hashing that many passwords would take most of an hour. */
-function fill(path: string, accounts: number, users: number, channels: number): void {
+function fill(
+  path: string,
+  accounts: number,
+  users: number,
+  channels: number,
+  push: boolean,
+): void {
   using database = new DatabaseSync(path, { timeout: 10_000 });
   const insert = (table: string, row: Record<string, string | number>): void => {
     const columns = Object.keys(row);
@@ -86,6 +105,16 @@ function fill(path: string, accounts: number, users: number, channels: number): 
     };
     insert("always_on", { account: id, server, seen: now, state: JSON.stringify(state) });
     insert("devices", { account: id, device: "", time: now, msgid: "" });
+    if (!push) continue;
+    // The address rule refuses this endpoint, so nothing could be dialled.
+    const subscription = { endpoint: `https://127.0.0.1/${index}`, p256dh: key, auth: key };
+    insert("push_subscriptions", {
+      account: id,
+      ...subscription,
+      capabilities: "",
+      secure: 1,
+      renewed: now,
+    });
   }
   for (let index = 0; index < Math.min(channels, users); index++) {
     const state = JSON.stringify(savedPart(createChannel(`#c${index}`, "", stampOf(index))));

@@ -35,10 +35,10 @@ export interface Restored {
 }
 
 /**
- * How many users are restored together. Each JOIN copies its user, and in small groups those copies
- * are garbage before the collector keeps them.
+ * How many users are restored together. Each JOIN copies its user and part of its channel. In a
+ * small group those copies are soon dropped, and never reach the heap's old generation.
  */
-const USERS_AT_ONCE = 250;
+const USERS_AT_ONCE = 20;
 
 /** Only a session's login is ever compared with a password, so restored users need not hold theirs. */
 const NO_CREDENTIALS: Credentials = { salt: "", iterations: 0, storedKey: "", serverKey: "" };
