@@ -1,4 +1,6 @@
 import assert from "node:assert/strict";
+import { Allowance, PER_MINUTE } from "../../src/features/push/allowance.ts";
+import { LANES, Lanes } from "../../src/features/push/lanes.ts";
 import { OUTBOX } from "../../src/features/push/outbox.ts";
 import { REQUEST_TIMEOUT_MS } from "../../src/features/push/push_request.ts";
 import { MAX_SUBSCRIPTIONS } from "../../src/store/push_subscriptions.ts";
@@ -162,7 +164,9 @@ Deno.test("a service that hangs is given up, holds up no other account, and fill
   const [released, usual] = [Promise.withResolvers(), service.answer];
   service.answer = ({ url }) => url.endsWith("slow") ? released.promise.then(usual) : usual();
   const cy = await server.user("cy");
-  await cy.does(...Array(OUTBOX.waitingPerAccount + 5).fill("PRIVMSG ann :hi"), "PRIVMSG bob :hi");
+  const many = Array(PER_MINUTE.oneSender).fill("PRIVMSG ann :hi");
+  await (await device(server, "bob", { nick: "bot" })).does(...many);
+  await cy.does(...many, "PRIVMSG bob :hi");
   await until(() => service.requests.length === 2);
   assert.deepEqual(service.requests.map(({ name }) => name).sort(), ["quick", "slow"]);
   service.answer = usual;
@@ -172,18 +176,55 @@ Deno.test("a service that hangs is given up, holds up no other account, and fill
   assert.equal(count, OUTBOX.waitingPerAccount + 1);
 });
 
-Deno.test("an account gets a limited number of notifications in a minute", async () => {
+Deno.test("a spammer uses up only their own share of an account's notifications", async () => {
   const clock = new TestClock();
   await using stage = await startWithPush({ clock });
   await stage.subscriber("ann", "phone");
-  const cy = await stage.server.user("cy");
-  let count = 0;
-  for (let sent = 0; sent <= OUTBOX.perMinute; sent += 10) {
-    await cy.does(...Array(10).fill("PRIVMSG ann :hi"));
-    count += (await stage.pushed()).length;
-  }
-  assert.equal(count, OUTBOX.perMinute);
+  const [cy, bob] = [await stage.server.user("cy"), await device(stage.server, "bob")];
+  await cy.does(...Array(PER_MINUTE.all).fill("PRIVMSG ann :hi"), "NICK di", "PRIVMSG ann :hi");
+  assert.equal((await stage.pushed()).length, PER_MINUTE.oneSender);
+  await bob.does("PRIVMSG ann :it is me");
+  assert.deepEqual(await stage.pushed(), ["phone: :bob PRIVMSG ann :it is me"]);
   clock.advance(60_000);
   await cy.does("PRIVMSG ann :hi");
   assert.equal((await stage.pushed()).length, 1);
+});
+
+Deno.test("guests together have a share of an account's notifications, and all have a limit", () => {
+  const allowance = new Allowance(new TestClock());
+  const taken = (recipient, senderAt) =>
+    Array.from({ length: 100 }, (_, index) => senderAt(index))
+      .filter((sender) => allowance.take(recipient, sender)).length;
+  assert.equal(taken("ann", (index) => ({ host: `host${index}` })), PER_MINUTE.guests);
+  assert.equal(
+    taken("ann", (index) => ({ account: `a${index}` })),
+    PER_MINUTE.all - PER_MINUTE.guests,
+  );
+  assert.equal(
+    taken("bob", (index) => ({ address: `2001:db8::${index + 1}` })),
+    PER_MINUTE.oneSender,
+  );
+});
+
+Deno.test("accounts whose endpoints hang delay the others once, and briefly", async () => {
+  const clock = new TestClock();
+  const lanes = new Lanes(clock);
+  const hanging = Array.from({ length: LANES.places }, (_, index) => `slow${index}`);
+  let [hang, sent] = [Promise.withResolvers(), 0];
+  const sendSlowly = () => Promise.all(hanging.map((it) => lanes.run(it, () => hang.promise)));
+  const sendQuickly = (account) => lanes.run(account, () => Promise.resolve(void sent++));
+  const [first, waiting] = [sendSlowly(), sendQuickly("ann")];
+  assert.equal(sent, 0);
+  clock.advance(LANES.slowMs);
+  await waiting;
+  hang.resolve();
+  await first;
+
+  hang = Promise.withResolvers();
+  const second = sendSlowly();
+  await sendQuickly("ann");
+  assert.deepEqual([sent, lanes.isSlow("slow0"), lanes.isSlow("ann")], [2, true, false]);
+  hang.resolve();
+  await second;
+  assert.equal(lanes.isSlow("slow0"), false);
 });

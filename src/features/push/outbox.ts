@@ -1,14 +1,20 @@
 import type { FeatureHost } from "../../commands/feature.ts";
 import { reasonOf } from "../../log/error_text.ts";
 import type { ByteString } from "../../protocol/bytes.ts";
-import { JobQueue } from "../../protocol/job_queue.ts";
 import type { PushSubscriptions, Subscription } from "../../store/push_subscriptions.ts";
 import { whenStoreFails } from "../../store/store_error.ts";
+import { Allowance, PER_MINUTE, type Sender } from "./allowance.ts";
+import { LANES, Lanes } from "./lanes.ts";
 import { messageFor, type Notification } from "./payload.ts";
 import type { PushRequests, PushSettings } from "./push_request.ts";
 
 /** The limits on notifications. One notification is a request to each device of an account. */
-export const OUTBOX = { sending: 32, waiting: 2000, waitingPerAccount: 20, perMinute: 60 } as const;
+export const OUTBOX = {
+  sending: LANES.places,
+  perMinute: PER_MINUTE.all,
+  waiting: 2000,
+  waitingPerAccount: 20,
+} as const;
 
 /** The answers by which a push service says that a subscription has ended. */
 const GONE = [404, 410];
@@ -18,11 +24,10 @@ const GONE = [404, 410];
  * order, and an account with slow endpoints takes only one of the places.
  */
 export class Outbox {
-  readonly #queue = new JobQueue(OUTBOX.sending, OUTBOX.waiting);
+  readonly #lanes: Lanes;
+  readonly #allowance: Allowance;
   readonly #waiting = new Map<ByteString, Notification[]>();
   #waitingCount = 0;
-  readonly #thisMinute = new Map<ByteString, number>();
-  #minuteBegan = 0;
   #stopped = false;
 
   constructor(
@@ -31,20 +36,26 @@ export class Outbox {
     private readonly requests: PushRequests,
     /** Undefined while push is off. */
     private readonly settings: () => PushSettings | undefined,
-  ) {}
+  ) {
+    this.#lanes = new Lanes(host.clock);
+    this.#allowance = new Allowance(host.clock);
+  }
 
   /** Whether nothing is waiting or under way. */
   get isEmpty(): boolean {
     return this.#waiting.size === 0;
   }
 
-  /** Says whether the notification was taken. It never waits. */
-  add(account: ByteString, notification: Notification): boolean {
+  /**
+   * Says whether the notification was taken. It never waits. One that clears another has no sender,
+   * and is not counted, since that other was.
+   */
+  add(account: ByteString, notification: Notification, sender?: Sender): boolean {
     const waiting = this.#waiting.get(account) ?? [];
-    const isFull = this.#waitingCount >= OUTBOX.waiting ||
-      waiting.length >= OUTBOX.waitingPerAccount;
-    // Each that clears follows one that was counted.
-    if (isFull || (!notification.clears && !this.#countThisMinute(account))) {
+    // Half of the room is kept for accounts whose endpoints answer.
+    const room = this.#lanes.isSlow(account) ? OUTBOX.waiting / 2 : OUTBOX.waiting;
+    const isFull = this.#waitingCount >= room || waiting.length >= OUTBOX.waitingPerAccount;
+    if (isFull || (sender && !this.#allowance.take(account, sender))) {
       this.host.log.debug("A push notification was dropped: there are too many");
       return false;
     }
@@ -59,22 +70,11 @@ export class Outbox {
     this.requests.stop();
   }
 
-  #countThisMinute(account: ByteString): boolean {
-    const now = this.host.clock.now();
-    if (Math.abs(now - this.#minuteBegan) >= 60_000) {
-      this.#thisMinute.clear();
-      this.#minuteBegan = now;
-    }
-    const count = (this.#thisMinute.get(account) ?? 0) + 1;
-    this.#thisMinute.set(account, count);
-    return count <= OUTBOX.perMinute;
-  }
-
   async #sendAll(account: ByteString, waiting: Notification[]): Promise<void> {
     for (; waiting.length > 0; waiting.shift(), this.#waitingCount--) {
-      await this.#queue.tryRun(() => this.#sendToAccount(account, waiting[0]!))
+      await this.#lanes.run(account, () => this.#sendToAccount(account, waiting[0]!))
         // The store has told the operators that it fails.
-        ?.catch(whenStoreFails(() => {}))
+        .catch(whenStoreFails(() => {}))
         .catch((error) => this.host.reportFault(error));
     }
     this.#waiting.delete(account);

@@ -12,11 +12,12 @@ import { CHANNEL_MODE } from "../../protocol/modes.ts";
 import { formatTime } from "../../protocol/stamp.ts";
 import type { Change, ChangeOf } from "../../state/change.ts";
 import type { Channel } from "../../state/channel.ts";
-import { thisServer } from "../../state/network.ts";
+import { findUser, thisServer } from "../../state/network.ts";
 import { markerKey } from "../../store/markers.ts";
 import type { Notice } from "../../store/notice.ts";
 import type { Store } from "../../store/store.ts";
 import { whenStoreFails } from "../../store/store_error.ts";
+import type { Sender } from "./allowance.ts";
 import { Outbox } from "./outbox.ts";
 import { PushRequests, type PushSettings } from "./push_request.ts";
 import { recipientsOf, type Said } from "./recipients.ts";
@@ -90,8 +91,13 @@ export class PushFeature implements RunningFeature {
     else this.#subscribers.follow(change);
   }
 
-  onKeptOffline(account: ByteString, message: Announcement): void {
-    if (this.#subscribers.has(account)) this.#notify(account, message);
+  onKeptOffline(account: ByteString, kept: Announcement): void {
+    if (!this.#subscribers.has(account)) return;
+    const source = kept.message.source!;
+    // The sender may have left while the quota was read.
+    const sender = findUser(this.host.live.network(), source.split("!", 1)[0]!) ??
+      { account: undefined, address: undefined, host: source.slice(source.indexOf("@") + 1) };
+    this.#notify(account, sender, kept);
   }
 
   stop(): void {
@@ -100,21 +106,27 @@ export class PushFeature implements RunningFeature {
 
   #onSaid(said: Said, channel?: Channel): void {
     const { config, live, sessions } = this.host;
-    if (!config.push.enabled) return;
+    const { by } = said;
+    if (!config.push.enabled || by.kind !== "user") return;
     const absent = recipientsOf(live.network(), said)
       .filter(({ id }) => sessions.byUser.get(id)?.isActive === false);
     let announcement: Announcement | undefined;
     for (const account of new Set(absent.map(({ accountId }) => accountId))) {
       if (!this.#subscribers.has(account)) continue;
-      this.#notify(account, announcement ??= render(said)[0]!.announcement, channel);
+      this.#notify(account, by, announcement ??= render(said)[0]!.announcement, channel);
     }
   }
 
-  #notify(account: ByteString, announcement: Announcement, channel?: Channel): void {
+  #notify(
+    account: ByteString,
+    sender: Sender,
+    announcement: Announcement,
+    channel?: Channel,
+  ): void {
     const { stamp: { id: msgid, time }, message } = announcement;
     const secureOnly = channel?.modes.includes(CHANNEL_MODE.secureOnly) ?? false;
     const notification = { announcement, secureOnly, clears: false, about: msgid };
-    if (!this.outbox.add(account, notification)) return;
+    if (!this.outbox.add(account, notification, sender)) return;
     const conversation = channel?.name ?? message.source!.split("!", 1)[0]!;
     const marker = markerKey(conversation, this.host.config.global.name);
     this.#shown.add({ account, msgid, time, conversation, marker, secureOnly });
