@@ -1,15 +1,20 @@
+import { once } from "node:events";
+import { connect } from "node:net";
+import type { Duplex } from "node:stream";
+import { text } from "node:stream/consumers";
 import type { Config } from "../config/config.ts";
 import { loadConfig } from "../config/load_config.ts";
 import { describeProblem } from "../config/problem.ts";
 import { reasonOf } from "../log/error_text.ts";
 import { planPorts } from "../net/listen/port_plan.ts";
-import { type Endpoint, formatEndpoint, writeAll } from "../net/stream.ts";
+import { type Endpoint, formatEndpoint } from "../net/stream.ts";
 import { canonicalAddress } from "../protocol/address.ts";
-import { fromOctets, type Text, toOctets } from "../protocol/bytes.ts";
+import type { Text } from "../protocol/bytes.ts";
 
 const TIMEOUT_MS = 4000;
 
 interface Probe extends Endpoint {
+  readonly tls?: boolean;
   readonly request: string;
   readonly answer: RegExp;
 }
@@ -38,11 +43,12 @@ function probeFor(config: Config): Probe {
     const request = "GET /healthz HTTP/1.0\r\n\r\n";
     return { address: reachable(listen), port, request, answer: /^HTTP\/1\.\d 200 / };
   }
-  const plain = planPorts(config, () => {}).find((it) => !it.tls && !it.websocket && !it.proxied);
-  if (!plain) throw new Error('health needs a "Port" in [Metrics], or a plain port');
+  const ircPorts = planPorts(config, () => {}).filter((it) => !it.websocket && !it.proxied);
+  const irc = ircPorts.find((it) => !it.tls) ?? ircPorts[0];
+  if (!irc) throw new Error('health needs a "Port" in [Metrics], or an IRC port without PROXY');
   // Where `::` was asked for beside IPv4, the host may have no IPv6.
-  const address = reachable(plain.fallback?.[0] ?? plain.address);
-  return { address, port: plain.port, request: "QUIT\r\n", answer: /^ERROR /m };
+  const address = reachable(irc.fallback?.[0] ?? irc.address);
+  return { address, port: irc.port, tls: irc.tls, request: "QUIT\r\n", answer: /^ERROR /m };
 }
 
 function reachable(listen: string): string {
@@ -51,9 +57,23 @@ function reachable(listen: string): string {
 }
 
 /** Not `fetch`, which would go through the environment's proxy. */
-async function ask({ address, port, request }: Probe, signal: AbortSignal): Promise<string> {
-  const connection = await Deno.connect({ hostname: address, port, signal });
-  await writeAll(connection, toOctets(request));
-  const answer = connection.readable.pipeThrough(new TransformStream(), { signal });
-  return fromOctets(await new Response(answer).bytes());
+async function ask({ address, port, tls, request }: Probe, signal: AbortSignal): Promise<string> {
+  const beneath = connect({ host: address, port });
+  const giveUp = () => beneath.destroy(new Error("Aborted"));
+  signal.addEventListener("abort", giveUp);
+  try {
+    await once(beneath, "connect");
+    const socket = tls ? await secure(beneath, address) : beneath;
+    socket.write(request);
+    return await text(socket);
+  } finally {
+    signal.removeEventListener("abort", giveUp);
+    beneath.destroy();
+  }
+}
+
+/** Any certificate will do: it may be self-signed, and the probe holds no secret. */
+async function secure(beneath: Duplex, host: string): Promise<Duplex> {
+  const { startClientTls } = await import("../net/tls/client_tls.ts");
+  return await startClientTls(beneath, { host, trust: "anyone" });
 }

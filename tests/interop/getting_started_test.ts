@@ -137,6 +137,7 @@ Deno.test("init asks on a terminal, and on its server a full disk leaves no uplo
   // Past this size in blocks of 512 bytes, a write fails as it does on a full disk.
   const daemon = home.spawn(`ulimit -f 4096; exec ./denircd --config ${home.config}`);
   await daemon.logged(/Ready, with/);
+  assert.equal(await home.run(`./denircd health --config ${home.config}`), "ok\n");
   const ca = await Deno.readTextFile(`${home.path}/.denircd/self-signed.pem`);
   const upload = async (size) =>
     (await ask(ports.https, "/uploads/", {

@@ -15,7 +15,7 @@ import { verifyPeer } from "./verify_peer.ts";
 export interface ClientTls {
   /** The server's name or address. */
   readonly host: string;
-  /** Only an administrator's explicit choice may be `"anyone"`. */
+  /** `"anyone"` is only for an administrator's explicit choice, and for the daemon's health probe. */
   readonly trust: Trust | "anyone";
   /** Accepts a trusted certificate that is for another host. */
   readonly anyName?: boolean;
