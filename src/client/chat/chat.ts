@@ -1,3 +1,4 @@
+import { fromText } from "../../protocol/bytes.ts";
 import { CHANNEL_MODE } from "../../protocol/modes.ts";
 import { ignoreExpected } from "../connection/connection.ts";
 import { type Credentials, METADATA } from "../connection/handshake.ts";
@@ -49,7 +50,7 @@ export class Chat extends Session {
   /** A new password ends every token, so this device logs in with it once to get a new one. */
   async changePassword(old: string, secret: string): Promise<void> {
     const credentials = { ...this.credentials!, secret };
-    await this.request("ACCOUNT", "PASSWORD", ...old.split(" "), secret);
+    await this.request("ACCOUNT", "PASSWORD64", btoa(fromText(old)), btoa(fromText(secret)));
     this.leave();
     this.device.saved.update({ token: undefined });
     this.resume(credentials);

@@ -156,8 +156,8 @@ function encode({ words, tags = {} }: Command): string {
       "That can't be sent: it has a space or a colon out of place",
     );
   }
-  // The server takes a longer line for this, as the addresses of some push services need it.
-  if (command === "WEBPUSH") {
+  // The server takes longer lines for these, as push addresses and encoded passwords need them.
+  if (command === "WEBPUSH" || (command === "ACCOUNT" && params[0] === "PASSWORD64")) {
     return [formatMessage({ tags: given, command, params: [] }), ...params].join(" ");
   }
   if (`${command} :${params.join(" ")}`.length > LIMITS.line) {

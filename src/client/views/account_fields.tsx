@@ -29,7 +29,10 @@ export function PasswordField({ label, name }: { label: string; name: string }) 
   );
 }
 
-/** A password that is being chosen. The limit keeps it within one line of IRC in any script. */
+/**
+ * A password that is being chosen. The limit keeps it within one line of IRC in any script. It has
+ * no space at either end, where NickServ would drop it.
+ */
 export function NewPasswordField() {
   return (
     <Field
@@ -39,6 +42,8 @@ export function NewPasswordField() {
       autocomplete="new-password"
       minLength={8}
       maxLength={128}
+      pattern="[^ ].*[^ ]"
+      title="A password can't start or end with a space"
       required
     />
   );

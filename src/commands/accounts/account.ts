@@ -18,6 +18,7 @@ import {
   removeCertificate,
 } from "./own_account.ts";
 import { LONG_LINE } from "./password_rules.ts";
+import { decodeBase64 } from "./sasl/framing.ts";
 import { addToken, listTokens, revokeToken, type TokenReply } from "./tokens.ts";
 
 interface AccountSubcommand {
@@ -27,6 +28,7 @@ interface AccountSubcommand {
 
 const SUBCOMMANDS = new Map<ByteString, AccountSubcommand>([
   ["PASSWORD", { params: 2, run: (owner, [old, next]) => changePassword(owner, old, next) }],
+  ["PASSWORD64", { params: 2, run: (owner, [old, next]) => changeEncoded(owner, old, next) }],
   ["DELETE", { params: 1, run: (owner, [password]) => dropAccount(owner, password) }],
   ["ADDCERT", { params: 1, run: (owner, [password]) => addCertificate(owner, password) }],
   ["DELCERT", { params: 1, run: (owner, [given]) => removeCertificate(owner, given) }],
@@ -46,6 +48,7 @@ export const account = command({
     "ACCOUNT TOKENS | ADDTOKEN <label> | DELTOKEN <id>\n" +
     "Manage the account that you are logged in to. DELETE takes its private history with it.\n" +
     "The old password may be several words; put a colon before a new one with spaces.\n" +
+    "PASSWORD64 is PASSWORD with both in Base64, which can carry any password.\n" +
     "ADDCERT lets this connection's TLS certificate log in, with SASL EXTERNAL.\n" +
     "ADDTOKEN makes a secret that one device uses in place of your password.",
   async run(context, [verb, ...given]) {
@@ -65,6 +68,14 @@ export const account = command({
     else if (answer) context.reply(replies.notice(answer));
   },
 });
+
+/** Words can't carry an old password with two spaces in a row, or with a colon after a space. */
+function changeEncoded(owner: Owner, ...encoded: [ByteString, ByteString]): Promise<Answer> {
+  const [old, next] = encoded.map(decodeBase64);
+  return old === undefined || next === undefined
+    ? Promise.resolve(new Failure("INVALID_PARAMS", "That is not Base64"))
+    : changePassword(owner, old, next);
+}
 
 function notices({ reply }: Context): (text: ByteString) => void {
   return (text) => reply(replies.notice(text));

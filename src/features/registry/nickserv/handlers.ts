@@ -24,6 +24,12 @@ export { requestNewPassword, resetPassword } from "../../../commands/accounts/em
 export { info, list } from "./describe.ts";
 export { ghost, identify } from "./identify.ts";
 
+const NO_ADDRESS = new Failure(
+  "INVALID_EMAIL",
+  "The second word must be an e-mail address. For a password with spaces, use: " +
+    "/quote REGISTER * * :<password>",
+);
+
 /** REGISTER. */
 export async function register(
   context: ServiceContext,
@@ -31,6 +37,8 @@ export async function register(
   email: ByteString | undefined,
 ): Promise<Answer> {
   const { tell } = context;
+  // Or a password of two words would lose the second, on a server that ignores the address.
+  if (email !== undefined && !email.includes("@")) return NO_ADDRESS;
   const made = await registerAccount(context, "*", email, password);
   if (made instanceof Failure) return made;
   const { account, aboutMail } = made;

@@ -177,7 +177,7 @@ export function nickServCommands(code: (context: Context) => Handlers): ServiceC
       help: "Set a new password with the code from SENDPASS.\n" +
         "The account's other connections and its device tokens end.",
       who: ANYONE,
-      params: { min: 3, max: 3 },
+      params: { min: 3, max: 3, restIsText: true },
       penalty: 1,
       run: (context, [name, mailed, password]) =>
         code(context).resetPassword(context, name, mailed, password),
@@ -189,7 +189,7 @@ export function nickServCommands(code: (context: Context) => Handlers): ServiceC
       help: "Make an account for someone else.\n" +
         "It needs no e-mail address, and works where users may not register.",
       who: operatorsWith("accounts"),
-      params: { min: 2, max: 2 },
+      params: { min: 2, max: 2, restIsText: true },
       run: (context, [name, password]) => code(context).registerFor(context, name, password),
     }),
     serviceCommand({
@@ -199,7 +199,7 @@ export function nickServCommands(code: (context: Context) => Handlers): ServiceC
       help: "Give an account a new password.\n" +
         "Its connections and device tokens end.",
       who: operatorsWith("accounts"),
-      params: { min: 2, max: 2 },
+      params: { min: 2, max: 2, restIsText: true },
       run: (context, [name, password]) => code(context).replacePassword(context, name, password),
     }),
     serviceCommand({
