@@ -1,9 +1,9 @@
 import assert from "node:assert/strict";
 import * as account from "../../src/client/chat/account.ts";
-import { networkName, personOf, unreadIn } from "../../src/client/state/queries.ts";
+import { networkIcon, networkName, personOf, unreadIn } from "../../src/client/state/queries.ts";
 import { mockMailServer } from "../accounts/mock_mail_server.ts";
 import { until } from "../support/waiting.ts";
-import { community, PASSWORD, startChatServer } from "./support.ts";
+import { after, community, PASSWORD, startChatServer } from "./support.ts";
 
 const SHARED = "MultiClient = yes\nAlwaysOn = opt-out\nOfflineMessages = yes";
 
@@ -133,7 +133,8 @@ Deno.test("a device that changes the password stays logged in, with a new token"
   await using server = await startChatServer(community(SHARED));
   const chat = await server.registered("ann");
   await chat.open("#c");
-  for (const [old, secret] of [[PASSWORD, "second one"], ["second one", "third one"]]) {
+  const [spaced, long] = [":two  spaces :and colons", `${"€ ".repeat(63)}€€`];
+  for (const [old, secret] of [[PASSWORD, spaced], [spaced, long], [long, long]]) {
     await assert.rejects(chat.changePassword("wrong", secret), { code: "INVALID_PASSWORD" });
     await chat.changePassword(old, secret);
     await until(() => chat.device.saved.value.token);
@@ -164,4 +165,13 @@ Deno.test("a second device learns the profiles in its channels, and follows chan
   await until(() => names() === "Änn,Bob B.");
   await bob.setProfile("display-name", "");
   await until(() => names() === "Änn,");
+});
+
+Deno.test("the network's icon is shown only if it is a picture on this server", () => {
+  const uploads = "https://irc.test/uploads/";
+  const shown = (url) =>
+    networkIcon(after([`:irc.test 005 * draft/FILEHOST=${uploads} draft/ICON=${url} :are here`]));
+  assert.equal(shown(`${uploads}0a/logo.png`), "uploads/0a/logo.png");
+  assert.equal(shown(`${uploads}0a/logo.html`), "icon.svg");
+  assert.equal(shown("https://tracker.example/uploads/0a/logo.png"), "icon.svg");
 });

@@ -106,3 +106,16 @@ Deno.test("a channel is registered from the menu, and keeps the highest rank giv
   await ann.type("#c", "/msg ChanServ INFO #c");
   await until(() => ann.said("ChanServ").some((it) => it.startsWith("ChanServ:")));
 });
+
+Deno.test("a relayed message has its speaker and its bridge, live and from history", async () => {
+  await using server = await startChatServer();
+  const [ann, bob] = await annAndBob(server);
+  await ann.request("RELAYMSG", "#c", "cat/discord", "hello, ann and bob");
+  const dan = await server.guest("dan");
+  await dan.open("#c");
+  for (const chat of [ann, bob, dan]) {
+    await chat.settle();
+    const { nick, relayedBy, isMine } = chat.at("#c").entries.find((it) => it.kind === "message");
+    assert.deepEqual([nick, relayedBy, isMine], ["cat/discord", "ann", false]);
+  }
+});

@@ -130,3 +130,11 @@ Deno.test("an address that asks too often waits, and others don't", async () => 
   now += 100;
   assert.deepEqual([status("192.0.2.1"), status("192.0.2.1")], [404, 429]);
 });
+
+Deno.test("the installed app is named after the network, or else the server", async () => {
+  await using server = await startWeb();
+  const appName = async () => JSON.parse((await server.ask("/manifest.webmanifest")).text).name;
+  assert.equal(await appName(), server.daemon.config.global.name);
+  await server.reload(server.withPort('[Global]\nNetwork = "Café"'));
+  assert.equal(await appName(), '"Café"');
+});

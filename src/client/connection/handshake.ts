@@ -22,8 +22,8 @@ export const WEBPUSH = ["draft/webpush", "soju.im/webpush"];
 const WANTED = [
   ...`account-notify account-tag away-notify batch chghost draft/account-registration
     draft/chathistory draft/event-playback draft/extended-isupport draft/message-redaction
-    draft/multiline draft/persistence draft/read-marker echo-message extended-join labeled-response
-    message-tags multi-prefix sasl server-time standard-replies userhost-in-names`
+    draft/multiline draft/persistence draft/read-marker draft/relaymsg echo-message extended-join
+    labeled-response message-tags multi-prefix sasl server-time standard-replies userhost-in-names`
     .split(/\s+/).map((name) => [name]),
   METADATA,
   WEBPUSH,

@@ -54,6 +54,7 @@ export function entryOf(state: ChatState, line: Line): Entry | undefined {
     text,
     mentionsMe: !common.isMine && mentions(text, [state.nick, state.account]),
     replyTo: repliedId(line),
+    relayedBy: tags.get("draft/relaymsg"),
   };
 }
 

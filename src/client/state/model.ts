@@ -16,6 +16,8 @@ export interface Entry {
   readonly isMine?: boolean;
   readonly mentionsMe?: boolean;
   readonly replyTo?: string | undefined;
+  /** The nick of the bridge that said it for someone on another network. */
+  readonly relayedBy?: string | undefined;
 }
 
 /** Someone's latest word on one emoji under one message. */

@@ -1,7 +1,11 @@
 import { RANK, type Ranks, standing } from "../../protocol/ranks.ts";
 import { isServiceName } from "../../protocol/service_names.ts";
+import { uploadAt } from "../text/spans.ts";
 import { keyOf } from "./line.ts";
 import type { ChatState, Conversation, Entry, Member, Person, Reaction } from "./model.ts";
+
+/** The picture that comes with the client. */
+export const OWN_ICON = "icon.svg";
 
 /** Whether an entry is something that someone said. */
 export function isSpeech({ kind }: Entry): boolean {
@@ -73,6 +77,12 @@ export function networkName({ isupport, serverName }: ChatState): string {
 /** The address beneath which the server keeps uploads, if it does. */
 export function fileHost({ isupport }: ChatState): string | undefined {
   return isupport.get("draft/FILEHOST") ?? isupport.get("soju.im/FILEHOST");
+}
+
+/** The network's picture if it is one of this server's uploads, and otherwise the client's own. */
+export function networkIcon(state: ChatState): string {
+  const upload = uploadAt(state.isupport.get("draft/ICON"), fileHost(state));
+  return upload?.kind === "picture" ? upload.path : OWN_ICON;
 }
 
 /** The first of these capabilities that the server offers. */

@@ -7,6 +7,7 @@ import { Settings } from "./dialogs/settings.tsx";
 import { Switcher } from "./dialogs/switcher.tsx";
 import { Avatar, Name } from "./parts/avatar.tsx";
 import { Icon, IconButton } from "./parts/icon.tsx";
+import { NetworkIcon } from "./parts/network_icon.tsx";
 
 const MAX_COUNT = 99;
 
@@ -25,7 +26,7 @@ export function Sidebar({ current }: { current: Conversation | undefined }) {
       onClick={({ target }) => (target as Element).closest("a") && (drawer.value = undefined)}
     >
       <a class="network" href={fragmentOf(SERVER)}>
-        <img src="icon.svg" alt="" width="28" height="28" />
+        <NetworkIcon server={now} size={28} />
         <span>{networkName(now) || "Chat"}</span>
       </a>
       <button type="button" class="finder" onClick={openSwitcher}>

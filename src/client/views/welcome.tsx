@@ -18,6 +18,7 @@ import {
 } from "./account_fields.tsx";
 import { ConfirmEmail } from "./dialogs/account_settings.tsx";
 import { Field, Form } from "./parts/form.tsx";
+import { NetworkIcon } from "./parts/network_icon.tsx";
 
 /** Why the server ended the last session, if it did. */
 export const rejection = signal<Refusal | undefined>(undefined);
@@ -65,7 +66,7 @@ export function Welcome() {
   return (
     <main class="welcome">
       <div class="card">
-        <img src="icon.svg" alt="" width="56" height="56" />
+        <NetworkIcon server={server} size={56} />
         <h1>{server ? networkName(server) : "Chat"}</h1>
         <p class="muted">
           {invitedTo?.[0] === "#"

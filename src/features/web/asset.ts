@@ -20,7 +20,7 @@ type Encoding = keyof typeof COMPRESSORS;
 
 /** One file of the client. It is compressed when a browser first asks, and kept that way. */
 export class Asset {
-  readonly #content: Uint8Array;
+  readonly content: Uint8Array;
   readonly #headers: Readonly<Record<string, string>>;
   readonly #fingerprint: string;
   readonly #encodings: readonly Encoding[];
@@ -29,7 +29,7 @@ export class Asset {
   constructor(name: string, content: Uint8Array) {
     const type = TYPES[extname(name)];
     if (!type) throw new Error(`The type of "${name}" is not known`);
-    this.#content = content;
+    this.content = content;
     this.#fingerprint = fingerprint(content);
     this.#encodings = type === "image/png" ? [] : ["br", "gzip"];
     this.#headers = {
@@ -50,8 +50,8 @@ export class Asset {
       .filter((entry) => !/;\s*q=0(?:\.0*)?\s*$/.test(entry))
       .map((entry) => entry.split(";")[0]!.trim());
     const encoding = this.#encodings.find((it) => accepted.includes(it));
-    if (!encoding) return { status: 200, headers, body: this.#content };
-    const body = await (this.#compressed[encoding] ??= COMPRESSORS[encoding](this.#content));
+    if (!encoding) return { status: 200, headers, body: this.content };
+    const body = await (this.#compressed[encoding] ??= COMPRESSORS[encoding](this.content));
     return { status: 200, headers: { ...headers, "Content-Encoding": encoding }, body };
   }
 }

@@ -3,6 +3,7 @@ import type { Config } from "../../config/config.ts";
 import { hasWebPorts } from "../../config/web_address.ts";
 import { reasonOf } from "../../log/error_text.ts";
 import { type HttpRequest, type HttpResponse, refuseMethod } from "../../net/http/messages.ts";
+import { toText } from "../../protocol/bytes.ts";
 import { Asset } from "./asset.ts";
 import { buildClient, BUILT_CLIENT, readFolder } from "./build_client.ts";
 
@@ -23,6 +24,8 @@ const POLICY = [
 
 const HEADERS = { "Content-Security-Policy": POLICY, "Cross-Origin-Opener-Policy": "same-origin" };
 
+const MANIFEST = "manifest.webmanifest";
+
 /** By path. Kept for the process, as a RESTART inside a chroot could not load them again. */
 let assets: ReadonlyMap<string, Asset> | undefined;
 
@@ -34,7 +37,10 @@ export class WebFeature implements FeatureCode {
   }
 
   start(host: Pick<FeatureHost, "config">): RunningFeature {
-    return { answerHttp: (request) => redirectToTls(host.config, request) ?? serveAsset(request) };
+    return {
+      answerHttp: (request) =>
+        redirectToTls(host.config, request) ?? serveAsset(host.config, request),
+    };
   }
 }
 
@@ -48,9 +54,20 @@ async function loadAssets(): Promise<Map<string, Asset>> {
   }
 }
 
-function serveAsset(request: HttpRequest): HttpResponse | Promise<HttpResponse> | undefined {
-  const asset = assets?.get(request.path);
+function serveAsset(
+  config: Config,
+  request: HttpRequest,
+): HttpResponse | Promise<HttpResponse> | undefined {
+  const found = assets?.get(request.path);
+  const asset = found && request.path === `/${MANIFEST}` ? namedManifest(found, config) : found;
   return asset && (refuseMethod(request, ["GET", "HEAD"]) ?? asset.answer(request, HEADERS));
+}
+
+/** The manifest that names the installed app after the network, which a reload may rename. */
+function namedManifest({ content }: Asset, { global }: Config): Asset {
+  const manifest = JSON.parse(new TextDecoder().decode(content));
+  const name = toText(global.network || global.name);
+  return new Asset(MANIFEST, new TextEncoder().encode(JSON.stringify({ ...manifest, name })));
 }
 
 /** Only with `SSLPorts`: behind a proxy that ends TLS and doesn't say so, this would be a loop. */

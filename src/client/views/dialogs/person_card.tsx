@@ -1,5 +1,6 @@
 import { CHANNEL_MODES } from "../../../protocol/modes.ts";
 import { holdsAtLeast, type Rank, standing } from "../../../protocol/ranks.ts";
+import { isRelayedName } from "../../../protocol/relayed_names.ts";
 import { chat, dialog, go, report, state } from "../../browser/app.ts";
 import { ban, kick, setRank } from "../../chat/channels.ts";
 import { isMe } from "../../state/conversations.ts";
@@ -25,7 +26,9 @@ export function PersonCard({ nick, channel }: { nick: string; channel: string })
   const conversation = now.conversations.get(keyOf(channel));
   const member = conversation?.members.get(keyOf(nick));
   const rank = member?.ranks[0] as Rank | undefined;
+  const isRelayed = isRelayedName(nick);
   const facts = [
+    isRelayed && "Writes from another network, through a bridge",
     rank && RANK_NAMES[rank].one,
     person.account ? `Account ${person.account}` : member && "Guest",
     person.isAway && "Away",
@@ -38,7 +41,7 @@ export function PersonCard({ nick, channel }: { nick: string; channel: string })
           <b>@{nick}</b>
           <p class="muted">{facts.filter(Boolean).join(" · ")}</p>
         </div>
-        {!isMe(now, nick) && (
+        {!isMe(now, nick) && !isRelayed && (
           <button
             type="button"
             class="button primary"

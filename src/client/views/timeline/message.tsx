@@ -102,6 +102,7 @@ export const Message = memo((props: Props) => {
               <Name {...who} />
             </button>
             {kind === "notice" && <span class="tag">notice</span>}
+            {entry.relayedBy && <span class="tag">via {entry.relayedBy}</span>}
             {clock}
           </div>
         </>
