@@ -28,7 +28,7 @@ import { accounts } from "../../src/config/sections/accounts.ts";
 import { MAX_INFO, MAX_NAME } from "../../src/config/sections/global.ts";
 import { history } from "../../src/config/sections/history.ts";
 import { limits } from "../../src/config/sections/limits.ts";
-import { MAX_ACCEPTED } from "../../src/features/caller_id/accept_lists.ts";
+import { MAX_ACCEPTED, MAX_PAST_LIMIT } from "../../src/features/caller_id/accept_lists.ts";
 import { MAX_REMEMBERED_USERS } from "../../src/features/channel_pace/records.ts";
 import { MAX_PURGED } from "../../src/features/history/commands/purge.ts";
 import * as readMarkers from "../../src/features/history/read_markers.ts";
@@ -259,6 +259,7 @@ ${HEAD}
 | The joins of mode \`j\`; the seconds of \`j\` and \`W\` | ${count(MAX_PACE.joins)}; ${count(MAX_PACE.seconds)} | 696 |
 | Users whom a channel remembers for \`j\` or \`W\` | ${count(MAX_REMEMBERED_USERS)} | the oldest is forgotten |
 | An accept list | ${MAX_ACCEPTED} | 456 |
+| Those whom writing accepts once the list is full | ${MAX_PAST_LIMIT} | the earliest is forgotten |
 | Entries in \`b\`, \`e\` and \`I\` together | ${LIMITS.listEntries} | 478 |
 | A ban's mask, once completed | ${size(LIMITS.mask)} | refused |
 | The duration of a K-line or G-line | ${count(duration.MAX_SECONDS)} s | refused |
@@ -313,7 +314,8 @@ ${HEAD}
 | New connections from an address | \`MaxConnectRate\` | refused |
 | Filters that operators add | ${MAX_ADDED_FILTERS} | \`FAIL FILTER\` |
 | Such a filter, with its action, kinds, exemptions and setter | ${size(rules.MAX_RULE_BYTES)} | \`FAIL FILTER\` |
-| A pattern, compiled | ${patterns.MAX_PATTERN_SIZE} instructions | refused |
+| The size of a pattern | ${patterns.MAX_PATTERN_SIZE} | refused |
+| The size of all configured patterns; of all added ones | ${count(patterns.MAX_TOTAL_SIZE)} each | refused |
 | Work to match one text | ${count(patterns.MAX_MATCH_STEPS)} steps | the text is held back |
 | Filters and markers of removed ones | ${count(rules.MAX_RULES)} | the oldest marker is forgotten |
 | A lockdown | ${MAX_LOCKDOWN_SECONDS / 86_400} days | \`FAIL LOCKDOWN\` |

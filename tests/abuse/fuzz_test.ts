@@ -15,6 +15,7 @@ import {
 import { anyCommandLine, anyTags } from "./words.ts";
 
 const SHARED_SHAPES = [
+  ...["MODE #c +j|+W|-j|-W 1:1|1|text", "MODE #c +b|-b|+e t:1s:al|t:1h:m:bo|t:0:|t:1w:a:"],
   ...["JOIN channel", "JOIN channel text", "PART channel text", "KICK channel nick text"],
   ...["MODE channel modes nick", "MODE channel modes mask number", "MODE nick modes"],
   ...["PRIVMSG channel text", "PRIVMSG nick text", "NOTICE server text", "TAGMSG channel"],
@@ -30,6 +31,8 @@ const CLIENT_SHAPES = [
   ...["RELAYMSG channel x/y|bo/y|bo text", "ACCEPT nick", "ACCEPT *|-al|-bo,op"],
   ...["PURGE channel mask", "PURGE channel nick number", "MODE channel +W|+j|-Wj 5|2:10"],
   ...["FILTER ADD nick notify|block|ban:1 *|nick,topic mask text", "FILTER DEL|TEST nick"],
+  ...["ACCEPT nick", "ACCEPT *|-al|-bo|-far|al,bo,far", "MODE al|bo|op +g|-g"],
+  ...["PURGE channel nick", "PURGE #c al|far|a:*|* 1h|number text", "PURGE channel mask number"],
   ...["FILTER LIST", "LOCKDOWN 1|2|OFF number text", "LOCKDOWN"],
   // No text is a valid key, so nothing is subscribed and nothing is dialled.
   ...["WEBPUSH REGISTER text text", "WEBPUSH UNREGISTER text"],

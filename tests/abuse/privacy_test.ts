@@ -25,13 +25,14 @@ const QUESTIONS = [
   ...["PRIVMSG *playback :play *", "PRIVMSG *playback :play vera,#pub,#priv", "NS CLIENTS"],
   ...["NS INFO", "NS INFO vera", "NS LIST", "NS SENDPASS vera", "ACCOUNT TOKENS"],
   ...["CS LIST", "CS LIST *", "CS INFO #pub", "CS INFO #priv", "CS AMODE #priv"],
-  ...["FILTER LIST", "FILTER TEST x", "LOCKDOWN"],
+  ...["FILTER LIST", "FILTER TEST x", "LOCKDOWN", "ACCEPT *", "ACCEPT -vera"],
   ...["UPLOADS LIST", "UPLOADS LIST uploader", "WEBPUSH", "WEBPUSH UNREGISTER vera"],
   ...["*", "0", "vera", "v*", "*.test", "127.*", "#pub", "#priv"]
     .flatMap((mask) => [`WHO ${mask}`, `WHO ${mask} o`, `WHO ${mask} ${WHOX}`]),
   ...["#pub", "#priv"].flatMap((channel) => [
     ...[`LIST ${channel}`, `NAMES ${channel}`, `TOPIC ${channel}`, `MARKREAD ${channel}`],
     ...[`MODE ${channel}`, `MODE ${channel} beI`, `KICK ${channel} nobody`],
+    ...[`PURGE ${channel} nobody`, `PURGE ${channel} a:nobody 1d`],
     ...[`CHATHISTORY LATEST ${channel} * 99`, `CHATHISTORY BETWEEN ${channel} ${ALWAYS} 99`],
   ]),
 ];
@@ -119,6 +120,16 @@ const SECRETS = [
     config: "[Filter]\nPattern = h.sh\nAction = notify",
     lines: ["PRIVMSG member :hush"],
     knownTo: ["member"],
+  },
+  {
+    what: "an added filter and a lockdown's reason",
+    lines: ["OPER root secret", "FILTER ADD x block :hush", "LOCKDOWN 1 1h :hush"],
+    knownTo: ["operator"],
+  },
+  {
+    what: "what PURGE has erased",
+    lines: ["PRIVMSG @#priv :hush", "PURGE #priv vera 1h :hush"],
+    knownTo: [],
   },
   { what: "a channel's key", lines: ["MODE #pub +k hush"], knownTo: ["member"] },
   {

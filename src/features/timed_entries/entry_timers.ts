@@ -5,7 +5,8 @@ import { expiryOf } from "../../protocol/timed_entries.ts";
 import type { Change } from "../../state/change.ts";
 import type { Channel } from "../../state/channel.ts";
 import type { Timer } from "../../state/clock.ts";
-import { thisServer } from "../../state/network.ts";
+import type { Event } from "../../state/event.ts";
+import { THIS_SERVER } from "../../state/server.ts";
 import type { Setting } from "../../state/setting.ts";
 import { justAfter } from "../../state/version.ts";
 
@@ -39,25 +40,13 @@ class EntryTimers implements RunningFeature {
     for (const timer of this.#timers.values()) timer.cancel();
   }
 
-  /**
-   * Each removal gets the version right after its entry's. So it is the same change on every server,
-   * which members see once, and it loses to a renewal on the other side of a split.
-   */
   liftExpired(key: Folded): void {
     const { clock, live } = this.host;
     this.#timers.delete(key);
     const channel = live.network().channels.get(key);
     if (!channel) return;
-    const server = thisServer(live.network());
-    const now = clock.now();
-    const settings = channel.settings.filter((it) => endOf(it) <= now).map((it) => {
-      return { ...it, add: false, version: justAfter(it.version, it.version) };
-    });
-    if (settings.length > 0) {
-      const { name, incarnation, created } = channel;
-      const news = { settings, ranks: [], entrants: [], whole: false };
-      live.commit({ kind: "mergeChannel", by: server.id, name, incarnation, created, ...news });
-    }
+    const lifting = liftingOfExpired(channel, clock.now());
+    if (lifting) live.commit(lifting);
     this.#schedule(live.network().channels.get(key) ?? channel);
   }
 
@@ -70,6 +59,21 @@ class EntryTimers implements RunningFeature {
     const waitMs = Math.min(Math.max(next - clock.now(), 0), LONGEST_WAIT_MS);
     this.#timers.set(key, clock.after(waitMs, () => this.liftExpired(key)));
   }
+}
+
+/**
+ * The event that removes a channel's expired entries, if it has any. Each removal gets the version
+ * right after its entry's. So it is the same change on every server, which members see once, and it
+ * loses to a renewal on the other side of a split.
+ */
+export function liftingOfExpired(channel: Channel, now: number): Event | undefined {
+  const settings = channel.settings.filter((it) => endOf(it) <= now).map((it) => {
+    return { ...it, add: false, version: justAfter(it.version, it.version) };
+  });
+  if (settings.length === 0) return undefined;
+  const { name, incarnation, created } = channel;
+  const news = { settings, ranks: [], entrants: [], whole: false };
+  return { kind: "mergeChannel", by: THIS_SERVER, name, incarnation, created, ...news };
 }
 
 /** When a setting ends by itself. Infinity for all but timed entries. */

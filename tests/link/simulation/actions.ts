@@ -1,6 +1,7 @@
 // What users and operators do in the simulation. Few names, so that servers keep meeting on them.
 
 import { withProfileKey } from "../../../src/protocol/profile_keys.ts";
+import { liftingOfExpired } from "../../../src/features/timed_entries/entry_timers.ts";
 import { refuseJoin } from "../../../src/rules/joining.ts";
 import { findUser, isLocal } from "../../../src/state/network.ts";
 import { THIS_SERVER } from "../../../src/state/server.ts";
@@ -9,7 +10,16 @@ import { BY_OPERATOR } from "./world.ts";
 const NICKS = ["al", "AL", "bo", "cy", "di", "ed", "flo", "gus"];
 const CHANNELS = ["#x", "#y"];
 const MASKS = ["al!*@*", "AL!*@*", "bo!*@*", "*!*@elsewhere"];
-const PARAMS = { k: ["one", "two"], l: ["3", "9"], b: MASKS, e: MASKS, I: MASKS };
+const ENTRIES = [...MASKS, "t:5s:al!*@*", "t:1m:al!*@*", "t:20s:bo!*@*"];
+const PARAMS = {
+  k: ["one", "two"],
+  l: ["3", "9"],
+  j: ["1:5", "3:9"],
+  W: ["2", "7"],
+  b: ENTRIES,
+  e: ENTRIES,
+  I: ENTRIES,
+};
 
 /**
  * Each action with its weight. It gives an event, or nothing where it is not possible. `user` is a
@@ -83,7 +93,7 @@ const ACTIONS = [
   }],
   [22, function mode({ by, channel, member, random }) {
     const changes = Array.from({ length: 1 + random.below(2) }, () => {
-      const mode = random.pick("imstRPPklbbeIooov");
+      const mode = random.pick("imstRPPkljWbbbeIooov");
       const param = "ov".includes(mode) ? member?.nick : PARAMS[mode] && random.pick(PARAMS[mode]);
       return { add: random.pick([true, false]), mode, param };
     });
@@ -96,6 +106,10 @@ const ACTIONS = [
     const changes = [{ add, mode: "v", param: member.nick }];
     return { kind: "channelModes", by, channel: channel.key, changes };
   }],
+  // The timer of timed entries. Each server's runs at its own moment, and by its own clock.
+  [4, function liftEntries({ channel, now }) {
+    return channel && liftingOfExpired(channel, now);
+  }],
   [1, ({ random }) => ({ kind: "openChannel", name: random.pick(CHANNELS) })],
   [2, function gline({ random }) {
     const ban = { scope: "G", mask: random.pick(MASKS), reason: random.pick(["a", "b"]) };
@@ -105,13 +119,13 @@ const ACTIONS = [
 ].flatMap(([weight, action]) => Array(weight).fill(action));
 
 /** Has something happen on one server. */
-export function act({ world, name, live, network }, random) {
+export function act({ world, name, live, network, skew }, random) {
   const user = random.pick([...network.users.values()].filter(isLocal));
   const channel = network.channels.get(random.pick(CHANNELS));
   const member = network.users.get(random.pick([...channel?.members.keys() ?? []]));
   const by = user?.id ?? THIS_SERVER;
   const scene = { live, network, config: world.config, random, user, by, channel, member };
-  const event = random.pick(ACTIONS)(scene);
+  const event = random.pick(ACTIONS)({ ...scene, now: world.time + skew });
   if (!event) return;
   world.trace?.(`${name} does ${JSON.stringify(event)}`);
   live.commit(event);
