@@ -89,6 +89,11 @@ Deno.test("EXTERNAL logs in with a certificate that the account has added", asyn
   assert.match(await external(mine), / 900 .* ann :/);
   assert.match(await external(mine, "bob"), / 904 /);
   assert.match(await external(strange), / 904 /);
+  const { details } = server.daemon.accounts;
+  const id = server.daemon.accounts.knownOwnerOf("ann");
+  await details.suspend(id, { until: Date.now() + 60_000, reason: "" });
+  assert.match(await external(mine), / 904 .*suspended/);
+  await details.unsuspend(id);
   await ann.does(`ACCOUNT DELCERT ${fingerprint.toUpperCase()}`).gets("NOTICE ann :Removed *");
   assert.match(await external(mine), / 904 /);
 });

@@ -153,6 +153,24 @@ Deno.test("LOGOUT gives up the account's nick, or ends a session that can't be a
   await boss.does("ISON ann").gets("303 boss :");
 });
 
+Deno.test("of a user with several sessions, LOGOUT ends one and GHOST ends all", async () => {
+  await using server = await startWithAccounts("MultiClient = yes");
+  await addAccount(server, "ann");
+  const sessions = [];
+  while (sessions.length < 3) sessions.push(await loggedIn(server, "ann"));
+  const [phone, ...others] = sessions;
+  await phone.send("PRIVMSG NickServ :IDENTIFY hunter2", "NS LOGOUT");
+  await phone.until("ERROR *");
+  for (const session of others) {
+    const heard = `${await session.does("WHOIS ann")}`;
+    assert.match(heard, / 330 ann ann ann /);
+    assert.doesNotMatch(heard, /hunter2|NickServ!/);
+  }
+  const guest = await server.user("guest");
+  await guest.does("NS REGAIN ann sesame").until("NICK :ann");
+  for (const session of others) await session.until("ERROR *");
+});
+
 Deno.test("a suspension holds for every way of logging in, and across a restart", async () => {
   const clock = new TestClock();
   await using server = await startWithAccounts("", { clock });

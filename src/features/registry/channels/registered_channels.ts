@@ -37,7 +37,7 @@ export class RegisteredChannels {
   /** Reads and writes take turns, so that no older read replaces a newer one. */
   #queue: Promise<unknown> = Promise.resolve();
   /** The channels that are to be read again, and the timer for that. */
-  readonly #doubted = new Set<Folded>();
+  readonly #toReread = new Set<Folded>();
   #rereading: Timer | undefined;
   #reloading: Timer | undefined;
   #isStopped = false;
@@ -98,30 +98,33 @@ export class RegisteredChannels {
         return outcome;
       } catch (error) {
         // The write may have been committed all the same.
-        this.#doubt(key, RETRY_MS);
+        this.#rereadAfter(key, RETRY_MS);
         throw error;
       }
     });
   }
 
   /**
-   * Marks a channel and has it stored, as the first step of a `change` that registers it. So it
-   * can't end meanwhile, and no crash leaves a registration without its modes. The `change` takes
-   * the mark off again if no registration has followed.
+   * The first step of a `change` that registers a channel: puts the mark on it (see `Marks`), and
+   * waits until the channel is on disk. It then can't end while the registration is written, and no
+   * crash leaves a registration without its modes. If none is written, `change` removes the mark.
    */
   async reserve(key: Folded): Promise<void> {
     this.#marks.reserve(key);
     await this.#store.flush();
   }
 
-  /** Checks with the store when something else than this class has changed a channel's mark. */
+  /**
+   * Follows a change to a channel's settings. A link may bring a mark that has no registration, take
+   * one away, or replace the channel with an older one. The store then decides what holds.
+   */
   follow(change: Change, origin: Origin): void {
     if (change.kind !== "channelUpdated") return;
     const { before, channel } = change;
     if (before?.settings === channel.settings) return;
     const registration = this.get(channel.key);
     if (!registration) {
-      if (origin.via && this.#marks.has(channel)) this.#doubt(channel.key, REGISTERING_MS);
+      if (origin.via && this.#marks.has(channel)) this.#rereadAfter(channel.key, REGISTERING_MS);
       return;
     }
     const isReplaced = before !== undefined && before.incarnation !== channel.incarnation;
@@ -187,17 +190,17 @@ export class RegisteredChannels {
 
   #rereadSoon(key: Folded): void {
     this.#inTurn(() => this.#reread(key))
-      .catch(whenStoreFails(() => this.#doubt(key, RETRY_MS)))
+      .catch(whenStoreFails(() => this.#rereadAfter(key, RETRY_MS)))
       .catch((error) => this.#host.reportFault(error));
   }
 
-  #doubt(key: Folded, delay: number): void {
+  #rereadAfter(key: Folded, delay: number): void {
     if (this.#isStopped) return;
-    this.#doubted.add(key);
+    this.#toReread.add(key);
     this.#rereading ??= this.#host.clock.after(delay, () => {
       this.#rereading = undefined;
-      for (const key of this.#doubted) this.#rereadSoon(key);
-      this.#doubted.clear();
+      for (const key of this.#toReread) this.#rereadSoon(key);
+      this.#toReread.clear();
     });
   }
 
