@@ -2,10 +2,12 @@ import type { ChannelConfig } from "../config/config.ts";
 import type { ByteString } from "../protocol/bytes.ts";
 import { foldCase } from "../protocol/fold_case.ts";
 import { isLocalChannel } from "../protocol/names.ts";
-import type { Channel } from "../state/channel.ts";
+import { withSetting } from "../state/apply/settings.ts";
+import { type Channel, isOlder } from "../state/channel.ts";
+import { indexOfSetting, supersedes } from "../state/setting.ts";
 import type { Backlog } from "./backlog.ts";
 import { readPages } from "./pages.ts";
-import { sql } from "./sql.ts";
+import { type Sql, sql } from "./sql.ts";
 import type { WatchedDatabase } from "./watched_database.ts";
 
 /** Stored as JSON: a change to these fields is a change of the format, which the fixture guards. */
@@ -44,24 +46,47 @@ function encodeBlocks(blocks: readonly ChannelBlock[]): ByteString {
   return JSON.stringify(blocks.map(({ name, modes, topic }) => ({ name, modes, topic })));
 }
 
-/** `+P` and registered channels. An `&` channel belongs to one server. Changes join the backlog. */
+/** Merges two stored states of one channel: the older channel wins, and in it each later change. */
+function merged(one: SavedChannel, other: SavedChannel): SavedChannel {
+  if (one.incarnation !== other.incarnation) return isOlder(one, other) ? one : other;
+  // A row of format 1 has no settings yet.
+  let channel = { settings: [], ...one as Partial<Channel> } as Channel;
+  for (const setting of other.settings) {
+    const known = channel.settings[indexOfSetting(channel.settings, setting)];
+    if (!known || supersedes(setting, known)) channel = withSetting(channel, setting);
+  }
+  return channel;
+}
+
+/**
+ * `+P` and registered channels. Changes join the backlog. An `&` channel belongs to one server, and
+ * any other has one row for all servers. During a split each side overwrites that row with its own
+ * state, so a linked server also keeps a copy, which is merged with the row at its next start.
+ */
 export class Channels {
   constructor(
     private readonly database: WatchedDatabase,
     private readonly backlog: Backlog,
     private readonly server: ByteString,
+    /** Whether other servers can use the same database. */
+    private readonly isShared: boolean,
   ) {}
 
   async list(): Promise<SavedChannel[]> {
+    type Row = { folded: ByteString; state: ByteString };
     await this.backlog.flush();
-    const channels: SavedChannel[] = [];
+    const channels = new Map<ByteString, SavedChannel>();
     for (const owner of new Set(["", this.server])) {
       const select = sql`SELECT folded, state FROM channels WHERE server = ${owner}`;
-      for await (const rows of readPages<{ state: ByteString }>(this.database.read, select)) {
-        for (const { state } of rows) channels.push(JSON.parse(state));
+      for await (const rows of readPages<Row>(this.database.read, select)) {
+        for (const { folded, state } of rows) {
+          const common = channels.get(folded);
+          if (common) channels.set(folded, merged(common, JSON.parse(state)));
+          else if (owner === this.#ownerOf(folded)) channels.set(folded, JSON.parse(state));
+        }
       }
     }
-    return channels;
+    return [...channels.values()];
   }
 
   /** The channel as it was last written, by any server of the store. */
@@ -75,15 +100,16 @@ export class Channels {
     return row && JSON.parse(row.state);
   }
 
-  save(channel: SavedChannel): void {
+  save(channel: SavedChannel, { isLinked = false } = {}): void {
     const folded = foldCase(channel.name);
-    const state = savedPart(channel);
-    this.backlog.change(
-      `channel ${folded}`,
-      sql`INSERT INTO channels (server, folded, state)
-        VALUES (${this.#ownerOf(folded)}, ${folded}, ${JSON.stringify(state)})
-        ON CONFLICT (server, folded) DO UPDATE SET state = excluded.state`,
-    );
+    const state = JSON.stringify(savedPart(channel));
+    const write = (owner: ByteString): Sql =>
+      sql`INSERT INTO channels (server, folded, state) VALUES (${owner}, ${folded}, ${state})
+        ON CONFLICT (server, folded) DO UPDATE SET state = excluded.state`;
+    this.backlog.change(`channel ${folded}`, write(this.#ownerOf(folded)));
+    if (!this.isShared || isLocalChannel(folded)) return;
+    const dropCopy = sql`DELETE FROM channels WHERE server = ${this.server} AND folded = ${folded}`;
+    this.backlog.change(`copy ${folded}`, isLinked ? write(this.server) : dropCopy);
   }
 
   remove(folded: ByteString): void {
@@ -91,6 +117,9 @@ export class Channels {
       `channel ${folded}`,
       sql`DELETE FROM channels WHERE server = ${this.#ownerOf(folded)} AND folded = ${folded}`,
     );
+    if (!this.isShared || isLocalChannel(folded)) return;
+    // Every server's copy goes, or it could displace a later channel of this name.
+    this.backlog.change(`copy ${folded}`, sql`DELETE FROM channels WHERE folded = ${folded}`);
   }
 
   /**

@@ -97,7 +97,7 @@ export class Store {
     this.history = new History(watched, backlog, clock);
     this.markers = new Markers(watched);
     this.bans = new Bans(watched, backlog, clock, options.server);
-    this.channels = new Channels(watched, backlog, options.server);
+    this.channels = new Channels(watched, backlog, options.server, this.identity !== undefined);
     this.networkRules = new NetworkRules(watched, backlog, options.server);
     this.registrations = new Registrations(watched, clock);
     this.memberships = new Memberships(watched, backlog, options.server);

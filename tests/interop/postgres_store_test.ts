@@ -1,4 +1,7 @@
 import assert from "node:assert/strict";
+import { withSetting } from "../../src/state/apply/settings.ts";
+import { createChannel } from "../../src/state/channel.ts";
+import { versionAt } from "../../src/state/version.ts";
 import { storeSuite } from "../store/store_suite.ts";
 import { entry, idsIn, openStore } from "../store/support.ts";
 import { until } from "../support/waiting.ts";
@@ -75,4 +78,22 @@ Deno.test("the password may come from the environment, and no error shows it", a
     Deno.env.delete("PGPASSWORD");
   }
   await assert.rejects(openStore(`${url}?sslmode=require`), /does not support SSL/);
+});
+
+Deno.test("a server's change to a channel survives a later write from across a split", async () => {
+  const url = await cluster.createDatabase();
+  await using hub = await openStore(url, { server: "hub.test" });
+  await using leaf = await openStore(url, { server: "leaf.test" });
+  const change = (channel, time, name, add, value) =>
+    withSetting(channel, { name, add, value, setter: "op", time, version: versionAt(time) });
+  const before = change(createChannel("#c", "P", { id: "first", time: 1 }), 1, "b", true, "x!*@*");
+  hub.channels.save(change(before, 2, "b", false, "x!*@*"), { isLinked: true });
+  await hub.flush();
+  leaf.channels.save(change(before, 3, "k", true, "new"), { isLinked: true });
+  await leaf.flush();
+  const [{ lists, password }] = await hub.channels.list();
+  assert.deepEqual([lists.b, password], [[], "new"]);
+  leaf.channels.remove("#c");
+  await leaf.flush();
+  assert.deepEqual(await hub.channels.list(), []);
 });

@@ -133,7 +133,8 @@ class StoredState implements RunningFeature {
     this.#written.set(key, channel);
     // Bound, so that its entries go with an account that is deleted while this server is down.
     const accounts = this.#host.config.accounts.enabled ? this.#store.accounts : undefined;
-    this.#store.channels.save(bindLists(channel, accounts));
+    const isLinked = this.#host.config.servers.length > 0;
+    this.#store.channels.save(bindLists(channel, accounts), { isLinked });
   }
 
   #forget(key: Folded): void {
