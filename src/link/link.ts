@@ -9,6 +9,7 @@ import type { Server, ServerId } from "../state/server.ts";
 import type { User, UserId } from "../state/user.ts";
 import { ChannelSync } from "./converge/channel_sync.ts";
 import type { Dialect } from "./dialect.ts";
+import type { Translator } from "./translator.ts";
 
 /** Room for the burst of a large network that passes through to a slower peer. */
 export const SEND_QUEUE_BYTES = 64 * 1024 * 1024;
@@ -38,6 +39,7 @@ export class Link {
   readonly server: Server;
   readonly connection: Connection;
   readonly dialect: Dialect;
+  readonly translator: Translator;
   /** Replaced by a reload. */
   block: ServerConfig;
   /** The servers behind it, by the numbers that the peer gave them. */
@@ -70,12 +72,19 @@ export class Link {
   #held: ByteString[] | undefined = [];
   #heldBytes = 0;
 
-  constructor(server: Server, connection: Connection, dialect: Dialect, block: ServerConfig) {
+  constructor(
+    server: Server,
+    connection: Connection,
+    dialect: Dialect,
+    block: ServerConfig,
+    open: (link: Link) => Translator,
+  ) {
     this.server = server;
     this.connection = connection;
     this.dialect = dialect;
     this.block = block;
     connection.queue.limit = SEND_QUEUE_BYTES;
+    this.translator = open(this);
   }
 
   /** Never waits and never fails. */

@@ -1,6 +1,4 @@
 import type { Folded } from "../protocol/fold_case.ts";
-import type { Message } from "../protocol/message.ts";
-import { formatTime, type Stamp } from "../protocol/stamp.ts";
 import type { Change } from "../state/change.ts";
 import type { Subscriber } from "../state/live_network.ts";
 import type { Network } from "../state/network.ts";
@@ -8,7 +6,6 @@ import { explainSpare } from "./converge/nicks.ts";
 import type { Link } from "./link.ts";
 import type { Peers } from "./peers.ts";
 import { renewRegistered } from "./render/registered_channels.ts";
-import { render } from "./render/render.ts";
 import { routeTo } from "./routes.ts";
 
 /** Tells each link of each change, except the link that reported it. It never waits. */
@@ -19,20 +16,13 @@ export function linkDelivery(peers: Peers): Subscriber {
     const circumstances = { network, now: peers.host.clock.now(), here: via === undefined };
     for (const link of peers.byServer.values()) {
       if (link.server.id === via) continue;
-      for (const message of render(change, link, circumstances)) {
-        link.send(link.dialect.tags ? stamped(message, change.stamp) : message);
-      }
+      link.sendAll(link.translator.render(change, circumstances));
     }
     keepIndexes(peers, network, change);
     noteEndedChannels(peers, network, change);
     renewRegistered(peers, change);
     if (change.kind === "renamed") explainSpare(peers, network, change.before, change.user);
   };
-}
-
-function stamped(message: Message, { id, time }: Stamp): Message {
-  const tags = new Map([["time", formatTime(time)], ["msgid", id], ...message.tags ?? []]);
-  return { ...message, tags };
 }
 
 function keepIndexes(

@@ -7,10 +7,12 @@ import type { ServerGreeting } from "../protocol/server_greeting.ts";
 import type { Timer } from "../state/clock.ts";
 import { findServer } from "../state/network.ts";
 import type { ServerId } from "../state/server.ts";
+import type { Codec } from "./codec.ts";
 import { DialPlan } from "./dial_plan.ts";
 import { Attempt } from "./handshake/attempt.ts";
 import { authenticate } from "./handshake/authenticate.ts";
 import { type Agreement, greet, readGreeting, shakeHands } from "./handshake/shake_hands.ts";
+import { IRC_PLUS } from "./irc_plus.ts";
 import type { Link } from "./link.ts";
 import { linkDelivery } from "./link_delivery.ts";
 import { BusyError, LinkError } from "./link_error.ts";
@@ -62,11 +64,12 @@ export class Links {
   async accept(connection: Connection, greeting: ServerGreeting): Promise<void> {
     const attempt = new Attempt(this.#host.clock.now(), connection);
     const { servers } = this.#host.config;
+    const codec = IRC_PLUS;
     let block: ServerConfig;
     // fail2ban acts on "Refused", which a peer that knows its password doesn't deserve.
     let verb = "Refused";
     try {
-      block = await authenticate(servers, greeting, connection.transport);
+      block = await authenticate(servers, codec.credentials(greeting), connection.transport);
       verb = "Dropped";
       const outdated = this.#stopped || servers !== this.#host.config.servers;
       if (outdated) throw new BusyError();
@@ -80,10 +83,12 @@ export class Links {
       attempt.abandon(message);
       return connection.close();
     }
-    return this.#run(block, attempt, () => {
-      greet(this.#host.config, connection, block, greeting);
-      return shakeHands(this.#host, connection, block, greeting);
-    });
+    return this.#run(
+      block,
+      attempt,
+      codec,
+      () => codec.answer(this.#host, connection, block, greeting),
+    );
   }
 
   /** Dials now, and again whenever a configured link is lost. */
@@ -162,7 +167,7 @@ export class Links {
     const { config, log } = this.#host;
     const attempt = new Attempt(this.#host.clock.now());
     log.info(`Connecting to "${toText(block.name)}" at ${block.host}, port ${block.port}`);
-    void this.#run(block, attempt, async () => {
+    void this.#run(block, attempt, IRC_PLUS, async () => {
       const transport = await dial({
         ...block,
         ipv4: config.options.connectIPv4,
@@ -174,13 +179,18 @@ export class Links {
       attempt.signal.throwIfAborted();
       greet(config, connection, block);
       const greeting = await readGreeting(connection);
-      await authenticate([block], greeting, transport);
+      await authenticate([block], IRC_PLUS.credentials(greeting), transport);
       return shakeHands(this.#host, connection, block, greeting);
     });
   }
 
-  #run(block: ServerConfig, attempt: Attempt, agree: () => Promise<Agreement>): Promise<void> {
-    const running = this.#establish(block, attempt, agree).then(async (link) => {
+  #run(
+    block: ServerConfig,
+    attempt: Attempt,
+    codec: Codec,
+    agree: () => Agreement | Promise<Agreement>,
+  ): Promise<void> {
+    const running = this.#establish(block, attempt, codec, agree).then(async (link) => {
       if (link) await serveLink(this.#peers, link);
       await attempt.connection?.close();
       this.#running.delete(running);
@@ -192,14 +202,15 @@ export class Links {
   async #establish(
     block: ServerConfig,
     attempt: Attempt,
-    agree: () => Promise<Agreement>,
+    codec: Codec,
+    agree: () => Agreement | Promise<Agreement>,
   ): Promise<Link | undefined> {
     const key = foldCase(block.name);
     this.#attempts.set(key, attempt);
     try {
       const agreement = await agree();
       attempt.signal.throwIfAborted();
-      return this.#peers.add(agreement);
+      return this.#peers.add(agreement, (link) => codec.open(this.#peers, link));
     } catch (thrown) {
       const error: Error = attempt.signal.reason ?? thrown;
       const reason = error instanceof LinkError ? error.message : fromText(error.message);

@@ -1,6 +1,6 @@
 import { QUEUE_FULL } from "../net/lines/send_queue.ts";
 import { type ByteString, toText } from "../protocol/bytes.ts";
-import { findServer, thisServer } from "../state/network.ts";
+import { findServer } from "../state/network.ts";
 import { type ServerId, THIS_SERVER } from "../state/server.ts";
 import { runSliced } from "../state/slices.ts";
 import { sweepMarkers } from "../state/sweep_markers.ts";
@@ -11,7 +11,7 @@ import { Link, writeLine } from "./link.ts";
 import { LinkError } from "./link_error.ts";
 import type { LinkHost } from "./link_host.ts";
 import { RecentNicks } from "./recent_nicks.ts";
-import { burst } from "./render/burst.ts";
+import type { Translator } from "./translator.ts";
 
 /** How often the markers of removals are checked for their age. */
 const SWEEP_MS = 3_600_000;
@@ -28,7 +28,10 @@ export class Peers {
   }
 
   /** Makes a peer part of the network, and starts to tell it of the rest. */
-  add({ connection, dialect, block, name, info, token }: Agreement): Link {
+  add(
+    { connection, dialect, block, name, info, token }: Agreement,
+    open: (link: Link) => Translator,
+  ): Link {
     const { clock, live, log, reportFault } = this.host;
     this.refuseKnown(name);
     const before = live.network();
@@ -41,12 +44,12 @@ export class Peers {
       info,
       converges: dialect.converge,
     }, { via: id });
-    const link = new Link(live.network().servers.get(id)!, connection, dialect, block);
+    const link = new Link(live.network().servers.get(id)!, connection, dialect, block, open);
     link.lastHeard = clock.now();
     link.tokens.set(token, id);
     this.byServer.set(id, link);
     connection.queue.onFailure = (reason) => this.drop(link, reason);
-    link.sendBurst(burst(before, link, clock.now())).catch((error) => {
+    link.sendBurst(link.translator.burst(before, clock.now())).catch((error) => {
       reportFault(error);
       this.drop(link, "Internal error");
     });
@@ -82,7 +85,6 @@ export class Peers {
   /** Ends the links that have fallen silent or behind, and forgets what has had its time. */
   checkAlive(now: number): void {
     const { pingTimeout, pongTimeout } = this.host.config.limits;
-    const { name } = thisServer(this.host.live.network());
     for (const link of this.byServer.values()) {
       expireContests(this, link, now);
       if (link.isOverrun) {
@@ -92,7 +94,7 @@ export class Peers {
         if (late) this.drop(link, `Ping timeout: ${pongTimeout} seconds`);
       } else if (now - link.lastHeard > pingTimeout * 1000) {
         link.pingedAt = now;
-        link.send({ source: name, command: "PING", params: [name] });
+        link.send(link.translator.ping(this.host.live.network()));
       }
     }
     this.recentNicks.forgetOld(now);

@@ -1,7 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { MAX_UNENDED_BYTES } from "../net/lines/line_reader.ts";
 import { fromText } from "../protocol/bytes.ts";
-import { decode } from "./decode.ts";
 import type { Link } from "./link.ts";
 import { LinkError } from "./link_error.ts";
 import type { Peers } from "./peers.ts";
@@ -19,7 +18,7 @@ export async function serveLink(peers: Peers, link: Link): Promise<void> {
       link.lastHeard = peers.host.clock.now();
       for (let line; !link.closed && (line = reader.shift()) !== undefined;) {
         const start = performance.now();
-        decode(peers, link, line);
+        link.translator.decode(line);
         bytesAtLastLine = reader.bytesRead;
         worked += performance.now() - start;
         // A timer, as the runtime seldom polls other sockets while an immediate keeps it busy.

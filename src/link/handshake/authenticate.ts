@@ -1,18 +1,23 @@
 import type { ServerConfig } from "../../config/config.ts";
 import { checkPassword } from "../../host/check_password.ts";
 import type { Transport } from "../../net/stream.ts";
+import type { ByteString } from "../../protocol/bytes.ts";
 import { sameName } from "../../protocol/fold_case.ts";
-import type { ServerGreeting } from "../../protocol/server_greeting.ts";
 import { BusyError, LinkError } from "../link_error.ts";
 
-/** The one of `blocks` that a greeting has proved to be. Throws where there is none. */
+/** Who a peer says it is, and its proof. */
+export interface Credentials {
+  readonly name: ByteString;
+  readonly password: ByteString | undefined;
+}
+
+/** The one of `blocks` that a peer has proved to be. Throws where there is none. */
 export async function authenticate(
   blocks: readonly ServerConfig[],
-  { pass: [password], server }: ServerGreeting,
+  { name, password }: Credentials,
   { secure, peer }: Transport,
 ): Promise<ServerConfig> {
-  if (server.length < 2 || server.length > 4) throw new LinkError("Syntax error in SERVER");
-  const block = blocks.find(({ name }) => sameName(name, server[0]!));
+  const block = blocks.find((block) => sameName(block.name, name));
   if (!block) throw new LinkError("Server not configured here");
   // This is checked before the password, so that the password can't be guessed over a plain
   // connection.

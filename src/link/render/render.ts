@@ -5,7 +5,7 @@ import { USER_MODE } from "../../protocol/modes.ts";
 import { isLocalChannel } from "../../protocol/names.ts";
 import { derivedStamp } from "../../protocol/stamp.ts";
 import type { Change, ChangeOf } from "../../state/change.ts";
-import { type Actor, nameOf, type Network, serverOf, thisServer } from "../../state/network.ts";
+import { type Actor, nameOf, serverOf, thisServer } from "../../state/network.ts";
 import { hasExpired } from "../../state/server_ban.ts";
 import type { User } from "../../state/user.ts";
 import { renderVersioned } from "../converge/render.ts";
@@ -14,6 +14,7 @@ import type { Dialect } from "../dialect.ts";
 import { TAG } from "../line_tags.ts";
 import type { Link } from "../link.ts";
 import { routesOf, routeTo } from "../routes.ts";
+import type { Circumstances } from "../translator.ts";
 import { glineLine } from "./burst.ts";
 import { chaninfoLine, joinLines, type Member, modeLines, njoinLines } from "./channels.ts";
 import { redaction, toChannel, toMask, toUser } from "./speech.ts";
@@ -25,14 +26,6 @@ import {
   serverLine,
   userDetails,
 } from "./users.ts";
-
-/** What holds for all links when a change is sent. */
-export interface Circumstances {
-  readonly network: Network;
-  readonly now: number;
-  /** Whether the change started on this server. Only then are ENCAP lines added for it. */
-  readonly here: boolean;
-}
 
 /** The lines that tell one link of a change, in its dialect. Empty where it needn't know. */
 export function render(
