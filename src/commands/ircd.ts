@@ -3,6 +3,7 @@ import type { ByteString, Text } from "../protocol/bytes.ts";
 import type { SessionHost } from "../sessions/session_host.ts";
 import type { Accounts } from "../store/accounts.ts";
 import type { AccountLimits } from "./accounts/address_limit.ts";
+import type { SaslRelay } from "./accounts/sasl/relay.ts";
 import type { NameLists } from "./channels/name_lists.ts";
 import type { Command } from "./command.ts";
 import type { Features } from "./feature.ts";
@@ -18,6 +19,7 @@ export interface Ircd extends SessionHost {
   /** The built-in accounts, whether or not they are on. Undefined without a `Database`. */
   readonly accounts: Accounts | undefined;
   readonly accountLimits: AccountLimits;
+  readonly saslRelay: SaslRelay;
   readonly pam: Pam | undefined;
   /** Undefined until a `[Server]` or a CONNECT needs them. */
   readonly links: LinkControl | undefined;

@@ -2,6 +2,7 @@ import { CHANNEL_MODE } from "../protocol/modes.ts";
 import { addressed } from "../protocol/numerics/numeric.ts";
 import * as replies from "../protocol/numerics/replies.ts";
 import { closeSessionsOf } from "../sessions/disconnect.ts";
+import { isByServices, type Login } from "../sessions/login.ts";
 import { monitorNotices } from "../sessions/monitor_notices.ts";
 import { beginOperatorMode, endOperatorModes, followOperatorLogin } from "../sessions/operators.ts";
 import { dropPlainSessions, followSecureMode } from "../sessions/secure_channels.ts";
@@ -13,8 +14,10 @@ import { isLocal, nameOf } from "../state/network.ts";
 import { runSliced } from "../state/slices.ts";
 import { isOperator, shownHost, type User, type UserId } from "../state/user.ts";
 import { timeOf } from "../state/version.ts";
+import { logOutSession } from "./accounts/log_in.ts";
 import { sendJoinReplies } from "./channels/join_replies.ts";
 import type { Ircd } from "./ircd.ts";
+import { renewOffers } from "./registration/cap_notify.ts";
 
 /** What follows for local users from a change, whether a command or a link caused it. */
 export function reactions(ircd: Ircd): Subscriber {
@@ -45,16 +48,19 @@ export function reactions(ircd: Ircd): Subscriber {
           ?.catch((error) => ircd.reportFault(error));
       case "serverAdded":
         if (change.server.hops === 1) ircd.sessions.countLinks(1);
-        return;
+        return ircd.saslRelay.follow(change);
       case "split":
         if (change.servers.some(({ hops }) => hops === 1)) ircd.sessions.countLinks(-1);
-        return;
+        return followServices(ircd, change);
+      case "encapsulated":
+        return followServices(ircd, change);
       case "userModes":
         if (isLocal(change.user) && isOperator(change.before) !== isOperator(change.user)) {
           (isOperator(change.user) ? beginOperatorMode : endOperatorModes)(ircd, change.user);
         }
         return sendNewHost(ircd, change.before, change.user);
       case "profile":
+        if (change.before.account !== change.user.account) endServicesLogins(ircd, change.user);
         if (change.before.accountId !== change.user.accountId) {
           for (const session of ircd.sessions.of(change.user.id)) {
             followOperatorLogin(ircd, session);
@@ -63,6 +69,24 @@ export function reactions(ircd: Ircd): Subscriber {
         return sendNewHost(ircd, change.before, change.user);
     }
   };
+}
+
+/** Passes on what may concern the SASL of services, and tells clients if their offer has changed. */
+function followServices(ircd: Ircd, change: ChangeOf<"encapsulated" | "split">): void {
+  const before = ircd.saslRelay.offerFor(ircd.config);
+  ircd.saslRelay.follow(change);
+  if (`${ircd.saslRelay.offerFor(ircd.config)?.mechanisms}` === `${before?.mechanisms}`) return;
+  runSliced(renewOffers(ircd, ircd.config, before))?.catch((error) => ircd.reportFault(error));
+}
+
+/** Ends the SASL logins of a user whom services have logged out, or in to another account. */
+function endServicesLogins(ircd: Ircd, { id, account }: User): void {
+  const isOver = (login: Login | undefined): boolean =>
+    isByServices(login) && login.name !== account;
+  const local = ircd.sessions.byUser.get(id);
+  if (!local) return;
+  if (isOver(local.login)) local.login = undefined;
+  for (const session of local.sessions) if (isOver(session.login)) logOutSession(ircd, session);
 }
 
 function followJoin(ircd: Ircd, { user, channel }: ChangeOf<"joined">): void {

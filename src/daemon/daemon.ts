@@ -1,4 +1,5 @@
 import { AccountLimits } from "../commands/accounts/address_limit.ts";
+import { SaslRelay } from "../commands/accounts/sasl/relay.ts";
 import { NameLists } from "../commands/channels/name_lists.ts";
 import { applyChannelBlocks } from "../commands/channels/predefined.ts";
 import { ClientServer } from "../commands/client_server.ts";
@@ -68,6 +69,7 @@ export class Daemon implements FeatureHost {
   readonly live: LiveNetwork;
   readonly delivery: ClientDelivery;
   readonly nameLists: NameLists;
+  readonly saslRelay: SaslRelay;
   readonly clock: Clock;
   readonly sessions: Sessions;
   readonly features: FeatureSet = new FeatureSet(this, FEATURES);
@@ -105,6 +107,7 @@ export class Daemon implements FeatureHost {
     this.live = new LiveNetwork(network, this.clock, (error) => this.reportFault(error));
     this.delivery = new ClientDelivery(this.sessions.byUser, this.live.network);
     this.nameLists = new NameLists(this.live.network);
+    this.saslRelay = new SaslRelay(this.live);
     this.log = announcingLog(log, this.live, this.delivery);
     this.live.subscribe(this.delivery.onChange);
     this.live.subscribe(reactions(this));
@@ -163,7 +166,7 @@ export class Daemon implements FeatureHost {
     this.live.commit({ kind: "serverInfo", server: THIS_SERVER, info: config.global.info });
     applyChannelBlocks(this, previous.channels);
     await runSliced(followReload(this, previous));
-    await runSliced(renewOffers(this, previous));
+    await runSliced(renewOffers(this, previous, this.saslRelay.offerFor(previous)));
     await runSliced(walkOver(this.sessions.all, (session) => applyClass(config, session)));
     await runSliced(enforceNewBanBlocks(this, previous));
   }

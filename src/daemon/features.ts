@@ -63,6 +63,7 @@ export async function loadAhead({ options }: Config): Promise<void> {
     import("node-forge"),
     // A failure matters only to a configuration that wants PAM, which then reports it.
     startPamThreads().catch(() => {}),
+    import("../link/inspircd/mod.ts"),
     import("../link/links.ts"),
     import("../net/http/accept_http.ts"),
     import("../net/proxy/accept_proxy.ts"),

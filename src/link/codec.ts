@@ -20,5 +20,5 @@ export interface Codec {
     greeting: ServerGreeting,
   ): Agreement | Promise<Agreement>;
   /** Begins to translate for a link whose server has just joined the network. */
-  open(peers: Peers, link: Link): Translator;
+  open(peers: Peers, link: Link, agreement: Agreement): Translator;
 }

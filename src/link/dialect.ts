@@ -19,7 +19,7 @@ export const TOKENS = { encap: "ENCAP", tags: "TAGS", converge: "CONVERGE" } as 
 /** What a peer understands. */
 export type Dialect = Readonly<
   & Record<keyof typeof FLAGS | keyof typeof TOKENS, boolean>
-  & { protocol: "RFC 1459" | "RFC 2813" | "IRC+" }
+  & { protocol: "RFC 1459" | "RFC 2813" | "IRC+" | "InspIRCd" }
 >;
 
 /** Reads the parameters of a peer's PASS and CAPAB. What is unknown in them is ignored. */

@@ -3,7 +3,7 @@ import { dial } from "../net/dial.ts";
 import { Connection } from "../net/lines/connection.ts";
 import { type ByteString, fromText, toText } from "../protocol/bytes.ts";
 import { foldCase, type Folded, sameName } from "../protocol/fold_case.ts";
-import type { ServerGreeting } from "../protocol/server_greeting.ts";
+import { greetsAsInspircd, type ServerGreeting } from "../protocol/server_greeting.ts";
 import type { Timer } from "../state/clock.ts";
 import { findServer } from "../state/network.ts";
 import type { ServerId } from "../state/server.ts";
@@ -64,11 +64,14 @@ export class Links {
   async accept(connection: Connection, greeting: ServerGreeting): Promise<void> {
     const attempt = new Attempt(this.#host.clock.now(), connection);
     const { servers } = this.#host.config;
-    const codec = IRC_PLUS;
+    let codec: Codec;
     let block: ServerConfig;
     // fail2ban acts on "Refused", which a peer that knows its password doesn't deserve.
     let verb = "Refused";
     try {
+      codec = greetsAsInspircd(greeting.capab)
+        ? (await import("./inspircd/mod.ts")).INSPIRCD
+        : IRC_PLUS;
       block = await authenticate(servers, codec.credentials(greeting), connection.transport);
       verb = "Dropped";
       const outdated = this.#stopped || servers !== this.#host.config.servers;
@@ -210,7 +213,7 @@ export class Links {
     try {
       const agreement = await agree();
       attempt.signal.throwIfAborted();
-      return this.#peers.add(agreement, (link) => codec.open(this.#peers, link));
+      return this.#peers.add(agreement, (link) => codec.open(this.#peers, link, agreement));
     } catch (thrown) {
       const error: Error = attempt.signal.reason ?? thrown;
       const reason = error instanceof LinkError ? error.message : fromText(error.message);

@@ -3,18 +3,28 @@ import type { Failure } from "../protocol/failure.ts";
 import { foldCase } from "../protocol/fold_case.ts";
 import type { Profile } from "../state/user.ts";
 import type { Account } from "../store/accounts.ts";
-import { pamPartyId } from "../store/conversation.ts";
+import { pamPartyId, servicesParty } from "../store/conversation.ts";
 
 /** A login to a built-in account. It names the device token that was used, if one was. */
 export type AccountLogin = Account & { readonly tokenId?: ByteString | undefined };
 
 /**
- * What a client has logged in to: a built-in account, as it was at that moment, or a name that PAM
- * accepted.
+ * What a client has logged in to: a built-in account, as it was at that moment, or a name that PAM or
+ * a services package accepted.
  */
-export type Login =
-  & OfDevice
-  & (AccountLogin | { readonly name: ByteString; readonly id?: undefined });
+export type Login = OfDevice & (AccountLogin | OutsideLogin);
+
+/** A login that the store knows nothing of. Without `services` it is PAM's. */
+export interface OutsideLogin {
+  readonly name: ByteString;
+  readonly id?: undefined;
+  readonly services?: { readonly vhost: ByteString | undefined };
+}
+
+/** Whether a services package has made a login, by SASL. */
+export function isByServices(login: Login | undefined): login is Required<OutsideLogin> {
+  return login !== undefined && "services" in login;
+}
 
 /** The device that a login such as `alice@phone` has named, in lower case. */
 export interface OfDevice {
@@ -34,6 +44,9 @@ export function splitDevice(given: ByteString): OfDevice & { readonly name: Byte
 
 /** The fields of a `User` that show a login, or that there is none. */
 export function accountFields(as: Login | undefined): Pick<Profile, "account" | "accountId"> {
+  if (isByServices(as)) {
+    return { account: as.name, accountId: servicesParty(foldCase(as.name), as.name).id };
+  }
   return { account: as?.name, accountId: as && (as.id ?? pamPartyId(as.name)) };
 }
 

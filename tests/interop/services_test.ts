@@ -8,14 +8,22 @@ import { serverBlock } from "../support/scripted_peer.ts";
 import { startServer } from "../support/server.ts";
 import { eventually } from "../support/waiting.ts";
 import { tempFolder } from "./support/peer.ts";
-import { SERVICES_NAME, SERVICES_OPERATOR, startAnope, startAtheme } from "./support/services.ts";
+import {
+  PROTOCOLS,
+  SERVICES_NAME,
+  SERVICES_OPERATOR,
+  startAnope,
+  startAtheme,
+} from "./support/services.ts";
 
 const PACKAGES = {
   Anope: {
     start: startAnope,
     setVhost: "SET alice fine.example",
     forceNick: ({ boss }) => boss.send("OS SVSNICK alice other"),
-    forced: ":alice!* NICK :other",
+    forced: { ngircd: ":alice!* NICK :other", inspircd: ":alice!* NICK :other" },
+    lockMode: "MODE #c LOCK ADD +m",
+    akill: "AKILL ADD +1d ~evil@127.0.0.1 Go away",
   },
   Atheme: {
     start: startAtheme,
@@ -25,7 +33,9 @@ const PACKAGES = {
       await owner.send("NS RELEASE alice alice-secret");
     },
     // Its ngircd module never sends SVSNICK.
-    forced: "ERROR :*Nickname enforcement*",
+    forced: { ngircd: "ERROR :*Nickname enforcement*", inspircd: ":alice!* NICK :G*" },
+    lockMode: "SET #c MLOCK +m",
+    akill: "AKILL ADD ~evil@127.0.0.1 !T 1d Go away",
   },
 };
 
@@ -36,7 +46,8 @@ function startDaemon(tlsPort) {
   return startServer((folder) => {
     Deno.writeTextFileSync(`${folder}/cert.pem`, identity.cert);
     Deno.writeTextFileSync(`${folder}/key.pem`, identity.key);
-    return `${serverBlock(SERVICES_NAME, "ServiceMask = *Serv")}[SSL]
+    return `${serverBlock(SERVICES_NAME, "ServiceMask = *Serv")}
+      [Options]\nAllowRemoteOper = yes\n[SSL]
       CertFile = ${folder}/cert.pem\nKeyFile = ${folder}/key.pem\nPorts = ${tlsPort}`;
   });
 }
@@ -59,14 +70,17 @@ const servicesAnswer = (client) =>
     assert.match((await client.does("MS LIST")).join(), /:MemoServ!.* NOTICE/)
   );
 
-for (const [name, { start, setVhost, forceNick, forced }] of Object.entries(PACKAGES)) {
-  Deno.test(`${name} serves nicks and channels, and recovers after a restart`, async (test) => {
+const RUNS = Object.keys(PACKAGES).flatMap((name) => PROTOCOLS.map((protocol) => [name, protocol]));
+
+for (const [name, protocol] of RUNS) {
+  const { start, setVhost, forceNick, forced, lockMode, akill } = PACKAGES[name];
+  Deno.test(`${name} serves nicks and channels as ${protocol}, and after a restart`, async (test) => {
     const tlsPort = freePort();
     await using server = await startDaemon(tlsPort);
     await using folder = await tempFolder();
     await using stack = new AsyncDisposableStack();
     const boss = await server.operator(SERVICES_OPERATOR);
-    let services = stack.use(start(folder.path, server.port));
+    let services = stack.use(start(folder.path, server.port, protocol));
     const step = (title, run) =>
       test.step(title, () =>
         run().catch((cause) => {
@@ -98,6 +112,21 @@ for (const [name, { start, setVhost, forceNick, forced }] of Object.entries(PACK
       await alice.does("JOIN #c").until(":ChanServ!* MODE #c +*o* alice");
     });
 
+    await step("a mode lock holds, and ChanServ sets a topic", async () => {
+      await alice.does(`CS ${lockMode}`).until("MODE #c +m");
+      await alice.does("MODE #c -m").until(":ChanServ!* MODE #c +m");
+      await alice.does("CS TOPIC #c From services").until("TOPIC #c :From services");
+    });
+
+    await step("an AKILL becomes a G-line", async () => {
+      await boss.does(`OS ${akill}`).until(":OperServ!* NOTICE boss :*evil*");
+      // Atheme sends it when a user matches.
+      const evil = await server.connect();
+      await evil.send("NICK evil", "USER evil 0 * :Evil");
+      await evil.until("ERROR :*Go away*");
+      await eventually(async () => assert.match((await boss.does("STATS g")).join(), /~evil@127/));
+    });
+
     await step("a certificate logs its owner in", async () => {
       const { fingerprint } = clientIdentity;
       await alice.does("NS CERT ADD").until(`NOTICE alice :*${fingerprint}*`);
@@ -118,7 +147,7 @@ for (const [name, { start, setVhost, forceNick, forced }] of Object.entries(PACK
       services.signal("SIGTERM");
       await services.exited;
       await eventually(() => boss.does("NS HELP").then((it) => assert.match(it.join(), / 401 /)));
-      services = stack.use(start(folder.path, server.port));
+      services = stack.use(start(folder.path, server.port, protocol));
       await servicesAnswer(boss);
       await alice.does("JOIN #c").until(":ChanServ!* MODE #c +*o* alice");
       await whoisShows(boss, "alice", / 330 boss alice alice /);
@@ -129,7 +158,7 @@ for (const [name, { start, setVhost, forceNick, forced }] of Object.entries(PACK
       const squatter = await server.user("alice");
       await squatter.until(":NickServ!* NOTICE alice :*");
       await forceNick({ server, boss });
-      await squatter.until(forced);
+      await squatter.until(forced[protocol]);
     });
   });
 }

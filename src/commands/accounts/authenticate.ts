@@ -12,6 +12,7 @@ import { logIn } from "./log_in.ts";
 import { accountsOf, saslMechanisms } from "./offered.ts";
 import { CHUNK_BYTES, decodeBase64, toChunks } from "./sasl/framing.ts";
 import { external, plain, scram } from "./sasl/mechanisms.ts";
+import { relayed } from "./sasl/relayed.ts";
 
 export const MAX_RESPONSE_BYTES = 5 * CHUNK_BYTES;
 const PAM_NAME = /^\w[\w.+@-]{0,63}$/;
@@ -39,12 +40,15 @@ export const authenticate = earlyCommand({
 });
 
 async function begin(context: EarlyContext, name: ByteString): Promise<void> {
-  const offered = saslMechanisms(context.config);
+  const services = context.ircd.saslRelay.offerFor(context.config);
+  const offered = saslMechanisms(context.config, services);
   if (!offered.includes(name)) {
     context.reply(sasl.mechanisms(offered));
     return context.reply(sasl.failed("No such mechanism"));
   }
-  const mechanism = createMechanism(context, name);
+  const mechanism = services && !context.config.accounts.enabled
+    ? relayed(context.ircd, context.session, services.server, name)
+    : createMechanism(context, name);
   // In every mechanism the client speaks first, so the first challenge is empty.
   await mechanism.next();
   challenge(context, mechanism, "");

@@ -3,6 +3,7 @@ import type { ByteString } from "../../protocol/bytes.ts";
 import { expectsServices } from "../../rules/naming.ts";
 import type { Accounts } from "../../store/accounts.ts";
 import type { Ircd } from "../ircd.ts";
+import type { SaslOffer } from "./sasl/relay.ts";
 
 /** Undefined where built-in accounts are off. */
 export function accountsOf(
@@ -11,14 +12,19 @@ export function accountsOf(
   return config.accounts.enabled ? accounts : undefined;
 }
 
-export function saslMechanisms(config: Config): ByteString[] {
+/** The mechanisms of built-in accounts, or else those of linked services, or else PAM's. */
+export function saslMechanisms(
+  config: Config,
+  services: SaslOffer | undefined,
+): readonly ByteString[] {
   if (config.accounts.enabled) return ["EXTERNAL", "PLAIN", "SCRAM-SHA-256"];
+  if (services) return services.mechanisms;
   return config.options.pam && !expectsServices(config) ? ["PLAIN"] : [];
 }
 
 /** The value of the capability `sasl`, if it is offered. */
-export function saslTerms(config: Config): ByteString | undefined {
-  return saslMechanisms(config).join(",") || undefined;
+export function saslTerms(config: Config, services: SaslOffer | undefined): ByteString | undefined {
+  return saslMechanisms(config, services).join(",") || undefined;
 }
 
 /** The value of the capability `draft/account-registration`, if it is offered. */

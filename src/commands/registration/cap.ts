@@ -42,7 +42,12 @@ function offer(context: EarlyContext, version: number): void {
   const { config, session } = context;
   session.readsCapValues ||= version >= 302;
   session.capabilities |= implied(context);
-  const offered = offerTo(session, config, context.ircd.features);
+  const offered = offerTo(
+    session,
+    config,
+    context.ircd.features,
+    context.ircd.saslRelay.offerFor(config),
+  );
   if (version >= 302) return list(context, "LS", offerWords(session, offered));
   // Each LS is answered in the form that it asks for, whatever an earlier one said.
   const names = offered.keys().filter((name) => name !== "sts").toArray();
@@ -67,7 +72,12 @@ function list(context: EarlyContext, verb: string, names: ByteString[]): void {
 
 function request(context: EarlyContext, text: ByteString): void {
   const { config, session, reply } = context;
-  const offered = offerTo(session, config, context.ircd.features);
+  const offered = offerTo(
+    session,
+    config,
+    context.ircd.features,
+    context.ircd.saslRelay.offerFor(config),
+  );
   let wanted = session.capabilities;
   for (const word of splitWords(text)) {
     const name = word.replace(/^-/, "");

@@ -6,21 +6,30 @@ import { pack } from "../../protocol/lists.ts";
 import { addressed, numeric } from "../../protocol/numerics/numeric.ts";
 import type { Session } from "../../sessions/session.ts";
 import { type Walk, walkOver } from "../../state/slices.ts";
+import type { SaslOffer } from "../accounts/sasl/relay.ts";
 import type { Ircd } from "../ircd.ts";
 import { offerTo, offerWords } from "./offer.ts";
 
-/** After a reload: takes back what is no longer offered, and tells those with cap-notify. */
-export function renewOffers(ircd: Ircd, previous: Config): Walk {
+/**
+ * Takes back what is no longer offered, and tells those with cap-notify. It follows a reload, or a
+ * change in the SASL of services, and is given both as they were before.
+ */
+export function renewOffers(ircd: Ircd, previous: Config, services: SaslOffer | undefined): Walk {
   // A copy, since those who connect meanwhile have never had the previous offer.
   return walkOver([...ircd.sessions.all], (session) => {
     if (session.closed || session.capabilities === NO_CAPABILITIES) return;
-    renewOffer(ircd, session, previous);
+    renewOffer(ircd, session, previous, services);
   });
 }
 
-function renewOffer(ircd: Ircd, session: Session, previous: Config): void {
-  const before = offerTo(session, previous, ircd.features);
-  const after = offerTo(session, ircd.config, ircd.features);
+function renewOffer(
+  ircd: Ircd,
+  session: Session,
+  previous: Config,
+  services: SaslOffer | undefined,
+): void {
+  const before = offerTo(session, previous, ircd.features, services);
+  const after = offerTo(session, ircd.config, ircd.features, ircd.saslRelay.offerFor(ircd.config));
   const gone = new Set(before.keys().filter((name) => !after.has(name)));
   const news = new Map(after.entries().filter(([name, value]) => before.get(name) !== value));
   // Clients ignore the deletion of sts: a policy ends by a duration of zero.

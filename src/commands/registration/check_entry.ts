@@ -1,5 +1,6 @@
 import { checkPassword } from "../../host/check_password.ts";
 import type { ByteString } from "../../protocol/bytes.ts";
+import { isByServices } from "../../sessions/login.ts";
 import type { Lookups, UserLine } from "../../sessions/session.ts";
 import { askPam } from "../accounts/check_login.ts";
 import type { EarlyContext } from "../context.ts";
@@ -29,7 +30,9 @@ export async function checkEntry(
   }
   const { login } = session;
   // PAM has been asked already, through SASL.
-  if (login && !login.id) return entry(login.name === userLine.name ? "identified" : "admitted");
+  if (login && !login.id && !isByServices(login)) {
+    return entry(login.name === userLine.name ? "identified" : "admitted");
+  }
   if (!password && config.options.pamIsOptional) return entry("admitted");
   const host = lookups.host ?? session.address;
   const verdict = await askPam({ pam, config }, userLine.name, password ?? "", host);

@@ -20,5 +20,5 @@ export function withDefaultModes(user: User, config: Config): User {
   const modes = defaultModes(config);
   const cloak = user.cloak ??
     (modes.includes(USER_MODE.cloaked) ? cloakForModeX(user, config) : undefined);
-  return modes ? { ...user, modes: user.modes + modes, cloak } : user;
+  return modes ? { ...user, modes: [...new Set(user.modes + modes)].join(""), cloak } : user;
 }

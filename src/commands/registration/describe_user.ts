@@ -4,7 +4,7 @@ import { LIMITS } from "../../protocol/limits.ts";
 import { USER_MODE } from "../../protocol/modes.ts";
 import { hostOfAddress } from "../../protocol/names.ts";
 import { cloakForAll, cloakForModeX } from "../../rules/cloaks.ts";
-import { accountFields } from "../../sessions/login.ts";
+import { accountFields, isByServices } from "../../sessions/login.ts";
 import { prepareBanCheck } from "../../sessions/server_bans.ts";
 import type { Lookups, UserLine } from "../../sessions/session.ts";
 import type { SessionHost } from "../../sessions/session_host.ts";
@@ -26,6 +26,7 @@ export function describeUser(
   const { secure, fingerprint } = session;
   const claimed = userLine.name.split("@", 1)[0]!;
   const username = verdict === "identified" ? claimed : lookups.ident ?? `~${claimed}`;
+  const vhost = isByServices(session.login) ? session.login.services.vhost : undefined;
   return createUser({
     id: ircd.live.newId<UserId>(),
     server: THIS_SERVER,
@@ -33,10 +34,11 @@ export function describeUser(
     username: cloakUserToNick ? nick : username.slice(0, LIMITS.username),
     realname: cloakUserToNick ? nick : userLine.realname,
     ...hostsOf(session.address, lookups, ircd.config),
+    ...vhost && { cloak: vhost },
     secure,
     fingerprint,
     ...accountFields(session.login ?? (pamAccount ? { name: pamAccount } : undefined)),
-    modes: session.login ? USER_MODE.registered : "",
+    modes: (session.login ? USER_MODE.registered : "") + (vhost ? USER_MODE.cloaked : ""),
   });
 }
 

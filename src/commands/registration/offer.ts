@@ -5,6 +5,7 @@ import { CAPABILITIES, type Capability } from "../../protocol/capabilities.ts";
 import { LIMITS } from "../../protocol/limits.ts";
 import type { Session } from "../../sessions/session.ts";
 import { registrationTerms, saslTerms } from "../accounts/offered.ts";
+import type { SaslOffer } from "../accounts/sasl/relay.ts";
 import type { CapabilityValues, Features } from "../feature.ts";
 
 /** The capabilities that one connection is offered, each with its value or "". */
@@ -14,17 +15,22 @@ export type Offer = ReadonlyMap<Capability, ByteString>;
 const CORE_VALUES: CapabilityValues = {
   "draft/account-registration": registrationTerms,
   "draft/multiline": () => `max-bytes=${LIMITS.multilineBytes},max-lines=${LIMITS.multilineLines}`,
-  "sasl": saslTerms,
   "sts": stsPolicy,
 };
 
-/** A capability that neither a feature nor the table above names is always offered, without a value. */
-export function offerTo(session: Session, config: Config, features: Features): Offer {
+/** A capability that neither a feature nor the core names is always offered, without a value. */
+export function offerTo(
+  session: Session,
+  config: Config,
+  features: Features,
+  services: SaslOffer | undefined,
+): Offer {
+  const core: CapabilityValues = { ...CORE_VALUES, sasl: () => saslTerms(config, services) };
   const offer = new Map<Capability, ByteString>();
   for (const name of Object.keys(CAPABILITIES) as Capability[]) {
     const feature = features.all.find(({ capabilities }) => capabilities?.[name]);
     if (feature && !feature.isOn(config)) continue;
-    const valueOf = (feature?.capabilities ?? CORE_VALUES)[name];
+    const valueOf = (feature?.capabilities ?? core)[name];
     const value = valueOf ? valueOf(config, session.connection.transport) : "";
     if (value !== undefined) offer.set(name, value);
   }

@@ -14,7 +14,8 @@ import { writeLine } from "../link.ts";
 import { LinkError } from "../link_error.ts";
 import type { LinkHost } from "../link_host.ts";
 
-const READ_BYTES = 16 * 1024;
+/** How much of a link is read at once. */
+export const READ_BYTES = 16 * 1024;
 
 /** What a finished handshake has settled. */
 export interface Agreement {

@@ -7,6 +7,11 @@ export const SERVICES_NAME = "services.test";
 /** The nick that both packages know as their operator, once it is registered. */
 export const SERVICES_OPERATOR = "boss";
 
+/** The protocols in which services link. */
+export const PROTOCOLS = ["ngircd", "inspircd"] as const;
+
+type Protocol = typeof PROTOCOLS[number];
+
 const NOBODY = 65534;
 
 /** Neither package wants to run as root. `folder` keeps the database between runs. */
@@ -20,12 +25,18 @@ const ANOPE_COMMANDS = {
   NickServ: {
     REGISTER: ["ns_register", "nickserv/register"],
     IDENTIFY: ["ns_identify", "nickserv/identify"],
+    LOGOUT: ["ns_logout", "nickserv/logout"],
     CERT: ["ns_cert", "nickserv/cert"],
   },
-  ChanServ: { REGISTER: ["cs_register", "chanserv/register"] },
+  ChanServ: {
+    REGISTER: ["cs_register", "chanserv/register"],
+    MODE: ["cs_mode", "chanserv/mode"],
+    TOPIC: ["cs_topic", "chanserv/topic"],
+  },
   HostServ: { SET: ["hs_set", "hostserv/set"], ON: ["hs_on", "hostserv/on"] },
   MemoServ: { LIST: ["ms_list", "memoserv/list"] },
   OperServ: {
+    AKILL: ["os_akill", "operserv/akill"],
     SVSNICK: ["os_svs", "operserv/svsnick"],
     UPDATE: ["os_update", "operserv/update"],
   },
@@ -35,16 +46,19 @@ const ANOPE_COMMANDS = {
 const block = (name: string, settings: Record<string, string | number>): string =>
   `${name}\n{\n${Object.entries(settings).map(([key, it]) => `${key} = "${it}"\n`).join("")}}\n`;
 
-export function startAnope(folder: string, port: number): Peer {
+export function startAnope(folder: string, port: number, protocol: Protocol = "ngircd"): Peer {
   const blocks = [
     block("uplink", { host: "127.0.0.1", port, password: PASSWORD }),
     block("serverinfo", {
       name: SERVICES_NAME,
       description: "Services",
+      ...protocol === "inspircd" && { id: "00A" },
       pid: join(folder, "anope.pid"),
       motd: join(folder, "motd"),
     }),
-    block("module", { name: "ngircd" }),
+    ...(protocol === "ngircd" ? ["ngircd"] : ["inspircd20", "m_sasl"]).map((name) =>
+      block("module", { name })
+    ),
     block("networkinfo", {
       networkname: "Test",
       nicklen: 9,
@@ -64,10 +78,17 @@ export function startAnope(folder: string, port: number): Peer {
     block("module", { name: "db_flatfile", database: "anope.db" }),
     block("module", { name: "enc_sha256" }),
     block("module", { name: "ns_set" }),
-    block("privilege", { name: "AUTOOP", rank: 1, level: 5 }),
+    ...["AUTOOP", "AUTOOWNER", "MODE", "TOPIC"].map((name) =>
+      block("privilege", { name, rank: 1, level: 5 })
+    ),
     ...Object.entries(ANOPE_COMMANDS).flatMap(([nick, commands]) => [
       block("service", { nick, user: "services", host: SERVICES_NAME, gecos: nick }),
-      block("module", { name: nick.toLowerCase(), client: nick, defaults: "autoop" }),
+      block("module", {
+        name: nick.toLowerCase(),
+        client: nick,
+        defaults: "autoop keeptopic",
+        akillonadd: "yes",
+      }),
       ...Object.entries(commands).flatMap(([name, [module, command]]) => [
         block("module", { name: module! }),
         block("command", { service: nick, name, command: command! }),
@@ -85,32 +106,34 @@ export function startAnope(folder: string, port: number): Peer {
 }
 
 const ATHEME_MODULES = {
-  protocol: ["ngircd"],
   backend: ["opensex"],
   crypto: ["pbkdf2v2"],
-  nickserv: ["main", "register", "identify", "cert", "enforce"],
-  chanserv: ["main", "register"],
+  nickserv: ["main", "register", "identify", "cert", "enforce", "logout"],
+  chanserv: ["main", "register", "set_core", "set_mlock", "set_guard", "topic"],
   hostserv: ["main", "vhost", "onoff"],
   memoserv: ["main", "list"],
-  operserv: ["main", "update"],
+  operserv: ["main", "update", "akill"],
 };
 
-export function startAtheme(folder: string, port: number): Peer {
-  const modules = Object.entries(ATHEME_MODULES)
+export function startAtheme(folder: string, port: number, protocol: Protocol = "ngircd"): Peer {
+  const saslserv = protocol === "ngircd" ? [] : ["main", "plain", "external"];
+  const modules = Object.entries({ protocol: [protocol], ...ATHEME_MODULES, saslserv })
     .flatMap(([group, names]) => names.map((name) => `loadmodule "modules/${group}/${name}";`));
-  const services = ["NickServ", "ChanServ", "HostServ", "MemoServ", "OperServ"].map((nick) =>
+  const services = ["NickServ", "ChanServ", "HostServ", "MemoServ", "OperServ", "SaslServ"].map((
+    nick,
+  ) =>
     `${nick.toLowerCase()} { nick = "${nick}"; user = "services"; host = "${SERVICES_NAME}";
-      real = "${nick}"; };`
+      real = "${nick}"; ${nick === "NickServ" ? 'enforce_prefix = "G";' : ""} };`
   );
   const text = `${modules.join("\n")}
 serverinfo { name = "${SERVICES_NAME}"; desc = "Services"; numeric = "00A"; recontime = 10;
   netname = "Test"; hidehostsuffix = "hidden"; adminname = "Admin"; adminemail = "a@services.test";
-  registeremail = "a@services.test"; maxlogins = 5; maxusers = 5; mdlimit = 30; auth = none;
+  registeremail = "a@services.test"; maxlogins = 20; maxusers = 5; mdlimit = 30; auth = none;
   casemapping = ascii; };
 uplink "irc.test" { host = "127.0.0.1"; port = ${port}; password = "${PASSWORD}"; };
 ${services.join("\n")}
-general { flood_msgs = 0; commit_interval = 5; };
-operclass "root" { privs = { user:vhost; user:auspex; general:admin; }; };
+general { flood_msgs = 0; commit_interval = 5; join_chans; };
+operclass "root" { privs = { user:vhost; user:auspex; general:admin; operserv:akill; }; };
 operator "${SERVICES_OPERATOR}" { operclass = "root"; };
 `;
   const [config, log, pid] = ["conf", "log", "pid"].map((it) => join(folder, `atheme.${it}`));
