@@ -10,6 +10,7 @@ import { error, gline, server, squit } from "../lines/servers.ts";
 import { LinkError } from "../link_error.ts";
 import { ignore, runCommand } from "../run_command.ts";
 import { LINK_COMMANDS } from "../table.ts";
+import { credentialLines } from "./burst.ts";
 import { type ServicesCommand, servicesCommand } from "./services_link.ts";
 import { setAccount } from "./user_commands.ts";
 
@@ -65,11 +66,15 @@ const metadata = servicesCommand(2, (context, [target, key, value = ""]) => {
 
 /** `<service> <client> <type> <data>` */
 const sasl = servicesCommand(4, (context, [agent, client, type, data]) => {
-  const { host, link, exchanges, commit } = context;
+  const { host, link, ids, exchanges, network, commit } = context;
   const exchange = exchanges.find(client);
   if (!exchange || !isWord(data)) return;
   exchange.agent = agent;
   const step = exchanges.toClient(exchange, type, data, host.clock.now());
+  // Atheme completes a login only when it hears of the user, which for this one has passed.
+  const user = type === "D" && data === "S" && ids.findUser(network(), client);
+  const view = { ...context, network: network(), now: host.clock.now() };
+  if (user) link.sendAll(credentialLines(view, undefined, user));
   if (step) commit({ kind: "encap", by: link.server.id, ...step });
 });
 

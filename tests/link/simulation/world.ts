@@ -6,6 +6,7 @@ import { decode } from "../../../src/link/decode.ts";
 import { dialectOf, TOKENS } from "../../../src/link/dialect.ts";
 import { linkDelivery } from "../../../src/link/link_delivery.ts";
 import { LinkError } from "../../../src/link/link_error.ts";
+import { IRC_PLUS } from "../../../src/link/irc_plus.ts";
 import { Peers } from "../../../src/link/peers.ts";
 import { LiveNetwork } from "../../../src/state/live_network.ts";
 import { createNetwork, findServer } from "../../../src/state/network.ts";
@@ -133,7 +134,10 @@ export class World {
         info: "",
         token: "1",
       };
-      wire.opposite.link = wire.from.peers.add(agreement);
+      wire.opposite.link = wire.from.peers.add(
+        agreement,
+        (link) => IRC_PLUS.open(wire.from.peers, link, agreement),
+      );
     }
   }
 
