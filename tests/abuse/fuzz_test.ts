@@ -28,8 +28,7 @@ const SHARED_SHAPES = [
 const CLIENT_SHAPES = [
   ...["METADATA *|al|far|#c SET url|avatar text", "METADATA * SUB|UNSUB|SET|GET url|avatar"],
   ...["METADATA nick LIST|SYNC|CLEAR|SUBS", "METADATA channel LIST|SYNC|CLEAR", "ISUPPORT"],
-  ...["RELAYMSG channel x/y|bo/y|bo text", "ACCEPT nick", "ACCEPT *|-al|-bo,op"],
-  ...["PURGE channel mask", "PURGE channel nick number", "MODE channel +W|+j|-Wj 5|2:10"],
+  ...["RELAYMSG channel x/y|bo/y|bo text"],
   ...["FILTER ADD nick notify|block|ban:1 *|nick,topic mask text", "FILTER DEL|TEST nick"],
   ...["ACCEPT nick", "ACCEPT *|-al|-bo|-far|al,bo,far", "MODE al|bo|op +g|-g"],
   ...["PURGE channel nick", "PURGE #c al|far|a:*|* 1h|number text", "PURGE channel mask number"],

@@ -38,7 +38,7 @@ Deno.test("a feature's code is loaded once, by the first configuration that turn
   await plain.reload();
   const [op] = await plain.joined("#c", await plain.operator("op"));
   await op.does("MODE #c +mb troll", "MODE op +i", "PRIVMSG #c :hi");
-  const always = ["Profiles", "Bridges"];
+  const always = ["Profiles"];
   assert.deepEqual(loaded.splice(0), always);
   const optional = () => loaded.filter((name) => !always.includes(name));
   // These need no key, and are loaded by their first use.

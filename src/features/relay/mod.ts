@@ -26,6 +26,7 @@ const INVALID_NAME = new Failure(
 export const relay: Feature = {
   name: "Bridges",
   isOn: () => true,
+  demand: {},
   load: () => Promise.resolve({ start: () => ({}) }),
   capabilities: { "draft/relaymsg": () => RELAY_SEPARATOR },
   commands: [
