@@ -1,22 +1,18 @@
 /** The fairness check for what needs a database, and the crowd that logs in after a restart. */
 import { join as joinPath } from "node:path";
-import { DatabaseSync } from "node:sqlite";
 import { MAX_ADDED_FILTERS } from "../../src/features/moderation/filters/filters.ts";
 import { diskName, newToken } from "../../src/features/uploads/upload.ts";
-import { foldCase } from "../../src/protocol/fold_case.ts";
-import { loadDriver } from "../../src/store/load_driver.ts";
-import { Store } from "../../src/store/store.ts";
 import { freePort, tempFolder } from "../../tests/interop/support/peer.ts";
 import { type Door, Fleet } from "../bench/load/fleet.ts";
 import { type LoadClient, PATIENCE_MS } from "../bench/load/load_client.ts";
 import { percentile } from "../bench/load/percentile.ts";
 import { probeDuring } from "../bench/load/probe.ts";
 import { ngircdLike, startDaemon } from "../bench/load/start_daemon.ts";
+import { fillRegistry, PASSWORD } from "../bench/scenarios/registry.ts";
 import { COMMUNITY_LINES, LOCAL_CHANNEL } from "./costly_lines.ts";
 import { repeatLines, Rounds, SENDERS, unthrottledOperator, type Waits } from "./fairness.ts";
 
 const CROWD = 500;
-const PASSWORD = "sesame";
 /** The default, so that a login costs what it does on a real server. */
 const ITERATIONS = 600_000;
 /** More than one query passes over. */
@@ -48,7 +44,7 @@ export async function measureCommunity(
 ): Promise<CommunityFindings> {
   tell(`Storing ${size} accounts and registered channels`);
   await using folder = await tempFolder();
-  await fillDatabase(joinPath(folder.path, "soak.db"), size);
+  await fillRegistry(joinPath(folder.path, "soak.db"), size, size, ITERATIONS);
   fillUploads(joinPath(folder.path, "uploads"), size / 2);
   await using daemon = await startDaemon(ngircdLike(executable), settings(folder.path));
   using fleet = new Fleet();
@@ -90,31 +86,10 @@ function logIn(fleet: Fleet, door: Door, first: number, count: number): Promise<
   }));
 }
 
-/** Copies one account, since hashing each password would take an hour. An id is the account's name. */
-async function fillDatabase(path: string, size: number): Promise<void> {
-  const store = await Store.open(await loadDriver(path), {
-    mode: "command",
-    server: "irc.test",
-    alerts: { error: console.error, notice: console.error },
-    iterations: () => ITERATIONS,
-  });
-  await store.accounts.create(foldCase("model"), "model", PASSWORD).finally(() => store.close());
-  using database = new DatabaseSync(path);
-  const rows = `WITH RECURSIVE numbers (n) AS (SELECT 0 UNION ALL SELECT n + 1 FROM numbers
-    LIMIT ${size}), names (account, channel) AS (SELECT CAST('a' || n AS BLOB),
-    CAST('#${"a".repeat(40)}' || n AS BLOB) FROM numbers)`;
-  database.exec(`${rows}
-    INSERT INTO accounts (id, folded, name, created, salt, iterations, stored_key, server_key)
-    SELECT account, account, account, created, salt, iterations, stored_key, server_key
-    FROM names, accounts;
-    ${rows} INSERT INTO registered_channels (folded, name, registered, founder, history)
-    SELECT channel, channel, 0, account, CAST('all' AS BLOB) FROM names`);
-}
-
 function fillUploads(folder: string, count: number): void {
   Deno.mkdirSync(folder);
   for (let index = 0; index < count; index++) {
-    const owner = `a${Math.floor(index / FILES_PER_ACCOUNT)}`;
+    const owner = `${Math.floor(index / FILES_PER_ACCOUNT)}`.padStart(22, "0");
     const name = diskName({ owner, token: newToken(), isAvatar: false, name: "a.txt" });
     Deno.writeTextFileSync(joinPath(folder, name), "");
   }

@@ -14,7 +14,8 @@ import { DatabaseSync } from "node:sqlite";
 const CLIENTS = 20;
 const SMALL = 100;
 const KEPT_RANKS = 3;
-const PASSWORD = "benchmark";
+/** The password of every account that `fillRegistry` makes. */
+export const PASSWORD = "benchmark";
 const ITERATIONS = 4096;
 
 export function registry(scale: Scale): Scenario {
@@ -44,7 +45,7 @@ async function measure(
   const { fleet, figures } = trial;
   await using folder = await tempFolder();
   const path = joinPath(folder.path, "registry.db");
-  addRows(path, await seed(path, channels), accounts, channels);
+  await fillRegistry(path, accounts, channels, ITERATIONS);
   const door = await trial.start(
     `[Storage]\nDatabase = ${path}\n[Accounts]\nEnabled = yes\nIterations = ${ITERATIONS}`,
   );
@@ -74,13 +75,26 @@ async function measure(
   figures["a JOIN and a PART: CPU (µs)"] = seconds / (each * CLIENTS) * 1e6;
 }
 
+/**
+ * Makes an SQLite file with the accounts `a0`, `a1`, ... and the registered channels `#c0`, `#c1`,
+ * ... An account's id is its number, in 22 digits.
+ */
+export async function fillRegistry(
+  path: string,
+  accounts: number,
+  channels: number,
+  iterations: number,
+): Promise<void> {
+  addRows(path, await seed(path, channels, iterations), accounts, channels);
+}
+
 /** Stores the channels and one account as the daemon does, and gives that account's id. */
-async function seed(path: string, channels: number): Promise<string> {
+async function seed(path: string, channels: number, iterations: number): Promise<string> {
   await using store = await Store.open(await loadDriver(path), {
     mode: "command",
     server: "irc.test",
     alerts: { error: console.error, notice() {} },
-    iterations: () => ITERATIONS,
+    iterations: () => iterations,
   });
   const time = Date.now();
   const settings = Object.entries({
