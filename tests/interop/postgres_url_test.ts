@@ -149,7 +149,7 @@ Deno.test("unlike libpq, ssl=true verifies, and a bad certificate never leads to
   await serve(server);
   const ask = (parameters) =>
     column(`${url}?${parameters.replaceAll("~", files.folder)}`, HOW).then(String);
-  await assert.rejects(ask("ssl=true"), /doesn't vouch/);
+  await assert.rejects(ask("ssl=true&host=localhost&hostaddr=127.0.0.1"), /doesn't vouch/);
   await assert.rejects(ask("ssl=true&sslrootcert=~/root"), /is not for "127.0.0.1"/);
   assert.equal(await ask("ssl=true&sslrootcert=~/root&host=localhost&hostaddr=127.0.0.1"), TLS);
   await assert.rejects(ask("sslmode=prefer&sslrootcert=~/other"), /doesn't vouch/);

@@ -1,7 +1,8 @@
 import type { Result } from "../../commands/command.ts";
-import type { Context } from "../../commands/context.ts";
+import type { Context, Report } from "../../commands/context.ts";
 import { usePrivilege } from "../../commands/privileges.ts";
 import { fail } from "../../commands/standard_replies.ts";
+import type { Config } from "../../config/config.ts";
 import { uploadsUrl } from "../../config/web_address.ts";
 import { reasonOf } from "../../log/error_text.ts";
 import { type ByteString, fromText, toText } from "../../protocol/bytes.ts";
@@ -38,12 +39,18 @@ function list(context: Context, folder: UploadFolder, name: ByteString | undefin
     ? session.login?.id
     : ircd.accounts?.knownOwnerOf(foldCase(name));
   if (owner === undefined) return fail(context, "UPLOADS", NO_ACCOUNT);
-  const lines = folder.of(owner).map((upload) =>
-    `${uploadsUrl(config)}${linkPath(upload)} ${upload.size} ${new Date(upload.time).toISOString()}`
-  );
+  return context.stream(listing(config, folder, owner));
+}
+
+/** Each line is made when its turn comes, since an account may have thousands of files. */
+function* listing(config: Config, folder: UploadFolder, owner: ByteString): Report {
+  const url = uploadsUrl(config);
+  for (const upload of folder.of(owner)) {
+    const time = new Date(upload.time).toISOString();
+    yield replies.notice(`${url}${linkPath(upload)} ${upload.size} ${time}`);
+  }
   const used = (folder.chargedTo(owner) / MIB).toFixed(1);
-  lines.push(`End of uploads: ${used} of ${config.uploads.maxAccountMiB} MiB used`);
-  return context.stream(lines.map((line) => replies.notice(line)));
+  yield replies.notice(`End of uploads: ${used} of ${config.uploads.maxAccountMiB} MiB used`);
 }
 
 async function remove(context: Context, folder: UploadFolder, link: ByteString): Promise<void> {
