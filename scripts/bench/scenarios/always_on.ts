@@ -24,15 +24,15 @@ export function alwaysOn(scale: Scale): Scenario {
     contestants: [
       { name: "always-on", program: "denircd", run: (trial) => measure(trial, load, users, users) },
       {
-        name: "with push",
-        program: "denircd",
-        run: (trial) => measure(trial, load, users, users, true),
-      },
-      {
         name: "only their accounts",
         program: "denircd",
         baseline: true,
         run: (trial) => measure(trial, load, users, 0),
+      },
+      {
+        name: "always-on with push",
+        program: "denircd",
+        run: (trial) => measure(trial, load, users, users, true),
       },
     ],
   };
