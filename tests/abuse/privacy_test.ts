@@ -23,6 +23,7 @@ const QUESTIONS = [
   ...["STATS L", "STATS k", "STATS m", `CHATHISTORY TARGETS ${ALWAYS} 99`, "MARKREAD vera"],
   ...["CHATHISTORY LATEST vera * 99", "HISTORY vera", "HISTORY #pub", "HISTORY #priv 1d"],
   ...["PRIVMSG *playback :play *", "PRIVMSG *playback :play vera,#pub,#priv", "NS CLIENTS"],
+  ...["PERSISTENCE GET", "NS CLIENTS LOGOUT 1", "HISTORY absent", "CHATHISTORY LATEST absent * 9"],
   ...["NS INFO", "NS INFO vera", "NS LIST", "NS SENDPASS vera", "ACCOUNT TOKENS"],
   ...["CS LIST", "CS LIST *", "CS INFO #pub", "CS INFO #priv", "CS AMODE #priv"],
   ...["FILTER LIST", "FILTER TEST x", "LOCKDOWN", "ACCEPT *", "ACCEPT -vera"],
@@ -105,6 +106,16 @@ const SECRETS = [
   {
     what: "what was said to NickServ, and a device's label",
     lines: ["PRIVMSG NickServ :REGISTER hush", "ACCOUNT ADDTOKEN hush"],
+    knownTo: [],
+  },
+  {
+    what: "a device's name, and a message that is kept for an offline account",
+    lines: ["NS REGISTER sesame"],
+    async meanwhile(server) {
+      await server.daemon.accounts.create("absent", "absent", "sesame");
+      const phone = await server.user("vera", { password: "vera@hush:sesame" });
+      await phone.does("PRIVMSG absent :hush").until("NOTICE vera :absent is offline, and gets *");
+    },
     knownTo: [],
   },
   {
