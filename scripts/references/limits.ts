@@ -64,6 +64,8 @@ import { MIN_CHARGE_BYTES } from "../../src/features/uploads/upload_folder.ts";
 import { MAX_AVATAR_BYTES } from "../../src/features/uploads/upload_site.ts";
 import { MAX_ENDPOINT_BYTES } from "../../src/features/push/endpoint.ts";
 import { MAX_WEBPUSH_LINE } from "../../src/features/push/mod.ts";
+import { PER_MINUTE } from "../../src/features/push/allowance.ts";
+import { LANES } from "../../src/features/push/lanes.ts";
 import { OUTBOX } from "../../src/features/push/outbox.ts";
 import { MAX_PAYLOAD_BYTES } from "../../src/features/push/payload.ts";
 import * as pushRequest from "../../src/features/push/push_request.ts";
@@ -199,8 +201,9 @@ A notification is one request to each subscribed device of an account.
 ${HEAD}
 | Subscriptions of an account | ${MAX_SUBSCRIPTIONS} | the one registered longest ago ends |
 | An endpoint | ${size(MAX_ENDPOINT_BYTES)}, in a line of ${size(MAX_WEBPUSH_LINE)} | refused |
-| Messages pushed to an account | ${OUTBOX.perMinute} a minute | not pushed |
-| Notifications being sent | ${OUTBOX.sending}; 1 for an account | they wait |
+| Messages pushed to an account | ${PER_MINUTE.all} a minute: ${PER_MINUTE.oneSender} from one sender, ${PER_MINUTE.guests} from all guests | not pushed |
+| Notifications being sent | ${LANES.places}, and ${LANES.places} for slow accounts; 1 for an account | they wait |
+| Waiting for a push service's answer | ${time(LANES.slowMs)} | the account counts as slow; up to ${LANES.overdue} such notifications free their place |
 | Notifications waiting | ${count(OUTBOX.waiting)}; ${OUTBOX.waitingPerAccount} for an account | not pushed |
 | A pushed line | ${size(MAX_PAYLOAD_BYTES)} | the sender's tags are left out |
 | A request to a push service | ${time(pushRequest.REQUEST_TIMEOUT_MS)} | given up |

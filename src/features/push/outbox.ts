@@ -3,18 +3,13 @@ import { reasonOf } from "../../log/error_text.ts";
 import type { ByteString } from "../../protocol/bytes.ts";
 import type { PushSubscriptions, Subscription } from "../../store/push_subscriptions.ts";
 import { whenStoreFails } from "../../store/store_error.ts";
-import { Allowance, PER_MINUTE, type Sender } from "./allowance.ts";
-import { LANES, Lanes } from "./lanes.ts";
+import { Allowance, type Sender } from "./allowance.ts";
+import { Lanes } from "./lanes.ts";
 import { messageFor, type Notification } from "./payload.ts";
 import type { PushRequests, PushSettings } from "./push_request.ts";
 
 /** The limits on notifications. One notification is a request to each device of an account. */
-export const OUTBOX = {
-  sending: LANES.places,
-  perMinute: PER_MINUTE.all,
-  waiting: 2000,
-  waitingPerAccount: 20,
-} as const;
+export const OUTBOX = { waiting: 2000, waitingPerAccount: 20 } as const;
 
 /** The answers by which a push service says that a subscription has ended. */
 const GONE = [404, 410];
