@@ -94,10 +94,11 @@ export class UploadFolder {
     let charged = 0;
     const grow = (bytes: number): Excess | undefined => {
       const excess = this.excess(label.owner, quota, size += bytes, charged);
-      if (excess) return excess;
-      this.#charge(label.owner, chargeFor(size) - charged);
-      charged = chargeFor(size);
-      return undefined;
+      // A refused upload gives its bytes back at once, so that one beside it isn't refused too.
+      const due = excess ? 0 : chargeFor(size);
+      this.#charge(label.owner, due - charged);
+      charged = due;
+      return excess;
     };
     try {
       let excess = grow(0);
