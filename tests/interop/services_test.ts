@@ -23,7 +23,7 @@ const PACKAGES = {
     forceNick: ({ boss }) => boss.send("OS SVSNICK alice other"),
     forced: { ngircd: ":alice!* NICK :other", inspircd: ":alice!* NICK :other" },
     lockMode: "MODE #c LOCK ADD +m",
-    akill: "AKILL ADD +1d ~evil@127.0.0.1 Go away",
+    akill: "AKILL ADD +1d *evil@127.0.0.1 Go away",
   },
   Atheme: {
     start: startAtheme,
@@ -35,7 +35,7 @@ const PACKAGES = {
     // Its ngircd module never sends SVSNICK.
     forced: { ngircd: "ERROR :*Nickname enforcement*", inspircd: ":alice!* NICK :G*" },
     lockMode: "SET #c MLOCK +m",
-    akill: "AKILL ADD ~evil@127.0.0.1 !T 1d Go away",
+    akill: "AKILL ADD *evil@127.0.0.1 !T 1d Go away",
   },
 };
 
@@ -120,11 +120,13 @@ for (const [name, protocol] of RUNS) {
 
     await step("an AKILL becomes a G-line", async () => {
       await boss.does(`OS ${akill}`).until(":OperServ!* NOTICE boss :*evil*");
-      // Atheme sends it when a user matches.
+      // The mask fits nick and user name, since IRC+ takes the `a` of `a@b` for a nick.
       const evil = await server.connect();
       await evil.send("NICK evil", "USER evil 0 * :Evil");
       await evil.until("ERROR :*Go away*");
-      await eventually(async () => assert.match((await boss.does("STATS g")).join(), /~evil@127/));
+      await eventually(async () =>
+        assert.match((await boss.does("STATS g")).join(), /\*evil\S*@127/)
+      );
     });
 
     await step("a certificate logs its owner in", async () => {

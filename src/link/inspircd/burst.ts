@@ -8,7 +8,14 @@ import { formatModeChanges, inLines, type ModeChange } from "../../protocol/mode
 import { hostOfAddress, isLocalChannel } from "../../protocol/names.ts";
 import { isRank } from "../../protocol/ranks.ts";
 import { type Channel, modeValue } from "../../state/channel.ts";
-import { type Actor, findUser, type Network, serverOf, thisServer } from "../../state/network.ts";
+import {
+  type Actor,
+  channelsOf,
+  findUser,
+  type Network,
+  serverOf,
+  thisServer,
+} from "../../state/network.ts";
 import type { Server } from "../../state/server.ts";
 import { shownHost, type User, type UserId } from "../../state/user.ts";
 import { timeOf } from "../../state/version.ts";
@@ -57,6 +64,16 @@ export function introduction(view: View, user: User): Message[] {
     ...credentialLines(view, undefined, user),
     ...user.away === undefined ? [] : [awayLine(view, user)],
   ];
+}
+
+/** Makes a user leave and return, in the eyes of services alone. */
+export function* reintroduction(view: View, user: User): Generator<Message> {
+  yield line(view, user, "QUIT", "Logging in");
+  yield* introduction(view, user);
+  for (const channel of channelsOf(view.network, user)) {
+    if (isLocalChannel(channel.name)) continue;
+    yield* (channel.members.size === 1 ? channelLines : joinLines)(view, channel, [user.id]);
+  }
 }
 
 /** METADATA for a user's account and certificate, where they differ from before. */

@@ -32,6 +32,8 @@ const LOGIN_MS = 30_000;
 
 /** Translates relayed SASL, which names an exchange, to InspIRCd's, which names a user's id. */
 export class Exchanges {
+  /** Atheme completes a login only when the user is introduced, even one whom it knows already. */
+  awaitsIntroduction = false;
   readonly #live: LiveNetwork;
   readonly #ids: Ids;
   readonly #services: Server;

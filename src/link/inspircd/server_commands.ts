@@ -10,7 +10,7 @@ import { error, gline, server, squit } from "../lines/servers.ts";
 import { LinkError } from "../link_error.ts";
 import { ignore, runCommand } from "../run_command.ts";
 import { LINK_COMMANDS } from "../table.ts";
-import { credentialLines } from "./burst.ts";
+import { reintroduction } from "./burst.ts";
 import { type ServicesCommand, servicesCommand } from "./services_link.ts";
 import { setAccount } from "./user_commands.ts";
 
@@ -71,10 +71,10 @@ const sasl = servicesCommand(4, (context, [agent, client, type, data]) => {
   if (!exchange || !isWord(data)) return;
   exchange.agent = agent;
   const step = exchanges.toClient(exchange, type, data, host.clock.now());
-  // Atheme completes a login only when it hears of the user, which for this one has passed.
   const user = type === "D" && data === "S" && ids.findUser(network(), client);
-  const view = { ...context, network: network(), now: host.clock.now() };
-  if (user) link.sendAll(credentialLines(view, undefined, user));
+  if (user && exchanges.awaitsIntroduction) {
+    link.sendAll(reintroduction({ ...context, network: network(), now: host.clock.now() }, user));
+  }
   if (step) commit({ kind: "encap", by: link.server.id, ...step });
 });
 
@@ -112,6 +112,8 @@ export const SERVER_COMMANDS: Record<ByteString, ServicesCommand> = {
   SERVER: jupe,
   SNONOTICE: operatorNotice,
   SQUIT: split,
-  VERSION: withoutEffect,
+  VERSION: servicesCommand(1, ({ exchanges }, [software]) => {
+    exchanges.awaitsIntroduction = /^atheme/i.test(software);
+  }),
   WALLOPS: operatorNotice,
 };
