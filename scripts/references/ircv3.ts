@@ -105,6 +105,9 @@ Nicks are ASCII, and a display name is the place for other scripts. Any key can 
 
 - A login brings the account's keys, and a logout takes them away. An account without keys takes over
   those that its user set as a guest. Another nick of the same account sees a change at its next login.
+- An IRC operator with the privilege \`kill\` removes an abusive value with
+  \`METADATA nick SET display-name\`, or all with \`METADATA nick CLEAR\`. That reaches users of other
+  servers too, and the account forgets the keys. A filter keeps the value from being set again.
 - Values pass the [filters](moderation.md#filters) as the kind \`profile\`.
 - A user who is banned or muted in one of their channels can only remove keys, and that channel is not
   sent the keys that they have.

@@ -1,6 +1,6 @@
 /** What an [Operator] block can allow, each with what it covers. */
 export const PRIVILEGES = {
-  kill: "KILL",
+  kill: "KILL, and removing a user's profile keys",
   ban: "KLINE, GLINE, FILTER, LOCKDOWN, and the lists of bans with the addresses in them",
   addresses: "seeing users' real hosts and addresses, in WHOIS, WHO, STATS L and with user mode c",
   accounts: "the operator's commands of NickServ, and other accounts' uploads",

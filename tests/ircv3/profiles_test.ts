@@ -150,3 +150,65 @@ Deno.test("a burst has the keys for a peer with ENCAP, and none for an ngIRCd", 
   await setName(ann, "#c", "Hush 3");
   assert.doesNotMatch([...ngircd.burst, ...await ngircd.drain()].join("\n"), /Hush/);
 });
+
+Deno.test("an IRC operator removes a user's keys for good, and sets none", async () => {
+  await using server = await startWithAccounts(
+    "[Operator]\nName = lesser\nPassword = secret\nPrivileges = channels, ban",
+  );
+  await addAccount(server, "ann");
+  const ann = await loggedIn(server, "ann");
+  await setName(ann, "*", "Rude");
+  await ann.does("METADATA * SET url x");
+  const [op, bo] = [await server.operator("op"), await subscriber(server, "bo")];
+  await bo.does("MONITOR + ann", "OPER lesser secret").until("381 *");
+  await bo.does("METADATA ann CLEAR").gets("FAIL METADATA KEY_NO_PERMISSION *");
+  await op.does("METADATA ann SET url y").gets("FAIL METADATA KEY_NO_PERMISSION *");
+  await op.does("METADATA ann SET display-name").gets("766 op ann display-name *");
+  await bo.gets("766 bo ann display-name *");
+  await restart(server);
+  const again = await loggedIn(server, "ann");
+  await again.drain();
+  await again.does("METADATA * GET display-name url").gets("766 *", "761 * :x");
+});
+
+Deno.test("an IRC operator clears the keys of a user behind a hub", async () => {
+  await using servers = await startChain(3);
+  const op = await servers[0].operator("op");
+  await op.does("CAP REQ draft/metadata-3", "METADATA * SUB display-name", "MONITOR + cy");
+  await reach(op, "c.test");
+  const cy = await subscriber(servers[2], "cy");
+  await setName(cy, "*", "Rude");
+  await op.until("761 op cy display-name * :Rude");
+  await op.send("METADATA cy CLEAR");
+  await cy.gets("766 cy cy display-name *");
+  // The first is the answer, and the second comes from cy's server.
+  await op.gets("766 op cy display-name *", "766 op cy display-name *");
+  assert.deepEqual(await op.does("METADATA cy LIST"), []);
+});
+
+Deno.test("a link's ordinary user removes nobody's keys, and has no more than others", async () => {
+  await using server = await startHub();
+  const ann = await server.user("ann");
+  await setName(ann, "*", "Ann");
+  const peer = await server.link("one.test", { capab: "ENCAP TAGS" });
+  await peer.introduce("far");
+  const tooMany = numbered(PROFILE_LIMITS.keys + 1).map((key) => `:far ENCAP * PROFILE ${key} v`);
+  await peer.does(":far ENCAP ann UNPROFILE display-name", ...tooMany);
+  await ann.does("METADATA * LIST").gets("761 * :Ann");
+  assert.equal((await ann.does("METADATA far LIST")).length, PROFILE_LIMITS.keys);
+});
+
+Deno.test("whoever takes the name of a dropped account or channel inherits no keys", async () => {
+  await using server = await startWithAccounts();
+  await addAccount(server, "ann");
+  const ann = await loggedIn(server, "ann");
+  await ann.does("JOIN #c", "CS REGISTER #c");
+  for (const target of ["*", "#c"]) await setName(ann, target, "Old");
+  await ann.does("PART #c", "ACCOUNT DELETE sesame");
+  await restart(server);
+  await addAccount(server, "ann");
+  const heir = await loggedIn(server, "ann");
+  await heir.does("JOIN #c").until("366 *");
+  await heir.drain();
+  assert.deepEqual(await heir.does("METADATA * LIST", "METADATA #c LIST"), []);
+});

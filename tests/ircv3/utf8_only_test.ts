@@ -3,6 +3,7 @@ import { fromText, isUtf8 } from "../../src/protocol/bytes.ts";
 import { LIMITS } from "../../src/protocol/limits.ts";
 import { withAccounts } from "../accounts/support.ts";
 import { startHub } from "../link/network.ts";
+import { linkPeer, serverBlock } from "../support/scripted_peer.ts";
 import { startServer } from "../support/server.ts";
 import { capable, LABELS } from "./support.ts";
 
@@ -44,4 +45,27 @@ Deno.test("a reload announces UTF8Only, which then holds for older history too",
   await server.reload(settings(""));
   await ann.gets("005 ann -UTF8ONLY *");
   await latest().gets("PRIVMSG #c :caf\xe9");
+});
+
+Deno.test("a MOTD and a link's topic are mended, and no cut splits a character", async () => {
+  await using server = await startServer((folder) => {
+    Deno.writeFileSync(`${folder}/motd`, Uint8Array.of(0x63, 0x61, 0x66, 0xe9));
+    return `[Global]\nMotdPhrase =\nMotdFile = ${folder}/motd\n${UTF8_ONLY}${serverBlock("one.test")}`;
+  });
+  const [ann, bo] = await server.joined("#c", "ann", "bo");
+  await ann.does("MOTD").until(`372 ann :- ${MENDED}`);
+  await using peer = await linkPeer(server.port, "one.test");
+  await peer.does("TOPIC #c :caf\xe9");
+  await ann.until(`TOPIC #c :${MENDED}`);
+  await ann.does("TOPIC #c").gets(`332 ann #c :${MENDED}`, "333 *");
+
+  const heard = [];
+  for (const start of ["", "a", "aa", "aaa"]) {
+    const text = start + fromText("😀".repeat(121));
+    const commands = ["PRIVMSG #c", "TOPIC #c", "AWAY", "RELAYMSG #c a/b", "WHOIS"];
+    heard.push(...await ann.does(...commands.map((command) => `${command} :${text}`)));
+    heard.push(...await bo.does("WHOIS ann", "LIST", "TOPIC #c"));
+  }
+  assert(heard.some((line) => line.length > LIMITS.line - 4));
+  assert.deepEqual(heard.filter((line) => !isUtf8(line) || line.includes(fromText("\ufffd"))), []);
 });

@@ -11,8 +11,9 @@ import {
 } from "../../protocol/profile_keys.ts";
 import { silencingChannel } from "../../rules/channel_lists.ts";
 import type { Session } from "../../sessions/session.ts";
-import { StoreError } from "../../store/store_error.ts";
-import { loginOf, storeKeys, withEntries } from "./own_keys.ts";
+import { isLocal } from "../../state/network.ts";
+import { changeKeys, loginOf, withEntries } from "./own_keys.ts";
+import { removalOrder } from "./removal_orders.ts";
 import { REFUSALS } from "./replies.ts";
 import { keysAmong, SETTING_PREFIX, type Target } from "./targets.ts";
 
@@ -78,32 +79,24 @@ export class Editor {
       : REFUSALS.permission(name, key, "That text is not allowed here");
   }
 
-  /** Makes the changes. An account's are stored first, so a failing store changes nothing. */
+  /** Makes the changes. A user of another server loses keys when that server has been asked. */
   async change(
-    { commit, network, session, user }: EarlyContext,
-    { channel, keys }: Target,
+    { commit, session, user }: EarlyContext,
+    { channel, keys, user: owner }: Target,
     entries: readonly ProfileEntry[],
   ): Promise<Failure | undefined> {
     if (!user) return void this.#early.set(session, withEntries(keys, entries));
-    const by = user.id;
     if (channel) {
       for (const [key, value] of entries) {
         const name = SETTING_PREFIX + key;
-        commit({ kind: "channelSetting", by, channel: channel.key, name, value });
+        commit({ kind: "channelSetting", by: user.id, channel: channel.key, name, value });
       }
       return undefined;
     }
-    const account = loginOf(this.host, by)?.id;
-    try {
-      if (account !== undefined && entries.length > 0) await storeKeys(this.host, account, entries);
-    } catch (error) {
-      if (error instanceof StoreError) return REFUSALS.store();
-      throw error;
+    if (isLocal(owner!)) {
+      return await changeKeys(this.host, owner!.id, entries, commit) ? undefined : REFUSALS.store();
     }
-    const current = network().users.get(by);
-    if (!current || loginOf(this.host, by)?.id !== account) return REFUSALS.store();
-    const profileKeys = withEntries(current.profileKeys, entries);
-    commit({ kind: "profile", by, user: by, fields: { profileKeys } });
+    for (const [key] of entries) commit(removalOrder(user, owner!, key));
     return undefined;
   }
 }

@@ -20,7 +20,8 @@ export const profiles: Feature<Profiles> = {
         "METADATA * SUB <key>... | UNSUB <key>... | SUBS\n" +
         "Read and set keys such as display-name, avatar and pronouns. The target is a nick, a\n" +
         "channel, or * for yourself. SET without a value removes a key. A channel's keys are set by\n" +
-        "its operators. SUB tells you of changes to those keys, and SYNC sends their present values.",
+        "its operators. SUB tells you of changes to those keys, and SYNC sends their present values.\n" +
+        'IRC operators with the privilege "kill" can remove any user\'s keys.',
       run: (context, [target, subcommand, ...params]) =>
         context.ircd.features.running(profiles).run(context, target, subcommand, params),
     }),

@@ -10,8 +10,10 @@ import {
 } from "../../protocol/profile_keys.ts";
 import type { AccountLogin } from "../../sessions/login.ts";
 import type { Change } from "../../state/change.ts";
+import type { Event } from "../../state/event.ts";
 import { isLocal } from "../../state/network.ts";
 import type { User, UserId } from "../../state/user.ts";
+import { StoreError } from "../../store/store_error.ts";
 import { keysAmong, SETTING_PREFIX } from "./targets.ts";
 
 /** The built-in account of a local user. */
@@ -21,7 +23,7 @@ export function loginOf({ sessions }: FeatureHost, id: UserId): AccountLogin | u
 }
 
 /** Writes keys to an account's settings. It throws a `StoreError` if the store fails. */
-export async function storeKeys(
+async function storeKeys(
   host: FeatureHost,
   account: ByteString,
   entries: readonly ProfileEntry[],
@@ -29,6 +31,30 @@ export async function storeKeys(
   const settings = entries.map(([key, value]) => [SETTING_PREFIX + key, value] as const);
   await host.accounts!.details.setAll(account, settings);
   await refreshSettings(host, account);
+}
+
+/**
+ * Changes a local user's keys, and says whether it could. An account's are stored first, so a
+ * failing store changes nothing.
+ */
+export async function changeKeys(
+  host: FeatureHost,
+  id: UserId,
+  entries: readonly ProfileEntry[],
+  commit: (event: Event) => void,
+): Promise<boolean> {
+  const account = loginOf(host, id)?.id;
+  try {
+    if (account !== undefined && entries.length > 0) await storeKeys(host, account, entries);
+  } catch (error) {
+    if (error instanceof StoreError) return false;
+    throw error;
+  }
+  const current = host.live.network().users.get(id);
+  if (!current || loginOf(host, id)?.id !== account) return false;
+  const profileKeys = withEntries(current.profileKeys, entries);
+  commit({ kind: "profile", by: id, user: id, fields: { profileKeys } });
+  return true;
 }
 
 /** The keys with these changes, leaving out new ones for which there is no room. */

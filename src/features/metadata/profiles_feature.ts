@@ -13,6 +13,7 @@ import { channelsOf } from "../../state/network.ts";
 import type { User } from "../../state/user.ts";
 import { Editor } from "./editor.ts";
 import { followLogin } from "./own_keys.ts";
+import { followRemovalOrder } from "./removal_orders.ts";
 import { readsProfiles, REFUSALS, whoisKeyValue, Wording } from "./replies.ts";
 import { SUBCOMMANDS } from "./subcommands.ts";
 import { Subscribers } from "./subscribers.ts";
@@ -47,6 +48,8 @@ export class Profiles implements RunningFeature {
   onChange(change: Change, origin: Origin): void {
     this.#subscribers.follow(change, origin);
     followLogin(this.host, change);
+    if (change.kind !== "encapsulated") return;
+    followRemovalOrder(this.host, change).catch((error) => this.host.reportFault(error));
   }
 
   /** Sets what the client has asked for while connecting, and then tells it all its own keys. */

@@ -13,7 +13,7 @@ import { channelsOf, findUser } from "../../state/network.ts";
 import type { Editor } from "./editor.ts";
 import { REFUSALS, type Wording } from "./replies.ts";
 import type { Subscribers } from "./subscribers.ts";
-import { mayChange, mayRead, type Target } from "./targets.ts";
+import { mayChange, mayRead, mayRemove, type Target } from "./targets.ts";
 
 /** One METADATA command, whose target has been found. */
 export interface Request {
@@ -48,8 +48,12 @@ function refuseReading({ context, target }: Request): Failure | undefined {
   return REFUSALS.permission(target.name, "*", "Only its members can read that");
 }
 
-function refuseChanging({ context, target }: Request, key: ByteString): Failure | undefined {
-  if (mayChange(context, target)) return undefined;
+function refuseChanging(
+  { context, target }: Request,
+  [key, value]: ProfileEntry,
+): Failure | undefined {
+  const isAllowed = value === undefined ? mayRemove(context, target, key) : mayChange(context, target);
+  if (isAllowed) return undefined;
   const why = target.channel ? "You are no channel operator" : "You can set only your own keys";
   return REFUSALS.permission(target.name, key, why);
 }
@@ -93,7 +97,7 @@ async function set(request: Request): Promise<Failure | void> {
   if (!isProfileKey(key)) return wording.invalidKey(key);
   if (value !== undefined && !isProfileValue(value)) return wording.invalidValue(key);
   const isNothing = value === undefined && !target.keys.has(key);
-  const refusal = refuseChanging(request, key) ??
+  const refusal = refuseChanging(request, [key, value]) ??
     (isNothing ? REFUSALS.notSet(target.name, key) : editor.refuseRate(context, target, key)) ??
     (value === undefined ? undefined : editor.refuseValue(context, target, key, value)) ??
     await editor.change(context, target, [[key, value]]);
@@ -103,7 +107,7 @@ async function set(request: Request): Promise<Failure | void> {
 async function clear(request: Request): Promise<Failure | void> {
   const { context, target, editor } = request;
   const entries = Array.from(target.keys.keys(), (key): ProfileEntry => [key, undefined]);
-  return refuseChanging(request, "*") ?? editor.refuseRate(context, target, "*") ??
+  return refuseChanging(request, ["*", undefined]) ?? editor.refuseRate(context, target, "*") ??
     await editor.change(context, target, entries) ?? sendValues(request, entries);
 }
 

@@ -69,3 +69,11 @@ export function mayChange({ ircd, user }: EarlyContext, target: Target): boolean
   return holdsAtLeast(channel.members.get(user.id), RANK.op) ||
     usePrivilege({ ircd, user }, "channels", `METADATA ${channel.name}`);
 }
+
+/** Whether a client may remove keys. An IRC operator who may kill a user may do this milder thing. */
+export function mayRemove(context: EarlyContext, target: Target, key: ByteString): boolean {
+  if (mayChange(context, target)) return true;
+  const { ircd, user } = context;
+  if (!user || !target.user) return false;
+  return usePrivilege({ ircd, user }, "kill", `METADATA ${target.name}, to remove ${key}`);
+}

@@ -1,5 +1,5 @@
 import { isMaskPart } from "../../protocol/masks.ts";
-import { isProfileKey, isProfileValue, withProfileKey } from "../../protocol/profile_keys.ts";
+import { isProfileKey, isProfileValue, PROFILE_LIMITS, withProfileKey } from "../../protocol/profile_keys.ts";
 import { isRank } from "../../protocol/ranks.ts";
 import { findUser } from "../../state/network.ts";
 import { linkCommand, tableOf } from "../command.ts";
@@ -33,6 +33,7 @@ const profile = linkCommand({
       return ignore(context, "invalid key or value");
     }
     const fields = { profileKeys: withProfileKey(profileKeys, key, value) };
+    if (fields.profileKeys.size > PROFILE_LIMITS.keys) return ignore(context, "too many keys");
     commit({ kind: "profile", by: id, user: id, fields });
   },
 });
