@@ -131,8 +131,9 @@ bridge. Mode \`m\` doesn't stop a bridge that has a rank.
 ## UTF-8
 
 With \`[Options] UTF8Only\`, a client's line that is not UTF-8 gets \`FAIL <command> INVALID_UTF8\` and
-has no effect; only QUIT, PASS and SERVER are exempt. What comes from a link, from history or from a
-file reaches clients with U+FFFD in place of each invalid sequence. The store and other servers keep
+has no effect; only QUIT, PASS and SERVER are exempt. What comes from a link or from history
+reaches clients with U+FFFD in place of each invalid sequence. A MOTD that is not UTF-8 is read as
+Latin-1. The store and other servers keep
 the original bytes. CHARCONV is refused, and a reload that turns the option on ends those in use.
 
 ## Strict transport security

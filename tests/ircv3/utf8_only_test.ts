@@ -50,15 +50,18 @@ Deno.test("a reload announces UTF8Only, which then holds for older history too",
 Deno.test("a MOTD and a link's topic are mended, and no cut splits a character", async () => {
   await using server = await startServer((folder) => {
     Deno.writeFileSync(`${folder}/motd`, Uint8Array.of(0x63, 0x61, 0x66, 0xe9));
-    return `[Global]\nMotdPhrase =\nMotdFile = ${folder}/motd\n${UTF8_ONLY}${serverBlock("one.test")}`;
+    return `[Global]\nMotdPhrase =\nMotdFile = ${folder}/motd\n${UTF8_ONLY}${
+      serverBlock("one.test")
+    }`;
   });
   const [ann, bo] = await server.joined("#c", "ann", "bo");
-  await ann.does("MOTD").until(`372 ann :- ${MENDED}`);
+  await ann.does("MOTD").until(`372 ann :- ${fromText("café")}`);
   await using peer = await linkPeer(server.port, "one.test");
   await peer.does("TOPIC #c :caf\xe9");
   await ann.until(`TOPIC #c :${MENDED}`);
   await ann.does("TOPIC #c").gets(`332 ann #c :${MENDED}`, "333 *");
 
+  await bo.drain();
   const heard = [];
   for (const start of ["", "a", "aa", "aaa"]) {
     const text = start + fromText("😀".repeat(121));

@@ -39,6 +39,12 @@ const step = fc.record({
     line(2, "MODE", channel, "+v", nick),
     line(4, "MODE", channel, fc.constantFrom("+m", "-m", "+l 9", "-l", "+b x", "-b x")),
     line(2, "TOPIC", channel, nick),
+    line(3, "METADATA", fc.oneof(channel, fc.constant("*")), "SET url", nick),
+    line(2, "METADATA", fc.oneof(channel, nick), "CLEAR"),
+    line(1, "RELAYMSG", channel, "a/b x"),
+    line(2, "MODE", channel, fc.constantFrom("+W 5", "-W", "+j 9:1", "-j", "+b t:1h:x")),
+    line(2, "FILTER ADD", nick, "block", fc.constantFrom(":spam1", ":spam2")),
+    line(1, "FILTER DEL", nick),
     line(6, "CONNECT", serverName),
     line(1, "SQUIT", serverName, "x"),
   ),
@@ -88,6 +94,22 @@ async function act(server, clients, { client: slot, nick, line }) {
 
 const networkOf = ({ daemon }) => daemon.live.network();
 
+/** Filters are no part of a snapshot, so an operator on each server lists them. */
+async function assertSameFilters(servers) {
+  const operators = await Promise.all(servers.map((server, at) => server.operator(`op${at}`)));
+  await eventually(async () => {
+    const lists = [];
+    for (const operator of operators) {
+      const lines = await operator.does("FILTER LIST");
+      lists.push(
+        lines.flatMap((it) => / :(\w)\b.*(spam\d)/.exec(it)?.slice(1).join() ?? []).sort(),
+      );
+    }
+    assert(lists[0].length > 0);
+    for (const list of lists) assert.deepEqual(list, lists[0]);
+  });
+}
+
 Deno.test("in 300 simulated rounds no two servers disagree, and nobody is killed", async () => {
   const seen = await simulate(300);
   for (const [conflict, count] of Object.entries(seen)) assert(count > 0, conflict);
@@ -114,5 +136,6 @@ for (let seed = FIRST_SEED; seed < FIRST_SEED + SEEDS; seed++) {
       assertAgreement(servers.map(networkOf));
     });
     assert(describe(networkOf(servers[0])).users.length > 1);
+    await assertSameFilters(servers);
   });
 }

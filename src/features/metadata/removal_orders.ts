@@ -14,7 +14,13 @@ const SUBCOMMAND = "UNPROFILE";
 
 /** The event that asks a remote user's server to remove one of their keys. */
 export function removalOrder(operator: User, { nick }: User, key: ByteString): Event {
-  return { kind: "encap", by: operator.id, destination: nick, subcommand: SUBCOMMAND, params: [key] };
+  return {
+    kind: "encap",
+    by: operator.id,
+    destination: nick,
+    subcommand: SUBCOMMAND,
+    params: [key],
+  };
 }
 
 /** Removes a local user's key if this ENCAP line is an IRC operator's order to do so. */

@@ -52,7 +52,9 @@ function refuseChanging(
   { context, target }: Request,
   [key, value]: ProfileEntry,
 ): Failure | undefined {
-  const isAllowed = value === undefined ? mayRemove(context, target, key) : mayChange(context, target);
+  const isAllowed = value === undefined
+    ? mayRemove(context, target, key)
+    : mayChange(context, target);
   if (isAllowed) return undefined;
   const why = target.channel ? "You are no channel operator" : "You can set only your own keys";
   return REFUSALS.permission(target.name, key, why);

@@ -1,5 +1,10 @@
 import { isMaskPart } from "../../protocol/masks.ts";
-import { isProfileKey, isProfileValue, PROFILE_LIMITS, withProfileKey } from "../../protocol/profile_keys.ts";
+import {
+  isProfileKey,
+  isProfileValue,
+  PROFILE_LIMITS,
+  withProfileKey,
+} from "../../protocol/profile_keys.ts";
 import { isRank } from "../../protocol/ranks.ts";
 import { findUser } from "../../state/network.ts";
 import { linkCommand, tableOf } from "../command.ts";
