@@ -81,5 +81,14 @@ Deno.test("to an ngIRCd, an always-on user is an ordinary one who is away", asyn
   await cy.does("JOIN #c").until("353 * :*@ann*");
   await cy.does("PRIVMSG ann :hello").until("301 cy ann :*");
   await reach(cy, "irc.test");
-  assert.deepEqual(textsIn((await device(server, "ann")).burst), ["hello"]);
+  const [laptop, phone] = [await device(server, "ann"), await device(server, "ann")];
+  assert.deepEqual(textsIn(laptop.burst), ["hello"]);
+
+  // An ngIRCd's replies, and its PONG, reach only the device that asked.
+  await Promise.all([laptop.send("TIME ngircd.test"), phone.send("WHOIS cy cy")]);
+  await laptop.gets("391 ann ngircd.test *");
+  await phone.until("318 ann cy *");
+  await phone.send("PING mine ngircd.test");
+  await phone.gets("PONG ngircd.test :mine");
+  await laptop.getsNothing();
 });
