@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { CATCH_UP_PAGES, hasOlder, loadOlder, PAGE } from "../../src/client/chat/history.ts";
 import { MAYBE_LOST, resend } from "../../src/client/chat/outbox.ts";
+import { StoreError } from "../../src/store/store_error.ts";
 import { Relay } from "../support/relay.ts";
 import { until } from "../support/waiting.ts";
 import { community, startChatServer } from "./support.ts";
@@ -139,4 +140,21 @@ Deno.test("someone who is banned from the server is told why", async () => {
   await (await server.operator("root")).does("KLINE ann!*@* 60 :be kind");
   await until(() => /be kind/.test(ann.state.farewell));
   assert(!ann.state.isOnline);
+});
+
+Deno.test("a login that the server can't check just now is tried again", async () => {
+  await using scene = await stage();
+  const { server, ann, relay } = scene;
+  const { database } = server.daemon.accounts;
+  const { read } = database;
+  database.read = () => Promise.reject(new StoreError("down"));
+  const refused = Promise.withResolvers();
+  ann.subscribe(({ line }) => line?.params[0] === "AUTHENTICATE" && refused.resolve(line));
+  relay.cut();
+  await until(() => !ann.state.isOnline);
+  relay.mend();
+  assert.equal((await refused.promise).params[1], "TEMPORARILY_UNAVAILABLE");
+  database.read = read;
+  await ann.settle();
+  assert.equal(ann.state.account, "ann");
 });

@@ -10,8 +10,8 @@ const LONGEST_RETRY_MS = 30_000;
 const STABLE_MS = 10_000;
 const WAKE_PATIENCE_MS = 5000;
 
-/** What the server says when it refuses a login for the moment only. */
-const PASSING_TROUBLE = /try again later/i;
+/** The codes with which the server refuses a login for the moment only. */
+const PASSING_TROUBLE = ["TEMPORARILY_UNAVAILABLE", "RATE_LIMITED"];
 
 /** How the server ends a connection that lacks the password of the whole server. */
 export const BAD_SERVER_PASSWORD = /bad password/i;
@@ -142,8 +142,10 @@ export class Session {
     } catch (error) {
       if (this.credentials !== credentials) return;
       const { message } = error as Error;
-      const isFinal = error instanceof Refusal || BAD_SERVER_PASSWORD.test(message);
-      if (!isFinal || PASSING_TROUBLE.test(message)) return this.#retryLater();
+      const isFinal = error instanceof Refusal
+        ? !PASSING_TROUBLE.includes(error.code)
+        : BAD_SERVER_PASSWORD.test(message);
+      if (!isFinal) return this.#retryLater();
       this.leave();
       this.onRejected(error instanceof Refusal ? error : new Refusal("464", message));
     }

@@ -6,6 +6,7 @@ import type { Login, SaslExchange, SaslMechanism } from "../../sessions/login.ts
 import { isDeviceToken } from "../../store/secrets.ts";
 import { earlyCommand } from "../command.ts";
 import type { EarlyContext } from "../context.ts";
+import { fail } from "../standard_replies.ts";
 import { ACCOUNTS_UNAVAILABLE, attemptLogin } from "./attempt_login.ts";
 import { askPam, findBySecret } from "./check_login.ts";
 import { logIn } from "./log_in.ts";
@@ -95,10 +96,17 @@ async function receive(
     const { value } = step;
     return value === undefined || value instanceof Failure ? value : step;
   });
-  if (step instanceof Failure) return reply(sasl.failed(step.text));
+  if (step instanceof Failure) return refuseLogin(context, step);
   if (!step.done) return challenge(context, exchange.mechanism, step.value);
   const refusal = logIn(context, step.value as Login);
   reply(refusal ? sasl.failed(refusal.text) : sasl.succeeded());
+}
+
+/** 904 can't tell a program that its secret may be right after all, so a FAIL comes first then. */
+function refuseLogin(context: EarlyContext, failure: Failure): void {
+  const isPassing = ["TEMPORARILY_UNAVAILABLE", "RATE_LIMITED"].includes(failure.code);
+  if (isPassing && context.session.has("standard-replies")) fail(context, "AUTHENTICATE", failure);
+  context.reply(sasl.failed(failure.text));
 }
 
 function challenge(
