@@ -26,7 +26,8 @@ const QUESTIONS = [
   ...["PERSISTENCE GET", "NS CLIENTS LOGOUT 1", "HISTORY absent", "CHATHISTORY LATEST absent * 9"],
   ...["NS INFO", "NS INFO vera", "NS LIST", "NS SENDPASS vera", "ACCOUNT TOKENS"],
   ...["CS LIST", "CS LIST *", "CS INFO #pub", "CS INFO #priv", "CS AMODE #priv"],
-  ...["FILTER LIST", "FILTER TEST x", "LOCKDOWN", "ACCEPT *", "ACCEPT -vera"],
+  ...["NS CERT LIST", "PERSISTENCE GET", "CS AMODE #pub", "CS SET #priv", "RELAYMSG #priv x :x"],
+  ...["FILTER LIST", "FILTER TEST x", "LOCKDOWN", "ACCEPT -vera"],
   ...["UPLOADS LIST", "UPLOADS LIST uploader", "WEBPUSH", "WEBPUSH UNREGISTER vera"],
   ...["*", "0", "vera", "v*", "*.test", "127.*", "#pub", "#priv"]
     .flatMap((mask) => [`WHO ${mask}`, `WHO ${mask} o`, `WHO ${mask} ${WHOX}`]),
@@ -50,6 +51,16 @@ const SECRETS = [
   {
     what: "a key of a secret channel",
     lines: ["MODE #priv +s", "METADATA #priv SET url hush"],
+    knownTo: ["member", "operator"],
+  },
+  {
+    what: "a key of a secret channel that is registered",
+    lines: [
+      "NS REGISTER sesame",
+      "MODE #priv +s",
+      "CS REGISTER #priv",
+      "METADATA #priv SET url hush",
+    ],
     knownTo: ["member", "operator"],
   },
   {

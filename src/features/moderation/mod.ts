@@ -26,8 +26,8 @@ export const moderation: Feature<Moderation> = {
         "FILTER TEST :<text>\n" +
         "FILTER LIST shows the filters. ADD and DEL change them across the network, and TEST says which\n" +
         "of them match a text. The action is notify, block, kill, ban, or ban:<duration>. The kinds\n" +
-        "are a list out of channel, private, topic, part, quit, kick, away, nick and realname; * is\n" +
-        "all but the last two. The exemptions are a list of masks of channels, users and accounts.",
+        "are a list out of channel, private, topic, part, quit, kick, away, profile, nick and realname;\n" +
+        "* is all but the last two. The exemptions are masks of channels, users and accounts.",
       run: (context, params) =>
         context.ircd.features.running(moderation).runFilter(context, params),
     }),
