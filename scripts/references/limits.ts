@@ -2,6 +2,8 @@ import * as addressLimit from "../../src/commands/accounts/address_limit.ts";
 import { AccountLimits } from "../../src/commands/accounts/address_limit.ts";
 import * as sasl from "../../src/commands/accounts/authenticate.ts";
 import * as passwords from "../../src/commands/accounts/password_rules.ts";
+import { MAX_MECHANISMS } from "../../src/commands/accounts/sasl/relay.ts";
+import * as relayedSasl from "../../src/commands/accounts/sasl/relayed.ts";
 import * as saslFraming from "../../src/commands/accounts/sasl/framing.ts";
 import { MAX_TOKEN_LABEL_BYTES } from "../../src/commands/accounts/tokens.ts";
 import * as httpRouter from "../../src/commands/http_router.ts";
@@ -46,6 +48,8 @@ import * as dns from "../../src/host/lookup_host.ts";
 import * as ident from "../../src/host/lookup_ident.ts";
 import * as pam from "../../src/host/pam.ts";
 import { MAX_CALLS as MAX_PAM_CALLS } from "../../src/host/pam/threads.ts";
+import { MAX_EXCHANGES } from "../../src/link/inspircd/exchanges.ts";
+import { MAX_SERVERS } from "../../src/link/inspircd/ids.ts";
 import * as link from "../../src/link/link.ts";
 import { CONTEST_MS } from "../../src/link/contested_nicks.ts";
 import { MAX_WAITING_LINES } from "../../src/link/converge/channel_lines.ts";
@@ -366,6 +370,11 @@ ${HEAD}
 | Lines of one message | ${LIMITS.multilineLines} | the link ends |
 | Time for the handshake; silence | as for clients | the link ends |
 | Output that waits, and as much behind a burst | ${size(link.SEND_QUEUE_BYTES)} | the link ends |
+| A line of services in InspIRCd's protocol | ${size(LIMITS.line)} | it is cut |
+| Names of servers that such a link has been told of | ${count(MAX_SERVERS)} | the link ends |
+| SASL exchanges that such a link remembers | ${count(MAX_EXCHANGES)} | the oldest fails |
+| SASL mechanisms of services | ${MAX_MECHANISMS} | the rest are not offered |
+| A SASL challenge of services; their time for one step | ${size(relayedSasl.MAX_CHALLENGE_BYTES)}; ${time(relayedSasl.ANSWER_MS)} | 904 |
 | The answer to a remote user | ${count(LIMITS.remoteLines)} lines | cut, with a notice |
 | Output that waits when a remote user asks | ${size(remote.BUSY_LINK_BYTES)} | 263: try again |
 | Following a KICK, KILL or MODE to a changed nick | ${time(recentNicks.MEMORY_MS)} | it finds nobody |
