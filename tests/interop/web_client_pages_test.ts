@@ -203,8 +203,9 @@ Deno.test("history loads as one scrolls, and what is in view stays where it is",
     const bottom = (row) => row.getBoundingClientRect().bottom;
     for (let steps = 0; list.scrollTop > 0 || !list.querySelector(".beginning"); steps++) {
       if (steps > 300) return "stuck";
+      // Later the reader hurries, and is at the very top when a page of history arrives.
+      list.scrollTop -= steps < 20 ? 250 : list.scrollTop;
       const row = [...list.querySelectorAll(".message")].find((it) => bottom(it) > 200);
-      list.scrollTop -= 250;
       const before = bottom(row);
       for (let frames = 0; frames < 3; frames++) await new Promise(requestAnimationFrame);
       const moved = bottom(row) - before;

@@ -65,9 +65,10 @@ export class Visitor {
   /** Fills in the page at the door, and waits until the server has let them in. */
   async enter(how: "Guest" | "Log in" | "Register", nick: string, password?: string) {
     const { page } = this;
-    await page.getByLabel("Name").waitFor();
+    const name = page.getByLabel("Name", { exact: true });
+    await name.waitFor();
     if (await page.locator(".segments").count()) await this.press(how);
-    await page.getByLabel("Name").fill(nick);
+    await name.fill(nick);
     if (password) await page.locator("[name=secret]").fill(password);
     await page.keyboard.press("Enter");
     await this.isOnline();

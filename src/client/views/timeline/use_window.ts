@@ -46,6 +46,7 @@ export function useWindow(rows: readonly Row[], onTop: () => void) {
     if (view.follows && hasLeftBottom) setFollows(false);
     const target = view.jump && drawn().find((row) => row.dataset.id === view.jump!.id);
     const anchor = view.anchors.find(({ row }) => row.isConnected);
+    let shortfall = 0;
     if (target) {
       element.scrollTop = target.offsetTop - element.clientHeight / 3;
       if (view.jump!.focuses) target.focus({ preventScroll: true });
@@ -53,9 +54,13 @@ export function useWindow(rows: readonly Row[], onTop: () => void) {
       setFollows(isAtBottom());
     } else if (view.follows) element.scrollTop = element.scrollHeight;
     else if (anchor && bottomOf(anchor.row) !== anchor.bottom) {
-      element.scrollTop += bottomOf(anchor.row) - anchor.bottom;
+      const wanted = element.scrollTop + bottomOf(anchor.row) - anchor.bottom;
+      element.scrollTop = wanted;
+      shortfall = Math.max(0, -wanted);
     }
     remember();
+    // Nothing can scroll above the top, so that part is made up when the older rows are drawn.
+    if (start > 0) view.anchors.forEach((it) => it.bottom += shortfall);
     // At the very top no scroll event would come any more, such as after a page has loaded.
     if (element.scrollTop < EDGE_PX) showOlder();
   }
