@@ -1,4 +1,4 @@
-import { replaceProcess } from "../host/replace_process.ts";
+import { replaceProcess } from "../host/process.ts";
 import type { Log } from "../log/log.ts";
 import { launcherName } from "./detach.ts";
 

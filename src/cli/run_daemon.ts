@@ -2,7 +2,7 @@ import type { Config } from "../config/config.ts";
 import { loadConfig } from "../config/load_config.ts";
 import { createDaemon, type Daemon } from "../daemon/daemon.ts";
 import { writePidFile } from "../host/pid_file.ts";
-import { raiseFileLimit } from "../host/raise_file_limit.ts";
+import { raiseFileLimit } from "../host/process.ts";
 import { connectNotify, feedWatchdog, inheritedSockets } from "../host/systemd.ts";
 import { describeFault } from "../log/error_text.ts";
 import type { Log } from "../log/log.ts";

@@ -1,7 +1,7 @@
 import { shownChange } from "../protocol/account_entries.ts";
 import type { ByteString } from "../protocol/bytes.ts";
 import { CAP } from "../protocol/capabilities.ts";
-import { isCtcpRequest } from "../protocol/ctcp.ts";
+import { isCtcpRequest } from "../protocol/message.ts";
 import { formatModeChanges } from "../protocol/mode_changes.ts";
 import { CHANNEL_MODE, USER_MODE } from "../protocol/modes.ts";
 import { RANK, rankPrefixes } from "../protocol/ranks.ts";

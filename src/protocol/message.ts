@@ -21,3 +21,8 @@ export type Params<Min extends number, Known extends ByteString[] = []> = Known[
 export function withTag(message: Message, name: ByteString, value: ByteString): Message {
   return { ...message, tags: new Map([[name, value], ...message.tags ?? []]) };
 }
+
+/** Whether a text is a CTCP other than ACTION, which is only a way of speaking. */
+export function isCtcpRequest(text: ByteString): boolean {
+  return text[0] === "\x01" && !text.startsWith("\x01ACTION ") && text !== "\x01ACTION\x01";
+}

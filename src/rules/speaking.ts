@@ -1,4 +1,4 @@
-import { isCtcpRequest } from "../protocol/ctcp.ts";
+import { isCtcpRequest } from "../protocol/message.ts";
 import { CHANNEL_MODE, USER_MODE } from "../protocol/modes.ts";
 import * as errors from "../protocol/numerics/errors.ts";
 import type { Numeric } from "../protocol/numerics/numeric.ts";

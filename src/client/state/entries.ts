@@ -1,4 +1,4 @@
-import { isCtcpRequest } from "../../protocol/ctcp.ts";
+import { isCtcpRequest } from "../../protocol/message.ts";
 import { parseChannelModes } from "../../protocol/mode_changes.ts";
 import { CHANNEL_MODE } from "../../protocol/modes.ts";
 import { CONCAT_TAG, joinLines, MULTILINE_BATCH } from "../../protocol/multiline.ts";

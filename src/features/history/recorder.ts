@@ -1,9 +1,9 @@
 import type { Announcement } from "../../delivery/announcement.ts";
 import { render } from "../../delivery/render.ts";
 import type { ByteString } from "../../protocol/bytes.ts";
-import { isCtcpRequest } from "../../protocol/ctcp.ts";
 import { foldCase } from "../../protocol/fold_case.ts";
 import { lookup3 } from "../../protocol/lookup3.ts";
+import { isCtcpRequest } from "../../protocol/message.ts";
 import { USER_MODE } from "../../protocol/modes.ts";
 import { LOG_CHANNEL } from "../../protocol/names.ts";
 import { standing } from "../../protocol/ranks.ts";

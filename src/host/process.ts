@@ -1,4 +1,4 @@
-import { hasLibc, openLibc } from "./libc.ts";
+import { checked, cString, hasLibc, openLibc } from "./libc.ts";
 
 const RLIMIT_NOFILE = Deno.build.os === "linux" ? 7 : 8;
 /** macOS reports no hard limit, and refuses a soft one above its OPEN_MAX. */
@@ -13,4 +13,12 @@ export function raiseFileLimit(): void {
   const [soft = 0n, hard = 0n] = limits;
   limits[0] = hard < CEILING ? hard : CEILING;
   if (limits[0] > soft) libc.setrlimit(RLIMIT_NOFILE, limits);
+}
+
+/** Runs another program under this PID, as execv(3) does. It comes back only by throwing. */
+export function replaceProcess(path: string, argv: readonly string[]): void {
+  const libc = openLibc("Replacing the process");
+  const pointers = argv.map((text) => Deno.UnsafePointer.value(libc.strdup(cString(text))));
+  const vector = new BigUint64Array([...pointers, 0n]);
+  checked(libc, `run ${path}`, () => libc.execv(cString(path), vector));
 }
