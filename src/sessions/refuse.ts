@@ -1,4 +1,5 @@
-import type { ByteString } from "../protocol/bytes.ts";
+import { type ByteString, toText } from "../protocol/bytes.ts";
+import type { ServerBan } from "../state/server_ban.ts";
 import { drop } from "./disconnect.ts";
 import type { Session } from "./session.ts";
 import type { SessionHost } from "./session_host.ts";
@@ -49,4 +50,10 @@ export function refuseBusy(host: SessionHost, session: Session): void {
  */
 export function logRefusal({ log }: SessionHost, { address }: Session, cause: string): void {
   log.info(`Refused ${address}: ${cause}`);
+}
+
+/** Turns away a client whom a K-line, a G-line or a [Ban] covers, and tells it the reason. */
+export function refuseBanned(host: SessionHost, session: Session, ban: ServerBan): void {
+  const farewell = `Access denied: "${ban.reason}" (${ban.scope}-Line)`;
+  refuse(host, session, `${ban.scope}-line ${toText(ban.mask)}`, farewell, "banned");
 }

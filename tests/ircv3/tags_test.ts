@@ -75,7 +75,7 @@ Deno.test("a message is encoded once for each set of capabilities that shapes it
   const message = { source: "a!b@c", command: "PRIVMSG", params: ["#c", "hi"] };
   const broadcast = new Broadcast({ message, stamp: { time: 0, id: "1" }, needs: 0n });
   const sets = [0n, CAP["server-time"], CAP["setname"], CAP["server-time"] | CAP["chghost"], 0n]
-    .map(shapeOf);
+    .map((set) => shapeOf(set));
   assert.equal(new Set(sets.map((set) => broadcast.spanFor(set))).size, 2);
 });
 

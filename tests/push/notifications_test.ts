@@ -12,9 +12,12 @@ Deno.test("a private message is signed, encrypted and pushed while no device is 
   const phone = await stage.subscriber("ann@phone", "phone", { capabilities });
   assert.match(phone.welcome.join("\n"), / 005 .* VAPID=B[\w-]{86} /);
   const bob = await device(server, "bob", { capabilities: ["message-tags"] });
-  await bob.does("@+draft/reply=1 PRIVMSG ann :caf\xe9");
+  await bob.does("@+draft/reply=1 PRIVMSG ann :caf\xc3\xa9");
   await settled(server);
   assert.deepEqual(service.take(), [`phone: ${(await phone.drain()).at(-1)}`]);
+  // A payload must be UTF-8, so any other byte becomes U+FFFD.
+  await bob.does("PRIVMSG ann :caf\xe9");
+  assert.deepEqual(await pushed(), ["phone: :bob PRIVMSG ann :caf\xef\xbf\xbd"]);
 
   const desk = await device(server, "ann@desk");
   await bob.does("PRIVMSG ann :she reads this");

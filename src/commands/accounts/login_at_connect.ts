@@ -6,9 +6,10 @@ import * as sasl from "../../protocol/numerics/sasl.ts";
 import { expectsServices } from "../../rules/naming.ts";
 import { drop } from "../../sessions/disconnect.ts";
 import { splitDevice } from "../../sessions/login.ts";
-import { refuse } from "../../sessions/refuse.ts";
+import { refuse, refuseBanned } from "../../sessions/refuse.ts";
 import type { Registration } from "../../sessions/session.ts";
 import type { EarlyContext } from "../context.ts";
+import { banOnConnecting } from "../registration/describe_user.ts";
 import { fail } from "../standard_replies.ts";
 import { ADDRESS_BANNED, attemptLogin } from "./attempt_login.ts";
 import { findBySecret } from "./check_login.ts";
@@ -50,8 +51,8 @@ async function logInByPass(context: EarlyContext, registration: Registration): P
     context,
     () => findBySecret(accounts, session.address, name, password!),
   );
-  // The registration goes on to its own check of bans, which gives the reason.
-  if (result === ADDRESS_BANNED && !config.accounts.requireLogin) return;
+  const ban = result === ADDRESS_BANNED && await banOnConnecting(context);
+  if (ban) return refuseBanned(ircd, session, ban);
   const refusal = result instanceof Failure ? result : logIn(context, result);
   if (refusal) {
     reply(errors.passwordMismatch());

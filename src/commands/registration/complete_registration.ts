@@ -5,7 +5,7 @@ import * as errors from "../../protocol/numerics/errors.ts";
 import type { Numeric } from "../../protocol/numerics/numeric.ts";
 import * as replies from "../../protocol/numerics/replies.ts";
 import { refuseReservedNick } from "../../rules/naming.ts";
-import { refuse, refuseBusy, turnAway } from "../../sessions/refuse.ts";
+import { refuse, refuseBanned, refuseBusy, turnAway } from "../../sessions/refuse.ts";
 import { prepareBanCheck } from "../../sessions/server_bans.ts";
 import type { Registration } from "../../sessions/session.ts";
 import { findUser } from "../../state/network.ts";
@@ -54,10 +54,7 @@ export async function completeRegistration(context: EarlyContext): Promise<void>
   const refusal = isUser(attachment) ? undefined : refuseOwnUser(context, nick, reserved);
   if (refusal) return turnDown(context, nick, refusal, attachment as Numeric | Failure | undefined);
   const ban = banOn(user);
-  if (ban) {
-    const farewell = `Access denied: "${ban.reason}" (${ban.scope}-Line)`;
-    return refuse(ircd, session, `${ban.scope}-line ${toText(ban.mask)}`, farewell, "banned");
-  }
+  if (ban) return refuseBanned(ircd, session, ban);
   const objection = firstRefusal(context, (screens) => screens.refuseEntry?.(context, user));
   if (objection) return turnAway(ircd, session, objection);
 
