@@ -99,12 +99,20 @@ export class History {
    * still page from it, and so that a server that writes late can't bring the message back.
    */
   async redact(conversation: Conversation, msgid: ByteString): Promise<boolean> {
+    const [wasThere] = await this.redactAll(conversation, [msgid]);
+    return wasThere!;
+  }
+
+  /** Like `redact`, for several messages in one write. */
+  async redactAll(conversation: Conversation, msgids: readonly ByteString[]): Promise<boolean[]> {
     await this.backlog.flush();
-    const [erased] = await this.database.write([
-      sql`UPDATE history SET payload = NULL
-        WHERE ${named(conversation, msgid)} AND payload IS NOT NULL RETURNING time`,
-    ]);
-    return erased!.length > 0;
+    const erased = await this.database.write(
+      msgids.map((msgid) =>
+        sql`UPDATE history SET payload = NULL
+        WHERE ${named(conversation, msgid)} AND payload IS NOT NULL RETURNING time`
+      ),
+    );
+    return erased.map((rows) => rows.length > 0);
   }
 
   /**

@@ -65,7 +65,10 @@ interface PurgeRequest {
   readonly reason: ByteString | undefined;
 }
 
-/** Each message is erased on disk before anyone is told, the latest first. */
+/**
+ * The messages are erased on disk before anyone is told. They are then announced in one turn, the
+ * latest first, so that each member gets one write and not one for each message.
+ */
 async function erase(
   { history }: HistoryAccess,
   { network, user, reply, commit }: Context,
@@ -84,15 +87,15 @@ async function erase(
         isAuthor(entry, announcement);
     },
   });
-  let count = 0;
-  for (const entry of entries.toReversed()) {
-    // Nobody would be told of a redaction by a user who has quit.
-    if (!network().users.has(user.id)) return;
-    if (!await history.redact(conversation, entry.msgid)) continue;
+  // Nobody would be told of a redaction by a user who has quit.
+  if (!network().users.has(user.id)) return;
+  const wasThere = await history.redactAll(conversation, entries.map(({ msgid }) => msgid));
+  const erasedEntries = entries.filter((_, index) => wasThere[index]).reverse();
+  for (const entry of erasedEntries) {
     const redaction = { target, msgid: entry.msgid, reason, least: leastRankOf(entry) };
     commit({ kind: "redact", by: user.id, redaction });
-    count++;
   }
+  const count = erasedEntries.length;
   const erased = `Erased ${count} ${count === 1 ? "message" : "messages"} of ${who} in ${target}`;
   reply(replies.notice(isLast ? erased : `${erased}; there may be earlier ones`));
 }
