@@ -21,11 +21,15 @@ export class FilterSet {
     this.kinds = new Set(filters.flatMap(({ covers }) => covers));
   }
 
+  /** Compiles the patterns, unless that is done. The first text does it otherwise. */
+  compile(): PatternSet {
+    return this.#patterns ??= new PatternSet(this.filters.map(({ pattern }) => pattern));
+  }
+
   /** The filters whose pattern a text matches, whatever they cover or exempt. */
   match(bytes: ByteString): Matches {
     if (this.filters.length === 0) return { filters: [], steps: 0 };
-    // Compiled at the first use, so that a burst of new filters costs one compilation.
-    const patterns = this.#patterns ??= new PatternSet(this.filters.map(({ pattern }) => pattern));
+    const patterns = this.compile();
     const text = visibleText(bytes);
     // The lines of a multiline message are read both apart, for ^ and $, and as one sentence.
     const whole = text.includes("\n") ? `${text}\n${text.replaceAll("\n", " ")}` : text;

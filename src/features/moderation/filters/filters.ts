@@ -72,8 +72,13 @@ export class Filters {
     return all.length <= times * MAX_ADDED_FILTERS && totalSize <= times * MAX_TOTAL_SIZE;
   }
 
+  /**
+   * Compiles at the start and at a reload, so that no user's message waits for it. Added filters are
+   * compiled at the next text, so that a burst of them costs one compilation.
+   */
   configure(): void {
     this.#set = undefined;
+    if (this.set.filters.length > 0) this.set.compile();
   }
 
   /** Adds or replaces a filter on every server, or removes it where there are no words. */
