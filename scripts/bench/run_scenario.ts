@@ -35,6 +35,7 @@ export async function runScenario(
   const columns = present.map((it): Column => ({
     name: it.name,
     baseline: it.baseline,
+    ownRatio: it.ownRatio,
     figures: medians(samples.get(it) ?? []),
   }));
   return { description, runs, columns };

@@ -7,6 +7,8 @@ export interface Contestant {
   readonly program: ProgramName;
   /** The table's ratio is that of the first contestant to the least of these. */
   readonly baseline?: boolean;
+  /** The table gives its ratio too, in a further column. */
+  readonly ownRatio?: boolean;
   run(trial: Trial): Promise<void>;
 }
 

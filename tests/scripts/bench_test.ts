@@ -54,6 +54,12 @@ Deno.test("the ratio is to the best baseline that finished", () => {
   assert.match(renderTable(outcome(2)), /2\.00 \| +8\.00 \| +failed \| 0\.500 \| +0\.25 \|$/);
 });
 
+Deno.test("a further column can have a ratio of its own", () => {
+  const { columns } = outcome(2);
+  columns[3].ownRatio = true;
+  assert.match(renderTable({ columns }), /ratio \| ratio of floor \|.* 0\.25 \| +0\.06 \|$/s);
+});
+
 Deno.test("a scenario gives medians, outlasts a peer's failure, and ends with denircd's", async () => {
   const programs = new Map([["denircd", "ours"], ["ngircd", "theirs"]]);
   const values = [9, 1, 2];

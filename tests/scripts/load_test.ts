@@ -5,6 +5,7 @@ import { readMark, writeMark } from "../../scripts/bench/load/mark.ts";
 import { percentile } from "../../scripts/bench/load/percentile.ts";
 import * as populate from "../../scripts/bench/load/populate.ts";
 import { talk } from "../../scripts/bench/load/talk.ts";
+import { WEB_SOCKET_FRAMES } from "../../scripts/bench/load/web_socket.ts";
 import { startServer } from "../support/server.ts";
 
 /** Ann has said messages 0 and 1 to Bob and Cy. Dee sits elsewhere. */
@@ -51,6 +52,16 @@ Deno.test("a mark is read only where it is whole", () => {
   }
 });
 
+Deno.test("a WebSocket message is taken only once it is whole", () => {
+  const bytes = Uint8Array.of(0x81, 2, 65, 66, 0x81, 126, 1, 4, ...Array(260).fill(67));
+  for (let filled = 0; filled <= bytes.length; filled++) {
+    const taken = [];
+    const offset = WEB_SOCKET_FRAMES.split(bytes, filled, (...range) => taken.push(range));
+    const whole = [[2, 4], [8, 268]].filter(([, end]) => end <= filled);
+    assert.deepEqual([taken, offset], [whole, whole.at(-1)?.[1] ?? 0]);
+  }
+});
+
 Deno.test("percentiles go by nearest rank", () => {
   const values = Array.from({ length: 200 }, (_, index) => 200 - index);
   assert.deepEqual([50, 99, 100].map((percent) => percentile(values, percent)), [100, 198, 200]);
@@ -76,4 +87,18 @@ Deno.test("one dropped client ends the whole fleet, with the reason", async () =
   await (await server.operator("op")).does("KILL u0 :out");
   await waiting;
   await assert.rejects(fleet.until("nothing", () => false), /u0: was dropped/);
+});
+
+Deno.test("a fleet that counts its dropped clients still ends at a doubled message", async () => {
+  await using server = await startServer();
+  using fleet = new Fleet();
+  const dropped = [];
+  fleet.onDrop = ({ nick }) => dropped.push(nick);
+  const [, ...members] = await populate.register(fleet, populate.arrivals(server, 3));
+  await (await server.operator("op")).does("KILL u0 :out");
+  await fleet.until("the drop", () => dropped.length > 0);
+  await talk(fleet, fleet.ledger.seat({ members }), 1);
+  members[0].send(`PRIVMSG u2 :again ${writeMark(0)}`);
+  await assert.rejects(fleet.until("nothing", () => false), /u2: got message 0 twice/);
+  assert.deepEqual(dropped, ["u0"]);
 });

@@ -1,6 +1,8 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { Ledger } from "./ledger.ts";
+import { PLAIN_LINES } from "./framing.ts";
+import { Ledger, Misdelivery } from "./ledger.ts";
 import { LoadClient, PATIENCE_MS } from "./load_client.ts";
+import { upgradeToWebSocket, WEB_SOCKET_FRAMES } from "./web_socket.ts";
 
 /** All load goes here, and nothing can name another address. */
 export const LOOPBACK = "127.0.0.1";
@@ -9,11 +11,14 @@ export interface Door {
   readonly port: number;
   /** For a TLS port: the certificate to trust, in PEM. */
   readonly certificate?: string;
+  readonly webSocket?: boolean;
 }
 
 /** The honest clients of one run. The first failure of any ends them all, and every wait. */
 export class Fleet implements Disposable {
   readonly ledger = new Ledger();
+  /** If set, it hears of each client that loses its connection, and the run goes on. */
+  onDrop?: (client: LoadClient, failure: Error) => void;
   readonly #clients = new Set<LoadClient>();
   readonly #watch = setInterval(() => this.#checkForLoss(), 1000);
   #ended?: Error;
@@ -27,15 +32,24 @@ export class Fleet implements Disposable {
     return this.#clients.values().reduce((sum, { reads }) => sum + reads, 0);
   }
 
-  async connect({ port, certificate }: Door, nick: string): Promise<LoadClient> {
+  /** How often the present clients have written. */
+  get writes(): number {
+    return this.#clients.values().reduce((sum, { writes }) => sum + writes, 0);
+  }
+
+  async connect({ port, certificate, webSocket }: Door, nick: string): Promise<LoadClient> {
     const socket = await Deno.connect({ hostname: LOOPBACK, port });
     socket.setNoDelay(true);
     const conn = certificate
       ? await Deno.startTls(socket, { hostname: LOOPBACK, caCerts: [certificate] })
       : socket;
-    const client: LoadClient = new LoadClient(nick, conn, (failure) => {
+    if (webSocket) await upgradeToWebSocket(conn, `${LOOPBACK}:${port}`);
+    const framing = webSocket ? WEB_SOCKET_FRAMES : PLAIN_LINES;
+    const client: LoadClient = new LoadClient(nick, conn, framing, (failure) => {
       this.#clients.delete(client);
-      if (failure) this.fail(failure);
+      if (!failure) return;
+      if (this.onDrop && !(failure.cause instanceof Misdelivery)) this.onDrop(client, failure);
+      else this.fail(failure);
     });
     this.#clients.add(client);
     if (this.#ended) client.close(this.#ended);

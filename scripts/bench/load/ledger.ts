@@ -15,6 +15,9 @@ export interface Seat {
   said: number;
 }
 
+/** A message has come twice, out of order, or to the wrong client. */
+export class Misdelivery extends Error {}
+
 interface Message {
   readonly from: Seat;
   /** How many its sender had said before. */
@@ -30,9 +33,14 @@ interface Message {
 export class Ledger {
   deliveries = 0;
   /** Called when a message has reached the last of its receivers. */
-  onDelivered?: (latencyMs: number) => void;
+  onDelivered?: (latencyMs: number, room: Room) => void;
   readonly #pending = new Map<number, Message>();
   #next = 0;
+
+  /** The number of messages that some receiver still lacks. */
+  get underWay(): number {
+    return this.#pending.size;
+  }
 
   /** A client sits in one room: the one for which this was last called. */
   seat(room: Room): Seat[] {
@@ -68,17 +76,17 @@ export class Ledger {
 
   #hear(seat: Seat, heard: Uint32Array, number: number): void {
     const message = this.#pending.get(number);
-    if (!message) throw new Error(`got message ${number} twice`);
+    if (!message) throw new Misdelivery(`got message ${number} twice`);
     const { from, sequence } = message;
     if (from.room !== seat.room || from === seat) {
-      throw new Error(`got message ${number}, which was meant for others`);
+      throw new Misdelivery(`got message ${number}, which was meant for others`);
     }
     const expected = heard[from.index]!++;
-    if (sequence < expected) throw new Error(`got message ${number} twice`);
-    if (sequence > expected) throw new Error(`got message ${number} ahead of an earlier one`);
+    if (sequence < expected) throw new Misdelivery(`got message ${number} twice`);
+    if (sequence > expected) throw new Misdelivery(`got message ${number} ahead of an earlier one`);
     this.deliveries++;
     if (--message.missing > 0) return;
     this.#pending.delete(number);
-    this.onDelivered?.(performance.now() - message.sentAt);
+    this.onDelivered?.(performance.now() - message.sentAt, from.room);
   }
 }

@@ -1,5 +1,7 @@
 import { Buffer } from "node:buffer";
+import { setTimeout as sleep } from "node:timers/promises";
 import { writeAll } from "../../../src/net/stream.ts";
+import type { Framing } from "./framing.ts";
 import { readMark } from "./mark.ts";
 
 /** No honest answer takes this long, however busy the daemon is. */
@@ -7,7 +9,8 @@ export const PATIENCE_MS = 60_000;
 
 const FIRST_BUFFER_BYTES = 2048;
 const LARGEST_BUFFER_BYTES = 32 * 1024;
-const LINE_FEED = 0x0a;
+const AT = 0x40;
+const SPACE = 0x20;
 const COLON = 0x3a;
 
 interface Waiter {
@@ -23,7 +26,11 @@ export class LoadClient {
   onLine?: (line: string) => void;
   /** Reads so far, which tells whether anything is still arriving. */
   reads = 0;
+  writes = 0;
+  /** If set, it rests about this long whenever it has caught up, so that each read brings more. */
+  readingPauseMs = 0;
   readonly #waiters = new Set<Waiter>();
+  #buffer = new Uint8Array(FIRST_BUFFER_BYTES);
   #unsent = "";
   #writing = false;
   #ended?: Error;
@@ -32,6 +39,7 @@ export class LoadClient {
   constructor(
     readonly nick: string,
     private readonly conn: Deno.Conn,
+    private readonly framing: Framing,
     private readonly onEnd: (failure?: Error) => void,
   ) {
     this.#read().catch((error) => this.#fail(error));
@@ -66,8 +74,8 @@ export class LoadClient {
     if (this.#end(reason)) this.onEnd();
   }
 
-  #fail({ message }: Error): void {
-    const failure = new Error(`${this.nick}: ${message}`);
+  #fail(cause: Error): void {
+    const failure = new Error(`${this.nick}: ${cause.message}`, { cause });
     if (this.#end(failure)) this.onEnd(failure);
   }
 
@@ -82,7 +90,8 @@ export class LoadClient {
   async #write(): Promise<void> {
     this.#writing = true;
     while (this.#unsent && !this.#ended) {
-      const bytes = Buffer.from(this.#unsent, "latin1");
+      const bytes = this.framing.encode(this.#unsent);
+      this.writes++;
       this.#unsent = "";
       await writeAll(this.conn, bytes);
     }
@@ -90,37 +99,35 @@ export class LoadClient {
   }
 
   async #read(): Promise<void> {
-    let buffer = new Uint8Array(FIRST_BUFFER_BYTES);
+    const take = (start: number, end: number): void => this.#takeBytes(start, end);
     for (let held = 0; !this.#ended;) {
+      const buffer = this.#buffer;
       const count = await this.conn.read(held ? buffer.subarray(held) : buffer);
       if (!count) throw new Error("was dropped");
       this.reads++;
       const filled = held + count;
-      const taken = this.#takeLines(buffer, filled);
+      const taken = this.framing.split(buffer, filled, take);
       held = filled - taken;
       if (filled === buffer.length && filled < LARGEST_BUFFER_BYTES) {
-        const larger = new Uint8Array(2 * filled);
-        larger.set(buffer.subarray(taken));
-        buffer = larger;
+        this.#buffer = new Uint8Array(2 * filled);
+        this.#buffer.set(buffer.subarray(taken));
       } else if (held) buffer.copyWithin(0, taken, filled);
+      // The pauses vary, or all the members of a channel would wake together.
+      if (this.readingPauseMs && filled < FIRST_BUFFER_BYTES) {
+        await sleep(this.readingPauseMs * (0.5 + Math.random()));
+      }
     }
   }
 
-  /** Gives the offset after the last whole line. */
-  #takeLines(buffer: Uint8Array, filled: number): number {
-    let start = 0;
-    while (start < filled) {
-      const lineFeed = buffer.indexOf(LINE_FEED, start);
-      if (lineFeed < 0 || lineFeed >= filled) break;
-      const end = lineFeed - 1;
-      const number = this.onMark ? readMark(buffer, start, end) : -1;
-      if (number >= 0) this.onMark!(number);
-      else if (buffer[start] !== COLON || this.onLine || this.#waiters.size > 0) {
-        this.#takeLine(Buffer.from(buffer.buffer).toString("latin1", start, end));
-      }
-      start = lineFeed + 1;
+  #takeBytes(start: number, end: number): void {
+    const buffer = this.#buffer;
+    const number = this.onMark ? readMark(buffer, start, end) : -1;
+    if (number >= 0) return this.onMark!(number);
+    const afterTags = buffer[start] === AT ? buffer.indexOf(SPACE, start) + 1 : start;
+    // PING and ERROR, which always matter, come without a source.
+    if (buffer[afterTags] !== COLON || this.onLine || this.#waiters.size > 0) {
+      this.#takeLine(Buffer.from(buffer.buffer).toString("latin1", start, end));
     }
-    return start;
   }
 
   #takeLine(line: string): void {

@@ -22,3 +22,19 @@ export function memoryMiB(pid: number): number {
   if (!kibibytes) throw new Error(`Process ${pid} has ended`);
   return Number(kibibytes) / 1024;
 }
+
+/** Gives a function that tells how much of a core the process has used since, in percent. */
+export function watchCpuShare(pid: number): () => number {
+  const [used, start] = [cpuSeconds(pid), performance.now()];
+  return () => 100 * (cpuSeconds(pid) - used) / ((performance.now() - start) / 1000);
+}
+
+/**
+ * The TCP segments with data that the whole machine has sent. On loopback and without Nagle's
+ * algorithm, each write of less than 64 KiB is one. The kernel keeps no such count for a process.
+ */
+export function dataSegmentsSent(): number {
+  const [names, values] = Deno.readTextFileSync("/proc/net/netstat").split("\n")
+    .filter((line) => line.startsWith("TcpExt:")).map((line) => line.split(" "));
+  return Number(values![names!.indexOf("TCPOrigDataSent")]);
+}

@@ -11,6 +11,19 @@ export function speakerOf(seats: readonly Seat[], turn: number): Seat {
   return seats[turn * STRIDE % seats.length]!;
 }
 
+/** Has `count` messages said, `rate` a second, without waiting for any to arrive. */
+export async function sayAtPace(
+  fleet: Fleet,
+  seats: readonly Seat[],
+  count: number,
+  rate: number,
+): Promise<void> {
+  for (let said = 0, start = performance.now(); said < count; await fleet.pause(1)) {
+    const due = Math.min(count, Math.floor((performance.now() - start) / 1000 * rate));
+    while (said < due) fleet.ledger.say(speakerOf(seats, said++));
+  }
+}
+
 /**
  * Has `count` messages said and delivered: `rate` a second, or else as fast as they arrive. Gives
  * the time that each took to reach its last receiver, in ms.
@@ -24,18 +37,15 @@ export async function talk(
   const { ledger } = fleet;
   const latencies: number[] = [];
   let said = 0;
-  const sayUpTo = (due: number): void => {
-    while (said < Math.min(due, count)) ledger.say(speakerOf(seats, said++));
+  const fillWindow = (): void => {
+    while (said < Math.min(latencies.length + WINDOW, count)) ledger.say(speakerOf(seats, said++));
   };
   ledger.onDelivered = (latency) => {
     latencies.push(latency);
-    if (!rate) sayUpTo(latencies.length + WINDOW);
+    if (!rate) fillWindow();
   };
-  if (rate) {
-    for (const start = performance.now(); said < count; await fleet.pause(1)) {
-      sayUpTo(Math.floor((performance.now() - start) / 1000 * rate));
-    }
-  } else sayUpTo(WINDOW);
+  if (rate) await sayAtPace(fleet, seats, count, rate);
+  else fillWindow();
   await fleet.until("the last message", () => latencies.length === count, LONGEST_MS);
   return latencies;
 }

@@ -1,6 +1,12 @@
 import { formatFigure, type Results } from "./results.ts";
 
 const PANELS = [
+  { scenario: "tls", label: "talk: CPU (s)", title: "tls: CPU seconds to talk" },
+  { scenario: "tls-fanout", label: "talk: CPU (s)", title: "tls-fanout: CPU seconds to talk" },
+  { scenario: "tls", label: "latency: p99 (ms)", title: "tls: p99 latency in ms" },
+  { scenario: "tls", label: "talk: memory (MiB)", title: "tls: memory in MiB" },
+  { scenario: "wss", label: "talk: CPU (s)", title: "wss: CPU seconds to talk" },
+  { scenario: "overload", label: "latency: p99 (ms)", title: "overload: p99 latency in ms" },
   { scenario: "fanout", label: "talk: CPU (s)", title: "fanout: CPU seconds to talk" },
   { scenario: "crowd", label: "join: CPU (s)", title: "crowd: CPU seconds to join" },
   { scenario: "chat", label: "talk: CPU (s)", title: "chat: CPU seconds to talk" },
@@ -13,8 +19,8 @@ const PANELS = [
 const INK = "#737d89";
 const ACCENT = "#2f81f7";
 
-const PANEL = { width: 380, height: 130 };
-const BAR = { left: 72, longest: 230, height: 15, pitch: 22 };
+const PANEL = { width: 420, height: 130 };
+const BAR = { left: 120, longest: 230, height: 15, pitch: 22 };
 
 /** Bars for the headline figures, in two columns. Each panel has its own scale, from zero. */
 export function renderChart(results: Results): string {
@@ -44,7 +50,7 @@ export function renderChart(results: Results): string {
 function renderBar(name: string, value: number, share: number, row: number): string[] {
   const top = 30 + row * BAR.pitch;
   const width = Math.max(1, Math.round(share * BAR.longest));
-  const paint = name === "denircd" ? `fill="${ACCENT}"` : `fill-opacity="0.6"`;
+  const paint = name.startsWith("denircd") ? `fill="${ACCENT}"` : `fill-opacity="0.6"`;
   return [
     `<text x="${BAR.left - 8}" y="${top + 12}" text-anchor="end">${name}</text>`,
     `<rect x="${BAR.left}" y="${top}" width="${width}" height="${BAR.height}" ${paint}/>`,

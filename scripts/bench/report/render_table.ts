@@ -2,17 +2,18 @@ import { type Column, formatFigure, type Outcome } from "./results.ts";
 
 /** In Markdown, aligned so that it reads as well in a terminal. */
 export function renderTable({ columns }: Outcome): string {
-  const [subject] = columns;
   const baselines = columns.filter(({ baseline }) => baseline);
+  const subjects = columns.filter(({ ownRatio }, at) => baselines.length > 0 && (!at || ownRatio));
+  const ratioNames = subjects.map(({ name }, at) => at ? `ratio of ${name}` : "ratio");
   const labels = [...new Set(columns.flatMap(({ figures }) => Object.keys(figures)))];
   const rows = [
-    ["", ...columns.map(({ name }) => name), "ratio"],
+    ["", ...columns.map(({ name }) => name), ...ratioNames],
     ...labels.map((label) => [
       label,
       ...columns.map((column) => cell(column, label)),
-      ratio(subject!, baselines, label),
+      ...subjects.map((subject) => ratio(subject, baselines, label)),
     ]),
-  ].map((row) => baselines.length > 0 ? row : row.slice(0, -1));
+  ];
 
   const widths = rows[0]!.map((_, at) => Math.max(3, ...rows.map((row) => row[at]!.length)));
   const rule = widths.map((width, at) => (at ? ":" : "").padStart(width, "-"));

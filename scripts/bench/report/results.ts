@@ -3,6 +3,7 @@ import type { Figures } from "../trial.ts";
 export interface Column {
   readonly name: string;
   readonly baseline?: boolean;
+  readonly ownRatio?: boolean;
   /** The medians of the runs. Empty for a peer that failed. */
   readonly figures: Figures;
 }

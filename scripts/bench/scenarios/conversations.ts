@@ -23,7 +23,7 @@ function contest(load: Load, ...others: ProgramName[]): Scenario {
   return { description: `${describeLoad(load)}.`, contestants };
 }
 
-function fanoutLoad(scale: Scale): Load {
+export function fanoutLoad(scale: Scale): Load {
   return { clients: scale(1000), channelSize: scale(1000), messages: scale(20_000) };
 }
 

@@ -1,9 +1,12 @@
 import type { Door } from "../load/fleet.ts";
 import { percentile } from "../load/percentile.ts";
 import { arrivals, channelsOf, joinRooms, pairsOf, register } from "../load/populate.ts";
+import { watchCpuShare } from "../load/process_usage.ts";
 import { talk } from "../load/talk.ts";
 import { counted } from "../scenario.ts";
 import type { Trial } from "../trial.ts";
+
+export const GENERATOR_SHARE = "load generator: CPU (% of a core)";
 
 export interface Load {
   readonly clients: number;
@@ -35,7 +38,12 @@ export async function converse(trial: Trial, door: Door, load: Load): Promise<vo
   const rooms = channelSize ? channelsOf(clients, channelSize) : pairsOf(clients);
   if (channelSize) await trial.phase("join", () => joinRooms(rooms));
   const seats = rooms.flatMap((room) => fleet.ledger.seat(room));
-  const latencies = await trial.phase("talk", () => talk(fleet, seats, load.messages, load.rate));
+  const { latencies, generatorShare } = await trial.phase("talk", async () => {
+    const share = watchCpuShare(Deno.pid);
+    const latencies = await talk(fleet, seats, load.messages, load.rate);
+    return { latencies, generatorShare: share() };
+  });
   figures["latency: p50 (ms)"] = percentile(latencies, 50);
   figures["latency: p99 (ms)"] = percentile(latencies, 99);
+  figures[GENERATOR_SHARE] = generatorShare;
 }

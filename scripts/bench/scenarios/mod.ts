@@ -6,13 +6,18 @@ import { chat, crowd, direct, fanout, history, mixed } from "./conversations.ts"
 import { filters } from "./filters.ts";
 import { idle, start } from "./footprint.ts";
 import { growth } from "./growth.ts";
+import { overload } from "./overload.ts";
 import { registry } from "./registry.ts";
 import { store } from "./store.ts";
-import { tls } from "./tls.ts";
+import { tls, tlsFanout, wss } from "./tls.ts";
 
 /** In the order of the report. */
 export const SCENARIOS: ReadonlyMap<string, (scale: Scale) => Scenario> = new Map(
   Object.entries({
+    tls,
+    "tls-fanout": tlsFanout,
+    wss,
+    overload,
     fanout,
     chat,
     direct,
@@ -22,7 +27,6 @@ export const SCENARIOS: ReadonlyMap<string, (scale: Scale) => Scenario> = new Ma
     growth,
     history,
     filters,
-    tls,
     mixed,
     burst,
     store,

@@ -1,44 +1,107 @@
-import { join } from "node:path";
-import { freePort, requirePeer, tempFolder } from "../../../tests/interop/support/peer.ts";
-import { LOOPBACK } from "../load/fleet.ts";
+/** The scenarios of a server as a community runs it: with TLS, tags, accounts and history. */
+import { freePort } from "../../../tests/interop/support/peer.ts";
+import { type Credentials, makeCredentials, sslSection } from "../load/credentials.ts";
+import { type Door, LOOPBACK } from "../load/fleet.ts";
 import type { Contestant, Scale, Scenario } from "../scenario.ts";
-import { chatLoad } from "./conversations.ts";
-import { converse } from "./converse.ts";
+import type { Trial } from "../trial.ts";
+import { chatLoad, fanoutLoad, HISTORY_ON } from "./conversations.ts";
+import { converse, describeLoad, type Load } from "./converse.ts";
 
-const OPENSSL_COMMANDS = [
-  "req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -keyout key.pem -out cert.pem " +
-  `-subj /CN=irc.test -addext subjectAltName=IP:${LOOPBACK} -addext basicConstraints=CA:FALSE`,
-  // Without these, ngIRCd spends its start on making some.
-  "genpkey -genparam -algorithm DH -pkeyopt group:ffdhe2048 -out dh.pem",
-];
+export const TAGS = ["message-tags server-time"];
 
-export function tls(scale: Scale): Scenario {
-  const running = (extra: string): Contestant["run"] => async (trial) => {
-    await using folder = await tempFolder();
-    const file = (name: string): string => join(folder.path, `${name}.pem`);
-    await makeCredentials(folder.path);
+/** One program's way to serve TLS. */
+export interface TlsSetup extends Pick<Contestant, "name" | "program"> {
+  settings(credentials: Credentials, port: number): string;
+  readonly webSocket?: boolean;
+}
+
+function community(credentials: Credentials, port: number, certificates: "yes" | "no"): string {
+  return `${sslSection(credentials, port)}\nClientCertificates = ${certificates}\n` +
+    `${HISTORY_ON}\n[Accounts]\nEnabled = yes`;
+}
+
+export const DENIRCD: TlsSetup = {
+  name: "denircd",
+  program: "denircd",
+  settings: (credentials, port) => community(credentials, port, "no"),
+};
+
+export const DENIRCD_WITH_CERTIFICATES: TlsSetup = {
+  name: "denircd, certs",
+  program: "denircd",
+  settings: (credentials, port) => community(credentials, port, "yes"),
+};
+
+const DENIRCD_WITH_WEB_SOCKET: TlsSetup = {
+  name: "denircd, wss",
+  program: "denircd",
+  webSocket: true,
+  settings: (credentials, port) =>
+    `${community(credentials, freePort(), "yes")}\n[WebSocket]\nSSLPorts = ${port}`,
+};
+
+const NGIRCD: TlsSetup = { name: "ngircd", program: "ngircd", settings: sslSection };
+
+const INSPIRCD: TlsSetup = {
+  name: "inspircd",
+  program: "inspircd",
+  settings: ({ certFile, keyFile, dhFile }, port) => `
+    <module name="ssl_gnutls"><module name="cap"><module name="ircv3_ctctags">
+    <module name="ircv3_msgid"><module name="ircv3_servertime">
+    <sslprofile name="load" provider="gnutls" hash="sha256"
+      certfile="${certFile}" keyfile="${keyFile}" dhfile="${dhFile}">
+    <bind type="clients" address="${LOOPBACK}" port="${port}" sslprofile="load">`,
+};
+
+/** A contestant that starts its daemon with a new certificate, and then does `work`. */
+export function overTls(
+  { name, program, settings, webSocket }: TlsSetup,
+  work: (trial: Trial, door: Door) => Promise<void>,
+): Contestant {
+  async function run(trial: Trial): Promise<void> {
+    await using credentials = await makeCredentials();
     const port = freePort();
-    const files = `CertFile = ${file("cert")}\nKeyFile = ${file("key")}\nDHFile = ${file("dh")}`;
-    const daemon = await trial.start(`[SSL]\nPorts = ${port}\n${files}\n${extra}`);
+    const daemon = await trial.start(settings(credentials, port));
     await daemon.process.listening(port);
-    const certificate = await Deno.readTextFile(file("cert"));
-    await converse(trial, { port, certificate }, chatLoad(scale));
-  };
+    await work(trial, { port, certificate: credentials.certificate, webSocket });
+  }
+  return { name, program, run };
+}
+
+function conversing(setup: TlsSetup, load: Load): Contestant {
+  const capabilities = setup.program === "ngircd" ? undefined : TAGS;
+  return overTls(setup, (trial, door) => converse(trial, door, { ...load, capabilities }));
+}
+
+function contest(load: Load): Scenario {
   return {
-    description: "The load of `chat` over TLS, with a P-256 certificate. " +
-      "`ClientCertificates = yes` takes denircd from `Deno.listenTls` to `node:tls`.",
+    description: `${describeLoad(load)}, over TLS. They take tags, except from ngIRCd, which has ` +
+      "none. denircd has accounts and history on. With `certs` it asks each client for a " +
+      "certificate, as the C daemons always do.",
     contestants: [
-      { name: "denircd", program: "denircd", run: running("ClientCertificates = no") },
-      { name: "denircd, node:tls", program: "denircd", run: running("ClientCertificates = yes") },
-      { name: "ngircd", program: "ngircd", baseline: true, run: running("") },
+      conversing(DENIRCD, load),
+      { ...conversing(DENIRCD_WITH_CERTIFICATES, load), ownRatio: true },
+      { ...conversing(NGIRCD, load), baseline: true },
+      { ...conversing(INSPIRCD, load), baseline: true },
     ],
   };
 }
 
-async function makeCredentials(cwd: string): Promise<void> {
-  for (const command of OPENSSL_COMMANDS) {
-    const options = { args: command.split(" "), cwd };
-    const { success, stderr } = await new Deno.Command(requirePeer("openssl"), options).output();
-    if (!success) throw new Error(`openssl failed: ${new TextDecoder().decode(stderr)}`);
-  }
+export function tls(scale: Scale): Scenario {
+  return contest(chatLoad(scale));
+}
+
+export function tlsFanout(scale: Scale): Scenario {
+  return contest(fanoutLoad(scale));
+}
+
+export function wss(scale: Scale): Scenario {
+  const load = chatLoad(scale);
+  return {
+    description: "The load and the settings of `tls`, over secure WebSocket with text messages.",
+    contestants: [
+      conversing(DENIRCD_WITH_WEB_SOCKET, load),
+      { ...conversing(DENIRCD_WITH_CERTIFICATES, load), baseline: true },
+    ],
+  };
 }
