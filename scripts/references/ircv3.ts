@@ -48,7 +48,7 @@ export function render(): string {
 <!-- Written by \`deno task docs\` from scripts/references/ircv3.ts and src/protocol/capabilities.ts. -->
 
 A client that asks for no capability sees what ngIRCd would send, apart from the
-[listed differences](ngircd.md#differences-in-replies). For browsers, see [WebSocket](websocket.md).
+[listed differences](ngircd.md#differences-in-replies). For browsers, see [WebSocket](web.md#websocket).
 
 ## Capabilities
 
@@ -135,25 +135,6 @@ has no effect; only QUIT, PASS and SERVER are exempt. What comes from a link or 
 reaches clients with U+FFFD in place of each invalid sequence. A MOTD that is not UTF-8 is read as
 Latin-1. The store and other servers keep
 the original bytes. CHARCONV is refused, and a reload that turns the option on ends those in use.
-
-## Strict transport security
-
-\`\`\`ini
-[SSL]
-CertFile = /etc/ngircd/fullchain.pem
-KeyFile = /etc/ngircd/privkey.pem
-Ports = 6697
-STSDuration = 2592000
-\`\`\`
-
-A client on a plain port is sent to the first TLS port. On TLS it is told to use nothing else for
-that many seconds. It then refuses a certificate that it doesn't trust, so the certificate must be
-valid for every name that users connect to. Start with a few minutes.
-
-Plain WebSocket and PROXY connections get no policy, as the right port for them is unknown.
-
-To withdraw a policy, set \`STSDuration = 1\` until the old duration has passed: each client that
-connects then forgets it. \`0\` tells only those who are connected at the reload.
 
 ## Accounts
 

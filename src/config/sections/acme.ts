@@ -17,7 +17,7 @@ export function isContactAddress(address: string): boolean {
 export const acme = section({
   name: "ACME",
   doc: "A certificate that the daemon gets and renews by itself, in place of `CertFile`. " +
-    "See [web.md](web.md#a-certificate-by-acme).",
+    "See [Setting up TLS](tls.md#a-certificate-from-lets-encrypt).",
   options: {
     folder: path(
       "Folder",

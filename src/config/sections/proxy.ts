@@ -4,7 +4,7 @@ import { section } from "../section.ts";
 
 export const proxy = section({
   name: "Proxy",
-  doc: "Proxies that pass on their users' addresses. See [websocket.md](websocket.md).",
+  doc: "Proxies that pass on their users' addresses. See [Running behind a proxy](proxies.md).",
   options: {
     ports: ports("Ports", "Ports whose connections start with a PROXY header, version 1 or 2."),
     sslPorts: ports("SSLPorts", "Ports where TLS follows the PROXY header."),

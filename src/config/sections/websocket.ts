@@ -3,7 +3,7 @@ import { section } from "../section.ts";
 
 export const webSocket = section({
   name: "WebSocket",
-  doc: "IRC over WebSocket, for clients that run in a browser. See [websocket.md](websocket.md).",
+  doc: "IRC over WebSocket, for clients that run in a browser. See [WebSocket](web.md#websocket).",
   options: {
     origins: list(
       "Origins",
