@@ -4,6 +4,16 @@ import { fileURLToPath } from "node:url";
 
 const SOURCE = fileURLToPath(new URL("../../client/", import.meta.url));
 
+const BUNDLE_FLAGS = [
+  "--quiet",
+  "--platform=browser",
+  "--minify",
+  // Deno doesn't look for its configuration below a node_modules folder, where npm installs this.
+  `--config=${join(SOURCE, "..", "..", "deno.json")}`,
+  // Fetches only the libraries that the client imports.
+  "--unstable-npm-lazy-caching",
+];
+
 /** Where `deno task compile` leaves the built client, and where the executable finds it within. */
 export const BUILT_CLIENT = fileURLToPath(new URL("../../../dist/client/", import.meta.url));
 
@@ -30,10 +40,11 @@ export function fingerprint(content: Uint8Array): string {
  * browsers may keep them for good. The service worker's address must never change.
  */
 export async function buildClient(): Promise<ClientFiles> {
-  const [files, script, style, worker] = await Promise.all([
+  // One bundle goes first, because several that fetch esbuild at once overwrite each other's copy.
+  const style = await bundle("style.css");
+  const [files, script, worker] = await Promise.all([
     readFolder(join(SOURCE, "public")),
     bundle("main.tsx"),
-    bundle("style.css"),
     bundle(join("service_worker", "main.ts"), "--format=iife"),
   ]);
   let page = new TextDecoder().decode(files.get("index.html"));
@@ -49,7 +60,7 @@ export async function buildClient(): Promise<ClientFiles> {
 async function bundle(entry: string, ...flags: string[]): Promise<Uint8Array> {
   const { success, stdout, stderr } = await new Deno.Command(Deno.execPath(), {
     cwd: SOURCE,
-    args: ["bundle", "--quiet", "--platform=browser", "--minify", ...flags, entry],
+    args: ["bundle", ...BUNDLE_FLAGS, ...flags, entry],
     env: { NO_COLOR: "1" },
   }).output();
   if (success) return stdout;
