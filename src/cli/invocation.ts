@@ -9,31 +9,45 @@ export interface Invocation {
   readonly executable: string;
   readonly argv0: string;
   readonly args: readonly string[];
+  /** The user who started the process, before `ServerUID`. */
+  readonly uid: number | null;
 }
 
 /** Must run before a chroot, after which the runtime can't find its executable. */
 export async function currentInvocation(): Promise<Invocation> {
-  const argv0 = await readArgv0();
-  const runtimeArgs = Deno.build.standalone ? [] : ["run", "--allow-all", Deno.mainModule];
+  const [argv0, ...args] = readCommandLine() ?? await guessCommandLine();
   return {
     name: /(^|[\\/])ngircd(\.exe)?$/.test(launcherName() ?? argv0) ? "ngircd" : "denircd",
     executable: Deno.execPath(),
     argv0,
-    args: [...runtimeArgs, ...Deno.args],
+    args,
+    uid: Deno.uid(),
   };
 }
 
-/** node:process is slow to load, so it is asked only where /proc can't tell. */
-async function readArgv0(): Promise<string> {
+type CommandLine = [argv0: string, ...args: string[]];
+
+/** The whole command line, with the flags that a launcher gave to Deno. Only Linux tells it. */
+function readCommandLine(): CommandLine | undefined {
   try {
-    return Deno.readTextFileSync("/proc/self/cmdline").split("\0", 1)[0]!;
+    return Deno.readTextFileSync("/proc/self/cmdline").split("\0").slice(0, -1) as CommandLine;
   } catch {
-    return (await import("node:process")).default.argv0;
+    return undefined;
   }
 }
 
+/** A command line that starts the same program. It loads node:process, which is slow. */
+async function guessCommandLine(): Promise<CommandLine> {
+  const { argv0 } = (await import("node:process")).default;
+  if (Deno.build.standalone) return [argv0, ...Deno.args];
+  const config = `--config=${import.meta.dirname}/../../deno.json`;
+  return [argv0, "run", "--allow-all", config, Deno.mainModule, ...Deno.args];
+}
+
 /** Runs the executable anew under this PID, which picks up an upgrade. Returns only if it can't. */
-export function execAgain({ executable, argv0, args }: Invocation, log: Log): void {
+export function execAgain({ executable, argv0, args, uid }: Invocation, log: Log): void {
+  // Run from source, the libraries lie in the cache of the first user, which another can't use.
+  if (!Deno.build.standalone && Deno.uid() !== uid) return;
   try {
     replaceProcess(executable, [argv0, ...args]);
   } catch (error) {
