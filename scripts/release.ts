@@ -1,7 +1,12 @@
-/** `deno task release` builds an executable for each platform, and SHA256SUMS, in dist/release/. */
+/**
+ * `deno task release` fills dist/release/ with an executable for each platform, the man pages, the
+ * third-party notices and SHA256SUMS.
+ */
 import { createHash } from "node:crypto";
 import { join } from "node:path";
 import { compile, PROJECT_ROOT, runScript } from "./compile.ts";
+import { datedManPages } from "./packaging/man_pages.ts";
+import { gatherNotices, NOTICES_FILE } from "./packaging/notices.ts";
 
 const TARGETS = {
   "denircd-linux-x64": "x86_64-unknown-linux-gnu",
@@ -12,16 +17,22 @@ const TARGETS = {
 };
 
 /** Builds every target into an emptied folder. The checksums come last: they mark a whole release. */
-export async function release(folder: string, build = compile): Promise<void> {
+export async function release(
+  folder: string,
+  build = compile,
+  notices = gatherNotices,
+): Promise<void> {
   await Deno.mkdir(folder, { recursive: true });
   for (const { name } of [...Deno.readDirSync(folder)]) await Deno.remove(join(folder, name));
+  for (const [name, target] of Object.entries(TARGETS)) await build(join(folder, name), target);
+  const texts = { ...datedManPages(new Date()), [NOTICES_FILE]: await notices() };
+  for (const [name, text] of Object.entries(texts)) {
+    await Deno.writeTextFile(join(folder, name), text);
+  }
   let checksums = "";
-  for (const [name, target] of Object.entries(TARGETS)) {
-    const path = join(folder, name);
-    await build(path, target);
-    checksums += `${
-      createHash("sha256").update(await Deno.readFile(path)).digest("hex")
-    }  ${name}\n`;
+  for (const name of [...Object.keys(TARGETS), ...Object.keys(texts)]) {
+    const content = await Deno.readFile(join(folder, name));
+    checksums += `${createHash("sha256").update(content).digest("hex")}  ${name}\n`;
   }
   await Deno.writeTextFile(join(folder, "SHA256SUMS"), checksums);
 }

@@ -8,12 +8,14 @@ interface ReferenceModule {
   render(): string | Promise<string>;
 }
 
-/** Every generated page, as `deno fmt` would leave it. */
+/** Every generated page. Those in Markdown are as `deno fmt` would leave them. */
 export async function renderReferences(): Promise<{ url: URL; text: string }[]> {
   const pages = [];
   for await (const { name } of Deno.readDir(MODULES)) {
     const { page, render }: ReferenceModule = await import(new URL(name, MODULES).href);
-    pages.push({ url: new URL(page, ROOT), text: await formatMarkdown(await render()) });
+    const rendered = await render();
+    const text = page.endsWith(".md") ? await formatMarkdown(rendered) : rendered;
+    pages.push({ url: new URL(page, ROOT), text });
   }
   return pages;
 }

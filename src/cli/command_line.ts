@@ -3,14 +3,14 @@ import { parseArgs } from "@std/cli/parse-args";
 /** A wrong call, which exits with status 2. */
 export class UsageError extends Error {}
 
-interface Flag {
+export interface Flag {
   readonly short?: string;
   /** What the flag's argument is called, if it takes one. */
   readonly value?: string;
   readonly help: string;
 }
 
-const FLAGS = {
+export const FLAGS = {
   config: { short: "f", value: "FILE", help: "read this configuration file" },
   configtest: { short: "t", help: "check and print the configuration, then exit" },
   strict: { help: "with --configtest: fail on warnings too" },

@@ -24,7 +24,7 @@ interface Subcommand {
 const storage = () => import("./storage_subcommands.ts");
 const channels = () => import("./channel_subcommands.ts");
 
-const SUBCOMMANDS: readonly Subcommand[] = [
+export const SUBCOMMANDS: readonly Subcommand[] = [
   {
     syntax: "init [FOLDER]",
     help: "set up a new server, in ~/.denircd by default; asks, or takes these flags",

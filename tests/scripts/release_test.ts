@@ -7,22 +7,24 @@ const SHA256_OF_ABC = "ba7816bf8f01cfea414140de5dae2223b00361a396177a9cb410ff61f
 
 const names = (folder) => [...Deno.readDirSync(folder)].map(({ name }) => name).sort();
 
-Deno.test("a release lists each platform's checksum as sha256sum does", async () => {
+Deno.test("a release lists each file's checksum as sha256sum does", async () => {
   await using folder = await tempFolder({ "denircd-old": "" });
-  await release(folder.path, (path) => Deno.writeTextFile(path, "abc"));
+  await release(folder.path, (path) => Deno.writeTextFile(path, "abc"), () => "abc");
   const built = names(folder.path).filter((name) => name !== "SHA256SUMS");
   assert.deepEqual(built.map((name) => name.replace("denircd-", "")), [
+    "THIRD-PARTY-NOTICES.txt",
     "linux-arm64",
     "linux-x64",
     "macos-arm64",
     "macos-x64",
     "windows-x64.exe",
+    "denircd.8",
+    "denircd.conf.5",
   ]);
   const checksums = await Deno.readTextFile(join(folder.path, "SHA256SUMS"));
-  assert.deepEqual(
-    checksums.trimEnd().split("\n").sort(),
-    built.map((name) => `${SHA256_OF_ABC}  ${name}`),
-  );
+  const lines = checksums.trimEnd().split("\n");
+  assert.deepEqual(lines.map((line) => line.replace(/^[\da-f]{64} {2}/, "")).sort(), built);
+  for (const name of built.slice(0, -2)) assert.ok(lines.includes(`${SHA256_OF_ABC}  ${name}`));
 });
 
 Deno.test("a release that fails leaves no checksums", async () => {

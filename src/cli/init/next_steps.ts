@@ -33,10 +33,11 @@ machine, and port ${PORTS.http} must be open to the internet.`;
     sudo setcap cap_net_bind_service=+ep ${quoted(Deno.execPath())}`;
 }
 
-/** The words that started this program. */
+/** The words that started this program. npm's launcher passes its own path. */
 function ownCommand(): string[] {
   if (Deno.build.standalone) return [process.argv0];
-  return ["deno", "run", "-A", fileURLToPath(Deno.mainModule)];
+  const launcher = Deno.env.get("DENIRCD_COMMAND");
+  return launcher ? [launcher] : ["deno", "run", "-A", fileURLToPath(Deno.mainModule)];
 }
 
 /** A word as a shell needs it. */
