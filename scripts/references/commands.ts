@@ -9,7 +9,7 @@ const INTRODUCTION = `# Commands
 
 <!-- Written by \`deno task docs\` from src/commands/ and src/features/. -->
 
-These are the commands of clients, in the words that HELP gives. \`<name>\` is a parameter, \`[...]\`
+These are the commands that clients can send, as HELP describes them. \`<name>\` is a parameter, \`[...]\`
 is optional, and \`|\` separates forms. A last parameter with spaces starts with a colon.
 
 A _penalty_ delays a client's next command: see [pace](limits.md#pace).
@@ -25,13 +25,14 @@ export function render(): string {
 
 function renderCommand({ name, help, from, privilege, penalty }: Command): string {
   const [first, ...rest] = help.split("\n");
-  // A further form starts with the name and a parameter, and is no sentence.
-  const isForm = (line: string): boolean => line.startsWith(`${name} `) && /[>\]]$/.test(line);
+  // A further form is the name with keywords and <parameters>, so it has no lower-case word.
+  const isForm = (line: string): boolean =>
+    line.startsWith(`${name} `) && !/[a-z]/.test(line.replace(/<.*?>/g, ""));
   const syntax = [first, ...rest.filter(isForm)].join("\n    ");
   const explanation = rest.filter((line) => !isForm(line));
   const notes = [
     explanation.join(" ").replace(/[\\`*_<[$]/g, "\\$&"),
-    from === "any connection" && "Accepted before registration.",
+    from === "any connection" && "Also works while connecting.",
     privilege && describePrivilege(privilege),
     penalty && `Penalty: ${penalty} s.`,
   ];

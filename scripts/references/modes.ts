@@ -33,7 +33,7 @@ export function render(): string {
 
 ## Channel modes
 
-One MODE command takes [several changes](limits.md#one-command). With \`OperCanUseMode\`, IRC
+One MODE command can make [several changes](limits.md#one-command). With \`OperCanUseMode\`, IRC
 operators need no rank. Channels that start with \`+\` have no modes.
 
 ${markdownTable(["Mode", "Parameter", "Meaning", "Lowest rank to change it"], settings)}
@@ -45,8 +45,7 @@ ${markdownTable(["Mode", "Prefix", "Meaning", "Lowest rank to change it"], ranks
 ## Masks and extended bans
 
 The lists \`b\`, \`e\` and \`I\` share [one limit](limits.md#users-and-channels). An entry is \`nick!user@host\`, with \`*\`
-and \`?\` as wildcards; missing parts become \`*\`. The host may be a CIDR range, as in \`*!*@192.0.2.0/24\`. An
-entry may also be one of these:
+and \`?\` as wildcards; missing parts become \`*\`. The host may be a CIDR range, as in \`*!*@192.0.2.0/24\`. An entry may also be one of these extended bans:
 
 ${markdownTable(["Entry", "Meaning"], bans)}
 
@@ -54,20 +53,24 @@ ${markdownTable(["Entry", "Meaning"], bans)}
     MODE #help +e m:a:*                  except those who are logged in
     MODE #staff +iI a:alice              lets in one account
 
-A banned or muted member without a rank can't set the topic or change their real name, their PART,
-QUIT and REDACT have no reason, and \`away-notify\` shows them as just "Away". A muted member can't
-change their nick either (435). An invitation passes a ban only if it comes from a
-half-operator or above, or from services.
+A banned or muted member without a rank has no other way to show text either. They can't set the
+topic or change their real name. The reasons of their PART, QUIT and REDACT are left out, and
+\`away-notify\` shows them as just "Away". A muted member also can't change their nick (435).
+
+An invitation lets a banned user in only if it comes from a half-operator or above, or from services.
 
 An \`a:\` entry matches only a login that this server has checked, or that services with a \`ServiceMask\`
-have announced. If it names a built-in account, it is bound to that account: it doesn't match the same
-name in another server's database, and it is removed when the account is deleted. One from a
-\`[Channel]\` block stays in the list then, and matches nobody until someone sets it again with MODE.
-An entry whose account doesn't exist yet matches by name. In \`e\` and \`I\` it is bound to whoever
-first registers that name, so set it only after they have.
-Users of an ngIRCd see the binding after the name, as in \`a:alice/0badcafe.Kq3vT0x8mZp1Lw9e\`.
+have announced. An entry for a built-in account is _bound_ to that very account:
 
-ngIRCd servers enforce neither ranges, these entries nor mode \`C\`: see [ircv3.md](ircv3.md#in-a-network-with-ngircd).
+- It doesn't match an account of the same name in another server's database.
+- It is removed when the account is deleted. If it came from a \`[Channel]\` block it stays in the
+  list, but matches nobody until someone sets it again with MODE.
+- If the account doesn't exist yet, the entry matches by name. In \`e\` and \`I\` it is then bound to
+  whoever registers that name first, so set it only once the right person has.
+- Users of an ngIRCd see the binding after the name, as in \`a:alice/0badcafe.Kq3vT0x8mZp1Lw9e\`.
+
+ngIRCd servers don't enforce CIDR ranges, extended bans or mode \`C\`: see
+[In a network with ngIRCd](ircv3.md#in-a-network-with-ngircd).
 
 ## User modes
 

@@ -5,16 +5,16 @@ import { FEATURES } from "../../src/daemon/features.ts";
 
 export const page = "docs/services.md";
 
-const INTRODUCTION = `# Built-in services
+const INTRODUCTION = `# NickServ and ChanServ
 
 <!-- Written by \`deno task docs\` from src/features/. -->
 
 With [accounts](accounts.md) on, these services answer \`/msg NickServ HELP\`, SQUERY, and aliases
 such as \`NS\`, in any letter case. Each server answers its own users. What is said to a service is
-never stored, logged or passed to another server. So a message that lists a service among other
-targets reaches only the service, and is answered with 407.
+never stored, logged or passed to another server. So if a message lists a service among other
+targets, only the service gets it, and the sender gets 407 for the others.
 
-These are their commands, in the words that HELP gives. \`<name>\` is a parameter, \`[...]\` is
+These are their commands, as HELP describes them. \`<name>\` is a parameter, \`[...]\` is
 optional, and \`|\` separates forms.
 `;
 

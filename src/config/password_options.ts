@@ -5,7 +5,7 @@ import { type Option, secret } from "./option.ts";
 /** A password that the daemon checks, and which may therefore be hashed. */
 export function checkedPassword(key: string, doc: string): Option<ByteString> {
   return {
-    ...secret(key, `${doc} Plain, or from \`denircd hash\`.`),
+    ...secret(key, `${doc} May be a hash from \`denircd hash\`.`),
     parse(written, { fail }) {
       try {
         if (isHashed(written)) parsePasswordHash(written);

@@ -16,8 +16,8 @@ export const EXTENDED_BANS = {
   mute: {
     letter: "m",
     form: "m:<mask>",
-    meaning: "In `b`, mutes: the user may join, but not speak without a rank. In `e`, exempts " +
-      "from mutes alone. The mask may be `a:<account>`.",
+    meaning: "In `b`, a mute: the user may join, but needs a rank to speak. In `e`, an " +
+      "exception from mutes but not from bans. The mask may be `a:<account>`.",
   },
   timed: {
     letter: "t",

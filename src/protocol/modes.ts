@@ -57,9 +57,13 @@ export const CHANNEL_MODES: ReadonlyMap<string, ChannelMode> = new Map<string, C
   [CHANNEL_MODE.inviteException, {
     kind: "list",
     changedBy: RANK.halfOp,
-    meaning: "Lets a mask in past `i` and the bans.",
+    meaning: "Lets a mask join despite `i` and bans.",
   }],
-  [CHANNEL_MODE.key, { kind: "key", changedBy: RANK.halfOp, meaning: "Joining takes this key." }],
+  [CHANNEL_MODE.key, {
+    kind: "key",
+    changedBy: RANK.halfOp,
+    meaning: "Users need this key to join.",
+  }],
   [CHANNEL_MODE.limit, {
     kind: "value",
     changedBy: RANK.halfOp,
@@ -69,33 +73,33 @@ export const CHANNEL_MODES: ReadonlyMap<string, ChannelMode> = new Map<string, C
     kind: "value",
     changedBy: RANK.halfOp,
     convergingOnly: true,
-    meaning: "`joins:seconds`: at most so many users join in so many seconds.",
+    meaning: "`joins:seconds`: limits how many users can join in that time.",
   }],
   [CHANNEL_MODE.slow, {
     kind: "value",
     changedBy: RANK.halfOp,
     convergingOnly: true,
-    meaning: "Slow mode: a user without a rank sends one line in so many seconds.",
+    meaning: "Slow mode: a user without a rank must wait this many seconds between lines.",
   }],
   [CHANNEL_MODE.noCtcp, {
     kind: "flag",
     changedBy: RANK.halfOp,
-    meaning: "No CTCP but ACTION can be sent to it.",
+    meaning: "Blocks CTCP, except ACTION.",
   }],
   [CHANNEL_MODE.inviteOnly, {
     kind: "flag",
     changedBy: RANK.halfOp,
-    meaning: "Joining takes an invitation.",
+    meaning: "Only invited users can join.",
   }],
   [CHANNEL_MODE.moderated, {
     kind: "flag",
     changedBy: RANK.halfOp,
-    meaning: "Speaking takes a rank.",
+    meaning: "Only members with a rank can speak.",
   }],
   [CHANNEL_MODE.registeredSpeak, {
     kind: "flag",
     changedBy: RANK.halfOp,
-    meaning: "Speaking takes a registered nick.",
+    meaning: "Only users with mode `R` and IRC operators can speak.",
   }],
   [CHANNEL_MODE.noExternal, {
     kind: "flag",
@@ -128,7 +132,7 @@ export const CHANNEL_MODES: ReadonlyMap<string, ChannelMode> = new Map<string, C
   [CHANNEL_MODE.registeredOnly, {
     kind: "flag",
     changedBy: RANK.op,
-    meaning: "Joining takes a registered nick.",
+    meaning: "Only users with mode `R` can join.",
   }],
   [CHANNEL_MODE.secret, {
     kind: "flag",
@@ -138,7 +142,7 @@ export const CHANNEL_MODES: ReadonlyMap<string, ChannelMode> = new Map<string, C
   [CHANNEL_MODE.topicLock, {
     kind: "flag",
     changedBy: RANK.halfOp,
-    meaning: "Setting the topic takes a half-operator.",
+    meaning: "Only half-operators and above can set the topic.",
   }],
   [CHANNEL_MODE.noInvite, {
     kind: "flag",
@@ -148,7 +152,7 @@ export const CHANNEL_MODES: ReadonlyMap<string, ChannelMode> = new Map<string, C
   [CHANNEL_MODE.secureOnly, {
     kind: "flag",
     changedBy: RANK.op,
-    meaning: "Joining takes a TLS connection.",
+    meaning: "Only users with TLS can join.",
   }],
   [RANK.owner, { kind: "rank", changedBy: RANK.owner, meaning: "Owner." }],
   [RANK.admin, { kind: "rank", changedBy: RANK.admin, meaning: "Admin." }],
@@ -157,7 +161,7 @@ export const CHANNEL_MODES: ReadonlyMap<string, ChannelMode> = new Map<string, C
   [RANK.voice, {
     kind: "rank",
     changedBy: RANK.halfOp,
-    meaning: "Voice: speaks past `m` and the bans.",
+    meaning: "Voice: can speak despite `m` and bans.",
   }],
 ]);
 
@@ -197,7 +201,7 @@ export const USER_MODES: ReadonlyMap<string, UserMode> = new Map<string, UserMod
   [USER_MODE.away, { setBy: "server", removedBy: "server", meaning: "Away; set with AWAY." }],
   [
     USER_MODE.registeredSenders,
-    own("Takes private messages only from registered users and IRC operators."),
+    own("Gets private messages only from users with mode `R` and IRC operators."),
   ],
   [USER_MODE.bot, own("Is a bot.")],
   [USER_MODE.connectNotices, {
@@ -206,14 +210,17 @@ export const USER_MODES: ReadonlyMap<string, UserMode> = new Map<string, UserMod
     privilege: "addresses",
     meaning: "Hears of connects and disconnects.",
   }],
-  [USER_MODE.commonChannels, own("Takes private messages only from those who share a channel.")],
+  [USER_MODE.commonChannels, own("Gets private messages only from those who share a channel.")],
   [USER_MODE.noThrottle, {
     setBy: "operator",
     removedBy: "user",
     privilege: "server",
     meaning: "Is not throttled for flooding.",
   }],
-  [USER_MODE.callerId, own("Caller-ID: takes messages and invitations only after ACCEPT.")],
+  [
+    USER_MODE.callerId,
+    own("Caller-ID: gets messages and invitations only from those on the ACCEPT list."),
+  ],
   [USER_MODE.invisible, own("Invisible to those who share no channel.")],
   [USER_MODE.hideChannels, own("WHOIS shows the channels to IRC operators only.")],
   [USER_MODE.operator, {
@@ -235,7 +242,7 @@ export const USER_MODES: ReadonlyMap<string, UserMode> = new Map<string, UserMod
   [USER_MODE.registered, {
     setBy: "server",
     removedBy: "server",
-    meaning: "Has a registered nick.",
+    meaning: "Is logged in, or has a nick that services have confirmed.",
   }],
   [USER_MODE.serverNotices, own("Receives the server's notices.")],
   [USER_MODE.wallops, own("Receives WALLOPS.")],

@@ -30,3 +30,9 @@ Deno.test("the manual's configurations hold only real sections and keys", async 
     assert.deepEqual(notes.filter((note) => /Unknown|Expected|IGNORED/.test(note)), [], example);
   }
 });
+
+Deno.test("each form of a command is shown as syntax, and not as part of its description", () => {
+  const page = read("docs/commands.md");
+  assert.match(page, /^ {4}METADATA \* SUB <key>.*\n\nRead and set keys/m);
+  assert.match(page, /^ {4}FILTER LIST\n\n/m);
+});

@@ -31,9 +31,9 @@ export function configText(plan: Plan): string {
 const server = ({ name, admin, listen, cloakSalt }: Plan): string =>
   `# The configuration of ${name}, written by "denircd init". Keep it private.
 #
-# A line that starts with # or ; is a comment; those with ; are settings to enable. Values take no
-# quotes. Check a change with "denircd --configtest --strict --config FILE", and apply it with
-# SIGHUP or REHASH. docs/options.md describes every key.
+# Lines that start with # or ; are comments. Remove a ; to enable that setting. Don't put quotes
+# around a value. Check a change with "denircd --configtest --strict --config FILE", and apply it
+# with SIGHUP or REHASH. docs/options.md describes every key.
 
 [Global]
 	Name = ${name}
@@ -48,7 +48,7 @@ const server = ({ name, admin, listen, cloakSalt }: Plan): string =>
 	;ServerUID = irc
 
 [Limits]
-	# Room for a household or an office behind one address, each with several devices.
+	# These allow for a household or an office that shares one address, with several devices each.
 	MaxConnectionsIP = 50
 	MaxConnectRate = 60:60
 	MaxJoins = 200
@@ -56,7 +56,8 @@ const server = ({ name, admin, listen, cloakSalt }: Plan): string =>
 	MaxNickLength = ${MAX_NICK_LENGTH}
 
 [Options]
-	# Only operators see where users connect from. The salt is a secret, and keeps cloaks the same.
+	# Only operators see where users connect from. Others see a cloak, which is made with this
+	# salt. Keep it secret, and don't change it, or bans on cloaks will stop matching.
 	CloakHost = %h.users
 	CloakHostSalt = ${cloakSalt}
 	DNS = no
@@ -75,7 +76,7 @@ const withAcme = ({ acme, folder, url }: Plan): string =>
 	Ports = ${PORTS.irc}
 
 [Web]
-	# The plain port answers Let's Encrypt, and sends browsers to the other.
+	# The plain port answers Let's Encrypt's checks, and redirects browsers to the TLS port.
 	Ports = ${PORTS.http}
 	SSLPorts = ${PORTS.https}
 	URL = ${url}
@@ -119,7 +120,7 @@ const community = ({ folder }: Plan): string =>
 	Enabled = yes
 	RegisterBeforeConnect = yes
 
-	# An account's devices share one nick, which stays in its channels while they are all off.
+	# An account's devices share one nick, which stays in its channels even with no device connected.
 	MultiClient = yes
 	AlwaysOn = opt-out
 	OfflineMessages = yes
@@ -132,7 +133,7 @@ const community = ({ folder }: Plan): string =>
 	Enabled = yes
 	RetentionDays = 365
 
-	# For IRC clients that can't fetch history themselves.
+	# After a JOIN, IRC clients that can't fetch history are shown this many earlier messages.
 	ReplayOnJoin = 25
 
 [Push]

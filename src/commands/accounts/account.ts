@@ -46,7 +46,7 @@ export const account = command({
   help: "ACCOUNT PASSWORD <old> <new> | DELETE <password>\n" +
     "ACCOUNT CERTS | ADDCERT <password> | DELCERT <fingerprint>\n" +
     "ACCOUNT TOKENS | ADDTOKEN <label> | DELTOKEN <id>\n" +
-    "Manage the account that you are logged in to. DELETE takes its private history with it.\n" +
+    "Manage the account that you are logged in to. DELETE also deletes its private history.\n" +
     "The old password may be several words; put a colon before a new one with spaces.\n" +
     "PASSWORD64 is PASSWORD with both in Base64, which can carry any password.\n" +
     "ADDCERT lets this connection's TLS certificate log in, with SASL EXTERNAL.\n" +

@@ -22,7 +22,7 @@ export const authenticate = earlyCommand({
   name: "AUTHENTICATE",
   params: { min: 1, max: 1 },
   help: "AUTHENTICATE <mechanism> | <Base64> | + | *\n" +
-    "Log in with SASL, after CAP REQ sasl. Clients do this for you; * gives up.",
+    "Log in with SASL, after CAP REQ sasl. Clients do this for you; * aborts the login.",
   run(context, [data]) {
     const { config, session, user, reply } = context;
     // The exchange is taken from the session here. It is put back only if it goes on, with a

@@ -14,8 +14,8 @@ export const register = earlyCommand({
   maxLine: LONG_LINE,
   penalty: 1,
   help: "REGISTER * <email>|* <password>\n" +
-    "Make an account named after your nick, and log in to it. The nick is then yours alone.\n" +
-    "An e-mail address is sent a code for VERIFY, if the server sends e-mail.",
+    "Make an account named after your nick, and log in to it. Nobody else can then use the nick.\n" +
+    "If you give an e-mail address and the server sends mail, you get a code for VERIFY.",
   async run(context, [given, email, password]) {
     const { config, session, network, reply, send } = context;
     const nick = session.nickIn(network());

@@ -11,9 +11,8 @@ export const invite = command({
   name: "INVITE",
   params: { min: 0, max: 2 },
   penalty: 1,
-  help:
-    "INVITE [<nick> <channel>]\nInvite someone. From a half-operator or above, it gets them past mode i\n" +
-    "and the bans, once.\n" +
+  help: "INVITE [<nick> <channel>]\n" +
+    "Invite someone. If you are a half-operator or above, they can join once despite mode i and bans.\n" +
     "Without parameters, list the channels to which you are invited.",
   run(context, [nick, name]) {
     const { network, user, reply, commit } = context;

@@ -17,7 +17,7 @@ function alias(name: string, service: string): Command {
   return command({
     name,
     params: { min: 0, max: Infinity },
-    help: `${name} <text>\nWrite to ${service}. It reaches a real service or nobody.`,
+    help: `${name} <text>\nWrite to ${service}. An ordinary user with that nick never gets it.`,
     run(context, words) {
       const text = words.join(" ");
       if (text === "") return context.reply(errors.noTextToSend());

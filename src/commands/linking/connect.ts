@@ -26,8 +26,8 @@ export const connect = query({
   serverParam: (count) => count === 3 || count === 6 ? count - 1 : undefined,
   help: "CONNECT <server> [<port> [<remote server> [<my password> <peer password>]]]\n" +
     "CONNECT <server> <port> <host> <my password> <peer password> [<remote server>]\n" +
-    "Link a server to this one, or to the remote server. With a host, it need not be configured.\n" +
-    "My password is sent, and the peer's is expected in return.",
+    "Link a server to this one, or to the remote server. If you give its host, it needs no [Server]\n" +
+    "block. <my password> is sent to it, and <peer password> is expected from it.",
   async run(context, params) {
     const { ircd, network, user, reply, commit } = context;
     const [name, port, third = ""] = params;

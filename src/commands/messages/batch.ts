@@ -13,8 +13,8 @@ export const batch = command({
   name: "BATCH",
   params: { min: 1, max: Infinity },
   help: "BATCH +<reference> draft/multiline <target> | -<reference>\n" +
-    "Begin or end a message of several lines: each a PRIVMSG, or each a NOTICE, with the tag\n" +
-    "batch=<reference>. It takes the capabilities batch and draft/multiline.",
+    "Begin or end a message of several lines. Send the lines in between, all as PRIVMSG or all as\n" +
+    "NOTICE, with the tag batch=<reference>. Needs the capabilities batch and draft/multiline.",
   run(context, [signed, type = "", ...targets]) {
     const reference = signed.slice(1);
     if (signed[0] === "-") return close(context, reference);

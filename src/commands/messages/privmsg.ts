@@ -34,7 +34,8 @@ export const tagmsg = command({
 export const squery = command({
   name: "SQUERY",
   params: { min: 0, max: 2 },
-  help: "SQUERY <service>[,...] <text>\nLike PRIVMSG, but it reaches a real service or nobody.",
+  help: "SQUERY <service>[,...] <text>\n" +
+    "Like PRIVMSG, but it is delivered only to a service.",
   run: (context, [targets, text]) => sendLine(context, "SQUERY", targets, text),
 });
 

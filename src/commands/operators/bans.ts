@@ -23,7 +23,8 @@ function banCommand(scope: BanScope, reach: string): Command {
     privilege: "ban",
     help: `${name} <target> [<duration> <reason>]\n` +
       `Ban a nick!user@host, a host, a CIDR range or a user's address from ${reach}.\n` +
-      "The duration is seconds, or like 30m, 2h, 1d or 1w; 0 is for ever. The mask alone lifts a ban.",
+      "Give the duration in seconds, or as in 30m, 2h, 1d or 1w; 0 is for ever.\n" +
+      "To lift a ban, give only its mask.",
     run(context, [given, duration, reason]) {
       const { ircd: { log }, network, user, reply, commit } = context;
       const target = duration === undefined ? undefined : findUser(network(), given);

@@ -9,8 +9,9 @@ export const rehash = command({
   name: "REHASH",
   params: { min: 0, max: 0 },
   privilege: "server",
-  help:
-    "REHASH\nReload the configuration. Only a new [Ban] drops users; a failure changes nothing.",
+  help: "REHASH\n" +
+    "Reload the configuration. If that fails, nothing changes.\n" +
+    "Users stay connected, unless a new [Ban] matches them.",
   async run(context) {
     logUse(context, "REHASH");
     context.reply(replies.rehashing());
@@ -25,7 +26,8 @@ export const restart = command({
   name: "RESTART",
   params: { min: 0, max: 0 },
   privilege: "server",
-  help: "RESTART\nClose all connections, and start the server anew. Refused while the store fails.",
+  help: "RESTART\n" +
+    "Close all connections, and start the server anew. Refused while the database is failing.",
   async run(context) {
     const { ircd, reply } = context;
     logUse(context, "RESTART");

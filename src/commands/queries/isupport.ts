@@ -43,7 +43,7 @@ export const isupport = earlyCommand({
   params: { min: 0, max: 0 },
   penalty: 1,
   help: "ISUPPORT\n" +
-    "Show what the server supports. With draft/extended-isupport it works before registration.",
+    "Show what the server supports. A connecting client needs draft/extended-isupport for this.",
   run(context) {
     const { session, user, reply } = context;
     if (user || session.has("draft/extended-isupport")) sendAllTokens(context);

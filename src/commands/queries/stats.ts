@@ -16,8 +16,9 @@ export const stats = query({
   penalty: 2,
   serverParam: () => 1,
   help: "STATS [<letter> [<server>]]\n" +
-    "l: the links and your own connection. m: the use of commands. u: the uptime.\n" +
-    'With the privilege "ban", g: G-lines. k: K-lines. With "addresses", L: all connections.',
+    "Show the links and your own connection (l), how often each command was used (m), or the\n" +
+    'uptime (u). IRC operators with the privilege "ban" can list G-lines (g) and K-lines (k),\n' +
+    'and those with "addresses" all connections (L).',
   privilegeFor: ([word = ""]) =>
     /^[gk]/i.test(word) ? "ban" : word[0] === "L" ? "addresses" : undefined,
   run: (context, [word]) => context.stream(report(context, word?.[0] ?? "*")),

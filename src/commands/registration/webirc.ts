@@ -18,8 +18,9 @@ export const webirc = earlyCommand({
   name: "WEBIRC",
   params: { min: 0, max: Infinity },
   help: "WEBIRC <password> <user name> <host> <address> [:<options>]\n" +
-    "For web gateways, before NICK and USER: say whose connection this is.\n" +
-    "Over TLS, the options secure and certfp-sha-256=<fingerprint> describe the user's own leg.",
+    "Sent by a web gateway before NICK and USER, to give its user's address.\n" +
+    "A gateway that connects with TLS can add two options: secure if its user does too, and\n" +
+    "certfp-sha-256=<fingerprint> for the user's certificate.",
   async run({ ircd, config, session, reply }, params) {
     const { registration, connection } = session;
     // The refusal is ngIRCd's, even for a registered user.

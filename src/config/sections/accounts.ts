@@ -6,7 +6,7 @@ export const DEFAULT_ITERATIONS = 600_000;
 
 export const accounts = section({
   name: "Accounts",
-  doc: "Built-in accounts, in place of a services package. See [accounts](accounts.md).",
+  doc: "Built-in accounts, in place of a services package. See [Using accounts](accounts.md).",
   options: {
     enabled: flag("Enabled", "Offer SASL, and reserve registered nicks. Needs a `Database`."),
     registration: flag(
@@ -21,13 +21,13 @@ export const accounts = section({
     requireLogin: flag("RequireLogin", "Admit only clients that log in while they connect."),
     multiClient: flag(
       "MultiClient",
-      "Let several connections of an account [share one nick](devices.md). It holds for the " +
-        "accounts of PAM and of linked services too.",
+      "Let several connections of an account [share one nick](devices.md). This also works " +
+        "for accounts from PAM or a services package.",
     ),
     alwaysOn: choice(
       "AlwaysOn",
-      "Whether users stay in their channels without a connection: never, if they ask for it, or " +
-        "unless they decline.",
+      "Whether users stay in their channels without a connection: never (`no`), if they ask " +
+        "for it (`opt-in`), or unless they decline (`opt-out`).",
       ["no", "opt-in", "opt-out"],
     ),
     alwaysOnDays: integer(
@@ -41,7 +41,7 @@ export const accounts = section({
     ),
     maxChannels: integer(
       "MaxChannels",
-      "How many [channels](channels.md) an account may register or accept; 0 is no limit.",
+      "How many [channels](channels.md) an account may own; 0 for no limit.",
       { default: 20 },
     ),
     requireEmail: flag(
@@ -50,8 +50,9 @@ export const accounts = section({
     ),
     iterations: integer(
       "Iterations",
-      "How often PBKDF2 is applied to a password. The default is OWASP's figure; clients that use " +
-        "Cyrus SASL refuse SCRAM above 65536. An account follows at its next login with a password.",
+      "How often PBKDF2 is applied to a password. The default is OWASP's figure; clients " +
+        "that use Cyrus SASL refuse SCRAM above 65536. After a change, each account is updated " +
+        "at its next login that sends the password.",
       { default: DEFAULT_ITERATIONS, min: 4096, max: 10_000_000 },
     ),
   },

@@ -26,7 +26,7 @@ export const acme = section({
     ),
     agreeToTerms: flag("AgreeToTerms", "You accept the authority's terms of service. Required."),
     email: text("Email", "Where the authority can reach you."),
-    domains: list("Domains", "The names on the certificate. Each must lead to this server.", {
+    domains: list("Domains", "The names on the certificate. Each must resolve to this server.", {
       defaultDoc: "the host of `URL` in [Web], or else the server's `Name`",
     }),
     directory: text("Directory", "The authority's ACME address.", {
@@ -42,7 +42,7 @@ export const acme = section({
     }),
     caFile: path(
       "CAFile",
-      "Who may sign the certificate of `Directory`, for a private authority.",
+      "For a private authority: the certificates to trust when connecting to `Directory`.",
       {
         defaultDoc: "the system's authorities",
         mustBeReadable: true,

@@ -5,7 +5,7 @@ import { listSection } from "../section.ts";
 
 export const ban = listSection({
   name: "Ban",
-  doc: "One block for each permanent ban from this server. See [operating.md](operating.md).",
+  doc: "One block for each permanent ban from this server. See [Bans](operating.md#bans).",
   listedBy: "mask",
   options: {
     mask: bytes("Mask", "A mask `nick!user@host`, or only a host, an address or a CIDR range."),

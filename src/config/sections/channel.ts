@@ -9,9 +9,9 @@ import { listSection } from "../section.ts";
 const modeLines: Option<readonly ByteString[]> = {
   key: "Modes",
   kind: "string",
-  doc: "Modes as in a MODE command, such as `+tnk secret` or `+b *!*@example.net`. " +
-    "May be repeated; the lines apply in order. A `k` or an `l` without a usable value keeps users " +
-    "out, as in ngIRCd.",
+  doc: "Modes as in a MODE command, such as `+tnk secret` or `+b *!*@example.net`. May be " +
+    "repeated; the lines apply in order. As in ngIRCd, a `k` without a usable key or an " +
+    "`l` without a usable limit keeps users from joining.",
   default: [],
   accumulates: true,
   parse: (written, { previous }) => written ? [...previous, written] : previous,
@@ -32,22 +32,25 @@ export const channel = listSection({
       },
     }),
     modeLines,
-    key: secret("Key", "Older form of `Modes = +k KEY`. Counts only where `Modes` has a bare `k`."),
+    key: secret(
+      "Key",
+      "Older form of `Modes = +k KEY`. Used only if `Modes` has a `k` without a key.",
+    ),
     maxUsers: integer(
       "MaxUsers",
-      "Older form of `Modes = +l LIMIT`. Counts only where `Modes` has a bare `l`.",
+      "Older form of `Modes = +l LIMIT`. Used only if `Modes` has an `l` without a limit.",
     ),
     topic: bytes("Topic", "The topic that it starts with."),
     founder: bytes(
       "Founder",
-      "The account to which it is [registered](channels.md#for-administrators), the first time " +
-        "that this name is given. Needs `[Accounts] Enabled`.",
+      "The account that [owns the channel](channels.md#for-administrators). Each name is " +
+        "applied only once, so a later transfer stays. Needs `[Accounts] Enabled`.",
     ),
     autojoin: flag("Autojoin", "Each new user joins it, if its modes let them."),
     keyFile: path(
       "KeyFile",
-      "Further keys, as lines of `user:nick:key`, where user and nick may hold `*`. " +
-        "Read at each JOIN while the channel has mode `k`.",
+      "A file of further keys, as lines of `user:nick:key`, where user and nick may contain " +
+        "`*`. Read at each JOIN while the channel has mode `k`.",
       { mustBeReadable: true },
     ),
   },

@@ -10,8 +10,8 @@ const SIZE_UNITS: Readonly<Record<string, number>> = { k: 1024, m: 1024 * 1024 }
 
 export const connectionClass = listSection({
   name: "Class",
-  doc: "Other limits for bouncers, bridges and gateways. The first block with a client's " +
-    "address applies. See [operating.md](operating.md).",
+  doc: "Other limits for bouncers, bridges and gateways. The first block that lists a " +
+    "client's address applies. See [Classes](operating.md#classes).",
   listedBy: "name",
   options: {
     name: bytes("Name", "Names the class in the log."),
@@ -31,7 +31,7 @@ export const connectionClass = listSection({
       "RequireLogin",
       "Its clients must log in while they connect, and can't make accounts.",
     ),
-    trusted: flag("Trusted", "Spares its clients the `[DNSBL]` blocks and a LOCKDOWN."),
+    trusted: flag("Trusted", "Exempts its clients from the `[DNSBL]` blocks and from a LOCKDOWN."),
     sendQ: optional(
       size("SendQ", "Bytes that may wait for a client to read them, as `65536`, `512k` or `8M`."),
       "1 MiB",
@@ -39,7 +39,7 @@ export const connectionClass = listSection({
     maxPenaltyTime: optional(
       integer(
         "MaxPenaltyTime",
-        "Longest delay for one command; -1 for no cap, 0 for no throttling.",
+        "The longest delay after one command; -1 for the built-in maximum, 0 for no throttling.",
         {
           min: -1,
         },

@@ -12,8 +12,7 @@ const MAX_ZONE_BYTES = 189;
 
 export const dnsbl = listSection({
   name: "DNSBL",
-  doc: "One block for each list of addresses in the DNS. " +
-    "See [moderation.md](moderation.md#block-lists).",
+  doc: "One block for each DNS block list. See [Block lists](moderation.md#block-lists).",
   listedBy: "zone",
   options: {
     zone: text("Zone", "The list's domain."),
@@ -24,14 +23,18 @@ export const dnsbl = listSection({
         defaultDoc: "all of `127.0.0.0/8` but `127.0.0.1` and `127.255.255.0/24`, which are errors",
       },
     ),
-    action: choice("Action", "What a listing does.", ["refuse", "require-login", "notify"]),
+    action: choice("Action", "What happens to a client whose address is listed.", [
+      "refuse",
+      "require-login",
+      "notify",
+    ]),
     reason: bytes("Reason", "What the user is told. `%a` stands for their address.", {
       default: "Your address %a is on a block list",
       maxBytes: LIMITS.kickReason,
     }),
     nameServer: text(
       "NameServer",
-      "Whom to ask, as `192.0.2.1`, `192.0.2.1:5353` or `[::1]:5353`.",
+      "The DNS server to ask, as `192.0.2.1`, `192.0.2.1:5353` or `[::1]:5353`.",
       {
         defaultDoc: "the system's resolver",
       },

@@ -34,12 +34,13 @@ const KIND_NAMES = Object.keys(TEXT_KINDS);
 
 export const filter = listSection({
   name: "Filter",
-  doc: "One block for each pattern of unwanted text. See [moderation.md](moderation.md#filters).",
+  doc: "One block for each pattern of unwanted text. See [Filters](moderation.md#filters).",
   listedBy: "pattern",
   options: {
     pattern: bytes(
       "Pattern",
-      "A regular expression in RE2's syntax, found anywhere and in any case.",
+      "A regular expression in RE2's syntax, which matches anywhere in the text and ignores " +
+        "case.",
     ),
     name: bytes("Name", "Names the filter to operators and in the log.", {
       defaultDoc: "the pattern",
@@ -56,7 +57,7 @@ export const filter = listSection({
     exempt: list(
       "Exempt",
       "Masks of the channels (`#spam-reports`), users (`*!*@192.0.2.0/24`) and accounts " +
-        "(`a:alice`, or `a:*` for all) that it spares.",
+        "(`a:alice`, or `a:*` for all) that it doesn't apply to.",
     ),
     reason: bytes("Reason", "What the sender is told.", {
       default: FILTER_DEFAULTS.reason,

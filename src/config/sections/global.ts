@@ -17,7 +17,7 @@ export const global = section({
     name: bytes(
       "Name",
       "The server's name, unique in its network: letters, digits, `-` and at least one dot. " +
-        "It need not exist in DNS. A change takes a restart.",
+        "It need not exist in DNS. A change needs a restart.",
       { maxBytes: MAX_NAME, defaultDoc: "the host's name, with `.host` added if it has no dot" },
     ),
     adminInfo1: bytes("AdminInfo1", "First line of the ADMIN reply.", { maxBytes: MAX_INFO }),
@@ -62,7 +62,8 @@ export const global = section({
     ),
     pidFile: path(
       "PidFile",
-      "Receives the process ID. Written inside `ChrootDir`, with the rights of `ServerUID`.",
+      "The file to write the process ID to. It is written inside `ChrootDir`, with the " +
+        "rights of `ServerUID`.",
     ),
     ports: ports("Ports", "Ports for plain connections.", {
       defaultDoc: "`6667`, unless another section has ports",

@@ -9,8 +9,8 @@ export const history = section({
     enabled: flag("Enabled", "Keep the history of channels and of accounts. Needs a `Database`."),
     retentionDays: integer(
       "RetentionDays",
-      "Older messages are deleted; 0 keeps them all. Among servers that share a database, the " +
-        "shortest time holds.",
+      "Older messages are deleted; 0 keeps them all. Among servers that share a database, " +
+        "the shortest time applies.",
       { default: 30, max: 36_500 },
     ),
     replayOnJoin: integer(

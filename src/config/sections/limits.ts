@@ -34,19 +34,29 @@ export const limits = section({
     ),
     maxPenaltyTime: integer(
       "MaxPenaltyTime",
-      "Longest delay that one command earns its sender; -1 for no cap. 0 turns all throttling off.",
+      "The longest that one command can delay a client's next one. -1 means the [built-in " +
+        "maximum](limits.md#pace), which is also the most that can be set. 0 turns all " +
+        "throttling off.",
       { default: -1, min: -1 },
     ),
     maxListSize: integer("MaxListSize", "Channels in one LIST reply; 0 for no limit.", {
       default: 100,
     }),
-    pingTimeout: integer("PingTimeout", "Silence after which a peer gets a PING; at least 5.", {
-      default: 120,
-      min: 5,
-    }),
-    pongTimeout: integer("PongTimeout", "Time to answer a PING, and to register; at least 5.", {
-      default: 20,
-      min: 5,
-    }),
+    pingTimeout: integer(
+      "PingTimeout",
+      "How long a client or server may be silent before it gets a PING; at least 5.",
+      {
+        default: 120,
+        min: 5,
+      },
+    ),
+    pongTimeout: integer(
+      "PongTimeout",
+      "Time to answer a PING, and to finish connecting; at least 5.",
+      {
+        default: 20,
+        min: 5,
+      },
+    ),
   },
 });

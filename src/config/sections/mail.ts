@@ -36,7 +36,8 @@ export function parseMailServer(location: Text): MailServer | undefined {
 
 export const mail = section({
   name: "Mail",
-  doc: "E-mail, for verifying accounts and for lost passwords. See [accounts](accounts.md#e-mail).",
+  doc: "E-mail, for verifying accounts and for lost passwords. See " +
+    "[E-mail](accounts.md#e-mail).",
   options: {
     server: text(
       "Server",
@@ -52,7 +53,7 @@ export const mail = section({
     ),
     caFile: path(
       "CAFile",
-      "The authorities, in PEM, of which one must have signed the mail server's certificate.",
+      "A PEM file of the authorities to trust for the mail server's certificate.",
       { mustBeReadable: true, defaultDoc: "the system's" },
     ),
   },

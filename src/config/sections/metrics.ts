@@ -7,7 +7,8 @@ const LOOPBACK = "127.0.0.1";
 
 export const metrics = section({
   name: "Metrics",
-  doc: "`/metrics` for Prometheus and `/healthz`, over HTTP. See [operating.md](operating.md).",
+  doc: "`/metrics` for Prometheus and `/healthz`, over HTTP. See " +
+    "[Metrics](operating.md#metrics).",
   options: {
     listen: text("Listen", "The address to listen on. Whoever can reach it can read the figures.", {
       default: LOOPBACK,

@@ -9,7 +9,7 @@ const privileges: Option<readonly Privilege[]> = {
   key: "Privileges",
   kind: "list of strings",
   doc: `What the operator may do, out of ${ALL_PRIVILEGES.map((it) => `\`${it}\``).join(", ")}. ` +
-    "See [moderation.md](moderation.md#operators-and-their-privileges).",
+    "See [Privileges](moderation.md#operators-and-their-privileges).",
   default: ALL_PRIVILEGES,
   defaultDoc: "all of them",
   parse(written, { warn }) {

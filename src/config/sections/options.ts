@@ -13,7 +13,7 @@ const FACILITIES = [
 
 const predefChannelsOnly = flag(
   "PredefChannelsOnly",
-  "`yes` allows no type, `no` all.",
+  "With `yes` users can create no channels, and with `no` all types.",
 );
 
 export const options = section({
@@ -31,7 +31,8 @@ export const options = section({
     ),
     chrootDir: path(
       "ChrootDir",
-      "Becomes the root directory once the ports are bound. Reloads and key files look inside it.",
+      "Becomes the root directory once the ports are bound. Files that are read later, as at " +
+        "a reload, must be inside it.",
     ),
     cloakHost: bytes(
       "CloakHost",
@@ -41,8 +42,8 @@ export const options = section({
     ),
     cloakHostModeX: bytes(
       "CloakHostModeX",
-      "Shown in place of the host of users with mode `x`; `%h` and `%x` as in `CloakHost`. Where it is " +
-        "empty the server's name is shown, and ordinary users can't set the mode.",
+      "Shown in place of the host of users with mode `x`; `%h` and `%x` as in `CloakHost`. " +
+        "If this is empty, the server's name is shown, and ordinary users can't set the mode.",
       { maxBytes: LIMITS.host },
     ),
     cloakHostSalt: bytes(
@@ -52,7 +53,8 @@ export const options = section({
       {
         maxBytes: LIMITS.host,
         secret: true,
-        defaultDoc: "one that the database keeps, or without a database a random one at each start",
+        defaultDoc:
+          "a random one that is kept in the database; without a database, a new one at each start",
       },
     ),
     cloakUserToNick: flag("CloakUserToNick", "A user's user name and real name become the nick."),
@@ -65,10 +67,15 @@ export const options = section({
     ),
     defaultUserModes: letters(
       "DefaultUserModes",
-      "Modes set on each new user. Those that take an operator or a server are ignored.",
+      "Modes set on each new user. Modes that only an operator or a server may set are " +
+        "ignored.",
       { allowed: [...USER_MODES.keys()].join("") },
     ),
-    dns: flag("DNS", "Look up each client's host name, and confirm it forward.", true),
+    dns: flag(
+      "DNS",
+      "Look up each client's host name, and check that it resolves back to the address.",
+      true,
+    ),
     ident: flag(
       "Ident",
       "Ask each client's host for the user name (RFC 1413). An answer replaces `~name`.",
@@ -81,7 +88,8 @@ export const options = section({
     ),
     morePrivacy: flag(
       "MorePrivacy",
-      "Hide idle and sign-on times, PART and QUIT reasons, WHOWAS, and NAMES from non-members.",
+      "Hide idle and sign-on times, PART and QUIT reasons, and WHOWAS. Show a channel's " +
+        "NAMES only to its members.",
     ),
     noticeBeforeRegistration: flag(
       "NoticeBeforeRegistration",
@@ -123,11 +131,12 @@ export const options = section({
     ),
     utf8Only: flag(
       "UTF8Only",
-      "Refuse clients' lines that are not UTF-8, and send them nothing else. Turns CHARCONV off.",
+      "Refuse clients' lines that are not UTF-8, and send clients only UTF-8. Turns CHARCONV " +
+        "off.",
     ),
     webircPassword: checkedPassword(
       "WebircPassword",
-      "Lets a gateway that knows it give its users' addresses with WEBIRC.",
+      "The password that a web gateway must send with WEBIRC to give its users' addresses.",
     ),
   },
   olderKeys: [

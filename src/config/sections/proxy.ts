@@ -10,7 +10,7 @@ export const proxy = section({
     sslPorts: ports("SSLPorts", "Ports where TLS follows the PROXY header."),
     trusted: list(
       "Trusted",
-      "Addresses and CIDR ranges whose PROXY headers and `X-Forwarded-For` are believed.",
+      "Addresses and CIDR ranges whose PROXY headers and `X-Forwarded-For` are accepted.",
       { check: checkAddressRange },
     ),
   },

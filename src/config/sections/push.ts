@@ -4,7 +4,8 @@ import { section } from "../section.ts";
 
 export const push = section({
   name: "Push",
-  doc: "Notifications on phones and in browsers, by Web Push. See [push.md](push.md).",
+  doc: "Notifications on phones and in browsers, by Web Push. See [Sending push " +
+    "notifications](push.md).",
   options: {
     enabled: flag(
       "Enabled",
@@ -17,13 +18,13 @@ export const push = section({
     ),
     allowAddresses: list(
       "AllowAddresses",
-      "Addresses and CIDR ranges at which a push service may be although they are not public. " +
-        "Any account can make the daemon send requests to every port of them.",
+      "Private addresses and CIDR ranges that are allowed as push services. Any account can " +
+        "then make the daemon send requests to any port at these addresses.",
       { check: checkAddressRange },
     ),
     caFile: path(
       "CAFile",
-      "The authorities, in PEM, of which one must have signed a push service's certificate.",
+      "A PEM file of the authorities to trust for push services' certificates.",
       { mustBeReadable: true, defaultDoc: "the system's" },
     ),
   },

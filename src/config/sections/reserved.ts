@@ -4,7 +4,7 @@ import { listSection } from "../section.ts";
 
 export const reserved = listSection({
   name: "Reserved",
-  doc: "Nicks that only IRC operators may take, in a block for each reason.",
+  doc: "Nicks that only IRC operators may take. Write one block for each reason.",
   listedBy: "nicks",
   options: {
     nicks: list("Nicks", "Nicks, or masks such as `*Serv`.", {

@@ -25,7 +25,8 @@ export const server = listSection({
     peerPassword: sentPassword("PeerPassword", "The password sent to the other server."),
     serviceMask: list(
       "ServiceMask",
-      "Masks of the nicks behind this link that are services. No user here can take one.",
+      "Masks of the nicks behind this link that are services. Users of this server can't " +
+        "take these nicks.",
       {
         // Case doesn't matter to them, and ngIRCd's dump has them in lower case.
         show: (masks) => [toText(masks.join(",")).toLowerCase()],
@@ -33,7 +34,8 @@ export const server = listSection({
     ),
     group: integer(
       "Group",
-      "Of the servers that share a number, only one is linked at a time; -1 for no group.",
+      "Of the servers with the same group number, only one is linked at a time; -1 for no " +
+        "group.",
       { default: -1, min: -1 },
     ),
     passive: flag("Passive", "Connect only on an operator's CONNECT."),

@@ -22,7 +22,8 @@ export function describeDatabase(location: Text): Text {
 
 export const storage = section({
   name: "Storage",
-  doc: "Where accounts, history, bans and `+P` channels are kept. See [storage](storage.md).",
+  doc: "Where accounts, history, bans and `+P` channels are kept. See [Storing " +
+    "data](storage.md).",
   options: {
     database: text(
       "Database",

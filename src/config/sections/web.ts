@@ -4,11 +4,13 @@ import { section } from "../section.ts";
 
 export const web = section({
   name: "Web",
-  doc: "Ports that serve the web client, its WebSocket, uploads and ACME. See [web.md](web.md).",
+  doc: "Ports that serve the web client, its WebSocket, uploads and ACME. See [Serving the " +
+    "web client](web.md).",
   options: {
     ports: ports(
       "Ports",
-      "Ports for `http://`. Beside `SSLPorts` and an `https` `URL`, they send browsers there.",
+      "Ports for `http://`. If there are also `SSLPorts` and `URL` starts with `https`, " +
+        "these ports redirect browsers to `URL`.",
     ),
     sslPorts: ports("SSLPorts", "Ports for `https://`, with the certificate of [SSL]."),
     url: text(
@@ -16,7 +18,9 @@ export const web = section({
       "The address that users open, with the sub-path if a reverse proxy serves it under one.",
       {
         kind: "URL",
-        defaultDoc: "the first port, at the one `Listen` address or else at the server's `Name`",
+        defaultDoc:
+          "the first port, with the `Listen` address as its host if there is only one, and " +
+          "otherwise the server's `Name`",
         parse(written, { fail }) {
           if (written === "") return "";
           const url = URL.parse(toText(written));

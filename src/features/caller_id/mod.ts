@@ -21,7 +21,7 @@ export const callerId: Feature<CallerId> = {
       penalty: 1,
       help: "ACCEPT [-]<nick>[,...] | *\n" +
         "Let someone write to you and invite you while you have user mode g. A minus takes them\n" +
-        "off your list, and * shows it. An entry for someone who is logged in is for their account.",
+        "off your list, and * shows it. If they are logged in, their account is accepted.",
       run: (context, [names]) => context.ircd.features.running(callerId).accept(context, names),
     }),
   ],

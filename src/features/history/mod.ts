@@ -56,7 +56,7 @@ export const history: Feature<HistoryFeature> = {
       penalty: 2,
       help: "PURGE <channel> <nick> | <mask> | a:<account> [<duration> [<reason>]]\n" +
         "Erase what someone has said in a channel in the last hour, or in a time such as 10m.\n" +
-        "It takes a half-operator, and also finds those who have left.",
+        "You must be a half-operator or above. It also works on someone who has left.",
       run: (context, params) => running(context).purge(context, params),
     }),
     command({

@@ -24,10 +24,11 @@ export const moderation: Feature<Moderation> = {
       help: "FILTER ADD <name> <action> [<kinds> [<exemptions>]] :<pattern>\n" +
         "FILTER DEL <name>\n" +
         "FILTER TEST :<text>\n" +
-        "FILTER LIST shows the filters. ADD and DEL change them across the network, and TEST says which\n" +
-        "of them match a text. The action is notify, block, kill, ban, or ban:<duration>. The kinds\n" +
-        "are a list out of channel, private, topic, part, quit, kick, away, profile, nick and realname;\n" +
-        "* is all but the last two. The exemptions are masks of channels, users and accounts.",
+        "FILTER LIST\n" +
+        "Add or delete a spam filter across the network, see which filters match a text, or list them.\n" +
+        "The action is notify, block, kill, ban, or ban:<duration>. The kinds are the texts to read,\n" +
+        "with commas: channel, private, topic, part, quit, kick, away, profile, nick and realname.\n" +
+        "* means all but the last two. The exemptions are masks of channels, users and accounts.",
       run: (context, params) =>
         context.ircd.features.running(moderation).runFilter(context, params),
     }),

@@ -34,7 +34,7 @@ export const relay: Feature = {
       name: "RELAYMSG",
       params: { min: 3, max: 3 },
       help: "RELAYMSG <channel> <name>/<network> <text>\n" +
-        "For bridges: say something under the name of someone on another network. It takes a\n" +
+        "For bridges: say something under the name of someone on another network. You must be a\n" +
         "channel operator. Bans, mutes and slow mode treat the name as a member without a rank.",
       run: (context, [channel, name, text]) => relayMessage(context, channel, name, text),
     }),

@@ -31,7 +31,7 @@ export function chanServCommands(code: (context: Context) => ChanServ): ServiceC
   const holdersOf = (least: Standing): Permission => ({
     description: least === "founder"
       ? "For the channel's founder."
-      : `It takes a kept rank of ${RANKS[least].title} or above.`,
+      : `You need a kept rank of ${RANKS[least].title} or above.`,
     refuse: (context, [name = ""]) => code(context).access.refuse(context, name, least),
   });
   const giving = (name: string, rank: Rank, help: string): ServiceCommand =>
@@ -50,7 +50,7 @@ export function chanServCommands(code: (context: Context) => ChanServ): ServiceC
       service,
       name: "REGISTER",
       syntax: "<channel>",
-      help: "Make a channel yours, in which you are an operator.\n" +
+      help: "Become the founder of a channel in which you are an operator.\n" +
         "You get +q whenever you join. Its topic, modes, lists and history stay when it is empty.",
       who: LOGGED_IN,
       params: { min: 1, max: 1 },
@@ -74,8 +74,9 @@ export function chanServCommands(code: (context: Context) => ChanServ): ServiceC
       name: "AMODE",
       syntax: "<channel> [+|-<rank> <account>]",
       help: "Keep a rank for an account, remove it, or list the kept ranks.\n" +
-        "The ranks are q, a, o, h and v, and an account has one. It is given at each JOIN, and passes\n" +
-        "mode i. You may change what your own kept rank could change with MODE, and give up your own.",
+        "The ranks are q, a, o, h and v. An account keeps one, gets it at each JOIN, and can join\n" +
+        "despite mode i. You may change the ranks that your own kept rank could change with MODE,\n" +
+        "and give up your own.",
       who: holdersOf(RANK.voice),
       params: { min: 1, max: 3 },
       penalty: 1,
@@ -89,20 +90,21 @@ export function chanServCommands(code: (context: Context) => ChanServ): ServiceC
       "HALFOP",
       RANK.halfOp,
       "Make yourself or another member a half-operator, until they leave.\n" +
-        "For another member it takes an operator.",
+        "To give it to another member, your kept rank must be operator or above.",
     ),
     giving(
       "VOICE",
       RANK.voice,
       "Give yourself or another member voice, until they leave.\n" +
-        "For another member it takes a half-operator.",
+        "To give it to another member, your kept rank must be half-operator or above.",
     ),
     serviceCommand({
       service,
       name: "DEOP",
       syntax: "<channel> [<nick>]",
       help: "Take +o from yourself or another member.\n" +
-        "It also takes +a and +q, if your own kept rank could. Kept ranks return at the next JOIN.",
+        "It also removes +a and +q, if your own kept rank is high enough.\n" +
+        "A kept rank returns at the member's next JOIN.",
       who: holdersOf(RANK.op),
       params: { min: 1, max: 2 },
       penalty: 1,
@@ -112,7 +114,7 @@ export function chanServCommands(code: (context: Context) => ChanServ): ServiceC
       service,
       name: "INVITE",
       syntax: "<channel>",
-      help: "Get an invitation, which lets you past mode i and the bans once.",
+      help: "Get an invitation, with which you can join once despite mode i and bans.",
       who: holdersOf(RANK.halfOp),
       params: { min: 1, max: 1 },
       penalty: 1,
@@ -154,7 +156,7 @@ export function chanServCommands(code: (context: Context) => ChanServ): ServiceC
       name: "TRANSFER",
       syntax: "<channel> <account>",
       help: "Offer a channel to another account.\n" +
-        "Once that accepts, you have no rank there. Name your own account to withdraw the offer.",
+        "Once it accepts, you have no rank there. Name your own account to withdraw the offer.",
       who: holdersOf("founder"),
       params: { min: 2, max: 2 },
       penalty: 2,

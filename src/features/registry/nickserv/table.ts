@@ -19,7 +19,7 @@ export function nickServCommands(code: (context: Context) => Handlers): ServiceC
       name: "REGISTER",
       syntax: "<password> [<email>]",
       help: "Make an account named after your nick, and log in to it.\n" +
-        "The nick is then yours alone. With an e-mail address you can replace a lost password.",
+        "Nobody else can then use the nick. With an e-mail address you can replace a lost password.",
       who: ANYONE,
       params: { min: 1, max: 2 },
       penalty: 1,
@@ -42,8 +42,8 @@ export function nickServCommands(code: (context: Context) => Handlers): ServiceC
       aliases: ["ID", "LOGIN"],
       syntax: "[<account>] <password>",
       help: "Log in.\n" +
-        "Without an account's name it is for your nick, or for the nick that you were refused, which\n" +
-        "you then get. Give the name if your password has spaces.",
+        "Without a name, you log in to the account of your nick, or of the nick that you were refused\n" +
+        "when you connected. You then get that nick. Give the name if your password has spaces.",
       who: ANYONE,
       params: { min: 1, max: 2, restIsText: true },
       run: (context, [first, second]) =>
@@ -55,8 +55,9 @@ export function nickServCommands(code: (context: Context) => Handlers): ServiceC
       service,
       name: "GHOST",
       syntax: "<nick> [<password>]",
-      help: "Disconnect whoever has your account's nick, or another user of your account.\n" +
-        "With the password you need not be logged in: it logs you in.",
+      help:
+        "Disconnect whoever has your account's nick, or another nick that is logged in to it.\n" +
+        "If you are not logged in, give the password, which logs you in too.",
       who: ANYONE,
       params: { min: 1, max: 2, restIsText: true },
       penalty: 1,
@@ -78,8 +79,8 @@ export function nickServCommands(code: (context: Context) => Handlers): ServiceC
       name: "LOGOUT",
       syntax: "",
       help: "Log out, and give up your account's nick.\n" +
-        "This connection ends instead if the server admits no guests, if it shares its nick with\n" +
-        "others, or if you stay online without a connection.",
+        "You are disconnected instead if the server admits no guests, if other connections share your\n" +
+        "nick, or if you are always-on.",
       who: LOGGED_IN,
       params: { min: 0, max: 0 },
       penalty: 2,
