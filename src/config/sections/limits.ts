@@ -35,8 +35,7 @@ export const limits = section({
     maxPenaltyTime: integer(
       "MaxPenaltyTime",
       "The longest that one command can delay a client's next one. -1 means the [built-in " +
-        "maximum](limits.md#pace), which is also the most that can be set. 0 turns all " +
-        "throttling off.",
+        "maximum](limits.md#pace), and so does any value above it. 0 turns all throttling off.",
       { default: -1, min: -1 },
     ),
     maxListSize: integer("MaxListSize", "Channels in one LIST reply; 0 for no limit.", {
