@@ -11,13 +11,13 @@ const INTRODUCTION = `# Configuration
 denircd reads ngIRCd's \`ngircd.conf\`. Every key is optional;
 [conf/ngircd.conf](../conf/ngircd.conf) is a sample. SIGHUP and REHASH read the configuration
 again: a key that was removed returns to its default, and a reload that fails changes nothing.
-It fails too where an included file that was in use can no longer be read.
+A reload also fails if an included file that was in use can no longer be read.
 
 ## Files
 
 \`--config FILE\` names the file. Without it, the first \`ngircd.conf\` in \`/etc/ngircd\`, \`/etc\`,
 \`/usr/local/etc\` and \`~/.denircd\` is used, or else the defaults. The _standard folder_ is the one of these
-that holds the configuration, and \`/etc/ngircd\` where none does. Relative paths start at the working
+in which the configuration was found, or \`/etc/ngircd\` if it was in none. Relative paths start at the working
 directory.
 
 The configuration and its MOTD, help and key files may be in UTF-8, UTF-16 or Latin-1, with or
@@ -33,12 +33,12 @@ Name = irc.example.net
 Ports = 6667, 6668
 \`\`\`
 
-- Sections and keys may be in any case. The last assignment counts, for lists too.
+- Sections and keys may be in any case. If a key is given twice, the last value counts, even for a list.
 - A **string** is everything after the \`=\`, without the blanks around it. There is no quoting:
   \`#\`, \`;\` and quotes are part of the value.
 - A **boolean** is \`yes\`, \`true\` or a number other than 0; or \`no\`, \`false\` or 0.
-- A boolean or **number** in quotes, followed by a comment, or spelled \`on\` or \`off\` is read as
-  meant, with a warning.
+- A boolean or **number** in quotes, followed by a comment, or spelled \`on\` or \`off\` is understood too,
+  with a warning.
 - A **list** is separated by commas.
 
 ## Checking
