@@ -1,8 +1,7 @@
 import { Buffer } from "node:buffer";
 import { setTimeout as sleep } from "node:timers/promises";
-import { closeQuietly } from "../../src/net/stream.ts";
-import { writeAll } from "../../src/net/stream.ts";
-import { type Door, LOOPBACK } from "../bench/load/fleet.ts";
+import { closeQuietly, writeAll } from "../../src/net/stream.ts";
+import { dial, type Door } from "../bench/load/fleet.ts";
 import { type Flood, FLOODS } from "./floods.ts";
 
 const RECONNECT_MS = 500;
@@ -24,8 +23,7 @@ export class Flooders {
     const persist = async (flood: Flood): Promise<void> => {
       for (; active; await sleep(RECONNECT_MS)) {
         const serial = this.connections++;
-        const { port } = this.doors[serial % this.doors.length]!;
-        const conn = await Deno.connect({ hostname: LOOPBACK, port });
+        const conn = await dial(this.doors[serial % this.doors.length]!);
         open.add(conn);
         if (active) await this.#play(flood, conn, serial);
         // Without reading, it can't learn that it was dropped.

@@ -9,8 +9,8 @@ import { measureCommunity } from "./community.ts";
 import { LEAST_USERS, LONGEST_WAIT_MS, measureFairness, type Waits } from "./fairness.ts";
 import { fuzz } from "./fuzz.ts";
 import { ALLOWED_GROWTH, LEAST_MINUTES_TO_JUDGE, memoryTrend } from "./memory_trend.ts";
+import { ROOM_SIZE } from "./move_in.ts";
 import { ALLOWED, raid } from "./raid.ts";
-import { ROOM_SIZE } from "./residents.ts";
 import { type Findings, soak } from "./soak.ts";
 
 const FUZZ_FACTOR_PER_MINUTE = 2;
@@ -77,6 +77,7 @@ await runScript(async () => {
       "only-community": { type: "boolean" },
       "bots": { type: "string", default: "2000" },
       "only-raid": { type: "boolean" },
+      "only-network": { type: "boolean" },
       "no-fuzz": { type: "boolean" },
       "executable": { type: "string" },
     },
@@ -89,13 +90,16 @@ await runScript(async () => {
   const bots = positiveNumber("bots", values.bots, 10_000, true);
   if (Deno.build.os !== "linux") throw new Error("The soak needs Linux");
   const path = values.executable ? resolve(values.executable) : await executable();
-  const isWhole = !values["only-fairness"] && !values["only-community"] && !values["only-raid"];
+  const isWhole = !Object.keys(values).some((option) => option.startsWith("only-"));
   if (isWhole || values["only-fairness"]) {
     judgeWaits(await measureFairness(path, users, console.error), `${users} users`);
   }
   if (isWhole || values["only-community"]) await checkCommunity(path, users);
   if (isWhole || values["only-raid"]) await checkRaid(path, bots);
-  if (!isWhole) return;
-  if (!values["no-fuzz"]) await fuzz(Math.ceil(minutes * FUZZ_FACTOR_PER_MINUTE), console.error);
-  report(await soak({ executable: path, clients, minutes, tell: console.error }), minutes);
+  if (isWhole && !values["no-fuzz"]) {
+    await fuzz(Math.ceil(minutes * FUZZ_FACTOR_PER_MINUTE), console.error);
+  }
+  if (isWhole || values["only-network"]) {
+    report(await soak({ executable: path, clients, minutes, tell: console.error }), minutes);
+  }
 });

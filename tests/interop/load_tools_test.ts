@@ -24,5 +24,7 @@ Deno.test("honest clients come through a short soak unharmed", async () => {
   const { counts, latencies } = await soak(plan);
   assert.ok(counts["deliveries checked"] > 0 && counts["visitors"] > 0);
   assert.ok(counts["connections of flooders"] >= 4);
+  assert.ok(counts["messages said while they came back"] > 0);
+  assert.ok(counts["messages found in the restarted server's history"] > 0);
   assert.ok(latencies["with flooders"].length > 0);
 });

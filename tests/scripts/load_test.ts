@@ -44,6 +44,23 @@ Deno.test("the ledger refuses doubled, reordered and stray messages", () => {
   assert.throws(hearing(["ann", 0]), /meant for others/);
 });
 
+Deno.test("only a message that reached nobody, not even as an echo, can be withdrawn", () => {
+  const [ann, bob, bobAgain] = ["ann", "bob", "bob"].map((nick) => ({ nick, send() {} }));
+  const ledger = new Ledger();
+  const [annSeat, bobSeat] = ledger.seat({ channel: "#c", members: [ann, bob], echoes: true });
+  ledger.say(annSeat);
+  ledger.say(annSeat);
+  ann.onMark(0);
+  assert.deepEqual([...ledger.sendersOfUnheard()], [annSeat]);
+  assert.equal(ledger.withdrawUnheard(() => false), 0);
+  assert.equal(ledger.withdrawUnheard(() => true), 1);
+  assert.match(ledger.lostBefore(Infinity), /message 0 of ann never reached 1 /);
+  ledger.reseat(bobSeat, bobAgain);
+  bobAgain.onMark(0);
+  assert.equal(ledger.isSettled(), true);
+  assert.throws(() => bobAgain.onMark(1), /message 1/);
+});
+
 Deno.test("a mark is read only where it is whole", () => {
   const read = (line) => readMark(new TextEncoder().encode(line), 0, line.length);
   assert.equal(read(`text ${writeMark(20_000_123)}`), 20_000_123);

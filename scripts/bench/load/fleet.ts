@@ -14,6 +14,14 @@ export interface Door {
   readonly webSocket?: boolean;
 }
 
+/** A connection to a door, with TLS if it has a certificate. */
+export async function dial({ port, certificate }: Door): Promise<Deno.Conn> {
+  const socket = await Deno.connect({ hostname: LOOPBACK, port });
+  socket.setNoDelay(true);
+  if (!certificate) return socket;
+  return await Deno.startTls(socket, { hostname: LOOPBACK, caCerts: [certificate] });
+}
+
 /** The honest clients of one run. The first failure of any ends them all, and every wait. */
 export class Fleet implements Disposable {
   readonly ledger = new Ledger();
@@ -37,14 +45,10 @@ export class Fleet implements Disposable {
     return this.#clients.values().reduce((sum, { writes }) => sum + writes, 0);
   }
 
-  async connect({ port, certificate, webSocket }: Door, nick: string): Promise<LoadClient> {
-    const socket = await Deno.connect({ hostname: LOOPBACK, port });
-    socket.setNoDelay(true);
-    const conn = certificate
-      ? await Deno.startTls(socket, { hostname: LOOPBACK, caCerts: [certificate] })
-      : socket;
-    if (webSocket) await upgradeToWebSocket(conn, `${LOOPBACK}:${port}`);
-    const framing = webSocket ? WEB_SOCKET_FRAMES : PLAIN_LINES;
+  async connect(door: Door, nick: string): Promise<LoadClient> {
+    const conn = await dial(door);
+    if (door.webSocket) await upgradeToWebSocket(conn, `${LOOPBACK}:${door.port}`);
+    const framing = door.webSocket ? WEB_SOCKET_FRAMES : PLAIN_LINES;
     const client: LoadClient = new LoadClient(nick, conn, framing, (failure) => {
       this.#clients.delete(client);
       if (!failure) return;

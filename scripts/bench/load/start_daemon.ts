@@ -18,6 +18,8 @@ export interface Daemon extends AsyncDisposable {
   readonly folder: string;
   /** From the start of the process until a client had its first answer. */
   readonly startMs: number;
+  /** Once its process has ended, starts another on the same files and ports. */
+  startAgain(): Promise<void>;
 }
 
 /** denircd or ngIRCd, on loopback, with no look-ups, no throttling and no limit by address. */
@@ -41,12 +43,22 @@ export async function startDaemon(program: Program, settings = ""): Promise<Daem
   const files = { "load.conf": `${program.configure(port)}\n${settings}\n` };
   const folder = stack.use(await tempFolder(files)).path;
   const [path, ...args] = program.command;
+  const launch = () => new Peer(path, [...args, join(folder, "load.conf")], { cwd: folder });
   const start = performance.now();
-  const process = stack.use(new Peer(path, [...args, join(folder, "load.conf")], { cwd: folder }));
+  let process = stack.use(launch());
   await firstAnswer(process, port);
   const startMs = performance.now() - start;
   const owned = stack.move();
-  return { process, port, folder, startMs, [Symbol.asyncDispose]: () => owned.disposeAsync() };
+  return {
+    get process() {
+      return process;
+    },
+    port,
+    folder,
+    startMs,
+    startAgain: () => firstAnswer(process = owned.use(launch()), port),
+    [Symbol.asyncDispose]: () => owned.disposeAsync(),
+  };
 }
 
 /** The kernel accepts as soon as a port is bound, so only an answer shows that the daemon does. */
