@@ -1,4 +1,4 @@
-import type { LoadClient } from "../bench/load/load_client.ts";
+import { type LoadClient, numeric } from "../bench/load/load_client.ts";
 
 const PASSWORD = "long-password";
 
@@ -14,7 +14,7 @@ export async function logIn(client: LoadClient, capabilities: string, device = "
   const response = btoa(`\0${nick}${device && `@${device}`}\0${PASSWORD}`);
   client.send(`CAP REQ :sasl ${capabilities}\r\nNICK ${nick}\r\nUSER load 0 * :Load`);
   const verdict = await client.ask(`AUTHENTICATE PLAIN\r\nAUTHENTICATE ${response}`, / 90[34] /);
-  const welcome = await client.ask("CAP END", / (376|422|433) /);
+  const welcome = await client.ask("CAP END", numeric(376, 433));
   if (!verdict.includes(" 903 ") || !welcome.includes(` 376 ${nick} `)) {
     throw new Error(`${nick} didn't get in: ${verdict}, ${welcome}`);
   }

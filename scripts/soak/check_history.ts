@@ -1,5 +1,5 @@
 import type { Fleet } from "../bench/load/fleet.ts";
-import type { LoadClient } from "../bench/load/load_client.ts";
+import { type LoadClient, numeric } from "../bench/load/load_client.ts";
 import { inTurns } from "../bench/load/populate.ts";
 import { logIn } from "./accounts.ts";
 import type { Server } from "./chain.ts";
@@ -21,7 +21,7 @@ export async function checkHistory(
   const channels = residents.channelsOn(server);
   await inTurns(channels, LOGINS_AT_ONCE, async ({ channel, nick, messages }) => {
     const reader = await fleet.connect(server.doors.tls, nick);
-    await Promise.all([reader.expect(/ 366 /), logIn(reader, CAPABILITIES, "reader")]);
+    await Promise.all([reader.expect(numeric(366)), logIn(reader, CAPABILITIES, "reader")]);
     const marks = await readMarks(reader, channel);
     const distinct = new Set(marks).size;
     if (marks.length !== messages || distinct !== messages) {

@@ -1,6 +1,6 @@
 import type { Door, Fleet } from "../bench/load/fleet.ts";
 import type { Room } from "../bench/load/ledger.ts";
-import type { LoadClient } from "../bench/load/load_client.ts";
+import { type LoadClient, numeric } from "../bench/load/load_client.ts";
 import { channelsOf, inTurns, joinRooms, register } from "../bench/load/populate.ts";
 import { logIn, makeAccount } from "./accounts.ts";
 import type { Server } from "./chain.ts";
@@ -47,7 +47,10 @@ export async function moveIn(fleet: Fleet, places: readonly Place[]): Promise<Ro
   );
   await inTurns(users, LOGINS_AT_ONCE, async (user) => {
     await makeAccount(user);
-    await user.ask(`${SUBSCRIBE}\r\nMETADATA * SET display-name :Resident ${user.nick}`, / 761 /);
+    await user.ask(
+      `${SUBSCRIBE}\r\nMETADATA * SET display-name :Resident ${user.nick}`,
+      numeric(761),
+    );
   });
   const rooms = channelsOf(users, ROOM_SIZE - 1);
   await inTurns(rooms, LOGINS_AT_ONCE, ({ channel, members: [founder] }) => {
@@ -70,6 +73,6 @@ export async function moveIn(fleet: Fleet, places: readonly Place[]): Promise<Ro
 
 /** Logs a connection in to a user who is there already, and waits for that user's channel. */
 export async function attach(client: LoadClient, { device }: Place): Promise<void> {
-  await Promise.all([client.expect(/ 366 /), logIn(client, CAPABILITIES, device)]);
-  await client.ask(SUBSCRIBE, / 770 /);
+  await Promise.all([client.expect(numeric(366)), logIn(client, CAPABILITIES, device)]);
+  await client.ask(SUBSCRIBE, numeric(770));
 }

@@ -13,6 +13,11 @@ const AT = 0x40;
 const SPACE = 0x20;
 const COLON = 0x3a;
 
+/** Matches a reply with one of these numbers, and not a count that happens to be the same. */
+export function numeric(...numbers: number[]): RegExp {
+  return new RegExp(String.raw`^(@\S+ )?:\S+ (${numbers.join("|")}) `);
+}
+
 interface Waiter {
   readonly pattern: RegExp;
   resolve(line: string): void;

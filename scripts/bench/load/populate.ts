@@ -1,6 +1,6 @@
 import type { Door, Fleet } from "./fleet.ts";
 import type { Room } from "./ledger.ts";
-import type { LoadClient } from "./load_client.ts";
+import { type LoadClient, numeric } from "./load_client.ts";
 
 /** Connections that the daemon has not yet answered. ngIRCd's listen backlog is 10. */
 const UNACCEPTED = 8;
@@ -23,7 +23,7 @@ export async function register(fleet: Fleet, wanted: readonly Arrival[]): Promis
   const welcomes: Promise<unknown>[] = [];
   await inTurns(wanted, UNACCEPTED, async ({ door, nick, capabilities }, index) => {
     const client = clients[index] = await fleet.connect(door, nick);
-    welcomes.push(client.expect(/ (376|422) /).catch((error) => fleet.fail(error)));
+    welcomes.push(client.expect(numeric(376, 422)).catch((error) => fleet.fail(error)));
     const introduction = `NICK ${nick}\r\nUSER load 0 * :Load`;
     // InspIRCd welcomes its clients once a second, but answers a PING as soon as it has accepted.
     if (!capabilities) return await client.ask(`PING :here\r\n${introduction}`, /./);
