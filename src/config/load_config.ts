@@ -1,6 +1,7 @@
 import { reasonOf } from "../log/error_text.ts";
 import type { ByteString, Text } from "../protocol/bytes.ts";
 import type { Block } from "./block.ts";
+import { checkCertificatePorts } from "./check_certificate_ports.ts";
 import { checkFilters } from "./check_filters.ts";
 import { checkStorage } from "./check_storage.ts";
 import { checkWeb } from "./check_web.ts";
@@ -67,7 +68,7 @@ async function readConfig(
 
   const settings = reader.finish();
   reader.problems.push(...checkStorage(reader, settings), ...checkWeb(reader, settings));
-  reader.problems.push(...await checkFilters(reader));
+  reader.problems.push(...checkCertificatePorts(reader, settings), ...await checkFilters(reader));
   const { motdPhrase, ports } = settings.global;
   const { ssl, webSocket, web, proxy } = settings;
   const portLists = [

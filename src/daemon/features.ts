@@ -67,7 +67,7 @@ export async function loadAhead({ options }: Config): Promise<void> {
     import("../link/links.ts"),
     import("../net/http/accept_http.ts"),
     import("../net/proxy/accept_proxy.ts"),
-    import("../net/tls/accept_tls.ts"),
+
     import("../net/tls/connect_tls.ts"),
     import("../net/tls/revocation.ts"),
     import("../net/tls/server_tls.ts"),

@@ -130,16 +130,17 @@ export class Listeners {
       }
       const slot = { service };
       this.#serving.set(acceptor, slot);
-      acceptor.serve((transport) => this.#admit(transport, slot.service, acceptor));
+      acceptor.serve((transport) => this.#admit(transport, slot.service));
     }
   }
 
-  #admit(transport: Transport, { onlyIPv4, steps, limits }: Service, acceptor: Acceptor): void {
+  #admit(transport: Transport, { onlyIPv4, steps, limits }: Service): void {
     const { address } = transport.local;
     const unwanted = onlyIPv4 && !address.includes(":") && !onlyIPv4.includes(address);
-    if (unwanted || this.#closed) return acceptor.drop(transport);
+    const drop = () => closeQuietly(transport.stream);
+    if (unwanted || this.#closed) return drop();
     if (steps.length === 0) return this.#handOver(transport);
-    const drop = () => acceptor.drop(transport);
+
     this.#handshakes.run(transport, steps, limits, drop).then((ready) => {
       if (!ready) this.#options.onFailedHandshake?.();
       else if (!("exchange" in ready)) this.#handOver(ready);

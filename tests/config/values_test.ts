@@ -139,3 +139,18 @@ Deno.test("Key and MaxUsers count only where Modes asks for them", async () => {
     warnings.forEach((warning, index) => assert.match(notes[index], warning));
   }
 });
+
+Deno.test("ClientCertificatePorts warns of what has no effect", async () => {
+  const warnings = async (text) =>
+    (await load(`[SSL]\nPorts = 6697\n${text}`)).notes.filter((it) => /ask/.test(it));
+  assert.deepEqual(await warnings("ClientCertificatePorts = 6697"), []);
+  assert.deepEqual(await warnings("ClientCertificatePorts = 7000\n[Proxy]\nSSLPorts = 7000"), []);
+  assert.match(
+    String(await warnings("ClientCertificatePorts = 6697, 443\n[Web]\nSSLPorts = 443")),
+    /^[^,]*Port 443 can't ask for a certificate: it is no TLS port for IRC$/,
+  );
+  assert.match(
+    String(await warnings("ClientCertificatePorts = 6697\nClientCertificates = no")),
+    /No port asks for a certificate/,
+  );
+});

@@ -7,7 +7,7 @@ import { freePort } from "../support/config_text.ts";
 import { listeningDescriptor, tcpOption } from "./raw_sockets.ts";
 import { assertTalks, startRig, test } from "./rig.ts";
 
-// Both socket activation and `Deno.listenTls` are used on Linux only.
+// Socket activation is used on Linux only.
 if (Deno.build.os === "linux") {
   test("inherited sockets replace the ports, with TLS where [SSL] names theirs", async () => {
     const [plain, tls, unused] = [listeningDescriptor(), listeningDescriptor(), freePort()];
@@ -34,8 +34,8 @@ if (Deno.build.os === "linux") {
     await assert.rejects(rig.configure({}), /^Error: Can't listen on inherited socket 99999: /);
   });
 
-  test("connections have TCP_NODELAY, and on Deno.listenTls a bound on stalls", async () => {
-    const [TCP_NODELAY, TCP_USER_TIMEOUT] = [1, 18];
+  test("connections have TCP_NODELAY", async () => {
+    const TCP_NODELAY = 1;
     const identity = await makeCertificate();
     await using rig = await startRig({ identity, global: { ports: [0] }, ssl: { ports: [0] } });
     await rig.connect();
@@ -43,7 +43,6 @@ if (Deno.build.os === "linux") {
     await rig.connectTls({ port: rig.listeners.ports[1].port });
     const { peer } = await rig.accepted.next();
     assert.equal(tcpOption(peer.port, TCP_NODELAY), 1);
-    assert.equal(tcpOption(peer.port, TCP_USER_TIMEOUT), 180_000);
   });
 
   for (const kind of ["plain", "tls", "inherited"]) {

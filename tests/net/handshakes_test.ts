@@ -18,8 +18,11 @@ greeter.destroy();
 
 /** Each kind of port, with all that a client can send before it needs an answer. */
 const PORTS = {
-  "Deno.listenTls": [{ ssl: { ports: [0] } }, clientHello],
-  "node:tls": [{ ssl: { ports: [0], clientCertificates: true } }, clientHello],
+  "TLS": [{ ssl: { ports: [0] } }, clientHello],
+  "TLS that asks for a certificate": [
+    { ssl: { ports: [0], clientCertificates: true } },
+    clientHello,
+  ],
   "PROXY 1": [{ proxy: { ports: [0], trusted } }, Buffer.from(v1()).subarray(0, -1)],
   "PROXY 2 and TLS": [{ proxy: { sslPorts: [0], trusted } }, Buffer.concat([v2(), clientHello])],
   "WebSocket": [{ webSocket: { ports: [0] } }, Buffer.from(upgradeRequest()).subarray(0, -1)],

@@ -114,16 +114,14 @@ test("when there are too many in all, the slowest gives way", async () => {
   assert.match(await hangUp(busy), /^HTTP\/1.1 200 /);
 });
 
-for (const [path, cipherList] of [["Deno.listenTls", ""], ["node:tls", "!TLSv1.2"]]) {
-  test(`a long answer arrives whole over ${path}`, async () => {
-    const identity = await makeCertificate();
-    await using rig = await startHttp({}, {
-      identity,
-      ssl: { cipherList },
-      web: { sslPorts: [0] },
-    });
-    const socket = await rig.connectTls();
-    socket.write(post(0, "/large"));
-    assert.equal((await hangUp(socket)).split("\r\n\r\n")[1].length, LARGE.length);
+test("a long answer arrives whole over TLS", async () => {
+  const identity = await makeCertificate();
+  await using rig = await startHttp({}, {
+    identity,
+
+    web: { sslPorts: [0] },
   });
-}
+  const socket = await rig.connectTls();
+  socket.write(post(0, "/large"));
+  assert.equal((await hangUp(socket)).split("\r\n\r\n")[1].length, LARGE.length);
+});

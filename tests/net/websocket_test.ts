@@ -190,23 +190,21 @@ test("behind PROXY, the user's own X-Forwarded-For is not believed", async () =>
   assert.equal(rig.listeners.ports[0].kind, "proxy+ws");
 });
 
-for (const [path, cipherList] of [["Deno.listenTls", ""], ["node:tls", "!TLSv1.2"]]) {
-  test(`wss works on ${path}, and never asks for a certificate`, async () => {
-    const identity = await makeCertificate();
-    await using rig = await startRig({
-      identity,
-      ssl: { clientCertificates: true, cipherList },
-      webSocket: { sslPorts: [0] },
-    });
-    const socket = await rig.connectTls({ cert: identity.cert, key: identity.key });
-    const { client, stream, messages, secure, fingerprint } = await open(rig, [], { socket });
-    assert.deepEqual([secure, fingerprint], [true, undefined]);
-    client.send("QUIT");
-    assert.equal(await readText(stream, 6), "QUIT\r\n");
-    const closed = once(client, "close");
-    await writeText(stream, "ERROR\r\n");
-    stream.close();
-    assert.equal((await closed)[0], 1000);
-    assert.deepEqual(messages.all, [["ERROR", false]]);
+test("wss works, and never asks for a certificate", async () => {
+  const identity = await makeCertificate();
+  await using rig = await startRig({
+    identity,
+    ssl: { clientCertificates: true },
+    webSocket: { sslPorts: [0] },
   });
-}
+  const socket = await rig.connectTls({ cert: identity.cert, key: identity.key });
+  const { client, stream, messages, secure, fingerprint } = await open(rig, [], { socket });
+  assert.deepEqual([secure, fingerprint], [true, undefined]);
+  client.send("QUIT");
+  assert.equal(await readText(stream, 6), "QUIT\r\n");
+  const closed = once(client, "close");
+  await writeText(stream, "ERROR\r\n");
+  stream.close();
+  assert.equal((await closed)[0], 1000);
+  assert.deepEqual(messages.all, [["ERROR", false]]);
+});

@@ -21,7 +21,13 @@ export const FILES = {
 } as const;
 
 /** ACME needs port 80, and with it the right to bind 443. Without ACME, no port needs root. */
-export const PORTS = { irc: 6697, http: 80, https: 443, unprivilegedHttps: 8443 } as const;
+export const PORTS = {
+  irc: 6697,
+  ircWithCertificate: 6698,
+  http: 80,
+  https: 443,
+  unprivilegedHttps: 8443,
+} as const;
 
 /** The text of a configuration for a community. To extend it, add to one of the parts below. */
 export function configText(plan: Plan): string {
@@ -70,10 +76,15 @@ const server = ({ name, admin, listen, cloakSalt }: Plan): string =>
 
 const ports = (plan: Plan): string => plan.acme ? withAcme(plan) : withOwnCertificate(plan);
 
-const withAcme = ({ acme, folder, url }: Plan): string =>
-  `[SSL]
+const IRC_PORTS = `[SSL]
 	# For IRC clients. There is no port without TLS.
-	Ports = ${PORTS.irc}
+	Ports = ${PORTS.irc}, ${PORTS.ircWithCertificate}
+
+	# Only this port asks for a client certificate, for those who log in with one.
+	ClientCertificatePorts = ${PORTS.ircWithCertificate}`;
+
+const withAcme = ({ acme, folder, url }: Plan): string =>
+  `${IRC_PORTS}
 
 [Web]
 	# The plain port answers Let's Encrypt's checks, and redirects browsers to the TLS port.
@@ -90,9 +101,7 @@ const withAcme = ({ acme, folder, url }: Plan): string =>
 `;
 
 const withOwnCertificate = ({ folder, url }: Plan): string =>
-  `[SSL]
-	# For IRC clients. There is no port without TLS.
-	Ports = ${PORTS.irc}
+  `${IRC_PORTS}
 
 	# Self-signed, so browsers warn of it. Name your own files here, or use [ACME].
 	CertFile = ${join(folder, FILES.certificate)}

@@ -12,7 +12,8 @@ export function nextSteps(plan: Plan, configPath: Text | undefined): string {
   return [
     `Wrote ${join(folder, FILES.config)}, and made the account ${admin}.`,
     plan.acme ? aboutAcme(plan) : SELF_SIGNED,
-    `IRC clients connect to ${new URL(url).hostname}, port ${PORTS.irc}, with TLS.`,
+    `IRC clients connect to ${new URL(url).hostname}, port ${PORTS.irc}, with TLS.\n` +
+    `Those who log in with a client certificate use port ${PORTS.ircWithCertificate}.`,
     `Start the server:\n\n    ${start.join(" ")}`,
     `Then open this address, and send it to your friends:\n\n    ${url}`,
   ].join("\n\n");

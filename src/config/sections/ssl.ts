@@ -20,6 +20,10 @@ export const ssl = section({
         "WebSocket ports never ask.",
       "on where the configuration has a use for fingerprints, such as a `ServiceMask` or accounts",
     ),
+    clientCertificatePorts: ports(
+      "ClientCertificatePorts",
+      "The TLS ports that ask for a certificate. Once this is set, the others don't ask.",
+    ),
     crlFile: path("CRLFile", "Revocation lists for other servers' certificates.", READABLE),
     dhFile: path("DHFile", "Accepted and not needed: key exchange uses elliptic curves."),
     keyFile: path("KeyFile", "The certificate's private key, RSA or EC.", READABLE),

@@ -1,8 +1,7 @@
-import type { Duplex } from "node:stream";
 import type { AddressRange } from "../../protocol/address.ts";
 import type { Step } from "../listen/handshakes.ts";
 import type { Stream, Transport } from "../stream.ts";
-import { toDuplex } from "../streams/to_duplex.ts";
+import { StreamDuplex } from "../streams/stream_duplex.ts";
 import { forwarded } from "./forwarded.ts";
 import { type Exchange, HttpRefusal, readRequest, type Upgrade } from "./read_request.ts";
 
@@ -18,7 +17,7 @@ export interface HttpRole {
   /** False where only WebSockets are served. */
   readonly servesPages: boolean;
   /** Completes a WebSocket handshake, or throws an `HttpRefusal`. */
-  upgrade?(upgrade: Upgrade, socket: Duplex): Promise<Stream>;
+  upgrade?(upgrade: Upgrade, socket: StreamDuplex): Promise<Stream>;
 }
 
 /**
@@ -26,7 +25,7 @@ export interface HttpRole {
  * the others. It ends in a WebSocket, or in an `HttpTransport`.
  */
 export function acceptHttp({ trusted, servesPages, upgrade }: HttpRole): Step {
-  async function handshake(transport: Transport, socket: Duplex): Promise<Transport> {
+  async function handshake(transport: Transport, socket: StreamDuplex): Promise<Transport> {
     const read = await readRequest(socket);
     const user = { ...transport, ...forwarded(transport, read.request.headers, trusted) };
     if ("head" in read) {
@@ -39,7 +38,7 @@ export function acceptHttp({ trusted, servesPages, upgrade }: HttpRole): Step {
   }
 
   return async (transport) => {
-    const socket = toDuplex(transport.stream);
+    const socket = new StreamDuplex(transport.stream);
     const hungUp = new Promise<never>((_, reject) => {
       const during = servesPages ? "HTTP request" : "WebSocket handshake";
       const fail = () => reject(new Error(`Connection closed during the ${during}`));

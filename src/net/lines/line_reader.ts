@@ -2,6 +2,7 @@ import { Buffer } from "node:buffer";
 import { type ByteString, toOctets } from "../../protocol/bytes.ts";
 import { LIMITS } from "../../protocol/limits.ts";
 import type { Stream } from "../stream.ts";
+import { FULL_READS_IN_A_ROW, letOthersRun } from "../streams/take_turns.ts";
 import { smallBuffer } from "./small_buffer.ts";
 
 /** Longer than any valid line, so what is cut to this length is still refused as too long. */
@@ -9,9 +10,6 @@ const KEPT_BYTES = LIMITS.tags + LIMITS.line + 3;
 
 /** A peer that sends this much with no line end doesn't speak IRC. */
 export const MAX_UNENDED_BYTES = 64 * 1024;
-
-/** A socket that always has data resolves its reads at once, and would starve the others. */
-const FULL_READS_IN_A_ROW = 16;
 
 /** The buffer of a client that has filled its small one twice in a row. */
 const BUSY_BUFFER_BYTES = 2048;
@@ -52,8 +50,7 @@ export class LineReader implements AsyncIterableIterator<Lines>, Lines {
       return this.#stream.read(this.#buffer).then(this.#take);
     }
     this.#fullReads = 0;
-    // A timer, because after `setImmediate` the runtime doesn't look at the other sockets.
-    return new Promise((resolve) => setTimeout(resolve)).then(() => this.next());
+    return letOthersRun().then(() => this.next());
   }
 
   shift(): ByteString | undefined {

@@ -14,8 +14,6 @@ export interface Acceptor {
   readonly bound: Endpoint;
   /** Begins to hand over connections. Called once. */
   serve(onAccept: (transport: Transport) => void): void;
-  /** Hangs up on a connection whose handshakes are not over. */
-  drop(transport: Transport): void;
   /** The port is free once this resolves. */
   close(): Promise<void>;
 }
@@ -24,16 +22,15 @@ export interface Acceptor {
 export const BACKLOG = 4096;
 const RETRY_MS = 100;
 
-type Connection = Deno.TcpConn | Deno.TlsConn;
-
+/** A port of `Deno.listen`. */
 export class DenoAcceptor implements Acceptor {
   readonly bound: Endpoint;
-  readonly #listener: Deno.Listener<Connection, Deno.NetAddr>;
+  readonly #listener: Deno.TcpListener;
   readonly #log: Log;
   #loop: Promise<void> | undefined;
   #closed = false;
 
-  constructor(listener: Deno.Listener<Connection, Deno.NetAddr>, log: Log) {
+  constructor(listener: Deno.TcpListener, log: Log) {
     this.#listener = listener;
     this.#log = log;
     this.bound = endpoint(listener.addr.hostname, listener.addr.port);
@@ -41,10 +38,6 @@ export class DenoAcceptor implements Acceptor {
 
   serve(onAccept: (transport: Transport) => void): void {
     this.#loop = this.#acceptAll(onAccept);
-  }
-
-  drop({ stream }: Transport): void {
-    closeQuietly(stream);
   }
 
   async close(): Promise<void> {
@@ -75,16 +68,16 @@ export class DenoAcceptor implements Acceptor {
   }
 }
 
-function toTransport(stream: Connection): Transport {
+function toTransport(stream: Deno.TcpConn): Transport {
   try {
-    if ("setNoDelay" in stream) stream.setNoDelay(true);
+    stream.setNoDelay(true);
   } catch (error) {
     stream.close();
     throw new Deno.errors.ConnectionAborted(reasonOf(error), { cause: error });
   }
   const { remoteAddr, localAddr } = stream;
   return {
-    stream: "setNoDelay" in stream ? unwrapped(stream) : stream,
+    stream: unwrapped(stream),
     peer: endpoint(remoteAddr.hostname, remoteAddr.port),
     local: endpoint(localAddr.hostname, localAddr.port),
     secure: false,

@@ -49,10 +49,6 @@ export class InheritedAcceptor implements Acceptor {
     this.#early.splice(0).forEach(accept);
   }
 
-  drop({ stream }: Transport): void {
-    stream.close();
-  }
-
   close(): Promise<void> {
     clearInterval(this.#rearm);
     for (const socket of this.#early.splice(0)) socket.destroy();

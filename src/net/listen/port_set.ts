@@ -26,11 +26,11 @@ export async function changePorts(
 
   async function provide(service: Service): Promise<void> {
     const previous = [...unused].find((open) => isSamePort(open.service, service));
-    if (previous && previous.service.native?.chain === service.native?.chain) {
+    if (previous) {
       unused.delete(previous);
       return void next.push({ acceptor: previous.acceptor, service });
     }
-    const port = previous?.acceptor.bound.port ?? service.port;
+    const { port } = service;
     const inTheWay = service.address === "::" && unused.size > 0 && !hasIPv6() ? [] : unused;
     for (const open of inTheWay) {
       if (open.acceptor.bound.port !== port || !overlap(open.service, service)) continue;
@@ -66,9 +66,8 @@ export async function changePorts(
   return next;
 }
 
-function listen({ address, native }: Service, port: number, log: Log): Acceptor {
-  return native?.listen({ address, port }, log) ??
-    new DenoAcceptor(Deno.listen({ hostname: address, port, tcpBacklog: BACKLOG }), log);
+function listen({ address }: Service, port: number, log: Log): Acceptor {
+  return new DenoAcceptor(Deno.listen({ hostname: address, port, tcpBacklog: BACKLOG }), log);
 }
 
 function reopen(open: OpenPort, log: Log): void {

@@ -4,7 +4,7 @@ import { isOwnOrigin } from "../../config/web_address.ts";
 import { parseAddressRange } from "../../protocol/address.ts";
 import type { ServerTls } from "../tls/server_tls.ts";
 import type { HandshakeLimits, Step } from "./handshakes.ts";
-import type { NativeTls } from "./native_tls.ts";
+
 import type { PlannedPort } from "./port_plan.ts";
 
 export const MAX_HANDSHAKES = 4096;
@@ -13,7 +13,6 @@ export const MIN_HANDSHAKES_PER_ADDRESS = 64;
 
 /** A planned port, with all that it takes to serve it. */
 export interface Service extends PlannedPort {
-  readonly native?: NativeTls;
   readonly certificateExpiry?: number;
   readonly steps: readonly Step[];
   readonly limits: HandshakeLimits;
@@ -53,8 +52,7 @@ export async function prepareServices(
   for (const port of plan) {
     const steps: Step[] = [];
     if (port.proxied) steps.push((await import("../proxy/accept_proxy.ts")).acceptProxy(trusted));
-    const tls = port.tls ? await serverTls?.forPort(port) : undefined;
-    if (tls) steps.push(tls.step);
+    if (port.tls) steps.push(serverTls!.handshakeFor(port));
     if (port.websocket) {
       const { acceptWebSocket } = await import("../websocket/accept_websocket.ts");
       const { acceptHttp } = await import("../http/accept_http.ts");
@@ -64,13 +62,7 @@ export async function prepareServices(
       );
       steps.push(acceptHttp({ trusted, servesPages: port.web, upgrade }));
     }
-    services.push({
-      ...port,
-      native: tls?.native,
-      certificateExpiry: serverTls?.expires,
-      steps,
-      limits,
-    });
+    services.push({ ...port, certificateExpiry: serverTls?.expires, steps, limits });
   }
   return services;
 }

@@ -1,21 +1,40 @@
-import { createSecureContext, type SecureVersion, TLSSocket } from "node:tls";
 import type { Socket } from "node:net";
+import { createSecureContext, TLSSocket } from "node:tls";
+import { reasonOf } from "../../log/error_text.ts";
 import type { Step } from "../listen/handshakes.ts";
-import { toDuplex } from "../streams/to_duplex.ts";
-import type { OwnCertificate } from "./own_certificate.ts";
+import { StreamDuplex } from "../streams/stream_duplex.ts";
+import { provenFingerprint } from "./certificate.ts";
 import { handshake, secured } from "./secured.ts";
+import { hasTlsEngine, type ServerSettings } from "./tls_engine.ts";
+import { TlsStream } from "./tls_stream.ts";
 
-/** TLS over any stream, for all that `Deno.listenTls` can't do. */
-export function acceptTls(
-  { cert, key }: OwnCertificate,
-  { requestCert, minVersion }: { requestCert: boolean; minVersion: SecureVersion },
-): Step {
-  const secureContext = createSecureContext({ cert, key, minVersion });
-  // Any client certificate will do: it is known by its fingerprint, not by who signed it.
+/** The server's side of a TLS handshake, over any stream. */
+export function acceptTls(settings: ServerSettings): Step {
+  return hasTlsEngine ? acceptByEngine(settings) : acceptBySocket(settings);
+}
+
+function acceptByEngine(settings: ServerSettings): Step {
+  return async (transport) => {
+    const stream = new TlsStream(transport.stream);
+    try {
+      const certificate = await stream.handshake(settings);
+      // A resumed session may bring the certificate that was shown on another port.
+      const fingerprint = settings.requestCert ? provenFingerprint(certificate) : undefined;
+      return { ...transport, stream, secure: true, fingerprint };
+    } catch (error) {
+      stream.close();
+      throw new Error(`TLS handshake failed: ${reasonOf(error)}`, { cause: error });
+    }
+  };
+}
+
+/** The same through the public interface, for a Deno whose engine has changed. It is far slower. */
+export function acceptBySocket({ requestCert, ...own }: ServerSettings): Step {
+  const secureContext = createSecureContext(own);
   const options = { isServer: true, secureContext, requestCert, rejectUnauthorized: false };
   return async (transport) => {
-    const beneath = toDuplex(transport.stream);
-    const socket = new TLSSocket(beneath as Socket, options);
+    const beneath = new StreamDuplex(transport.stream);
+    const socket = new TLSSocket(beneath as unknown as Socket, options);
     await handshake(socket, "secure");
     return secured(transport, socket, beneath);
   };

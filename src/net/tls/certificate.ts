@@ -5,7 +5,7 @@ const VERSION_3 = [0xa0, 0x03, 0x02, 0x01, 0x02];
 
 /**
  * The runtime doesn't check that a peer holds the key of an older certificate, so anyone could
- * show one, and `Deno.listenTls` refuses to serve one.
+ * show one.
  */
 export function isVersion3(der: Uint8Array): boolean {
   const contentOf = (start: number): number => {

@@ -1,6 +1,6 @@
 import type { Config } from "../../config/config.ts";
 import type { Step } from "../listen/handshakes.ts";
-import { toDuplex } from "../streams/to_duplex.ts";
+import { StreamDuplex } from "../streams/stream_duplex.ts";
 import { excludesTls12 } from "./cipher_list.ts";
 import { startClientTls } from "./client_tls.ts";
 import { linkCredentials } from "./link_credentials.ts";
@@ -17,7 +17,7 @@ export async function connectTls(
   }
 
   return async (transport) => {
-    const beneath = toDuplex(transport.stream);
+    const beneath = new StreamDuplex(transport.stream);
     const socket = await startClientTls(beneath, {
       host,
       trust: verify ? trust : "anyone",

@@ -1,6 +1,6 @@
 import { X509Certificate } from "node:crypto";
 import type { Config } from "../../config/config.ts";
-import { dateFault, isVersion3 } from "./certificate.ts";
+import { dateFault } from "./certificate.ts";
 import { LastLoaded } from "./last_loaded.ts";
 import { PemFile } from "./pem_file.ts";
 import { readPrivateKey } from "./private_key.ts";
@@ -9,7 +9,7 @@ import { readPrivateKey } from "./private_key.ts";
 export interface OwnCertificate {
   readonly cert: string;
   readonly key: string;
-  readonly version3: boolean;
+
   /** In milliseconds since 1970. */
   readonly expires: number;
   /** Faults that don't keep the certificate from being served. */
@@ -58,7 +58,7 @@ export async function parseOwnCertificate(
   return {
     cert: chain.map((certificate) => certificate.toString()).join("\n"),
     key: key.export({ type: "pkcs8", format: "pem" }).toString(),
-    version3: isVersion3(own.raw),
+
     expires: Date.parse(own.validTo),
     warnings: chain.flatMap((certificate) => {
       const fault = dateFault(certificate);

@@ -1,43 +1,38 @@
 import type { Config } from "../../config/config.ts";
 import type { Step } from "../listen/handshakes.ts";
-import { type NativeTls, nativeTls } from "../listen/native_tls.ts";
 import type { PlannedPort } from "../listen/port_plan.ts";
+import { acceptTls } from "./accept_tls.ts";
 import { excludesTls12 } from "./cipher_list.ts";
 import { loadOwnCertificate } from "./own_certificate.ts";
 
-/** `Deno.listenTls` must bind anew to change its certificate, which below this takes root. */
-const FIRST_UNPRIVILEGED_PORT = 1024;
-
+/** The TLS that one configuration serves. */
 export interface ServerTls {
-  /** With `native` where `Deno.listenTls`, the cheaper way, can serve this port. */
-  forPort(port: PlannedPort): Promise<{ step: Step; native?: NativeTls }>;
+  handshakeFor(port: PlannedPort): Step;
   /** When the certificate does, in milliseconds since 1970. */
   readonly expires: number;
   readonly warnings: readonly string[];
 }
 
+/** Reads the certificate and its key. Throws where there is none to serve. */
 export async function loadServerTls(config: Config): Promise<ServerTls> {
   const own = await loadOwnCertificate(config.ssl);
   if (!own) throw new Error("A TLS port needs CertFile and KeyFile in [SSL]");
-  const wantsCertificates = config.ssl.clientCertificates ?? usesFingerprints(config);
-  const only13 = excludesTls12(config.ssl.cipherList);
-  const native = own.version3 && !only13 ? nativeTls(own) : undefined;
-
+  const { cert, key, expires, warnings } = own;
+  const minVersion = excludesTls12(config.ssl.cipherList) ? "TLSv1.3" : "TLSv1.2";
   return {
-    expires: own.expires,
-    warnings: own.warnings,
-    async forPort({ port, proxied, websocket, descriptor }) {
-      // Asked for a certificate, a browser bothers its user or gives up on the WebSocket.
-      const requestCert = wantsCertificates && !websocket;
-      const rebindable = descriptor === undefined && !(port > 0 && port < FIRST_UNPRIVILEGED_PORT);
-      if (native && rebindable && !proxied && !requestCert) {
-        return { step: native.handshake, native };
-      }
-      const { acceptTls } = await import("./accept_tls.ts");
-      const minVersion = only13 ? "TLSv1.3" : "TLSv1.2";
-      return { step: acceptTls(own, { requestCert, minVersion }) };
-    },
+    expires,
+    warnings,
+    handshakeFor: (port) =>
+      acceptTls({ cert, key, minVersion, requestCert: asksForCertificate(config, port) }),
   };
+}
+
+function asksForCertificate(config: Config, { port, websocket }: PlannedPort): boolean {
+  const { clientCertificates, clientCertificatePorts } = config.ssl;
+  // Asked for a certificate, a browser bothers its user or gives up on the WebSocket.
+  if (websocket || clientCertificates === false) return false;
+  if (clientCertificatePorts.length > 0) return clientCertificatePorts.includes(port);
+  return clientCertificates ?? usesFingerprints(config);
 }
 
 function usesFingerprints({ servers, accounts, operators }: Config): boolean {

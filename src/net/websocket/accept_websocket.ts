@@ -1,9 +1,9 @@
-import type { Duplex } from "node:stream";
 // @ts-types="@types/ws"
 import { type WebSocket, WebSocketServer } from "ws";
 import { matchesMask } from "../../protocol/masks.ts";
 import type { HttpRole } from "../http/accept_http.ts";
 import { HttpRefusal, type Upgrade } from "../http/read_request.ts";
+import type { StreamDuplex } from "../streams/stream_duplex.ts";
 import { WebSocketStream } from "./websocket_stream.ts";
 
 const BINARY = "binary.ircv3.net";
@@ -40,7 +40,7 @@ export function acceptWebSocket(
   };
 }
 
-function complete({ request, head }: Upgrade, socket: Duplex): Promise<WebSocketStream> {
+function complete({ request, head }: Upgrade, socket: StreamDuplex): Promise<WebSocketStream> {
   return new Promise((resolve, reject) => {
     new WebSocketServer(OPTIONS)
       .on("wsClientError", (error) => reject(new HttpRefusal(400, error.message)))

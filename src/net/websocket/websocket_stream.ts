@@ -1,30 +1,30 @@
-import { Buffer, isUtf8 } from "node:buffer";
-import type { Duplex } from "node:stream";
+import { Buffer } from "node:buffer";
 // @ts-types="@types/ws"
 import type { WebSocket } from "ws";
-import { LIMITS } from "../../protocol/limits.ts";
 import type { Stream } from "../stream.ts";
 import { closeGracefully } from "../streams/close_gracefully.ts";
 import { Inbox } from "../streams/inbox.ts";
+import type { StreamDuplex } from "../streams/stream_duplex.ts";
+import { frameLines } from "./frames.ts";
 
-const CR = 0x0d;
 const LF = 0x0a;
-const AT_SIGN = 0x40;
-const CRLF = Uint8Array.of(CR, LF);
-const NOTHING: Buffer = Buffer.alloc(0);
+const CRLF = Uint8Array.of(0x0d, LF);
 const NORMAL_CLOSURE = 1000;
 
-/** A WebSocket as a stream of IRC lines: one message is one line, without its line end. */
+/**
+ * A WebSocket as a stream of IRC lines: one message is one line, without its line end. `ws` reads
+ * the frames, and answers pings and closes. Lines go out past it, straight to the socket.
+ */
 export class WebSocketStream implements Stream {
   readonly #webSocket: WebSocket;
-  readonly #socket: Duplex;
+  readonly #socket: StreamDuplex;
   readonly #binary: boolean;
   readonly #inbox: Inbox;
-  #unfinishedLine = NOTHING;
+  #unfinishedLine: Uint8Array | undefined;
   #failWrite: ((error: Error) => void) | undefined;
 
   /** `socket` is the one beneath `webSocket`. */
-  constructor(webSocket: WebSocket, socket: Duplex, binary: boolean) {
+  constructor(webSocket: WebSocket, socket: StreamDuplex, binary: boolean) {
     const inbox = new Inbox(webSocket);
     this.#webSocket = webSocket;
     this.#socket = socket;
@@ -44,13 +44,19 @@ export class WebSocketStream implements Stream {
     return this.#inbox.read(buffer);
   }
 
+  writeNow(bytes: Uint8Array): number {
+    if (!this.#isOpen || !this.#socket.isIdle) return 0;
+    this.#socket.writeThrough(this.#frame(bytes));
+    return bytes.length;
+  }
+
   async write(bytes: Uint8Array): Promise<number> {
-    const lines = this.#takeLines(bytes);
-    if (lines.length === 0) return bytes.length;
+    if (!this.#isOpen) throw new Error("Connection closed");
+    const frames = this.#frame(bytes).slice();
     try {
       await new Promise<void>((resolve, reject) => {
         this.#failWrite = reject;
-        this.#send(lines, (error) => error ? reject(error) : resolve());
+        this.#socket.write(frames, (error) => error ? reject(error) : resolve());
       });
     } finally {
       this.#failWrite = undefined;
@@ -65,43 +71,16 @@ export class WebSocketStream implements Stream {
     closeGracefully(this.#socket);
   }
 
-  /** All frames leave in one write. */
-  #send(lines: readonly Buffer[], done: (error?: Error) => void): void {
-    const binary = this.#binary;
-    this.#socket.cork();
-    lines.forEach((line, index) => {
-      // A browser drops the connection over invalid UTF-8 in a text message.
-      const message = binary || isUtf8(line) ? line : asText(line);
-      this.#webSocket.send(message, { binary }, index === lines.length - 1 ? done : undefined);
-    });
-    this.#socket.uncork();
+  /** No message may follow a close frame. */
+  get #isOpen(): boolean {
+    return this.#webSocket.readyState === this.#webSocket.OPEN;
   }
 
-  #takeLines(bytes: Uint8Array): Buffer[] {
-    const text = Buffer.concat([this.#unfinishedLine, bytes]);
-    const lines: Buffer[] = [];
-    let start = 0;
-    for (let end; (end = text.indexOf(LF, start)) >= 0; start = end + 1) {
-      lines.push(text.subarray(start, text[end - 1] === CR ? end - 1 : end));
-    }
-    this.#unfinishedLine = start < text.length ? Buffer.from(text.subarray(start)) : NOTHING;
-    return lines;
+  /** The frames of the complete lines. An unfinished one is kept for the next write. */
+  #frame(bytes: Uint8Array): Uint8Array {
+    const text = this.#unfinishedLine ? Buffer.concat([this.#unfinishedLine, bytes]) : bytes;
+    const end = text.lastIndexOf(LF) + 1;
+    this.#unfinishedLine = end < text.length ? Uint8Array.from(text.subarray(end)) : undefined;
+    return frameLines(this.#unfinishedLine ? text.subarray(0, end) : text, this.#binary);
   }
-}
-
-/** Reads a line that is not valid UTF-8. Its tags and the rest each have a limit of their own. */
-function asText(line: Buffer): string {
-  const start = line[0] === AT_SIGN ? line.indexOf(" ") + 1 : 0;
-  return decodeWithin(line.subarray(0, start), LIMITS.clientTags) +
-    decodeWithin(line.subarray(start), LIMITS.line);
-}
-
-/**
- * Replaces invalid bytes with U+FFFD. That takes three bytes, so where the result would pass the
- * limit, a question mark stands in its place and nothing has to be cut.
- */
-function decodeWithin(bytes: Buffer, limit: number): string {
-  const text = bytes.toString("utf8");
-  const fits = Buffer.byteLength(text) <= Math.max(limit, bytes.length);
-  return fits ? text : text.replaceAll("\ufffd", "?");
 }
