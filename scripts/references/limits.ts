@@ -49,6 +49,7 @@ import * as ident from "../../src/host/lookup_ident.ts";
 import * as pam from "../../src/host/pam.ts";
 import { MAX_CALLS as MAX_PAM_CALLS } from "../../src/host/pam/threads.ts";
 import { MAX_EXCHANGES } from "../../src/link/inspircd/exchanges.ts";
+import { HANDOVER_MS } from "../../src/link/inspircd/held_nicks.ts";
 import { MAX_SERVERS } from "../../src/link/inspircd/ids.ts";
 import * as link from "../../src/link/link.ts";
 import { CONTEST_MS } from "../../src/link/contested_nicks.ts";
@@ -373,6 +374,7 @@ ${HEAD}
 | A line of services in InspIRCd's protocol | ${size(LIMITS.line)} | it is cut |
 | Names of servers that such a link has been told of | ${count(MAX_SERVERS)} | the link ends |
 | SASL exchanges that such a link remembers | ${count(MAX_EXCHANGES)} | the oldest fails |
+| The wait of a nick that they force, while it is in use | ${time(HANDOVER_MS)} | nothing changes |
 | SASL mechanisms of services | ${MAX_MECHANISMS} | the rest are not offered |
 | A SASL challenge of services; their time for one step | ${size(relayedSasl.MAX_CHALLENGE_BYTES)}; ${time(relayedSasl.ANSWER_MS)} | 904 |
 | The answer to a remote user | ${count(LIMITS.remoteLines)} lines | cut, with a notice |

@@ -17,6 +17,7 @@ import { timeOf } from "../state/version.ts";
 import { logOutSession } from "./accounts/log_in.ts";
 import { sendJoinReplies } from "./channels/join_replies.ts";
 import type { Ircd } from "./ircd.ts";
+import { followForcedMembership } from "./linking/forced_membership.ts";
 import { renewOffers } from "./registration/cap_notify.ts";
 
 /** What follows for local users from a change, whether a command or a link caused it. */
@@ -53,6 +54,7 @@ export function reactions(ircd: Ircd): Subscriber {
         if (change.servers.some(({ hops }) => hops === 1)) ircd.sessions.countLinks(-1);
         return followServices(ircd, change);
       case "encapsulated":
+        followForcedMembership(ircd, change);
         return followServices(ircd, change);
       case "userModes":
         if (isLocal(change.user) && isOperator(change.before) !== isOperator(change.user)) {

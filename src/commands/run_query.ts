@@ -34,7 +34,9 @@ export function runQuery(
   }
   query.onTheWay?.(context, server);
   // The name replaces a mask, so that every server on the way picks the same one.
-  const message = { command: query.name, params: params.with(index!, server.name), bare: true };
+  // A service's nick stays, because Anope describes the nick in that place.
+  const name = findUser(context.network(), target)?.service ? target : server.name;
+  const message = { command: query.name, params: params.with(index!, name), bare: true };
   askServer(context, server, message);
 }
 

@@ -24,7 +24,7 @@ export const IRC_PLUS: Codec = {
       const lines = render(change, link, circumstances);
       return link.dialect.tags ? lines.map((line) => stamped(line, change.stamp)) : lines;
     },
-    burst: (network, now) => burst(network, link, now),
+    burst: (network, now) => burst(network, link, peers.host.config, now),
     ping(network) {
       const { name } = thisServer(network);
       return { source: name, command: "PING", params: [name] };

@@ -87,6 +87,7 @@ export class Peers {
     const { pingTimeout, pongTimeout } = this.host.config.limits;
     for (const link of this.byServer.values()) {
       expireContests(this, link, now);
+      link.translator.expire?.(now);
       if (link.isOverrun) {
         this.drop(link, QUEUE_FULL);
       } else if (link.pingedAt > link.lastHeard) {

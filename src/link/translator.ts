@@ -21,4 +21,6 @@ export interface Translator {
   burst(network: Network, now: number): Iterable<Message>;
   /** The line that asks a silent peer for a sign of life. */
   ping(network: Network): Message;
+  /** Ends what has had its time. It is called every second. */
+  expire?(now: number): void;
 }

@@ -1,5 +1,6 @@
 import type { Config } from "../config/config.ts";
 import type { ByteString } from "../protocol/bytes.ts";
+import { sameName } from "../protocol/fold_case.ts";
 import { matchesMask } from "../protocol/masks.ts";
 import { CHANNEL_MODE, USER_MODE } from "../protocol/modes.ts";
 import { isValidNick } from "../protocol/names.ts";
@@ -61,6 +62,11 @@ export function refuseSilencedRenaming(
   if (hasPrivilege(user, "channels")) return undefined;
   const channel = channelsOf(network, user).find((it) => isMuted(it, user));
   return channel && errors.bannedNickChange(nick, channel.name);
+}
+
+/** Whether a server is a services package: its block has a `ServiceMask`. */
+export function isServicesServer(name: ByteString, { servers }: Config): boolean {
+  return servers.some((block) => block.serviceMask.length > 0 && sameName(block.name, name));
 }
 
 /**

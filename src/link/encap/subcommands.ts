@@ -6,10 +6,11 @@ import {
   withProfileKey,
 } from "../../protocol/profile_keys.ts";
 import { isRank } from "../../protocol/ranks.ts";
-import { findUser } from "../../state/network.ts";
+import { VOUCHED_LOGIN } from "../../protocol/services_encap.ts";
+import { findUser, isLocal } from "../../state/network.ts";
 import { linkCommand, tableOf } from "../command.ts";
 import { findShared } from "../lines/shared_channels.ts";
-import { away } from "../lines/users.ts";
+import { away, vouchedAccountId } from "../lines/users.ts";
 import { ignore } from "../run_command.ts";
 
 /** `<real host> tls|plain <address>`: how the source is connected. */
@@ -24,6 +25,20 @@ const userinfo = linkCommand({
     }
     const fields = { realHost, address, secure: transport === "tls" };
     commit({ kind: "profile", by: id, user: id, fields });
+  },
+});
+
+/** `<nick> <account>`: services vouch for the account that a user of another server shows. */
+const login = linkCommand({
+  name: VOUCHED_LOGIN,
+  from: "server",
+  params: { min: 2, max: Infinity },
+  run(context, [nick, account]) {
+    const { source, network, commit } = context;
+    const user = findUser(network(), nick);
+    const accountId = vouchedAccountId(context, account);
+    if (!accountId || user?.account !== account || isLocal(user)) return;
+    commit({ kind: "profile", by: source.id, user: user.id, fields: { accountId } });
   },
 });
 
@@ -65,4 +80,4 @@ const redact = linkCommand({
  * What denircd servers tell each other beyond IRC+. To send one, commit an "encap" event. The line
  * has been passed on by the time that its row runs.
  */
-export const SUBCOMMANDS = tableOf([away, profile, redact, userinfo]);
+export const SUBCOMMANDS = tableOf([away, login, profile, redact, userinfo]);

@@ -23,24 +23,29 @@ export interface Exchange {
   agent: ByteString;
   account?: ByteString;
   vhost?: ByteString;
-  /** When it ended with a login of a client that is still connecting. */
-  succeeded?: number;
+}
+
+/** The id under which services have logged in a client that was still connecting, and when. */
+interface Login {
+  readonly uid: ByteString;
+  readonly time: number;
 }
 
 /** For how long services are trusted to remember the login of a client that is still connecting. */
 const LOGIN_MS = 30_000;
 
+/** How many of them are kept for one account on one server. */
+const MAX_WAITING_LOGINS = 32;
+
 /** Translates relayed SASL, which names an exchange, to InspIRCd's, which names a user's id. */
 export class Exchanges {
-  /** Atheme completes a login only when the user is introduced, even one whom it knows already. */
-  awaitsIntroduction = false;
   readonly #live: LiveNetwork;
   readonly #ids: Ids;
   readonly #services: Server;
   readonly #byId = new Map<ByteString, Exchange>();
   readonly #byUid = new Map<ByteString, Exchange>();
-  /** The latest login of each server's connecting clients to each account. */
-  readonly #logins = new Map<string, Exchange>();
+  /** By server and account: the logins of clients that were connecting and have no user yet. */
+  readonly #logins = new Map<string, Login[]>();
 
   constructor(live: LiveNetwork, ids: Ids, services: Server) {
     this.#live = live;
@@ -92,23 +97,33 @@ export class Exchanges {
     this.#end(exchange);
     if (data !== "S" || account === undefined) return step(STEP.failure);
     if (!this.#ids.find(this.#live.network(), exchange.uid)) {
-      exchange.succeeded = now;
-      this.#logins.set(`${server.id} ${account}`, exchange);
-      if (this.#logins.size > MAX_EXCHANGES) this.#logins.delete(this.#logins.keys().next().value!);
+      this.#noteLogin(`${server.id} ${account}`, { uid: exchange.uid, time: now });
     }
     return step(STEP.success, account, ...vhost ? [vhost] : []);
   }
 
   /**
    * Gives a new user the id under which they have logged in, so that services know them at once.
-   * Under another id they are still logged in, by the account that follows their introduction.
+   * Atheme may log out one who comes under another id. Two who log in to one account at the same time
+   * may get each other's, which does no harm.
    */
   recognise({ id, server, account }: User, now: number): void {
-    const key = `${server} ${account}`;
-    const login = account === undefined ? undefined : this.#logins.get(key);
-    if (!login) return;
+    const login = account === undefined
+      ? undefined
+      : this.#logins.get(`${server} ${account}`)?.pop();
+    if (login && now - login.time < LOGIN_MS) this.#ids.nameUser(id, login.uid);
+  }
+
+  /** Whether services have logged a client of a user's server in to the account that they show. */
+  hasGranted({ server, account }: User): boolean {
+    return account !== undefined && this.#logins.has(`${server} ${account}`);
+  }
+
+  #noteLogin(key: string, login: Login): void {
+    const recent = this.#logins.get(key)?.filter(({ time }) => login.time - time < LOGIN_MS) ?? [];
     this.#logins.delete(key);
-    if (now - login.succeeded! < LOGIN_MS) this.#ids.nameUser(id, login.uid);
+    this.#logins.set(key, [...recent, login].slice(-MAX_WAITING_LOGINS));
+    if (this.#logins.size > MAX_EXCHANGES) this.#logins.delete(this.#logins.keys().next().value!);
   }
 
   #begin(exchange: Exchange): Exchange {

@@ -13,7 +13,7 @@ import { ownSid, SID } from "./ids.ts";
 import { declaredModes } from "./modes.ts";
 
 /** The modules of InspIRCd whose commands this codec knows. Services use no others. */
-const MODULES = "m_chghost.so m_chgident.so m_services_account.so";
+const MODULES = "m_chghost.so m_chgident.so m_services_account.so m_svshold.so";
 
 /** Reads `SERVER <name> <password> <hops> <id> <info>`. */
 export function credentials({ server }: ServerGreeting): Credentials {

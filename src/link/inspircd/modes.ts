@@ -48,14 +48,17 @@ const USER_MODE_NAMES = new Map<string, ByteString>([
 /** The values of `CAPAB CHANMODES` and `CAPAB USERMODES`, and the modes' part of `CAPABILITIES`. */
 export function declaredModes(): Record<"channel" | "user" | "capabilities", ByteString> {
   const letters = [...CHANNEL_MODE_NAMES.keys()];
+  // Services may set mode `x`, and never hear of it. So Anope ends a vhost by setting it, and not by
+  // naming the host that the user came with, which may be their real one or that very vhost.
+  const userModes = [...USER_MODE_NAMES, [USER_MODE.cloaked, "cloak"]];
   const kinds = ["list", "key", "value", "flag"]
     .map((kind) => letters.filter((it) => CHANNEL_MODES.get(it)!.kind === kind).join(""));
   return {
     channel: [...CHANNEL_MODE_NAMES]
       .map(([mode, name]) => `${name}=${isRank(mode) ? RANKS[mode].prefix : ""}${mode}`).join(" "),
-    user: [...USER_MODE_NAMES].map(([mode, name]) => `${name}=${mode}`).join(" "),
+    user: userModes.map(([mode, name]) => `${name}=${mode}`).join(" "),
     capabilities: `CHANMODES=${kinds.join(",")} ` +
-      `USERMODES=,,,${[...USER_MODE_NAMES.keys()].join("")} ` +
+      `USERMODES=,,,${userModes.map(([mode]) => mode).join("")} ` +
       `PREFIX=(${ALL_RANKS})${rankPrefixes(ALL_RANKS, true)}`,
   };
 }

@@ -23,17 +23,16 @@ import {
   type View,
 } from "./burst.ts";
 import { isDeclaredUserMode } from "./modes.ts";
+import { queryLines } from "./queries.ts";
 import { seconds } from "./services_link.ts";
-
-/** The queries that both packages answer in this protocol. */
-export const ANSWERED_QUERIES: ReadonlySet<ByteString> = new Set(["MOTD", "STATS"]);
 
 /** The lines that tell services of a change. Empty where they needn't know. */
 export function render(view: View, change: Change): Message[] {
   if ("channel" in change && change.channel && isLocalChannel(change.channel.name)) return [];
-  const { network, now, link, ids, exchanges } = view;
+  const { network, now, link, ids, exchanges, heldNicks } = view;
   const idOf = (actor: Actor): ByteString => ids.of(network, actor);
-  const isService = (user: User): boolean => routeTo(network, user) === link.server.id;
+  const isService = (user: User): boolean =>
+    routeTo(network, user) === link.server.id && !heldNicks.isEnforcer(user);
 
   switch (change.kind) {
     case "saidToChannel": {
@@ -61,7 +60,7 @@ export function render(view: View, change: Change): Message[] {
       return profileLines(view, change.before, change.user);
     case "quit": {
       const { user, killer, reason, split } = change;
-      const lines = split ? [] : [
+      const lines = split || heldNicks.isEnforcer(user) ? [] : [
         killer && isService(user)
           ? line(view, killer, "KILL", idOf(user), reason)
           : line(view, user, "QUIT", reason),
@@ -142,10 +141,8 @@ function joined(view: View, { user, channel, group }: ChangeOf<"joined">): Messa
   return [...channelLines(view, channel, [user.id])];
 }
 
-function relayed(view: View, { by, toward, message }: ChangeOf<"relayed">): Message[] {
-  const { command, params } = message;
+function relayed(view: View, { by, message }: ChangeOf<"relayed">): Message[] {
+  if (by.kind === "user") return queryLines(view, by, message);
   // A new server has answered the PING that followed its arrival, so its burst is over.
-  if (command === "PONG" && by.kind === "server") return [line(view, by, "ENDBURST")];
-  if (!ANSWERED_QUERIES.has(command)) return [];
-  return [line(view, by, command, ...params.slice(0, -1), view.ids.sidOf(toward))];
+  return message.command === "PONG" ? [line(view, by, "ENDBURST")] : [];
 }

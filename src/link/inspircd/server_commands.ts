@@ -2,6 +2,7 @@
 
 import type { ByteString } from "../../protocol/bytes.ts";
 import { isWord } from "../../protocol/format_message.ts";
+import { splitWords } from "../../protocol/lists.ts";
 import { parseMessage } from "../../protocol/parse_message.ts";
 import { MECHANISMS } from "../../protocol/relayed_sasl.ts";
 import { thisServer } from "../../state/network.ts";
@@ -11,6 +12,7 @@ import { LinkError } from "../link_error.ts";
 import { ignore, runCommand } from "../run_command.ts";
 import { LINK_COMMANDS } from "../table.ts";
 import { reintroduction } from "./burst.ts";
+import { pongFromServices } from "./queries.ts";
 import { type ServicesCommand, servicesCommand } from "./services_link.ts";
 import { setAccount } from "./user_commands.ts";
 
@@ -66,13 +68,14 @@ const metadata = servicesCommand(2, (context, [target, key, value = ""]) => {
 
 /** `<service> <client> <type> <data>` */
 const sasl = servicesCommand(4, (context, [agent, client, type, data]) => {
-  const { host, link, ids, exchanges, network, commit } = context;
+  const { host, link, ids, exchanges, software, network, commit } = context;
   const exchange = exchanges.find(client);
   if (!exchange || !isWord(data)) return;
   exchange.agent = agent;
   const step = exchanges.toClient(exchange, type, data, host.clock.now());
   const user = type === "D" && data === "S" && ids.findUser(network(), client);
-  if (user && exchanges.awaitsIntroduction) {
+  // Atheme completes a login only when the user is introduced, even one whom it knows already.
+  if (user && /^atheme/i.test(software.version)) {
     link.sendAll(reintroduction({ ...context, network: network(), now: host.clock.now() }, user));
   }
   if (step) commit({ kind: "encap", by: link.server.id, ...step });
@@ -92,6 +95,15 @@ const operatorNotice = servicesCommand(1, (context, params) => {
   runCommand(context, LINK_COMMANDS.get("WALLOPS")!, params.slice(-1));
 });
 
+/** `<version> <server> <details>`, as one parameter. Atheme's version is two words. */
+const version = servicesCommand(1, ({ link, software }, [text]) => {
+  const words = splitWords(text);
+  const end = Math.max(1, words.indexOf(link.server.name));
+  const name = words.slice(0, end).join("-");
+  software.version = isWord(name) ? name : "";
+  software.details = words.slice(end + 1).join(" ").replace(/^:/, "");
+});
+
 const withoutEffect = servicesCommand(0, () => {});
 
 /** The commands about servers, bans and SASL, by name. */
@@ -105,15 +117,13 @@ export const SERVER_COMMANDS: Record<ByteString, ServicesCommand> = {
   METADATA: metadata,
   OPERNOTICE: operatorNotice,
   PING: ping,
-  PONG: withoutEffect,
+  PONG: pongFromServices,
   PUSH: push,
   RSQUIT: split,
   SASL: sasl,
   SERVER: jupe,
   SNONOTICE: operatorNotice,
   SQUIT: split,
-  VERSION: servicesCommand(1, ({ exchanges }, [software]) => {
-    exchanges.awaitsIntroduction = /^atheme/i.test(software);
-  }),
+  VERSION: version,
   WALLOPS: operatorNotice,
 };

@@ -4,6 +4,7 @@ import type { LinkContext } from "../command.ts";
 import type { Link } from "../link.ts";
 import type { ChannelTimes } from "./channel_times.ts";
 import type { Exchanges } from "./exchanges.ts";
+import type { HeldNicks } from "./held_nicks.ts";
 import type { Ids } from "./ids.ts";
 
 /** A link to services, with all that this codec remembers for it. */
@@ -12,6 +13,9 @@ export interface ServicesLink {
   readonly ids: Ids;
   readonly times: ChannelTimes;
   readonly exchanges: Exchanges;
+  readonly heldNicks: HeldNicks;
+  /** What their VERSION line has said. */
+  readonly software: { version: ByteString; details: ByteString };
 }
 
 /** The context in which one line of services runs. */

@@ -1,15 +1,20 @@
 // What services say of users. Where a command of IRC+ means the same, its row checks and commits it.
 
 import type { ByteString } from "../../protocol/bytes.ts";
+import { sameName } from "../../protocol/fold_case.ts";
 import { isMaskPart } from "../../protocol/masks.ts";
 import { parseUserModes } from "../../protocol/mode_changes.ts";
 import { USER_MODE } from "../../protocol/modes.ts";
+import { isValidNick } from "../../protocol/names.ts";
+import { FORCED_JOIN, FORCED_PART } from "../../protocol/services_encap.ts";
+import { refuseNick } from "../../rules/naming.ts";
 import { findUser } from "../../state/network.ts";
 import { THIS_SERVER } from "../../state/server.ts";
-import type { User } from "../../state/user.ts";
+import { shownHost, type User } from "../../state/user.ts";
 import { COLLISION } from "../contested_nicks.ts";
 import { nick } from "../lines/introductions.ts";
-import { away, metadata, quit, svsnick } from "../lines/users.ts";
+import { isSharedName } from "../lines/shared_channels.ts";
+import { away, defaultCloak, metadata, quit, svsnick } from "../lines/users.ts";
 import { LinkError } from "../link_error.ts";
 import { ignore, runCommand } from "../run_command.ts";
 import { UID } from "./ids.ts";
@@ -40,7 +45,8 @@ const rename = servicesCommand(1, (context, [name]) => {
 });
 
 /** Kills whoever has the nick that a service takes. */
-function freeNick({ host, network }: ServicesContext, name: ByteString): void {
+function freeNick({ host, heldNicks, network }: ServicesContext, name: ByteString): void {
+  heldNicks.release(name);
   const user = findUser(network(), name)?.id;
   if (user) host.live.commit({ kind: "quit", user, reason: COLLISION, killer: THIS_SERVER });
 }
@@ -62,10 +68,22 @@ function setMode(context: ServicesContext, user: User, mode: string, add: boolea
 }
 
 /** Changes a user's modes, as MODE and SVSMODE do. */
-export const userMode = aboutUser(({ source, commit }, user, letters) => {
-  const changes = parseUserModes([letters]).filter(({ mode }) => isDeclaredUserMode(mode));
-  commit({ kind: "userModes", by: source.id, user: user.id, changes });
+export const userMode = aboutUser((context, user, letters) => {
+  const all = parseUserModes([letters]);
+  const changes = all.filter(({ mode }) => isDeclaredUserMode(mode));
+  context.commit({ kind: "userModes", by: context.source.id, user: user.id, changes });
+  const cloaking = all.findLast(({ mode }) => mode === USER_MODE.cloaked);
+  if (cloaking) setCloaking(context, user, cloaking.add);
 });
+
+/** Mode `x` from services puts the ordinary cloak in place of a vhost. They are told what it shows. */
+function setCloaking(context: ServicesContext, user: User, add: boolean): void {
+  const { link, ids, network } = context;
+  if (add) runCommand(context, metadata, [user.nick, "cloakhost", defaultCloak(context, user)]);
+  setMode(context, user, USER_MODE.cloaked, add);
+  const host = shownHost(network().users.get(user.id)!);
+  link.send({ source: ids.of(network(), user), command: "FHOST", params: [host] });
+}
 
 /** Logs a user in, or with an empty name out. It may be a client that is in a SASL exchange. */
 export function setAccount(context: ServicesContext, target: ByteString, name: ByteString): void {
@@ -94,7 +112,14 @@ const chghost = servicesCommand(2, (context, [target, host]) => {
 const changeOf = (key: ByteString): ServicesCommand =>
   aboutUser((context, user, value) => runCommand(context, metadata, [user.nick, key, value]));
 
-/** The same for a service itself. */
+/** For a client that is still connecting it has no effect: Anope repeats it once there is a user. */
+const chgident = servicesCommand(2, (context, params) => {
+  const isConnecting = context.exchanges.find(params[0]) &&
+    !context.ids.findUser(context.network(), params[0]);
+  if (!isConnecting) changeOf("user").run(context, params);
+});
+
+/** As `changeOf`, for a service itself. */
 const ownChangeOf = (key: ByteString): ServicesCommand =>
   servicesCommand(1, (context, [value]) => {
     if (context.source.kind === "user") {
@@ -102,11 +127,49 @@ const ownChangeOf = (key: ByteString): ServicesCommand =>
     }
   });
 
+/** A nick that is too long is cut. Atheme can't be told the limit, and its `Guest12345` exceeds 9. */
+const forcedNick = aboutUser((context, { id, nick }, given) => {
+  const { host, link, heldNicks, network } = context;
+  const name = given.slice(0, host.config.limits.maxNickLength);
+  const rename = (): void => {
+    const user = network().users.get(id);
+    if (user) runCommand({ ...context, source: link.server }, svsnick, [user.nick, name]);
+  };
+  if (!isValidNick(name)) ignore(context, "invalid nick");
+  else if (sameName(name, nick)) rename();
+  else heldNicks.handOver(name, rename);
+});
+
+/** `<nick> [<seconds> <reason>]`: holds a nick, or without a time releases it. */
+const svshold = servicesCommand(1, (context, [name, duration, reason = ""]) => {
+  const { host, heldNicks } = context;
+  if (duration === undefined) return heldNicks.release(name);
+  if (refuseNick(name, host.config) || !/^[1-9]\d{0,9}$/.test(duration)) {
+    return ignore(context, "invalid nick or duration");
+  }
+  heldNicks.hold(name, Number(duration) * 1000, reason);
+});
+
+/** `<user> <channel> [<reason>]`, which the user's own server carries out. */
+const membershipOrder = (subcommand: ByteString): ServicesCommand =>
+  servicesCommand(2, (context, [target, ...rest]) => {
+    const { link, ids, network, commit } = context;
+    const destination = ids.findUser(network(), target)?.nick;
+    if (!destination || !isSharedName(rest[0])) return ignore(context, "no such user or channel");
+    commit({
+      kind: "encap",
+      by: link.server.id,
+      destination,
+      subcommand,
+      params: rest.slice(0, 2),
+    });
+  });
+
 /** The commands about users, by name. */
 export const USER_COMMANDS: Record<ByteString, ServicesCommand> = {
   AWAY: servicesCommand(0, (context, params) => runCommand(context, away, params.slice(-1))),
   CHGHOST: chghost,
-  CHGIDENT: changeOf("user"),
+  CHGIDENT: chgident,
   CHGNAME: changeOf("info"),
   FHOST: ownChangeOf("host"),
   FIDENT: ownChangeOf("user"),
@@ -119,7 +182,10 @@ export const USER_COMMANDS: Record<ByteString, ServicesCommand> = {
     if (context.source.kind === "user") setMode(context, context.source, USER_MODE.operator, true);
   }),
   QUIT: servicesCommand(0, (context, params) => runCommand(context, quit, params.slice(0, 1))),
+  SVSHOLD: svshold,
+  SVSJOIN: membershipOrder(FORCED_JOIN),
   SVSMODE: userMode,
-  SVSNICK: aboutUser((context, user, name) => runCommand(context, svsnick, [user.nick, name])),
+  SVSNICK: forcedNick,
+  SVSPART: membershipOrder(FORCED_PART),
   UID: uid,
 };

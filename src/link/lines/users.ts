@@ -1,9 +1,10 @@
 import { type ByteString, toText } from "../../protocol/bytes.ts";
-import { foldCase, sameName } from "../../protocol/fold_case.ts";
+import { foldCase } from "../../protocol/fold_case.ts";
 import { isMaskPart } from "../../protocol/masks.ts";
 import { USER_MODE } from "../../protocol/modes.ts";
 import { isValidNick } from "../../protocol/names.ts";
 import { cloakForModeX } from "../../rules/cloaks.ts";
+import { isServicesServer } from "../../rules/naming.ts";
 import { findUser, isLocal, nameOf, serverOf } from "../../state/network.ts";
 import type { User } from "../../state/user.ts";
 import { servicesParty } from "../../store/conversation.ts";
@@ -117,13 +118,11 @@ export function defaultCloak({ host, network }: LinkContext, user: User): ByteSt
  * The id of an account that the configured services announce: the source's server, or the link,
  * has a [Server] block with a ServiceMask. From anyone else the name is only shown.
  */
-function vouchedAccountId(
+export function vouchedAccountId(
   { host, link, source, network }: LinkContext,
   account: ByteString,
 ): ByteString | undefined {
   const announcers = [serverOf(network(), source).name, link.server.name];
-  const trusted = host.config.servers.some(({ name, serviceMask }) =>
-    serviceMask.length > 0 && announcers.some((announcer) => sameName(announcer, name))
-  );
+  const trusted = announcers.some((name) => isServicesServer(name, host.config));
   return trusted ? servicesParty(foldCase(account), account).id : undefined;
 }

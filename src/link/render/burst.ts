@@ -1,10 +1,17 @@
+import type { Config } from "../../config/config.ts";
 import type { ByteString } from "../../protocol/bytes.ts";
+import { foldCase } from "../../protocol/fold_case.ts";
 import type { Message } from "../../protocol/message.ts";
 import { isLocalChannel } from "../../protocol/names.ts";
+import { VOUCHED_LOGIN } from "../../protocol/services_encap.ts";
+import { isServicesServer } from "../../rules/naming.ts";
 import { type Channel, modeValue } from "../../state/channel.ts";
 import { type Network, serverOf, thisServer } from "../../state/network.ts";
+import type { Server } from "../../state/server.ts";
 import type { ServerBan } from "../../state/server_ban.ts";
+import type { User } from "../../state/user.ts";
 import { NO_VERSION } from "../../state/version.ts";
+import { servicesParty } from "../../store/conversation.ts";
 import { removedLine, stateLines } from "../converge/render.ts";
 import type { Dialect } from "../dialect.ts";
 import { TAG } from "../line_tags.ts";
@@ -13,7 +20,12 @@ import { chaninfoLine, type Member, modeLines, njoinLines } from "./channels.ts"
 import { introduction, serverLine, userDetails } from "./users.ts";
 
 /** All that a new peer must know, line by line from one snapshot. */
-export function* burst(network: Network, link: Link, now: number): Generator<Message> {
+export function* burst(
+  network: Network,
+  link: Link,
+  config: Config,
+  now: number,
+): Generator<Message> {
   const { dialect } = link;
   if (dialect.converge) yield { command: "CLOCK", params: [`${now}`], bare: true };
   const source = thisServer(network).name;
@@ -21,9 +33,11 @@ export function* burst(network: Network, link: Link, now: number): Generator<Mes
   for (const server of servers.slice(1)) {
     yield serverLine(server, network.servers.get(server.uplink)!, dialect);
   }
+  const services = servers.find(({ name }) => isServicesServer(name, config));
   for (const user of network.users.values()) {
     yield* introduction(user, serverOf(network, user), dialect);
     yield* userDetails(user, dialect);
+    if (services && dialect.encap) yield* vouchedLogin(services, user);
   }
   // Before the channels, so that one that has ended here makes way for its successor.
   for (const markers of dialect.converge ? Object.values(network.removals) : []) {
@@ -39,6 +53,13 @@ export function* burst(network: Network, link: Link, now: number): Generator<Mes
   }
   // Services take the first PING for the end of the burst.
   yield { source, command: "PING", params: [source] };
+}
+
+/** Repeats, in the name of services, that they have vouched for a user's account. */
+function* vouchedLogin(services: Server, { nick, account, accountId }: User): Generator<Message> {
+  if (account === undefined || accountId !== servicesParty(foldCase(account), account).id) return;
+  const params = ["*", VOUCHED_LOGIN, nick, account];
+  yield { source: services.name, command: "ENCAP", params, bare: true };
 }
 
 function* channelLines(network: Network, channel: Channel, dialect: Dialect): Generator<Message> {

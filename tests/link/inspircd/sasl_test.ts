@@ -65,6 +65,8 @@ Deno.test("long messages cross in chunks, over several rounds", async () => {
   const services = await linkServices(server);
   const client = await server.connect();
   const uid = await startPlain(client, services);
+  await services.does(`ENCAP 0DN CHGIDENT ${uid} early`);
+  assert.doesNotMatch(server.logged.join("\n"), /Ignored/);
   const chunk = btoa("x".repeat(300));
   await services.send(saslLine(uid, `C ${chunk}`), saslLine(uid, "C +"));
   await client.until(`AUTHENTICATE ${chunk}`);
@@ -90,4 +92,39 @@ Deno.test("an account of services has MultiClient and private history", async ()
   await phone.does("CHATHISTORY LATEST bob * 10").until(":bob!* PRIVMSG alice :earlier");
   await bob.does("PRIVMSG alice :to both");
   for (const device of [alice, phone]) await device.until(":bob!* PRIVMSG alice :to both");
+});
+
+Deno.test("wrong passwords are limited, and services hear of no guess beyond that", async () => {
+  const clock = new TestClock();
+  await using server = await startServer(`${SERVICES}[Limits]\nMaxPenaltyTime = -1`, { clock });
+  const services = await linkServices(server);
+  for (let guess = 0; guess < server.daemon.accountLimits.failedLogins.burst; guess++) {
+    const client = await server.connect();
+    await services.send(saslLine(await startPlain(client, services), "D F"));
+    await client.until("904 * :*Wrong account name or password*");
+  }
+  const client = await server.connect();
+  await client.send("CAP REQ sasl", "AUTHENTICATE PLAIN", `AUTHENTICATE ${btoa("\0alice\0x")}`);
+  await client.until("904 * :*Too many failed logins*");
+  assert.deepEqual(await services.does(), []);
+  assert.match(server.logged.join("\n"), /Refused 127.0.0.1: too many failed logins/);
+});
+
+Deno.test("a reload that removes the block fails the exchange, and ends no login", async () => {
+  await using server = await startServer(SERVICES);
+  const services = await linkServices(server);
+  const bob = await logIn(server, services, "bob");
+  const demoted = await server.connect();
+  const uid = await startPlain(demoted, services);
+  await server.reload(serverBlock("services.test"));
+  await services.send(`METADATA ${uid} accountname :alice`, saslLine(uid, "D S"));
+  assert.doesNotMatch((await demoted.until(UNAVAILABLE)).join("\n"), / 90[03] /);
+
+  await server.reload(SERVICES);
+  const client = await server.connect();
+  await startPlain(client, services);
+  await server.reload("");
+  await client.until(UNAVAILABLE);
+  await services.until("ERROR :Server is no longer configured");
+  await bob.does("WHOIS bob").until("330 bob bob bob *");
 });

@@ -1,9 +1,10 @@
 import type { Config } from "../../../config/config.ts";
 import { routesOf } from "../../../link/routes.ts";
 import type { ByteString } from "../../../protocol/bytes.ts";
-import { sameName, upperCase } from "../../../protocol/fold_case.ts";
+import { upperCase } from "../../../protocol/fold_case.ts";
 import { splitList } from "../../../protocol/lists.ts";
 import { MECHANISMS, SASL } from "../../../protocol/relayed_sasl.ts";
+import { isServicesServer } from "../../../rules/naming.ts";
 import type { ChangeOf } from "../../../state/change.ts";
 import type { LiveNetwork } from "../../../state/live_network.ts";
 import { type Server, type ServerId, THIS_SERVER } from "../../../state/server.ts";
@@ -39,10 +40,8 @@ export class SaslRelay {
   }
 
   /** The offer of a linked server that a configuration names as services. */
-  offerFor({ servers }: Config): SaslOffer | undefined {
-    return this.#offers.values().find(({ server }) =>
-      servers.some(({ name, serviceMask }) => serviceMask.length > 0 && sameName(name, server.name))
-    );
+  offerFor(config: Config): SaslOffer | undefined {
+    return this.#offers.values().find(({ server }) => isServicesServer(server.name, config));
   }
 
   follow(change: ChangeOf<"encapsulated" | "serverAdded" | "split">): void {
