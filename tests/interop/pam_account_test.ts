@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
-import { pamFolder } from "../host/pam_folder.ts";
+import { ALICE_SERVICE, pamFolder } from "../host/pam_folder.ts";
+import { linkServices, saslLine, SERVICES, startPlain } from "../link/inspircd/support.ts";
 import { serverBlock } from "../support/scripted_peer.ts";
 import { startServer } from "../support/server.ts";
 
@@ -34,6 +35,24 @@ Deno.test("PAM gives no account beside services, or where user names are hidden"
     await using server = await startServer(PAM + extra, { pamConfigDir: folder.path });
     assert.equal(await accountAfterLogin(server, "alice"), "0");
   }
+});
+
+Deno.test("SASL goes to services, whose login is no way past PAM", async () => {
+  await using folder = await pamFolder(ALICE_SERVICE);
+  const options = { pamConfigDir: folder.path };
+  await using server = await startServer(`${SERVICES}[Options]\nPAM = yes`, options);
+  const services = await linkServices(server);
+  const asBob = async (...pass) => {
+    const client = await server.connect();
+    const uid = await startPlain(client, services);
+    await services.send(`METADATA ${uid} accountname :bob`, saslLine(uid, "D S"));
+    await client.until("903 *");
+    await client.send(...pass, "NICK bob", "USER alice 0 * :Bob", "CAP END");
+    return client;
+  };
+  await (await asBob()).until("ERROR :*Access denied*");
+  const client = await asBob("PASS s\xc3\xa9same");
+  await client.does("WHO bob %a").until("354 bob bob");
 });
 
 Deno.test("PAM never gives the name of a built-in account", async () => {

@@ -20,18 +20,17 @@ const PACKAGES = {
   Anope: {
     start: startAnope,
     setVhost: "SET alice fine.example",
-    forceNick: ({ boss }) => boss.send("OS SVSNICK alice other"),
-    forced: { ngircd: ":alice!* NICK :other", inspircd: ":alice!* NICK :other" },
+    withoutVhost: "irc.test",
+    release: "RECOVER alice alice-secret",
+    forced: { ngircd: ":alice!* NICK :G*", inspircd: ":alice!* NICK :G*" },
     lockMode: "MODE #c LOCK ADD +m",
     akill: "AKILL ADD +1d *evil@127.0.0.1 Go away",
   },
   Atheme: {
     start: startAtheme,
     setVhost: "VHOST alice fine.example",
-    async forceNick({ server }) {
-      const owner = await server.user("owner");
-      await owner.send("NS RELEASE alice alice-secret");
-    },
+    withoutVhost: "127.0.0.1",
+    release: "RELEASE alice alice-secret",
     // Its ngircd module never sends SVSNICK.
     forced: { ngircd: "ERROR :*Nickname enforcement*", inspircd: ":alice!* NICK :G*" },
     lockMode: "SET #c MLOCK +m",
@@ -73,7 +72,7 @@ const servicesAnswer = (client) =>
 const RUNS = Object.keys(PACKAGES).flatMap((name) => PROTOCOLS.map((protocol) => [name, protocol]));
 
 for (const [name, protocol] of RUNS) {
-  const { start, setVhost, forceNick, forced, lockMode, akill } = PACKAGES[name];
+  const { start, setVhost, withoutVhost, release, forced, lockMode, akill } = PACKAGES[name];
   Deno.test(`${name} serves nicks and channels as ${protocol}, and after a restart`, async (test) => {
     const tlsPort = freePort();
     await using server = await startDaemon(tlsPort);
@@ -144,6 +143,21 @@ for (const [name, protocol] of RUNS) {
       await whoisShows(boss, "alice", / 311 boss alice \S+ fine\.example /);
     });
 
+    await step("a vhost is taken off", async () => {
+      await alice.does("PRIVMSG HostServ :OFF").until(`396 alice ${withoutVhost} *`);
+      await alice.does("PRIVMSG HostServ :ON").until("396 alice fine.example *");
+    });
+
+    await step("the services describe themselves", async () => {
+      const whois = await alice.does("WHOIS NickServ NickServ").until("318 *");
+      assert.match(
+        whois.join(),
+        / 311 alice NickServ services .* 312 alice NickServ services\.test /,
+      );
+      const version = await alice.does(`VERSION ${SERVICES_NAME}`).until("351 *");
+      assert.match(version.at(-1), /^:services\.test 351 alice (Anope-2|atheme.7)\./);
+    });
+
     await step("after a restart, users are still logged in and get their ops", async () => {
       await boss.does("OS UPDATE").until(":OperServ!* NOTICE boss :*");
       services.signal("SIGTERM");
@@ -155,12 +169,19 @@ for (const [name, protocol] of RUNS) {
       await whoisShows(boss, "alice", / 330 boss alice alice /);
     });
 
-    await step("a registered nick is taken back by force", async () => {
+    await step("a registered nick is taken back by force, for its owner", async () => {
       await alice.does("QUIT").until("ERROR *");
       const squatter = await server.user("alice");
       await squatter.until(":NickServ!* NOTICE alice :*");
-      await forceNick({ server, boss });
+      const owner = await server.user("owner");
+      await owner.send(`NS ${release}`);
       await squatter.until(forced[protocol]);
+      if (name === "Anope") return void await owner.until(":owner!* NICK :alice");
+      if (protocol === "ngircd") return;
+      await whoisShows(boss, "alice", / 312 boss alice services\.test /);
+      await owner.does("NICK alice").until("433 *");
+      await owner.does(`NS ${release}`).until(":NickServ!* NOTICE owner :*released*");
+      await owner.does("NICK alice").until(":owner!* NICK :alice");
     });
   });
 }

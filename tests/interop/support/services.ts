@@ -27,17 +27,25 @@ const ANOPE_COMMANDS = {
     IDENTIFY: ["ns_identify", "nickserv/identify"],
     LOGOUT: ["ns_logout", "nickserv/logout"],
     CERT: ["ns_cert", "nickserv/cert"],
+    RECOVER: ["ns_recover", "nickserv/recover"],
+    AJOIN: ["ns_ajoin", "nickserv/ajoin"],
   },
   ChanServ: {
     REGISTER: ["cs_register", "chanserv/register"],
     MODE: ["cs_mode", "chanserv/mode"],
     TOPIC: ["cs_topic", "chanserv/topic"],
   },
-  HostServ: { SET: ["hs_set", "hostserv/set"], ON: ["hs_on", "hostserv/on"] },
+  HostServ: {
+    SET: ["hs_set", "hostserv/set"],
+    ON: ["hs_on", "hostserv/on"],
+    OFF: ["hs_off", "hostserv/off"],
+  },
   MemoServ: { LIST: ["ms_list", "memoserv/list"] },
   OperServ: {
     AKILL: ["os_akill", "operserv/akill"],
+    JUPE: ["os_jupe", "operserv/jupe"],
     SVSNICK: ["os_svs", "operserv/svsnick"],
+    SVSPART: ["os_svs", "operserv/svspart"],
     UPDATE: ["os_update", "operserv/update"],
   },
 };
@@ -90,7 +98,7 @@ export function startAnope(folder: string, port: number, protocol: Protocol = "n
         akillonadd: "yes",
       }),
       ...Object.entries(commands).flatMap(([name, [module, command]]) => [
-        block("module", { name: module! }),
+        block("module", { name: module!, ...name === "AJOIN" && { ajoinmax: 5 } }),
         block("command", { service: nick, name, command: command! }),
       ]),
     ]),
@@ -112,7 +120,7 @@ const ATHEME_MODULES = {
   chanserv: ["main", "register", "set_core", "set_mlock", "set_guard", "topic"],
   hostserv: ["main", "vhost", "onoff"],
   memoserv: ["main", "list"],
-  operserv: ["main", "update", "akill"],
+  operserv: ["main", "update", "akill", "jupe"],
 };
 
 export function startAtheme(folder: string, port: number, protocol: Protocol = "ngircd"): Peer {
@@ -123,17 +131,18 @@ export function startAtheme(folder: string, port: number, protocol: Protocol = "
     nick,
   ) =>
     `${nick.toLowerCase()} { nick = "${nick}"; user = "services"; host = "${SERVICES_NAME}";
-      real = "${nick}"; ${nick === "NickServ" ? 'enforce_prefix = "G";' : ""} };`
+      real = "${nick}"; };`
   );
+  const numeric = protocol === "ngircd" ? "" : 'numeric = "00A";';
   const text = `${modules.join("\n")}
-serverinfo { name = "${SERVICES_NAME}"; desc = "Services"; numeric = "00A"; recontime = 10;
+serverinfo { name = "${SERVICES_NAME}"; desc = "Services"; ${numeric} recontime = 10;
   netname = "Test"; hidehostsuffix = "hidden"; adminname = "Admin"; adminemail = "a@services.test";
   registeremail = "a@services.test"; maxlogins = 20; maxusers = 5; mdlimit = 30; auth = none;
   casemapping = ascii; };
 uplink "irc.test" { host = "127.0.0.1"; port = ${port}; password = "${PASSWORD}"; };
 ${services.join("\n")}
 general { flood_msgs = 0; commit_interval = 5; join_chans; };
-operclass "root" { privs = { user:vhost; user:auspex; general:admin; operserv:akill; }; };
+operclass "root" { privs = { user:vhost; user:auspex; general:admin; operserv:akill; operserv:jupe; chan:cmodes; }; };
 operator "${SERVICES_OPERATOR}" { operclass = "root"; };
 `;
   const [config, log, pid] = ["conf", "log", "pid"].map((it) => join(folder, `atheme.${it}`));
