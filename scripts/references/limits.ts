@@ -130,19 +130,20 @@ export const render = (): string => `# Limits
 <!-- Written by \`deno task docs\` from the constants in src/. -->
 
 A name such as \`MaxJoins\` is an [option](options.md), with its default in brackets. Sizes count
-bytes, and a cut never splits a UTF-8 character. An _address_ is an IPv4 address or an IPv6 /64: the
-user's own where a trusted proxy or gateway names it.
+bytes, and a cut never splits a UTF-8 character. An _address_ is an IPv4 address or an IPv6 /64. Behind a
+trusted proxy or gateway, it is the user's own address. A bare number under "Past it", such as 417, is
+the numeric reply or the HTTP status.
 
 ## Pace
 
-A client that is too fast is not read for a while. It loses no line.
+If a client sends too fast, the server stops reading from it for a while. No line is lost.
 
 | What | Cost |
 | - | - |
 | Lines | ${throttle.BURST_COMMANDS} at once, then ${throttle.COMMANDS_PER_SECOND} a second |
 | Each further target of a message or a JOIN | one more line |
-| Work: ${throttle.STEPS_PER_COMMAND} users, channels or bans looked at, or clients written to | one more line |
-| A query of CHATHISTORY or playback | ${STEPS_PER_QUERY} of that work, and ${STEPS_PER_ROW} for each entry read |
+| Work caused: every ${throttle.STEPS_PER_COMMAND} users, channels or bans looked at, or clients written to | one more line |
+| A query of CHATHISTORY or playback | ${STEPS_PER_QUERY} such steps of work, and ${STEPS_PER_ROW} for each entry read |
 | A costly command | its [penalty](commands.md) |
 | An error numeric | ${REFUSAL_PENALTY} s |
 | A change of nick | ${RENAME_PENALTY} s |
@@ -150,22 +151,27 @@ A client that is too fast is not read for a while. It loses no line.
 | A failed OPER | ${oper.FAILURE_PENALTY + REFUSAL_PENALTY} s |
 
 One line delays the next by at most ${throttle.MAX_DELAY_SECONDS} s, or by \`MaxPenaltyTime\` if that is
-less; 0 turns all of this off. User mode \`F\` lifts the first three rows. Where an address has a limit
-of connections, a delay outlasts its connection: the next from that address serves the rest.
+less; 0 turns all of this off. User mode \`F\` exempts a user from the first three rows. Reconnecting doesn't clear
+a delay: the next connection from the same address waits out what is left of it. This applies only to
+addresses whose number of connections is limited.
 
-A client settles in without a wait. Its first ${throttle.FREE_CHANNELS} channels cost nothing to join, and
-each brings ${throttle.FREE_QUESTIONS_PER_CHANNEL} free questions about the client's own channels: a WHO, or
-a MODE that only asks. Leaving and joining again is not free, and a client that reconnects at once
-waits for its JOINs then. A multiline message is delivered at once. Each of its lines then counts,
-which may delay the next line by a little more than the limit above.
+A client that has just connected can join its channels without a wait. Its first ${throttle.FREE_CHANNELS} channels
+cost nothing to join. For each, it may also send ${throttle.FREE_QUESTIONS_PER_CHANNEL} free queries about channels that it is in: a WHO,
+or a MODE that changes nothing. Leaving a channel and joining it again is not free. A client that
+reconnects right after its free JOINs is charged for them after all.
 
-The names after a JOIN come at the reader's pace, with other lines between them, in a channel of more
-than ${names.MOST_NAMES_AT_ONCE} members, or ${names.MOST_NAMES_AT_ONCE / names.NICKS_PER_FULL_NAME} with \`userhost-in-names\`.
+A multiline message is delivered at once, and its lines are counted afterwards. That may delay the next
+line by a little more than the maximum above.
 
-A long search, a reload and a new ban run in slices, which together take ${SLICE_MS} ms before other
-clients are served. A user of another server gets 263 while their queries have caused more work than
-the pace allows, while ${remote.MAX_WAITING_QUERIES} of them wait behind a long one, or while more than
-${remote.MAX_BUSY_ASKERS} such users are being answered.
+After a JOIN to a large channel, the names are sent as fast as the client reads them, and other lines
+may come in between. Large means more than ${names.MOST_NAMES_AT_ONCE} members, or ${names.MOST_NAMES_AT_ONCE / names.NICKS_PER_FULL_NAME} with \`userhost-in-names\`. Other long
+replies, and the channels of one JOIN, are paced in the same way, so they don't fill a send queue.
+
+Long searches, reloads and new bans pause every ${SLICE_MS} ms, so that other clients are served.
+
+A user of another server can't be slowed, so their query gets 263 ("try again") instead. That happens
+while their queries have caused more work than the pace allows, while ${remote.MAX_WAITING_QUERIES} of their queries are
+waiting behind a long one, or while more than ${remote.MAX_BUSY_ASKERS} remote users are getting long answers.
 
 ## Connections
 
@@ -174,12 +180,12 @@ ${HEAD}
 | From an address | ${setting(options.maxConnectionsIP)}, or its \`[Class]\` | ERROR, and closed |
 | File descriptors | the hard limit of the process | new connections wait |
 | Waiting to be accepted | ${count(BACKLOG)} a port, or the kernel's cap | the kernel holds them off |
-| Time for handshakes; time to register | ${setting(options.pongTimeout, " s")} each | closed |
+| Time for handshakes; time to finish connecting | ${setting(options.pongTimeout, " s")} each | closed |
 | Silence | ${setting(options.pingTimeout, " s")} | PING; closed after \`PongTimeout\` more |
-| Output behind an unfinished write, before the latest burst is added | ${size(DEFAULT_SEND_QUEUE_BYTES)}, or its class's \`SendQ\` | closed: \`Write buffer space exhausted\` |
-| Time to read the last lines | ${time(FAREWELL_MS)} | closed without them |
+| Output that waits for a slow client, not counting the newest batch of lines | ${size(DEFAULT_SEND_QUEUE_BYTES)}, or its class's \`SendQ\` | closed: \`Write buffer space exhausted\` |
+| Time for a closing client to read its last lines | ${time(FAREWELL_MS)} | closed without them |
 | TLS and PROXY handshakes, and heads of HTTP requests | ${count(services.MAX_HANDSHAKES)} at once | the oldest is closed |
-| The same from an address | ${services.MIN_HANDSHAKES_PER_ADDRESS}, or its limit of connections if higher; none without one, or for a trusted proxy | closed |
+| The same from one address | ${services.MIN_HANDSHAKES_PER_ADDRESS}, or its limit of connections if that is higher. No limit for a trusted proxy, or if its connections have none | closed |
 | A PROXY header | ${size(proxy.V1_MAX_LENGTH)}; version 2, ${size(proxy.V2_MAX_LENGTH)} | closed |
 | A WebSocket message | ${size(webSocket.OPTIONS.maxPayload)}, in ${webSocket.OPTIONS.maxFragments} fragments | closed |
 | A DNS lookup | ${time(dns.TIMEOUT_MS)}, ${dns.MAX_CANDIDATES} names, each of ${size(LIMITS.host)} | the address is shown |
@@ -193,23 +199,23 @@ ${HEAD}
 | The head of a request | ${size(MAX_HEADER_BYTES)} | 431 |
 | Requests to web ports from an address | ${httpRouter.BURST_REQUESTS} at once, then ${httpRouter.REQUESTS_PER_SECOND} a second | 429 |
 | Requests under way, from an address | ${httpServer.MAX_REQUESTS_PER_ADDRESS} | 429 |
-| The same in all | ${count(httpServer.MAX_REQUESTS)} | the slowest is closed |
-| The speed of a body or an answer | at most ${time(transfer.STALL_MS)} behind ${size(transfer.MIN_BYTES_PER_SECOND)} a second | closed |
-| A body that nothing asks for | thrown away for ${time(transfer.LINGER_MS)} | closed |
-| Connections to \`[Metrics]\` | ${metrics.MAX_SCRAPERS} that have yet to ask, for ${time(metrics.TIMEOUT_MS)} each, and as many being answered | the oldest is closed |
+| Requests under way, in all | ${count(httpServer.MAX_REQUESTS)} | the slowest is closed |
+| The speed of a body or an answer | at least ${size(transfer.MIN_BYTES_PER_SECOND)} a second; it may fall ${time(transfer.STALL_MS)} behind that | closed |
+| A body that the server has no use for | read and discarded for ${time(transfer.LINGER_MS)} | closed |
+| Connections to \`[Metrics]\` | ${metrics.MAX_SCRAPERS} that have sent no request yet, for ${time(metrics.TIMEOUT_MS)} each; as many again being answered | the oldest is closed |
 
-Long replies, and the channels of one JOIN, go at the reader's pace, so they don't fill a send queue.
+
 
 ## Push
 
 A notification is one request to each subscribed device of an account.
 
 ${HEAD}
-| Subscriptions of an account | ${MAX_SUBSCRIPTIONS} | the one registered longest ago ends |
+| Subscriptions of an account | ${MAX_SUBSCRIPTIONS} | the oldest ends |
 | An endpoint | ${size(MAX_ENDPOINT_BYTES)}, in a line of ${size(MAX_WEBPUSH_LINE)} | refused |
 | Messages pushed to an account | ${PER_MINUTE.all} a minute: ${PER_MINUTE.oneSender} from one sender, ${PER_MINUTE.guests} from all guests | not pushed |
-| Notifications being sent | ${LANES.places}, and ${LANES.places} for slow accounts; 1 for an account | they wait |
-| Waiting for a push service's answer | ${time(LANES.slowMs)} | the account counts as slow; up to ${LANES.overdue} such notifications free their place |
+| Notifications being sent | ${LANES.places} at once, and ${LANES.places} more for slow accounts; one at a time for each account | they wait |
+| Waiting for a push service's answer | ${time(LANES.slowMs)} | the account counts as slow; up to ${LANES.overdue} such notifications stop counting against the row above |
 | Notifications waiting | ${count(OUTBOX.waiting)}; ${OUTBOX.waitingPerAccount} for an account | not pushed |
 | A pushed line | ${size(MAX_PAYLOAD_BYTES)} | the sender's tags are left out |
 | A request to a push service | ${time(pushRequest.REQUEST_TIMEOUT_MS)} | given up |
@@ -218,7 +224,7 @@ ${HEAD}
 
 ## Uploads
 
-A file counts as at least ${size(MIN_CHARGE_BYTES)}, and counts from its first byte on.
+A file counts as at least ${size(MIN_CHARGE_BYTES)}, and an upload counts while it is still arriving.
 
 ${HEAD}
 | A file | ${setting(uploads.options.maxFileMiB)}; an avatar, ${size(MAX_AVATAR_BYTES)} | 413 |
@@ -252,7 +258,7 @@ ${HEAD}
 | A profile key's name; its value | ${size(PROFILE_LIMITS.keyBytes)}; ${size(PROFILE_LIMITS.valueBytes)} | \`FAIL METADATA\` |
 | A connection's subscriptions to keys | ${PROFILE_LIMITS.subscriptions} | \`FAIL METADATA\` |
 | A user's changes to keys | ${PROFILE_LIMITS.changesPerMinute} at once, and as many a minute | \`FAIL METADATA\`, with the seconds to wait |
-| Keys that come with a JOIN | ${UNASKED.lines}, from a channel of ${UNASKED.members} members | 774: the client asks with SYNC |
+| Keys that are sent after a JOIN | ${UNASKED.lines}, in a channel of up to ${UNASKED.members} members | 774: the client asks with SYNC |
 | A relayed name | ${size(MAX_RELAYED_NAME_BYTES)} | \`FAIL RELAYMSG\` |
 | A user name | ${size(LIMITS.username)} | cut |
 | A real name | ${size(LIMITS.realname)} | cut; \`FAIL SETNAME\` |
@@ -268,14 +274,14 @@ ${HEAD}
 | The joins of mode \`j\`; the seconds of \`j\` and \`W\` | ${count(MAX_PACE.joins)}; ${count(MAX_PACE.seconds)} | 696 |
 | Users whom a channel remembers for \`j\` or \`W\` | ${count(MAX_REMEMBERED_USERS)} | the oldest is forgotten |
 | An accept list | ${MAX_ACCEPTED} | 456 |
-| Those whom writing accepts once the list is full | ${MAX_PAST_LIMIT} | the earliest is forgotten |
+| People written to who can still answer once that list is full | ${MAX_PAST_LIMIT} | the earliest is forgotten |
 | Entries in \`b\`, \`e\` and \`I\` together | ${LIMITS.listEntries} | 478 |
-| A ban's mask, once completed | ${size(LIMITS.mask)} | refused |
+| A ban's mask, with its missing parts filled in | ${size(LIMITS.mask)} | refused |
 | The duration of a K-line or G-line | ${count(duration.MAX_SECONDS)} s | refused |
 | A server's name; its \`Info\`, \`Network\` and ADMIN lines | ${size(MAX_NAME)}; ${size(MAX_INFO)} | cut, with a warning |
 
 A channel ends with its last member, unless an IRC operator or the configuration has given it mode
-\`P\`. Matching a mask takes at most the product of the two lengths.
+\`P\`. Matching a mask against a name needs at most as many steps as the product of their lengths.
 
 ## One command
 
@@ -296,7 +302,7 @@ Other lists are as long as a line allows. In JOIN, NAMES and a message, a repeat
 ## Passwords and accounts
 
 ${HEAD}
-| Failed logins from an address | ${allowance("failedLogins")} | refused unchecked |
+| Failed logins from an address | ${allowance("failedLogins")} | refused without checking the password |
 | New accounts from an address | ${allowance("newAccounts")} | \`FAIL REGISTER\` |
 | Requests for e-mail from an address | ${allowance("mailRequests")} | \`FAIL\` |
 | Codes mailed to one recipient | ${allowance("mailsToOne")} | silently not sent |
@@ -313,9 +319,9 @@ ${HEAD}
 | Guesses at hashed passwords of the configuration | ${checks.MAX_WAITING_CHECKS} waiting, ${checks.MAX_CHECKS_PER_ADDRESS} from an address | told to try again |
 | The cost of such a hash | ${size(argon2.MAX_MEMORY * 1024)}, ${argon2.MAX_PASSES} passes, ${argon2.MAX_PARALLELISM} lanes | the configuration is refused |
 | PAM logins | ${pam.MAX_RUNNING} running, ${pam.MAX_WAITING} waiting | told to try again |
-| PAM calls, with those that take over ${pam.SLOW_MS / 1000} s | ${MAX_PAM_CALLS} | told to try again |
+| PAM calls in progress, including those that have taken over ${pam.SLOW_MS / 1000} s | ${MAX_PAM_CALLS} | told to try again |
 
-\`MaxPenaltyTime = 0\` in \`[Limits]\` turns the first three off.
+\`MaxPenaltyTime = 0\` in \`[Limits]\` turns off the limits of the first three rows.
 
 ## Moderation
 
@@ -326,7 +332,7 @@ ${HEAD}
 | The size of a pattern | ${patterns.MAX_PATTERN_SIZE} | refused |
 | The size of all configured patterns; of all added ones | ${count(patterns.MAX_TOTAL_SIZE)} each | refused |
 | Work to match one text | ${count(patterns.MAX_MATCH_STEPS)} steps | the text is held back |
-| Filters and markers of removed ones | ${count(rules.MAX_RULES)} | the oldest marker is forgotten |
+| Filters, together with removed ones that are remembered for linked servers | ${count(rules.MAX_RULES)} | the oldest removed one is forgotten |
 | A lockdown | ${MAX_LOCKDOWN_SECONDS / 86_400} days | \`FAIL LOCKDOWN\` |
 | Alerts from one server | ${ALERT_LIMIT.count} in ${ALERT_LIMIT.seconds} s | only counted |
 | The wait for a block list | ${time(DNSBL.timeoutMs)} | the user is let in |
@@ -346,13 +352,13 @@ ${HEAD}
 | Waiting to be written | ${size(backlog.MAX_BYTES)} of history, ${count(backlog.MAX_CHANGES)} other changes | new ones are dropped, and logged |
 | Requests waiting for the store | ${count(MAX_PENDING)} | refused as unavailable |
 
-On disk, history and accounts are bounded by these rates and by \`RetentionDays\`, not by a size.
+The database has no size limit. Only the rates on this page and \`RetentionDays\` limit its growth.
 
 ## Devices
 
 ${HEAD}
 | Connections of one user | ${MAX_SESSIONS} | a spare nick |
-| A device's name | ${size(MAX_DEVICE_BYTES)} of letters, digits and \`._+-\` | it counts as a part of the account's name |
+| A device's name | ${size(MAX_DEVICE_BYTES)} of letters, digits and \`._+-\` | it is read as part of the account's name |
 | Devices of an account that keep a position | ${MAX_DEVICES} | the one that left first is forgotten |
 | Messages of one channel or nick in a replay or HISTORY | ${LIMITS.historyEntries} | the older are left out |
 | Messages in one replay | ${count(replays.MAX_REPLAYED)} of channels, and as many private ones from ${replays.MAX_CORRESPONDENTS} people | the older are left out |
@@ -370,11 +376,11 @@ ${HEAD}
 | Input without a command, after inflating | ${size(MAX_UNENDED_BYTES)} | the link ends |
 | Lines of one message | ${LIMITS.multilineLines} | the link ends |
 | Time for the handshake; silence | as for clients | the link ends |
-| Output that waits, and as much behind a burst | ${size(link.SEND_QUEUE_BYTES)} | the link ends |
+| Output that waits to be sent; as much again behind a burst | ${size(link.SEND_QUEUE_BYTES)} | the link ends |
 | A line of services in InspIRCd's protocol | ${size(LIMITS.line)} | it is cut |
 | Names of servers that such a link has been told of | ${count(MAX_SERVERS)} | the link ends |
 | SASL exchanges that such a link remembers | ${count(MAX_EXCHANGES)} | the oldest fails |
-| The wait of a nick that they force, while it is in use | ${time(HANDOVER_MS)} | nothing changes |
+| Waiting for a nick that services force on a user to become free | ${time(HANDOVER_MS)} | nothing changes |
 | SASL mechanisms of services | ${MAX_MECHANISMS} | the rest are not offered |
 | A SASL challenge of services; their time for one step | ${size(relayedSasl.MAX_CHALLENGE_BYTES)}; ${time(relayedSasl.ANSWER_MS)} | 904 |
 | The answer to a remote user | ${count(LIMITS.remoteLines)} lines | cut, with a notice |
@@ -384,18 +390,19 @@ ${HEAD}
 | Settings of a channel that wait for their CHANNEL line | ${count(MAX_WAITING_LINES)} | the link ends |
 | Names of channels that have ended, for each link | ${count(MAX_ENDED)} | the oldest is forgotten |
 | The difference between two servers' clocks | ${time(MAX_SKEW_MS)} | a warning when they link |
-| Remembering a removal for a server that is split off | ${MARKERS.lifetimeMs / 86_400_000} days | what was removed may return at the rejoin |
+| Remembering a removal for a server that is split off | ${MARKERS.lifetimeMs / 86_400_000} days | what was removed may come back when it links again |
 | Removed list entries and texts remembered, for each channel | ${MARKERS.perChannel} | the same, for the oldest |
 | Lifted G-lines, ended \`+P\` channels and redactions remembered | ${count(MARKERS.perKind)} of each | the same, for the oldest |
 
 A linked server is trusted. It is not throttled, and all the users, channels, list entries and
 G-lines that it announces are kept, since dropping one would leave the two sides in disagreement.
-Its own limits bound its users.
+Its users are subject to its own limits.
 
-## What hiding doesn't hide
+## Limits of privacy
 
-No query shows a secret channel to an outsider, but JOIN, INVITE and a message tell that a guessed
-name is in use. An invisible user is found by their exact nick. Bans match the host behind a cloak,
-so a channel operator can test a guess at it. \`MorePrivacy\` doesn't keep addresses from IRC
-operators who set mode \`c\` or ban a nick.
+- No query shows a secret channel to an outsider. But the replies to JOIN, INVITE and a message reveal
+  that a guessed name is in use.
+- An invisible user can be found by their exact nick.
+- Bans match the host behind a cloak, so a channel operator can test a guess at it.
+- \`MorePrivacy\` doesn't hide addresses from IRC operators who set mode \`c\` or ban a nick.
 `;

@@ -11,8 +11,8 @@ export const ssl = section({
     certFile: path("CertFile", "The server's certificate, followed by its chain.", READABLE),
     cipherList: text(
       "CipherList",
-      "In OpenSSL's or GnuTLS's spelling. Only an exclusion of TLS 1.2 has an effect: " +
-        "the runtime's own suites apply.",
+      "In OpenSSL's or GnuTLS's spelling. It can only turn TLS 1.2 off: the cipher suites " +
+        "are always the runtime's own.",
     ),
     clientCertificates: autoFlag(
       "ClientCertificates",
@@ -26,13 +26,14 @@ export const ssl = section({
     ),
     crlFile: path("CRLFile", "Revocation lists for other servers' certificates.", READABLE),
     dhFile: path("DHFile", "Accepted and not needed: key exchange uses elliptic curves."),
-    keyFile: path("KeyFile", "The certificate's private key, RSA or EC.", READABLE),
+    keyFile: path("KeyFile", "The certificate's private key, RSA, EC or Ed25519.", READABLE),
     keyFilePassword: text("KeyFilePassword", "Decrypts `KeyFile`.", { secret: true }),
     ports: ports("Ports", "Ports for TLS connections, usually 6697."),
     stsDuration: integer(
       "STSDuration",
-      "Seconds for which clients that support `sts` must connect only with TLS, and a certificate " +
-        "that they trust; 0 for off. Those on plain ports are sent to the first of `Ports`.",
+      "For this many seconds, clients that support `sts` connect only with TLS, and only to " +
+        "a certificate that they trust; 0 for off. Clients on plain ports are sent to the " +
+        "first of `Ports`.",
     ),
   },
 });
