@@ -185,7 +185,7 @@ ${HEAD}
 | Output that waits for a slow client, not counting the newest batch of lines | ${size(DEFAULT_SEND_QUEUE_BYTES)}, or its class's \`SendQ\` | closed: \`Write buffer space exhausted\` |
 | Time for a closing client to read its last lines | ${time(FAREWELL_MS)} | closed without them |
 | TLS and PROXY handshakes, and heads of HTTP requests | ${count(services.MAX_HANDSHAKES)} at once | the oldest is closed |
-| The same from one address | ${services.MIN_HANDSHAKES_PER_ADDRESS}, or its limit of connections if that is higher. No limit for a trusted proxy, or if its connections have none | closed |
+| The same from one address | ${services.MIN_HANDSHAKES_PER_ADDRESS}, or its limit of connections if that is higher. Trusted proxies, and addresses with unlimited connections, are exempt | closed |
 | A PROXY header | ${size(proxy.V1_MAX_LENGTH)}; version 2, ${size(proxy.V2_MAX_LENGTH)} | closed |
 | A WebSocket message | ${size(webSocket.OPTIONS.maxPayload)}, in ${webSocket.OPTIONS.maxFragments} fragments | closed |
 | A DNS lookup | ${time(dns.TIMEOUT_MS)}, ${dns.MAX_CANDIDATES} names, each of ${size(LIMITS.host)} | the address is shown |
