@@ -13,6 +13,9 @@ export const V8_FLAGS = [
   "--max-semi-space-size=2",
   // By default garbage may grow to several times the live heap before it is collected.
   "--heap-growing-percent=30",
+  // While V8 has a task waiting, the runtime seldom looks at the sockets, and a full collection
+  // queues one task after another. Without them it marks on other threads, and as memory is taken.
+  "--no-incremental-marking-task",
 ];
 
 /** Every file and folder under src/. */

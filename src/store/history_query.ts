@@ -1,3 +1,4 @@
+import { PROMPT_STEPS, runSliced, type Walk } from "../state/slices.ts";
 import { incarnationOf } from "./conversation.ts";
 import type { Read } from "./database.ts";
 import type { StoredEntry } from "./history_entry.ts";
@@ -18,7 +19,10 @@ import { during, duringAnyStay, type StayRow, staysWith } from "./stay_query.ts"
 
 /** How many rows one direction of a query may pass over, so that its cost has a bound. */
 const MAX_SKIPPED = 5000;
-const ROWS_PER_REFILL = 500;
+/** The rows of one read reach the event loop in one piece, so a long page takes several. */
+const ROWS_PER_READ = 128;
+/** So much that after a full read the walk pauses. */
+const STEPS_PER_ROW = PROMPT_STEPS / ROWS_PER_READ;
 
 const UNKNOWN_ANCHOR: Page = { entries: [], isLast: false };
 
@@ -99,11 +103,11 @@ export class HistoryQuery {
     const found: StoredEntry[] = [];
     let isExhausted = false;
     for (let skipped = 0; !isExhausted && found.length <= limit && skipped < MAX_SKIPPED;) {
-      const count = skipped === 0 ? limit + 1 : ROWS_PER_REFILL;
+      const count = Math.min(skipped === 0 ? limit + 1 - found.length : Infinity, ROWS_PER_READ);
       const rows = await this.#select(way, count, sql`${start} ${end}`, since);
-      const accepted = rows.filter(accepts);
-      found.push(...accepted);
-      skipped += rows.length - accepted.length;
+      const foundBefore = found.length;
+      await runSliced(collect(rows, accepts, found));
+      skipped += rows.length - (found.length - foundBefore);
       isExhausted = rows.length < count;
       const last = rows.at(-1);
       if (last) start = way === "back" ? before(last) : after(last);
@@ -145,6 +149,21 @@ export class HistoryQuery {
       rows = firstOf([...rows, ...await selectEntries(this.read, condition)], way, count);
     }
     return rows;
+  }
+}
+
+/**
+ * Adds the accepted rows to `found`. Its pause also lets the runtime look at the sockets, which it
+ * doesn't do while the database's answers follow each other without a gap.
+ */
+function* collect(
+  rows: readonly StoredEntry[],
+  accepts: (entry: StoredEntry) => boolean,
+  found: StoredEntry[],
+): Walk {
+  for (const row of rows) {
+    if (accepts(row)) found.push(row);
+    yield STEPS_PER_ROW;
   }
 }
 

@@ -1,10 +1,13 @@
 // Long walks give way to others. Nothing here is timed: the tests look at the order of answers.
 
 import assert from "node:assert/strict";
+import { ACCOUNTS_PER_READ, recheckLogins } from "../../src/commands/accounts/recheck_logins.ts";
 import { MAX_WAITING_QUERIES, RemoteQueries } from "../../src/commands/linking/answer_remote.ts";
 import { route } from "../../src/commands/route.ts";
 import { findUser } from "../../src/state/network.ts";
 import { PROMPT_STEPS, runSliced, SLICE_MS, walkOver } from "../../src/state/slices.ts";
+import { loggedIn, startWithAccounts } from "../accounts/support.ts";
+import { reader, startWithHistory, texts } from "../history/support.ts";
 import { startHub } from "../link/network.ts";
 import { fits } from "../support/client.ts";
 import { TestClock } from "../support/clock.ts";
@@ -127,4 +130,48 @@ Deno.test("a K-line and a reload reach the last of many clients", async () => {
   await last.until("ERROR *K-Line*");
   assert.equal(await server.reload(`[Ban]\nMask = ${beforeLast.nick}!*@*`), undefined);
   await beforeLast.until("ERROR *K-Line*");
+});
+
+Deno.test("logins are compared with the store in parts, and the last is reached too", async () => {
+  await using server = await startWithAccounts();
+  const { accounts } = server.daemon;
+  const clients = [];
+  for (const name of numbered("a", ACCOUNTS_PER_READ + 1)) {
+    await accounts.create(name, name, "sesame");
+    clients.push(await loggedIn(server, name));
+  }
+  const findAll = accounts.findAll.bind(accounts);
+  const reads = [];
+  // The last account of each part seems to have been deleted.
+  accounts.findAll = (ids) => (reads.push(ids.length), findAll(ids.slice(0, -1)));
+  await recheckLogins(server.daemon);
+  assert.deepEqual(reads, [ACCOUNTS_PER_READ, 1]);
+  for (const client of clients.slice(-2)) await client.until("901 *");
+  await clients[0].getsNothing();
+});
+
+Deno.test("a long page of history is read in parts, and other walks get turns between", async () => {
+  await using server = await startWithHistory();
+  const al = await reader(server, "al");
+  await al.does("JOIN #c", ...numbered("PRIVMSG #c :", 300));
+  const { store, live } = server.daemon;
+  const rowsInTurn = [0];
+  let hasEnded = false;
+  function* otherWalk() {
+    while (!hasEnded) {
+      if (rowsInTurn.at(-1) > 0) rowsInTurn.push(0);
+      yield PROMPT_STEPS;
+    }
+  }
+  const other = runSliced(otherWalk());
+  await store.history.page({
+    conversations: [{ channel: "#c", incarnation: live.network().channels.get("#c").incarnation }],
+    view: { rank: 0, events: false },
+    range: { kind: "latest" },
+    limit: 500,
+    accepts: () => ++rowsInTurn[rowsInTurn.length - 1] > 0,
+  }).finally(() => hasEnded = true);
+  await other;
+  assert.deepEqual(rowsInTurn.slice(0, 3), [128, 128, 44]);
+  assert.deepEqual(await texts(al, "LATEST #c * 299"), numbered("", 300).slice(1));
 });

@@ -2,7 +2,9 @@ import type { ByteString } from "../../protocol/bytes.ts";
 import { disconnect, removeUser } from "../../sessions/disconnect.ts";
 import type { LocalUser } from "../../sessions/local_user.ts";
 import type { AccountLogin, Login } from "../../sessions/login.ts";
+import type { Session } from "../../sessions/session.ts";
 import type { SessionHost } from "../../sessions/session_host.ts";
+import { runSliced, type Walk } from "../../state/slices.ts";
 import type { Account } from "../../store/accounts.ts";
 import type { Notice } from "../../store/notice.ts";
 import { isSamePassword } from "../../store/secrets.ts";
@@ -13,12 +15,21 @@ import { logOutSession, logOutUser } from "./log_in.ts";
 
 const SUSPENDED = "Account suspended";
 
+/** How many accounts are read from the store, and their logins dealt with, in one go. */
+export const ACCOUNTS_PER_READ = 100;
+
 type LoginHost = SessionHost & Pick<Ircd, "accounts">;
 
 /** Whoever is logged in to a built-in account, with the account as it was when the check began. */
 interface Held<Holder> {
   readonly holder: Holder;
   readonly account: AccountLogin;
+}
+
+/** Some accounts' logins: those of sessions, and those of the users that they may share. */
+interface Logins {
+  readonly sessions: Held<Session>[];
+  readonly users: Held<LocalUser>[];
 }
 
 /** Checks the local logins again whenever another server or a subcommand changes an account. */
@@ -37,21 +48,24 @@ export function followAccountNotices(host: LoginHost, notice: Notice): void {
  * nick.
  */
 export async function recheckLogins(host: LoginHost, only?: ByteString): Promise<void> {
-  const users = loggedIn(host.sessions.byUser.values(), only);
-  const sessions = loggedIn(host.sessions.all, only);
+  for (const logins of await findLogins(host, only)) {
+    if (await compareWithStore(host, logins)) continue;
+    // A check of all accounts is repeated when the store is back. One account is known to have
+    // changed, so its sessions end now.
+    if (only === undefined) return;
+    for (const { holder } of logins.sessions) disconnect(host, holder, "Account changed");
+  }
+}
+
+/** False if the store fails. */
+async function compareWithStore(host: LoginHost, { sessions, users }: Logins): Promise<boolean> {
   const ids = new Set([...users, ...sessions].map(({ account }) => account.id));
   const tokenIds = sessions.flatMap(({ account }) => account.tokenId ?? []);
   const { accounts } = host;
   const found = accounts &&
     await Promise.all([accounts.findAll([...ids]), accounts.tokens.existing(tokenIds)])
       .catch(unavailable);
-  if (!Array.isArray(found)) {
-    // A check of all accounts is repeated when the store is back. One account is known to have
-    // changed, so its sessions end now.
-    if (only === undefined) return;
-    for (const { holder } of sessions) disconnect(host, holder, "Account changed");
-    return;
-  }
+  if (!Array.isArray(found)) return false;
   const [stored, tokens] = found;
   copySettings([...users, ...sessions], stored);
   for (const { holder, account } of users) {
@@ -73,14 +87,15 @@ export async function recheckLogins(host: LoginHost, only?: ByteString): Promise
       disconnect(host, session, "Token revoked");
     }
   }
+  return true;
 }
 
 /** Reads an account's settings again, for its local logins. A failing store leaves them as they are. */
 export async function refreshSettings(host: LoginHost, id: ByteString): Promise<void> {
-  const stored = await host.accounts?.findAll([id]).catch(unavailable);
-  if (!(stored instanceof Map)) return;
-  const { byUser, all } = host.sessions;
-  copySettings([...loggedIn(byUser.values(), id), ...loggedIn(all, id)], stored);
+  for (const { sessions, users } of await findLogins(host, id)) {
+    const stored = await host.accounts?.findAll([id]).catch(unavailable);
+    if (stored instanceof Map) copySettings([...users, ...sessions], stored);
+  }
 }
 
 function copySettings(logins: Held<unknown>[], stored: ReadonlyMap<ByteString, Account>): void {
@@ -89,18 +104,30 @@ function copySettings(logins: Held<unknown>[], stored: ReadonlyMap<ByteString, A
   }
 }
 
-function loggedIn<Holder extends { readonly login: Login | undefined }>(
-  holders: Iterable<Holder>,
-  only: ByteString | undefined,
-): Held<Holder>[] {
-  const found: Held<Holder>[] = [];
-  for (const holder of holders) {
-    const { login } = holder;
-    if (login?.id !== undefined && login.id === (only ?? login.id)) {
-      found.push({ holder, account: login });
+/** The local logins, of one account or of all, in parts. An account's are all in the same part. */
+async function findLogins(host: LoginHost, only: ByteString | undefined): Promise<Logins[]> {
+  const parts: Logins[] = [];
+  const partOf = new Map<ByteString, Logins>();
+  function* collect<Holder extends { readonly login: Login | undefined }>(
+    holders: Iterable<Holder>,
+    listIn: (part: Logins) => Held<Holder>[],
+  ): Walk {
+    for (const holder of holders) {
+      const { login } = holder;
+      if (login?.id !== undefined && login.id === (only ?? login.id)) {
+        if (!partOf.has(login.id)) {
+          if (partOf.size % ACCOUNTS_PER_READ === 0) parts.push({ sessions: [], users: [] });
+          partOf.set(login.id, parts.at(-1)!);
+        }
+        listIn(partOf.get(login.id)!).push({ holder, account: login });
+      }
+      yield 1;
     }
   }
-  return found;
+  // Sessions first, so that the user of one that registers meanwhile is found too.
+  await runSliced(collect(host.sessions.all, (part) => part.sessions));
+  await runSliced(collect(host.sessions.byUser.values(), (part) => part.users));
+  return parts;
 }
 
 function recheckUser(host: LoginHost, local: LocalUser, account: Account | undefined): void {
