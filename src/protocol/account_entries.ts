@@ -17,6 +17,12 @@ export interface Binding {
   readonly id: ByteString;
 }
 
+/**
+ * In place of an id: the entry is for whoever registers its name in that database, and until then
+ * for nobody.
+ */
+export const FUTURE_ACCOUNT = "future";
+
 const BOUND_ENTRY = /^((?:t:\w+:)?(?:m:)?a:[^/]+)\/([0-9a-f]{8})\.([\w-]+)$/;
 
 /** The account to which an entry of `b`, `e` or `I` is bound, if any. */

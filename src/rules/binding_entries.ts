@@ -5,12 +5,13 @@ import {
   type Binding,
   bindingOf,
   boundEntry,
+  FUTURE_ACCOUNT,
   shownEntry,
 } from "../protocol/account_entries.ts";
 import type { ByteString } from "../protocol/bytes.ts";
 import { sameName } from "../protocol/fold_case.ts";
 import type { ModeChange } from "../protocol/mode_changes.ts";
-import type { ListMode } from "../protocol/modes.ts";
+import { CHANNEL_MODE, type ListMode } from "../protocol/modes.ts";
 import { timingOf, untimed } from "../protocol/timed_entries.ts";
 import type { Channel, Entry } from "../state/channel.ts";
 
@@ -22,9 +23,32 @@ export interface AccountDirectory {
 
 /** An entry bound to the account that it names. It stays as it is if it is bound, or names none. */
 export function bindEntry(entry: ByteString, accounts: AccountDirectory | undefined): ByteString {
-  const name = bindingOf(entry) ? undefined : accountNamedBy(entry);
+  const binding = bindingOf(entry);
+  const isOpen = !binding || (binding.id === FUTURE_ACCOUNT && binding.realm === accounts?.realm);
+  const name = isOpen ? accountNamedBy(entry) : undefined;
   const id = name && accounts?.knownOwnerOf(name);
   return id ? boundEntry(entry, { realm: accounts!.realm, id }) : entry;
+}
+
+/** The accounts that a new entry on this server can mean. */
+export interface EntryScope {
+  readonly accounts: AccountDirectory | undefined;
+  /** Whether PAM or a services package vouches for other names. */
+  readonly hasOutsideLogins: boolean;
+}
+
+/**
+ * Binds an entry that is set on this server. An exception or invitation whose account doesn't exist
+ * waits for it, so that it admits no namesake from another database meanwhile.
+ */
+export function bindNewEntry(
+  mode: ModeChange["mode"],
+  entry: ByteString,
+  { accounts, hasOutsideLogins }: EntryScope,
+): ByteString {
+  const waits = accounts && !hasOutsideLogins && mode !== CHANNEL_MODE.ban && accountNamedBy(entry);
+  const open = waits ? boundEntry(entry, { realm: accounts.realm, id: FUTURE_ACCOUNT }) : entry;
+  return bindEntry(open, accounts);
 }
 
 /** The channel with `bindEntry` applied to its lists; the same object if that changes nothing. */
@@ -64,8 +88,9 @@ export function entriesShownAs(list: readonly Entry[], entry: ByteString): ByteS
 export function listChanges(
   list: readonly Entry[],
   { add, mode, param }: ModeChange & { readonly param: ByteString },
-  accounts: AccountDirectory | undefined,
+  scope: EntryScope,
 ): ModeChange[] {
+  const { accounts } = scope;
   const removal = (text: ByteString): ModeChange => ({ add: false, mode, param: text });
   const alike = entriesShownAs(list, param);
   const timed = list.map(({ text }) => text).filter((text) =>
@@ -73,7 +98,7 @@ export function listChanges(
   );
   if (!add) return [...new Set([...alike, ...timed])].map(removal);
   // An id that a user has typed is dropped, or `a:alice` could secretly admit someone else.
-  const entry = bindEntry(shownEntry(param), accounts);
+  const entry = bindNewEntry(mode, shownEntry(param), scope);
   const isForeign = (text: ByteString): boolean =>
     (bindingOf(text)?.realm ?? accounts?.realm) !== accounts?.realm;
   const replaced = (timingOf(param) ? timed : alike.filter((text) => !sameName(text, entry)))

@@ -172,3 +172,45 @@ Deno.test("an invitation that precedes its account is bound to it, and a ban is 
   await op.does("MODE #c -i");
   await stranger.does("JOIN #c", "PRIVMSG #c :hi").until("404 *");
 });
+
+Deno.test("an invitation that waits for its account admits nobody from another database", async () => {
+  const block = "[Channel]\nName = #d\nModes = +iI a:alice\n";
+  await using a = await startWithAccounts(named("a.test", serverBlock("b.test") + block));
+  await using b = await startWithAccounts(named("b.test", serverBlock("a.test", dialling(a.port))));
+  const op = await a.user("op");
+  await reach(op, "b.test");
+  await op.does("JOIN #c", "MODE #c +iI a:alice");
+  await reach(op, "b.test");
+  await b.daemon.accounts.create("alice", "alice", "sesame");
+  const namesake = await loggedIn(b, "namesake", "alice");
+  await namesake.does("JOIN #c,#d").gets("473 * #c *", "473 * #d *");
+  await a.daemon.accounts.create("alice", "alice", "sesame");
+  const alice = await loggedIn(a, "alice");
+  for (const channel of ["#c", "#d"]) await alice.does(`JOIN ${channel}`).until("366 *");
+});
+
+Deno.test("an invitation waits for an account that is made while the server is down", async () => {
+  await using server = await startWithAccounts(OVERRIDE);
+  await (await server.operator("op")).does("JOIN #c", "MODE #c +PiI a:alice");
+  await restart(server, OVERRIDE);
+  assert.deepEqual(await inviteList(await server.operator("op")), ["a:alice"]);
+  await server.stop();
+  const added = await runDenircd(["account", "add", "alice", "-f", server.configPath], "sesame\n");
+  assert.match(added, /^0 /);
+  await server.start(withAccounts(OVERRIDE), QUICK_HASH);
+  assert(await admitsAlice(server));
+});
+
+Deno.test("an invitation from an ngIRCd is bound as it arrives, and a ban is not", async () => {
+  await using server = await startWithAccounts(serverBlock("one.test"));
+  await addAccount(server, "alice");
+  await using peer = await linkPeer(server.port, "one.test");
+  await server.joined("#c", "op");
+  await peer.does(":one.test MODE #c +iIb a:alice!*@* m:a:alice!*@*");
+  const stranger = await server.user("stranger");
+  changeProfile(server, "stranger", { account: "alice", accountId: "of-another-database" });
+  await stranger.does("JOIN #c").until("473 *");
+  assert(await admitsAlice(server));
+  await peer.does(":one.test MODE #c -i");
+  await stranger.does("JOIN #c", "PRIVMSG #c :hi").until("404 *");
+});

@@ -1,5 +1,6 @@
 import type { Config } from "../../config/config.ts";
 import type { ByteString } from "../../protocol/bytes.ts";
+import type { EntryScope } from "../../rules/binding_entries.ts";
 import { expectsServices } from "../../rules/naming.ts";
 import type { Accounts } from "../../store/accounts.ts";
 import type { Ircd } from "../ircd.ts";
@@ -10,6 +11,12 @@ export function accountsOf(
   { config, accounts }: Pick<Ircd, "config" | "accounts">,
 ): Accounts | undefined {
   return config.accounts.enabled ? accounts : undefined;
+}
+
+/** The accounts that an `a:` entry can mean, if it is set on this server. */
+export function entryScopeOf(ircd: Pick<Ircd, "config" | "accounts" | "pam">): EntryScope {
+  const hasOutsideLogins = ircd.pam !== undefined || expectsServices(ircd.config);
+  return { accounts: accountsOf(ircd), hasOutsideLogins };
 }
 
 /** The mechanisms of built-in accounts, or else those of linked services, or else PAM's. */

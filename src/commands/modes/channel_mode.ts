@@ -17,7 +17,7 @@ import { findVisibleChannel } from "../../rules/visibility.ts";
 import type { Channel } from "../../state/channel.ts";
 import { type ActorId, findUser } from "../../state/network.ts";
 import { THIS_SERVER } from "../../state/server.ts";
-import { accountsOf } from "../accounts/offered.ts";
+import { entryScopeOf } from "../accounts/offered.ts";
 import type { Context } from "../context.ts";
 import { askOverridable } from "../privileges.ts";
 import { listReplies, modeReplies } from "./show_modes.ts";
@@ -109,7 +109,7 @@ function changeList(
     return reply(errors.listFull(name, mask, LIMITS.listEntries));
   }
   const list = network().channels.get(key)?.lists[mode] ?? [];
-  for (const change of listChanges(list, { add, mode, param: mask }, accountsOf(ircd))) {
+  for (const change of listChanges(list, { add, mode, param: mask }, entryScopeOf(ircd))) {
     commit({ kind: "channelModes", by, channel: key, changes: [change] });
   }
 }

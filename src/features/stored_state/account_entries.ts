@@ -1,8 +1,10 @@
+import { entryScopeOf } from "../../commands/accounts/offered.ts";
 import type { FeatureHost } from "../../commands/feature.ts";
 import {
   accountNamedBy,
   bindingOf,
   boundEntry,
+  FUTURE_ACCOUNT,
   shownEntry,
 } from "../../protocol/account_entries.ts";
 import type { ByteString } from "../../protocol/bytes.ts";
@@ -10,19 +12,20 @@ import { foldCase, type Folded, sameName } from "../../protocol/fold_case.ts";
 import { splitWords } from "../../protocol/lists.ts";
 import { parseChannelModes } from "../../protocol/mode_changes.ts";
 import { CHANNEL_MODE, type ListMode } from "../../protocol/modes.ts";
-import { bindEntry, entriesShownAs, listsOf } from "../../rules/binding_entries.ts";
+import { bindEntry, bindNewEntry, entriesShownAs, listsOf } from "../../rules/binding_entries.ts";
 import { expectsServices } from "../../rules/naming.ts";
 import type { Channel } from "../../state/channel.ts";
 import { THIS_SERVER } from "../../state/server.ts";
 import { runSliced, walkOver } from "../../state/slices.ts";
 import type { Accounts } from "../../store/accounts.ts";
 
-type EntriesHost = Pick<FeatureHost, "config" | "live">;
+type EntriesHost = Pick<FeatureHost, "accounts" | "config" | "live" | "pam">;
 
 /**
- * Keeps the `a:` entries of all channels in step with the built-in accounts: it binds those from the
- * configuration and of new accounts, and removes those of deleted ones. A bound entry matches nobody from the moment
- * that its account is deleted, so its removal may come late.
+ * Keeps the `a:` entries of all channels in step with the built-in accounts. It binds those that
+ * come from the configuration or a link and those of new accounts, and removes those of deleted
+ * ones. A bound entry matches nobody from the moment that its account is deleted, so its removal may
+ * come late.
  *
  * An entry that a `[Channel]` block names is not removed. It stays bound to the deleted account,
  * because the next start would otherwise add it again, for whoever has the name by then.
@@ -41,8 +44,6 @@ export class AccountEntries {
       void runSliced(walkOver(channels, (key) => this.#removeAccount(key, id, name)));
     });
     accounts.onAdded((names) => {
-      // Beside a services package, a name that had no account here means one of theirs.
-      if (expectsServices(host.config)) return;
       const channels = host.live.network().channels.keys();
       void runSliced(walkOver(channels, (key) => this.#bindToNewAccounts(key, names)));
     });
@@ -57,36 +58,45 @@ export class AccountEntries {
         const name = accountNamedBy(text);
         if (!name) continue;
         const binding = bindingOf(text);
-        if (!binding) this.#bindIfConfigured(channel.key, mode, text);
-        else if (this.#isOurs(text) && binding.id !== this.#accounts.knownOwnerOf(name)) {
+        if (!binding && this.#isConfigured(channel.key, mode, text)) {
+          this.#bindConfigured(channel.key, mode, text);
+        } else if (!binding || binding.id === FUTURE_ACCOUNT) {
+          this.#bindAdmitting(channel.key, mode, text);
+        } else if (this.#isOurs(text) && binding.id !== this.#accounts.knownOwnerOf(name)) {
           void this.#removeIfDeleted(channel.key, binding.id, name);
         }
       }
     }
   }
 
-  #bindIfConfigured(key: Folded, mode: ListMode, text: ByteString): void {
-    if (!this.#host.config.accounts.enabled || !this.#isConfigured(key, mode, text)) return;
+  #bindConfigured(key: Folded, mode: ListMode, text: ByteString): void {
+    if (!this.#host.config.accounts.enabled) return;
     const list = this.#host.live.network().channels.get(key)?.lists[mode] ?? [];
     const earlier = entriesShownAs(list, text).find((other) => this.#isOurs(other));
-    const bound = earlier ?? bindEntry(text, this.#accounts);
+    const bound = earlier ?? bindNewEntry(mode, text, entryScopeOf(this.#host));
     if (bound !== text) this.#replace(key, mode, text, bound);
   }
 
-  /**
-   * Binds the exceptions and invitations that were set before their account was made. Bans go on
-   * matching by name, or anyone could lift one on another database's account by taking its name here.
-   */
   #bindToNewAccounts(key: Folded, names: ReadonlySet<ByteString>): void {
     const channel = this.#host.live.network().channels.get(key);
     for (const [mode, list] of channel ? listsOf(channel) : []) {
-      if (mode === CHANNEL_MODE.ban) continue;
       for (const { text } of list) {
-        if (!names.has(accountNamedBy(text) ?? "")) continue;
-        const bound = bindEntry(text, this.#accounts);
-        if (bound !== text) this.#replace(key, mode, text, bound);
+        if (names.has(accountNamedBy(text) ?? "")) this.#bindAdmitting(key, mode, text);
       }
     }
+  }
+
+  /**
+   * Binds an exception or invitation, if its account exists. Bans go on matching by name, or anyone
+   * could lift one on another database's account by taking its name here.
+   */
+  #bindAdmitting(key: Folded, mode: ListMode, text: ByteString): void {
+    const { config } = this.#host;
+    if (mode === CHANNEL_MODE.ban || !config.accounts.enabled) return;
+    // Beside a services package, a bare name means one of its accounts.
+    if (!bindingOf(text) && expectsServices(config)) return;
+    const bound = bindEntry(text, this.#accounts);
+    if (bound !== text) this.#replace(key, mode, text, bound);
   }
 
   /** Asks the database first: a link may bring an entry before the notice of its new account. */

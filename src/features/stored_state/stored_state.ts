@@ -22,7 +22,7 @@ import { compareStores } from "./compare_stores.ts";
 import { DormantChannels } from "./dormant_channels.ts";
 import { StoredRemovals } from "./stored_removals.ts";
 
-type StoredStateHost = Pick<FeatureHost, "config" | "live" | "log" | "store">;
+type StoredStateHost = Pick<FeatureHost, "accounts" | "config" | "live" | "log" | "pam" | "store">;
 
 const LOG_KEY = foldCase(LOG_CHANNEL);
 
