@@ -99,3 +99,13 @@ Deno.test("a banned address learns nothing about a password, by SASL or by PASS"
     assert.match((await client.isClosed()).join("\n"), /^ERROR .*"Spam" \(K-Line\)/);
   }
 });
+
+Deno.test("a banned client learns nothing about the server's password", async () => {
+  await using server = await startServer("[Global]\nPassword = sesame\n[Ban]\nMask = *!~eve@127.*");
+  for (const password of ["sesame", "wrong"]) {
+    const client = await server.connect();
+    await client.send(`PASS ${password}`, "NICK guest", "USER eve 0 * :Guest");
+    assert.match((await client.isClosed()).join("\n"), /^ERROR .*\(K-Line\)/);
+  }
+  await server.user("alice", { password: "sesame" });
+});

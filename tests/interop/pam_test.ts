@@ -107,6 +107,19 @@ Deno.test("PAM decides who registers, and takes away the ~", async () => {
   assert(server.logged.includes("info: Refused 127.0.0.1: bad password"));
 });
 
+Deno.test("PAM is not asked about a client whom a ban keeps out anyway", async () => {
+  await using folder = await pamFolder(ALICE_SERVICE);
+  const banning = (mask) => `[Options]\nPAM = yes\n[Ban]\nMask = ${mask}`;
+  await using server = await startServer(banning("*!*@127.0.0.1"), { pamConfigDir: folder.path });
+  for (const password of [PASSWORD, "wrong"]) {
+    await (await logIn(server, "alice", password)).gets("ERROR :*(K-Line)*");
+  }
+  await assert.rejects(Deno.stat(`${folder.path}/asked`), Deno.errors.NotFound);
+  // The right password takes away the ~, and with it this ban.
+  await server.reload(banning("*!~*@*"));
+  await (await logIn(server, "alice", PASSWORD)).gets("001 *");
+});
+
 Deno.test("PAMIsOptional admits those without a password, with the ~", async () => {
   await using folder = await pamFolder(ALICE_SERVICE);
   const settings = "[Options]\nPAM = yes\nPAMIsOptional = yes";
@@ -154,6 +167,20 @@ Deno.test("a backend that is down is reported, and gives fail2ban nothing", asyn
   const log = server.logged.join("\n");
   assert.equal(log.match(/error: PAM is failing: .*cannot retrieve/g).length, 1);
   assert.doesNotMatch(log, /Refused/);
+});
+
+Deno.test("a probe before pam_exec tells an outage from a wrong password", async () => {
+  await using folder = await pamFolder({
+    ...ALICE_SERVICE,
+    ngircd: "auth [success=1 default=ignore] pam_exec.so quiet FOLDER/probe\n" +
+      `auth requisite pam_debug.so auth=authinfo_unavail\n${ALICE_SERVICE.ngircd}`,
+    probe: "#!/bin/sh\n[ ! -e FOLDER/down ]\n",
+  });
+  await using server = await startServer("[Options]\nPAM = yes", { pamConfigDir: folder.path });
+  await (await logIn(server, "alice", PASSWORD)).gets("001 *");
+  await (await logIn(server, "alice", "wrong")).gets("ERROR :*Bad password*");
+  await Deno.writeTextFile(`${folder.path}/down`, "");
+  await (await logIn(server, "alice", PASSWORD)).gets("ERROR :*try again later*");
 });
 
 Deno.test("the name that a module gives is the user name and the account", async () => {

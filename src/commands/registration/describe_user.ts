@@ -42,13 +42,19 @@ export function describeUser(
   });
 }
 
-/** The ban that would keep out a client that is still connecting, by what it has said so far. */
-export async function banOnConnecting(context: EarlyContext): Promise<ServerBan | undefined> {
+/**
+ * The ban that would keep out a client that is still connecting, by what it has said so far, if it
+ * were to get this verdict.
+ */
+export async function banOnConnecting(
+  context: EarlyContext,
+  verdict: EntryVerdict = "admitted",
+): Promise<ServerBan | undefined> {
   const { ircd, network, session } = context;
   const lookups = await session.registration?.lookups ?? {};
   const nick = session.nickIn(network());
   const userLine = session.registration?.userLine ?? { name: nick, realname: nick };
-  const user = describeUser(context, nick, userLine, lookups, "admitted", undefined);
+  const user = describeUser(context, nick, userLine, lookups, verdict, undefined);
   const banOn = await prepareBanCheck(ircd, () => user);
   return banOn(user);
 }
