@@ -4,7 +4,7 @@ import type { Log } from "../log/log.ts";
 import type { HttpRequest, HttpResponse } from "../net/http/messages.ts";
 import type { Transport } from "../net/stream.ts";
 import type { ByteString, Text } from "../protocol/bytes.ts";
-import type { Capability } from "../protocol/capabilities.ts";
+import type { Capability, CapabilitySet } from "../protocol/capabilities.ts";
 import type { Failure } from "../protocol/failure.ts";
 import type { Folded } from "../protocol/fold_case.ts";
 import type { Numeric } from "../protocol/numerics/numeric.ts";
@@ -58,6 +58,8 @@ export interface Demand {
   bySetting?(setting: Setting): boolean;
   /** Likewise, after a user gets this mode. */
   readonly byUserMode?: string;
+  /** The feature starts when a client requests one of these, before its next line is read. */
+  readonly byCapabilities?: CapabilitySet;
 }
 
 /** For each capability its value: "" where it has none, and undefined where it is not offered. */

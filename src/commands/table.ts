@@ -48,6 +48,8 @@ function onlyWhileOn(feature: Feature, command: Command): Command {
     const starting = feature.demand && ircd.features.startNow(feature);
     if (!starting) return command.run(context, params);
     return starting.then(() => {
+      if (session.closed) return;
+      if (session.registration) return command.run(context, params);
       const user = session.userIn(network());
       if (user) return command.run({ ...context, user }, params);
     });

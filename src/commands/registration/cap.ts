@@ -11,7 +11,7 @@ import { LIMITS } from "../../protocol/limits.ts";
 import { pack, splitWords } from "../../protocol/lists.ts";
 import * as errors from "../../protocol/numerics/errors.ts";
 import { numeric } from "../../protocol/numerics/numeric.ts";
-import { earlyCommand } from "../command.ts";
+import { earlyCommand, type Result } from "../command.ts";
 import type { EarlyContext } from "../context.ts";
 import { replyInOneLine, roomInReply } from "../list_replies.ts";
 import { completeRegistration } from "./complete_registration.ts";
@@ -70,7 +70,7 @@ function list(context: EarlyContext, verb: string, names: ByteString[]): void {
   reply(numeric("CAP", verb, last));
 }
 
-function request(context: EarlyContext, text: ByteString): void {
+function request(context: EarlyContext, text: ByteString): Result {
   const { config, session, reply } = context;
   const offered = offerTo(
     session,
@@ -90,6 +90,15 @@ function request(context: EarlyContext, text: ByteString): void {
   }
   for (const part of echoOf(context, text)) reply(numeric("CAP", "ACK", part));
   session.capabilities = wanted;
+  return startFeaturesFor(context, wanted);
+}
+
+/** Gives a promise only if a feature behind these capabilities isn't running yet. */
+function startFeaturesFor({ ircd: { features } }: EarlyContext, wanted: CapabilitySet): Result {
+  const starts = features.all
+    .filter(({ demand }) => (demand?.byCapabilities ?? NO_CAPABILITIES) & wanted)
+    .flatMap((feature) => features.startNow(feature) ?? []);
+  return starts.length > 0 ? Promise.all(starts).then(() => {}) : undefined;
 }
 
 /** A request as it was written or, where that doesn't fit into a reply, in parts of whole names. */
