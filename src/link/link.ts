@@ -58,6 +58,8 @@ export class Link {
    * interleaves the bursts of its leaves.
    */
   readonly channelInfos = new Map<Folded, ChannelInfo>();
+  /** The channels whose last CHANINFO had mode `r`, which no user can set. */
+  readonly registeredChannels = new Set<Folded>();
   /** RFC 1459: the latest NICK, which waits for its USER. */
   announcedNick: ByteString | undefined;
   /** The lines so far of a multiline message. They follow each other without a gap. */

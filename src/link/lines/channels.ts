@@ -1,9 +1,9 @@
 import type { ByteString } from "../../protocol/bytes.ts";
-import { foldCase, type Folded } from "../../protocol/fold_case.ts";
+import { foldCase } from "../../protocol/fold_case.ts";
 import { CHANNEL_MODE } from "../../protocol/modes.ts";
 import { isModelessChannel } from "../../protocol/names.ts";
 import { linkCommand, type LinkContext } from "../command.ts";
-import type { ChannelInfo, Link } from "../link.ts";
+import type { ChannelInfo } from "../link.ts";
 import { ignore } from "../run_command.ts";
 import { readChannelModes } from "./read_modes.ts";
 import { findShared, isSharedName } from "./shared_channels.ts";
@@ -17,16 +17,6 @@ export const topic = linkCommand({
     if (channel) context.commit({ kind: "topic", by: context.source.id, channel, text });
   },
 });
-
-/** For each link, the channels whose last CHANINFO had mode `r`. */
-const reportedRegistered = new WeakMap<Link, Set<Folded>>();
-
-/** The channels that a peer has reported with mode `r`, which no user can set. */
-export function registeredBehind(link: Link): Set<Folded> {
-  const channels = reportedRegistered.get(link) ?? new Set();
-  reportedRegistered.set(link, channels);
-  return channels;
-}
 
 /** `<channel> +<modes> [[<key> <limit>] <topic>]` */
 export const chaninfo = linkCommand({
@@ -46,7 +36,7 @@ export const chaninfo = linkCommand({
       modes: isModelessChannel(name) ? [] : [letters, ...values],
       topic: rest.length % 2 === 1 ? rest.at(-1)! : "",
     };
-    const registered = registeredBehind(context.link);
+    const registered = context.link.registeredChannels;
     if (letters.includes(CHANNEL_MODE.registered)) registered.add(info.channel);
     else registered.delete(info.channel);
     const persistent = info.modes[0]?.includes(CHANNEL_MODE.persistent);

@@ -10,7 +10,7 @@ import { linkCommand } from "../command.ts";
 import { findTarget, ownName } from "../converge/user_ids.ts";
 import { routeTo } from "../routes.ts";
 import { ignore } from "../run_command.ts";
-import { adopt, registeredBehind } from "./channels.ts";
+import { adopt } from "./channels.ts";
 import { findVictim } from "./collisions.ts";
 import { mayContact, reply } from "./replies.ts";
 import { findShared, isSharedName } from "./shared_channels.ts";
@@ -59,7 +59,7 @@ export const njoin = linkCommand({
         entrants.push({ user: user.id, ranks });
       }
     }
-    const isKnown = registeredBehind(link).has(foldCase(name));
+    const isKnown = link.registeredChannels.has(foldCase(name));
     const admission = !link.dialect.chaninfo ? undefined : isKnown ? "checked" : "unchecked";
     commit({ kind: "joinAll", by: source.id, name, entrants, admission });
     const info = link.channelInfos.get(foldCase(name));
