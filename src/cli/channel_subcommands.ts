@@ -22,7 +22,7 @@ export function transferChannel(call: Call, channel: Text, account: Text): Promi
     const key = foldCase(name);
     // Only a stored channel is sure to be the one that was meant, and not a typing mistake.
     const saved = isRegistrable(name) &&
-      (await store.registrations.find(key) ?? await store.channels.find(key));
+      (await store.registrations.find(key) ?? (await store.channels.findAll([key])).get(key));
     if (!saved) throw notRegistered(channel);
     const founder = await idOf(accounts, account);
     const history = "history" in saved

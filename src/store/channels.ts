@@ -5,6 +5,7 @@ import { isLocalChannel } from "../protocol/names.ts";
 import { withSetting } from "../state/apply/settings.ts";
 import { type Channel, isOlder } from "../state/channel.ts";
 import { indexOfSetting, supersedes } from "../state/setting.ts";
+import { readInParts } from "./account_rows.ts";
 import type { Backlog } from "./backlog.ts";
 import { readPages } from "./pages.ts";
 import { type Sql, sql } from "./sql.ts";
@@ -89,15 +90,21 @@ export class Channels {
     return [...channels.values()];
   }
 
-  /** The channel as it was last written, by any server of the store. */
-  async find(folded: ByteString): Promise<SavedChannel | undefined> {
+  /** Some channels by their folded names, each as it was last written by any server of the store. */
+  async findAll(keys: readonly ByteString[]): Promise<Map<ByteString, SavedChannel>> {
     await this.backlog.flush();
-    const [row] = await this.database.read<{ state: ByteString }>(
-      sql`SELECT state FROM channels WHERE server = ${
-        this.#ownerOf(folded)
-      } AND folded = ${folded}`,
-    );
-    return row && JSON.parse(row.state);
+    const found = new Map<ByteString, SavedChannel>();
+    for (const [owner, owned] of Map.groupBy(keys, (key) => this.#ownerOf(key))) {
+      const rows = await readInParts(
+        owned,
+        (some) =>
+          this.database.read<{ folded: ByteString; state: ByteString }>(
+            sql`SELECT folded, state FROM channels WHERE server = ${owner} AND folded IN ${some}`,
+          ),
+      );
+      for (const { folded, state } of rows) found.set(folded, JSON.parse(state));
+    }
+    return found;
   }
 
   save(channel: SavedChannel, { isLinked = false } = {}): void {

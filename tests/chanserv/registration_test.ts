@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { RegisteredChannels } from "../../src/features/registry/channels/registered_channels.ts";
 import { StoreError } from "../../src/store/store_error.ts";
 import { loggedIn, restart, runDenircd, startWithAccounts } from "../accounts/support.ts";
 import { eventually } from "../support/waiting.ts";
@@ -168,4 +169,23 @@ Deno.test("a running daemon follows `denircd channel`", async () => {
   assert.match(await channel("transfer", "#x", "bob"), /^1 .*"#x" is not registered/);
   assert.equal(await channel("drop", "#C"), "0 Unregistered #C");
   await ann.until("MODE #c -r");
+});
+
+Deno.test("registrations whose channels aren't stored don't each wait for the disk", async () => {
+  await using server = await startWithAccounts();
+  await addAccounts(server, "ann");
+  const { store, accounts, live } = server.daemon;
+  const founder = accounts.knownOwnerOf("ann");
+  const keys = Array.from({ length: 150 }, (_, index) => `#n${index}`);
+  for (const key of keys) {
+    await store.registrations.assign({ key, name: key, founder, history: "all" });
+  }
+  const findAll = store.channels.findAll.bind(store.channels);
+  const reads = [];
+  store.channels.findAll = (some) => (reads.push(some.length), findAll(some));
+  const channels = new RegisteredChannels(server.daemon, store);
+  await channels.reload();
+  channels.stop();
+  assert.deepEqual(reads, [100, 50]);
+  assert(keys.every((key) => live.network().channels.get(key).modes.includes("r")));
 });

@@ -23,6 +23,9 @@ const RETRY_MS = 5000;
 /** How long another server of the store may take from marking a channel to registering it. */
 const REGISTERING_MS = 30_000;
 
+/** How many registrations are taken in one go, when all have been read. */
+const ADOPTED_TOGETHER = 100;
+
 export type ChannelsHost = Pick<FeatureHost, "clock" | "config" | "live" | "log" | "reportFault">;
 
 /**
@@ -143,27 +146,38 @@ export class RegisteredChannels {
   }
 
   *#adoptAll(stored: readonly ChannelRegistration[], gone: Set<Folded>): Walk {
-    for (const registration of stored) {
-      gone.delete(registration.key);
-      yield this.#adopt(registration) ?? 1;
+    for (let start = 0; start < stored.length; start += ADOPTED_TOGETHER) {
+      const part = stored.slice(start, start + ADOPTED_TOGETHER);
+      for (const { key } of part) gone.delete(key);
+      yield this.#adopt(part) ?? part.length;
     }
     yield* walkOver(gone, (key) => this.#forget(key));
   }
 
   async #reread(key: Folded): Promise<void> {
     const registration = await this.#store.registrations.find(key);
-    if (registration) await this.#adopt(registration);
+    if (registration) await this.#adopt([registration]);
     else this.#forget(key);
   }
 
-  /** Takes a registration that was read. It waits only if the channel has to be read too. */
-  #adopt(registration: ChannelRegistration): Promise<void> | undefined {
-    const { key } = registration;
-    const channel = this.#host.live.network().channels.get(key);
-    if (channel && this.#marks.has(channel)) return void this.#apply(registration);
-    return this.#store.channels.find(key).then((saved) => {
-      if (saved && this.#marks.has(saved)) this.#reclaim(registration, saved);
-      else this.#apply(registration);
+  /**
+   * Takes registrations that were read. It waits only if some of their channels have to be read too.
+   * Those are read together, because each read first waits until earlier changes are on disk.
+   */
+  #adopt(registrations: readonly ChannelRegistration[]): Promise<void> | undefined {
+    const unmarked: ChannelRegistration[] = [];
+    for (const registration of registrations) {
+      const channel = this.#host.live.network().channels.get(registration.key);
+      if (channel && this.#marks.has(channel)) this.#apply(registration);
+      else unmarked.push(registration);
+    }
+    if (unmarked.length === 0) return undefined;
+    return this.#store.channels.findAll(unmarked.map(({ key }) => key)).then((channels) => {
+      for (const registration of unmarked) {
+        const saved = channels.get(registration.key);
+        if (saved && this.#marks.has(saved)) this.#reclaim(registration, saved);
+        else this.#apply(registration);
+      }
     });
   }
 
