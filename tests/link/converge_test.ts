@@ -13,6 +13,25 @@ const CONVERGING = { capab: "ENCAP TAGS CONVERGE" };
 
 Deno.test("of two channels the older wins, and gives nothing away", () => olderChannelWins());
 
+Deno.test("a ban on either of two channels keeps their histories apart", async () => {
+  await using pair = await startPair();
+  const [founder, other] = [await reader(pair.hub, "founder"), await reader(pair.leaf, "other")];
+  const names = ["#open", "#winner", "#loser"];
+  await founder.does(`JOIN ${names}`, "MODE #winner +b other");
+  await pair.agree();
+  await pair.split();
+  await other.does(`JOIN ${names}`, "MODE #loser +b founder");
+  for (const name of names) await say(other, name, "meanwhile");
+  await pair.rejoin();
+  const { store: { history }, live } = pair.leaf.daemon;
+  const countIn = async (channel) => {
+    const { incarnation } = live.network().channels.get(channel);
+    const view = { rank: 0, events: false };
+    return (await history.query({ channel, incarnation }, view, { kind: "latest" }, 9)).length;
+  };
+  assert.deepEqual(await Promise.all(names.map(countIn)), [1, 0, 0]);
+});
+
 Deno.test("a restarted server learns the new key, and revives nothing", () =>
   restartedServerCatchesUp());
 

@@ -33,6 +33,8 @@ function staysApart(loser: Channel, winner: Channel): boolean {
   return !outlastsMembers(loser) && (mayBePrivate(loser) || mayBePrivate(winner));
 }
 
-function mayBePrivate({ modes, incomplete }: Channel): boolean {
-  return incomplete || BARRIERS.some((mode) => modes.includes(mode));
+/** Any ban counts, because whoever it names may have come, spoken and gone during the split. */
+function mayBePrivate({ modes, lists, incomplete }: Channel): boolean {
+  return incomplete || lists[CHANNEL_MODE.ban].length > 0 ||
+    BARRIERS.some((mode) => modes.includes(mode));
 }
