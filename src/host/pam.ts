@@ -1,4 +1,3 @@
-import { setTimeout as sleep } from "node:timers/promises";
 import type { Config } from "../config/config.ts";
 import type { Log } from "../log/log.ts";
 import { type ByteString, type Text, toText } from "../protocol/bytes.ts";
@@ -57,7 +56,7 @@ export class Pam {
     const result = await runInTurn({ ...this.rules, user, password, host }, this.timeoutMs)
       .catch((error): PamResult => ({ failure: (error as Error).message, delayMs: 0 }));
     if (!result) return "busy";
-    if (result.delayMs) await sleep(result.delayMs);
+    if (result.delayMs) await new Promise((resolve) => setTimeout(resolve, result.delayMs));
     if (result.failure !== undefined) return this.#complain(result.failure);
     if (result.user === undefined) return "wrong";
     if (result.user === user || USABLE_NAME.test(result.user)) return { user: result.user };

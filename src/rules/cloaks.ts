@@ -1,4 +1,5 @@
-import { createHmac } from "node:crypto";
+// Loading it takes a sixth of a start, and only `%h` needs it.
+import defer * as nodeCrypto from "node:crypto";
 import type { Config } from "../config/config.ts";
 import { formatAddressRange, parseAddressRange } from "../protocol/address.ts";
 import { type ByteString, toOctets, truncate } from "../protocol/bytes.ts";
@@ -51,7 +52,8 @@ function keyedCloak({ host, address = host }: Origin, key: ByteString): ByteStri
   return PREFIX_LENGTHS[address.includes(":") ? "ipv6" : "ipv4"].map((length) => {
     const range = parseAddressRange(`${address}/${length}`);
     const subject = range ? formatAddressRange(range) : `${address}/${length}`;
-    return createHmac("sha256", toOctets(key)).update(subject).digest("hex").slice(0, PART_DIGITS);
+    const hmac = nodeCrypto.createHmac("sha256", toOctets(key));
+    return hmac.update(subject).digest("hex").slice(0, PART_DIGITS);
   }).join(".");
 }
 
