@@ -15,4 +15,9 @@ interface Paths {
 
 export const { dirname, join, resolve }: Paths = Deno.build.os === "windows"
   ? await import("node:path")
-  : { dirname: posixDirname, join: posixJoin, resolve: posixResolve };
+  : { dirname: posixDirname, join: posixJoin, resolve: resolveFromHere };
+
+/** The library would ask node:process for the working folder. */
+function resolveFromHere(...parts: Text[]): Text {
+  return posixResolve(parts.some((part) => part.startsWith("/")) ? "/" : Deno.cwd(), ...parts);
+}

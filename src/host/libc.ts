@@ -19,8 +19,6 @@ const SYMBOLS = {
   setgroups: { parameters: ["usize", "pointer"], result: "i32" },
   setgid: { parameters: ["u32"], result: "i32" },
   setuid: { parameters: ["u32"], result: "i32" },
-  getrlimit: { parameters: ["i32", "buffer"], result: "i32" },
-  setrlimit: { parameters: ["i32", "buffer"], result: "i32" },
   execv: { parameters: ["buffer", "buffer"], result: "i32" },
   signal: { parameters: ["i32", "usize"], result: "usize" },
   openlog: { parameters: ["pointer", "i32", "i32"], result: "void" },
@@ -39,9 +37,17 @@ let loaded: Libc | undefined;
 
 /** The C library, opened at first use. `feature` names what needs it, for platforms without one. */
 export function openLibc(feature: string): Libc {
+  return loaded ??= openFunctions(feature, SYMBOLS);
+}
+
+/** Some functions of the C library. Each is compiled as it is opened, so a start takes only its own. */
+export function openFunctions<const Symbols extends Deno.ForeignLibraryInterface>(
+  feature: string,
+  symbols: Symbols,
+): Deno.DynamicLibrary<Symbols>["symbols"] {
   const file = FILES[Deno.build.os];
   if (!file) throw new Error(`${feature} is not available on ${Deno.build.os}`);
-  return loaded ??= Deno.dlopen(file, SYMBOLS).symbols;
+  return Deno.dlopen(file, symbols).symbols;
 }
 
 /** Makes a call that returns -1 on failure, and throws `Can't ACTION: reason` if it does. */

@@ -1,4 +1,4 @@
-import { checked, cString, hasLibc, openLibc } from "./libc.ts";
+import { checked, cString, hasLibc, openFunctions, openLibc } from "./libc.ts";
 
 const RLIMIT_NOFILE = Deno.build.os === "linux" ? 7 : 8;
 /** macOS reports no hard limit, and refuses a soft one above its OPEN_MAX. */
@@ -7,7 +7,10 @@ const CEILING = Deno.build.os === "darwin" ? 10240n : 1n << 20n;
 /** Raises the soft limit on open files to the hard one: `deno run` does, an executable doesn't. */
 export function raiseFileLimit(): void {
   if (!hasLibc) return;
-  const libc = openLibc("The file limit");
+  const libc = openFunctions("The file limit", {
+    getrlimit: { parameters: ["i32", "buffer"], result: "i32" },
+    setrlimit: { parameters: ["i32", "buffer"], result: "i32" },
+  });
   const limits = new BigUint64Array(2);
   if (libc.getrlimit(RLIMIT_NOFILE, limits) !== 0) return;
   const [soft = 0n, hard = 0n] = limits;

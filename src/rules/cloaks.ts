@@ -1,5 +1,3 @@
-// Loading it takes a sixth of a start, and only `%h` needs it.
-import defer * as nodeCrypto from "node:crypto";
 import type { Config } from "../config/config.ts";
 import { formatAddressRange, parseAddressRange } from "../protocol/address.ts";
 import { type ByteString, toOctets, truncate } from "../protocol/bytes.ts";
@@ -49,10 +47,12 @@ const PART_DIGITS = 8;
 
 /** Three hashes, of the address and of two ranges around it, so that a ban can leave out the first. */
 function keyedCloak({ host, address = host }: Origin, key: ByteString): ByteString {
+  // Not an import, which would add a sixth to the time of every start, even a deferred one.
+  const { createHmac } = globalThis.process.getBuiltinModule("node:crypto");
   return PREFIX_LENGTHS[address.includes(":") ? "ipv6" : "ipv4"].map((length) => {
     const range = parseAddressRange(`${address}/${length}`);
     const subject = range ? formatAddressRange(range) : `${address}/${length}`;
-    const hmac = nodeCrypto.createHmac("sha256", toOctets(key));
+    const hmac = createHmac("sha256", toOctets(key));
     return hmac.update(subject).digest("hex").slice(0, PART_DIGITS);
   }).join(".");
 }
