@@ -97,6 +97,7 @@ import * as backlog from "../../src/store/backlog.ts";
 import { MAX_WAITING_HASHES } from "../../src/store/credentials.ts";
 import { MAX_DEVICE_TOKENS } from "../../src/store/device_tokens.ts";
 import { MAX_MSGID_BYTES, STEPS_PER_QUERY, STEPS_PER_ROW } from "../../src/store/history.ts";
+import { ROWS_PER_READ } from "../../src/store/history_query.ts";
 import { MAX_KEPT_RANKS } from "../../src/store/registrations.ts";
 import { MAX_MARKERS } from "../../src/store/markers.ts";
 import { MAX_PENDING } from "../../src/store/watched_database.ts";
@@ -143,7 +144,7 @@ If a client sends too fast, the server stops reading from it for a while. No lin
 | Lines | ${throttle.BURST_COMMANDS} at once, then ${throttle.COMMANDS_PER_SECOND} a second |
 | Each further target of a message or a JOIN | one more line |
 | Work caused: every ${throttle.STEPS_PER_COMMAND} users, channels or bans looked at, or clients written to | one more line |
-| A query of CHATHISTORY or playback | ${STEPS_PER_QUERY} such steps of work, and ${STEPS_PER_ROW} for each entry read |
+| CHATHISTORY or playback, for every ${ROWS_PER_READ} entries | ${STEPS_PER_QUERY} such steps of work, and ${STEPS_PER_ROW} for each entry read |
 | A costly command | its [penalty](commands.md) |
 | An error numeric | ${REFUSAL_PENALTY} s |
 | A change of nick | ${RENAME_PENALTY} s |

@@ -65,8 +65,11 @@ have announced. An entry for a built-in account is _bound_ to that very account:
 - It doesn't match an account of the same name in another server's database.
 - It is removed when the account is deleted. If it came from a \`[Channel]\` block it stays in the
   list, but matches nobody until someone sets it again with MODE.
-- If the account doesn't exist yet, the entry matches by name. In \`e\` and \`I\` it is then bound to
-  whoever registers that name first, so set it only once the right person has.
+- If the account doesn't exist yet, a ban matches by name. An entry of \`e\` or \`I\` waits for whoever
+  registers that name first in this server's database, so set it only once the right person has.
+  With PAM or services, it matches by name meanwhile.
+- An entry of \`e\` or \`I\` that was set on a server without built-in accounts, such as an ngIRCd, is
+  bound as it arrives, by each server that has an account of that name and no services.
 - Users of an ngIRCd see the binding after the name, as in \`a:alice/0badcafe.Kq3vT0x8mZp1Lw9e\`.
 
 ngIRCd servers don't enforce CIDR ranges, extended bans or mode \`C\`: see

@@ -20,9 +20,9 @@ import { during, duringAnyStay, type StayRow, staysWith } from "./stay_query.ts"
 /** How many rows one direction of a query may pass over, so that its cost has a bound. */
 const MAX_SKIPPED = 5000;
 /** The rows of one read reach the event loop in one piece, so a long page takes several. */
-const ROWS_PER_READ = 128;
+export const ROWS_PER_READ = 128;
 /** So much that after a full read the walk pauses. */
-const STEPS_PER_ROW = PROMPT_STEPS / ROWS_PER_READ;
+const STEPS_TO_JUDGE = PROMPT_STEPS / ROWS_PER_READ;
 
 const UNKNOWN_ANCHOR: Page = { entries: [], isLast: false };
 
@@ -163,7 +163,7 @@ function* collect(
 ): Walk {
   for (const row of rows) {
     if (accepts(row)) found.push(row);
-    yield STEPS_PER_ROW;
+    yield STEPS_TO_JUDGE;
   }
 }
 

@@ -17,5 +17,6 @@ Deno.test("a reader of history is slowed by the entries that the database reads"
     const lines = Array(15).fill(`CHATHISTORY LATEST ${channel} * 500`);
     return clock.secondsFor(server, al.does(...lines));
   };
-  assert.deepEqual([await secondsFor("#empty"), await secondsFor("#full")], [2, 5]);
+  // A page of 500 entries takes four reads.
+  assert.deepEqual([await secondsFor("#empty"), await secondsFor("#full")], [2, 5.3]);
 });
