@@ -1,19 +1,23 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
+import { sourcePaths } from "../../scripts/compile.ts";
+import { recheckLogins } from "../../src/commands/accounts/recheck_logins.ts";
 import { FEATURES } from "../../src/daemon/features.ts";
 import { CONVERGE_COMMANDS } from "../../src/link/converge/table.ts";
 import { SUBCOMMANDS } from "../../src/link/encap/subcommands.ts";
 import { LINK_COMMANDS } from "../../src/link/table.ts";
+import { MECHANISMS, SASL } from "../../src/protocol/relayed_sasl.ts";
+import * as SERVICES_ENCAP from "../../src/protocol/services_encap.ts";
 import { fuzzRuns } from "../support/fuzz_runs.ts";
 import { linkPeer } from "../support/scripted_peer.ts";
 import { CLIENT_SHAPES, CONVERGE_SHAPES, LINK_SHAPES, SHARED_SHAPES } from "./shapes.ts";
 import {
-  ALL_CAPABILITIES,
   assertDeserted,
   assertSound,
   HARMLESS_COMMANDS,
   linkFirstPeer,
   play,
+  REQUEST_ALL,
   startStage,
 } from "./stage.ts";
 import { anyCommandLine, anyTags } from "./words.ts";
@@ -47,7 +51,7 @@ const convergeLine = fc.tuple(
 
 /** How each part enters, and enters again after the server has hung up on it. */
 const CAST = {
-  al: (server) => enter(server, "al", `CAP REQ :${ALL_CAPABILITIES.join(" ")}`, "CAP END"),
+  al: (server) => enter(server, "al", ...REQUEST_ALL, "CAP END"),
   bo: (server) => enter(server, "bo"),
   op: (server) => enter(server, "op", "OPER root secret"),
   stranger: (server) => server.connect(),
@@ -83,6 +87,10 @@ async function perform(steps, heard, cast = CAST) {
   } finally {
     await Promise.all(actors.values().map((actor) => actor.close()));
   }
+  // An always-on user rightly stays, until its account goes.
+  const { accounts } = server.daemon;
+  for (const { id } of await accounts.list()) await accounts.remove(id);
+  await recheckLogins(server.daemon);
   await assertDeserted(server);
 }
 
@@ -109,17 +117,33 @@ Deno.test("no lines of CONVERGE cause a fault, a malformed line or a leftover", 
   assert(heard.has("SYNCED") && heard.has("CHANNEL"), [...heard].join());
 });
 
-Deno.test("each command of a feature, a service, ENCAP and CONVERGE has a shape", () => {
-  const shapes = [...SHARED_SHAPES, ...CLIENT_SHAPES, ...LINK_SHAPES, ...CONVERGE_SHAPES];
-  const covers = (slots, words) => words.every((word, at) => slots[at]?.split("|").includes(word));
-  const hasShape = (name) => shapes.some((shape) => covers(shape.split(" "), name.split(" ")));
-  const names = [
-    ...FEATURES.flatMap(({ commands = [], serviceCommands = [] }) => [
-      ...commands.map(({ name }) => name),
-      ...serviceCommands.map(({ service, name }) => `${service[0]}S ${name}`),
-    ]),
-    ...Array.from(SUBCOMMANDS.keys(), (name) => `ENCAP * ${name}`),
-    ...CONVERGE_COMMANDS.keys(),
-  ];
-  assert.deepEqual(names.filter((name) => !hasShape(name)), []);
+/** A feature takes its ENCAP lines from the changes, so no table has them. Its source names them. */
+function featuresSubcommands() {
+  return sourcePaths().filter((path) => path.endsWith(".ts")).flatMap((path) =>
+    /^const SUBCOMMAND = "(\w+)";$/m.exec(Deno.readTextFileSync(path))?.[1] ?? []
+  );
+}
+
+Deno.test("each command of a client, a service, a link, ENCAP and CONVERGE has a shape", () => {
+  const covers = (slots, words) =>
+    words.every((word, at) => word === "*" || slots[at]?.split("|").includes(word));
+  const lacking = (shapes, names) =>
+    names.filter((name) => !shapes.some((shape) => covers(shape.split(" "), name.split(" "))));
+  const ofServices = FEATURES.flatMap(({ serviceCommands = [] }) => serviceCommands)
+    .map(({ service, name }) => `${service[0]}S ${name}`);
+  const ofFeatures = featuresSubcommands();
+  assert(ofFeatures.includes("STORE"));
+  const encapsulated = [
+    ...SUBCOMMANDS.keys(),
+    ...ofFeatures,
+    MECHANISMS,
+    SASL,
+    ...Object.values(SERVICES_ENCAP),
+  ]
+    .map((name) => `ENCAP * ${name}`);
+  assert.deepEqual([
+    ...lacking([...SHARED_SHAPES, ...CLIENT_SHAPES], [...HARMLESS_COMMANDS, ...ofServices]),
+    ...lacking([...SHARED_SHAPES, ...LINK_SHAPES], [...LINK_COMMANDS.keys(), ...encapsulated]),
+    ...lacking(CONVERGE_SHAPES, [...CONVERGE_COMMANDS.keys()]),
+  ], []);
 });

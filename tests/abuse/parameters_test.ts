@@ -2,11 +2,11 @@ import assert from "node:assert/strict";
 import { COMMANDS } from "../../src/daemon/features.ts";
 import { LINK_COMMANDS } from "../../src/link/table.ts";
 import {
-  ALL_CAPABILITIES,
   assertSound,
   HARMLESS_COMMANDS,
   linkFirstPeer,
   play,
+  REQUEST_ALL,
   startStage,
 } from "./stage.ts";
 import { AWKWARD } from "./words.ts";
@@ -39,7 +39,7 @@ async function playAll(server, enter, lines) {
 let users = 0;
 async function member(server, ...lines) {
   const client = await server.connect();
-  const login = [`CAP REQ :${ALL_CAPABILITIES.join(" ")}`, "CAP END", `NICK u${users++}`];
+  const login = [...REQUEST_ALL, "CAP END", `NICK u${users++}`];
   await play(client, ...login, "USER u 0 * :U", ...lines, "JOIN #c");
   return client;
 }

@@ -2,11 +2,11 @@
 // those who may not know it, and in some answer to those who may.
 
 import assert from "node:assert/strict";
-import { COMMANDS } from "../../src/daemon/features.ts";
+import { COMMANDS, FEATURES } from "../../src/daemon/features.ts";
 import { mockNameServer } from "../host/mock_name_server.ts";
 import { linkPeer } from "../support/scripted_peer.ts";
 import { ask } from "../web/support.ts";
-import { ALL_CAPABILITIES, play, startStage } from "./stage.ts";
+import { play, REQUEST_ALL, startStage } from "./stage.ts";
 
 const ALWAYS = "timestamp=2000-01-01T00:00:00.000Z timestamp=2999-01-01T00:00:00.000Z";
 const WHOX = "%tcuihsnfdlaor,1";
@@ -29,14 +29,36 @@ const QUESTIONS = [
   ...["NS CERT LIST", "PERSISTENCE GET", "CS AMODE #pub", "CS SET #priv", "RELAYMSG #priv x :x"],
   ...["FILTER LIST", "FILTER TEST x", "LOCKDOWN", "ACCEPT -vera"],
   ...["UPLOADS LIST", "UPLOADS LIST uploader", "WEBPUSH", "WEBPUSH UNREGISTER vera"],
+  ...["ADMIN", "INFO", "MOTD", "TIME", "VERSION", "HELP", "HELPOP", "SUMMON vera", "USERS"],
+  ...["NS GHOST former", "NS REGAIN former", "VERIFY vera x", "NS VERIFY vera x", "SENDPASS vera"],
+  ...["RESETPASS vera x password", "NS RESETPASS vera x password", "NS UNSUSPEND vera"],
+  ...["SQUERY vera :x", "REDACT vera x", "TAGMSG vera"],
   ...["*", "0", "vera", "v*", "*.test", "127.*", "#pub", "#priv"]
     .flatMap((mask) => [`WHO ${mask}`, `WHO ${mask} o`, `WHO ${mask} ${WHOX}`]),
   ...["#pub", "#priv"].flatMap((channel) => [
     ...[`LIST ${channel}`, `NAMES ${channel}`, `TOPIC ${channel}`, `MARKREAD ${channel}`],
     ...[`MODE ${channel}`, `MODE ${channel} beI`, `KICK ${channel} nobody`],
+    ...[`REDACT ${channel} x`, `INVITE nobody ${channel}`, `CS TRANSFER ACCEPT ${channel}`],
+    ...["INVITE", "UNBAN"].map((verb) => `CS ${verb} ${channel}`),
+    ...["OP", "HALFOP", "VOICE", "DEOP", "TRANSFER"].map((verb) => `CS ${verb} ${channel} nobody`),
     ...[`PURGE ${channel} nobody`, `PURGE ${channel} a:nobody 1d`],
     ...[`CHATHISTORY LATEST ${channel} * 99`, `CHATHISTORY BETWEEN ${channel} ${ALWAYS} 99`],
   ]),
+];
+
+/** The commands that are no way of asking. */
+const NOT_QUESTIONS = [
+  // They concern only the sender's own connection, user or account.
+  ...["CAP", "CHARCONV", "ERROR", "GET", "POST", "PASS", "PING", "PONG", "QUIT", "USER", "WEBIRC"],
+  ...["NICK", "SETNAME", "AWAY", "OPER", "AUTHENTICATE", "REGISTER", "BATCH", "NOTICE"],
+  ...["NS REGISTER", "NS IDENTIFY", "NS LOGOUT", "NS DROP", "NS CERT ADD", "NS CERT DEL"],
+  ...["NS SET PASSWORD", "NS SET EMAIL", "NS SET MULTICLIENT", "NS SET ALWAYS-ON"],
+  // They would change who may know a secret, or end the scene.
+  ...["JOIN", "PART", "CS REGISTER", "CS UNREGISTER", "CS SET HISTORY", "CS TAKEOVER", "CS SADROP"],
+  ...["NS SAREGISTER", "NS SAPASSWD", "NS SUSPEND", "KILL", "KLINE", "GLINE", "WALLOPS"],
+  ...["DIE", "REHASH", "RESTART", "CAPAB", "SERVER", "CONNECT", "DISCONNECT", "SQUIT"],
+  // They are other names for NS and CS, or lead to a services package.
+  ...["NICKSERV", "CHANSERV", "MEMOSERV", "MS", "OPERSERV", "OS"],
 ];
 
 const REMOTE_QUESTIONS = QUESTIONS
@@ -153,6 +175,17 @@ const SECRETS = [
     lines: ["PRIVMSG @#priv :hush", "PURGE #priv vera 1h :hush"],
     knownTo: [],
   },
+  {
+    what: "what REDACT has erased, and its reason",
+    async meanwhile({ daemon: { live } }, vera) {
+      let msgid;
+      live.subscribe(({ kind, stamp }) => kind === "saidToChannel" && (msgid = stamp.id));
+      await vera.does("CAP REQ draft/message-redaction", "PRIVMSG #pub :erased");
+      await vera.does(`REDACT #pub ${msgid} :hush`).until("REDACT *");
+    },
+    secret: /hush|batch=.*:erased/,
+    knownTo: ["member"],
+  },
   { what: "a channel's key", lines: ["MODE #pub +k hush"], knownTo: ["member"] },
   {
     what: "the nick of an invisible user",
@@ -212,7 +245,8 @@ async function uploadAFile({ daemon }) {
 
 /** It has every capability, monitors `vera`, and listens wherever the daemon's notices go. */
 async function attentive(server, nick, ...lines) {
-  const client = await server.user(nick, { capabilities: ALL_CAPABILITIES });
+  const client = await server.user(nick);
+  for (const request of REQUEST_ALL) await client.does(request).until("CAP * ACK *");
   await play(
     client,
     "METADATA * SUB url",
@@ -240,7 +274,7 @@ async function hearing({ meanwhile, lines = [], config = "" }) {
   await askers.member.send("JOIN #pub,#priv");
   await vera.until(":member!* JOIN :#priv");
   await vera.does(...lines);
-  await meanwhile?.(server);
+  await meanwhile?.(server, vera);
   await server.daemon.store.flush();
 
   const heard = new Map();
@@ -266,3 +300,11 @@ for (const { what, secret = /hush/, knownTo, ...scene } of SECRETS) {
     }
   });
 }
+
+Deno.test("each command is among the questions, or is known to be none", () => {
+  const ofServices = FEATURES.flatMap(({ serviceCommands = [] }) => serviceCommands)
+    .map(({ service, name }) => `${service[0]}S ${name}`);
+  const isAsked = (name) => QUESTIONS.some((line) => `${line} `.startsWith(`${name} `));
+  const unasked = [...COMMANDS.keys(), ...ofServices].filter((name) => !isAsked(name));
+  assert.deepEqual(unasked.sort(), NOT_QUESTIONS.toSorted());
+});

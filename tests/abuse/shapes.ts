@@ -10,6 +10,7 @@ export const SHARED_SHAPES = [
   ...["WHOIS server nick", "WHOWAS nick number server", "NAMES channel server", "LIST text"],
   ...["PING text server", "STATS l|L|g|k|m server", "TRACE nick", "SQUIT server text"],
   ...["KICK #c al|bo|far|op", "WALLOPS text", "GLINE mask 0|1 text", "GLINE mask", "QUIT text"],
+  ...["ERROR text", "PONG nick text", "SQUERY nick text"],
 ];
 
 /** What only clients send. */
@@ -46,6 +47,12 @@ export const CLIENT_SHAPES = [
     "CS SET channel text text",
   ],
   ...["NS SET ALWAYS-ON ON|OFF|text"],
+  ...["ADMIN server", "INFO server", "LINKS server mask", "LUSERS mask server", "MOTD server"],
+  ...["TIME server", "VERSION server", "SERVLIST mask number", "SUMMON nick", "USERS server"],
+  ...["HELP text", "HELPOP text", "ISON nick nick", "USERHOST nick nick", "GET text", "POST text"],
+  ...["OPER root|nick secret|text", "KLINE *!*@far.example 0|1 text", "KLINE mask", "REHASH"],
+  ...["CAPAB text", "SERVER server number text", "DISCONNECT server", "NICKSERV text"],
+  ...["CHANSERV text", "MEMOSERV text", "MS text", "OPERSERV text", "OS text"],
   ...["CHATHISTORY LATEST nick point number", "CHATHISTORY TARGETS point point number"],
 ];
 
@@ -61,9 +68,13 @@ export const LINK_SHAPES = [
     "ENCAP server AWAY text",
     "ENCAP * AWAY text",
     "ENCAP * USERINFO host tls 127.0.0.9",
-    "PONG nick text",
+    "ENCAP irc.test|* STORE text",
+    "ENCAP * LOGIN nick nick",
+    "ENCAP nick SVSJOIN|SVSPART channel text",
+    "ENCAP irc.test|* SASLMECHS PLAIN|*|text",
+    "ENCAP irc.test|* SASL number START|DATA|ABORT|SUCCESS|FAILURE text text",
   ],
-  ...["ENCAP * REDACT channel text o|* text", "433 nick text", "311 nick text", "SQUERY nick text"],
+  ...["ENCAP * REDACT channel text o|* text", "433 nick text", "311 nick text"],
 ];
 
 const VERSION = "0000000001000one.test|0zzzzzzzzz000one.test";

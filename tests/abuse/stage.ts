@@ -2,6 +2,7 @@ import assert from "node:assert/strict";
 import { COMMANDS } from "../../src/daemon/features.ts";
 import { CAPABILITIES } from "../../src/protocol/capabilities.ts";
 import { LIMITS } from "../../src/protocol/limits.ts";
+import { pack } from "../../src/protocol/lists.ts";
 import { fitsLimits, parseMessage } from "../../src/protocol/parse_message.ts";
 import { QUICK_HASH, withAccounts } from "../accounts/support.ts";
 import { assertWhole } from "../state/assert_whole.ts";
@@ -15,7 +16,10 @@ import { eventually } from "../support/waiting.ts";
 export const HARMLESS_COMMANDS = [...COMMANDS.keys()]
   .filter((name) => !["CONNECT", "DIE", "RESTART"].includes(name));
 
-export const ALL_CAPABILITIES = Object.keys(CAPABILITIES).filter((name) => name !== "sts");
+const ALL_CAPABILITIES = Object.keys(CAPABILITIES).filter((name) => name !== "sts");
+
+/** The lines that ask for every capability. Their names don't fit into one. */
+export const REQUEST_ALL = Array.from(pack(ALL_CAPABILITIES, 400), (names) => `CAP REQ :${names}`);
 
 /** A server with every feature on, which accepts `one.test` and `two.test` and dials nobody. */
 export function startStage(extra = "", options = {}) {
