@@ -56,7 +56,10 @@ function reachable(listen: string): string {
   return address === "0.0.0.0" ? "127.0.0.1" : address === "::" ? "::1" : address;
 }
 
-/** Not `fetch`, which would go through the environment's proxy. */
+/**
+ * Sends the probe's request, and reads the whole answer. `fetch` would go through the environment's
+ * proxy.
+ */
 async function ask({ address, port, tls, request }: Probe, signal: AbortSignal): Promise<string> {
   const beneath = connect({ host: address, port });
   const giveUp = () => beneath.destroy(new Error("Aborted"));

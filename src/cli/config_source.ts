@@ -51,7 +51,10 @@ export function canStartAfresh(next: LoadedConfig): boolean {
   return isUsable(next) && !next.problems.some(({ unreadPath }) => needed.has(unreadPath));
 }
 
-/** What to restart with: a broken file must not turn a RESTART into a stop. */
+/**
+ * The configuration to restart with: the new one if it is usable, so that a broken file does not
+ * turn a RESTART into a stop.
+ */
 export function usableOr(previous: Config, next: LoadedConfig, log: Log): Config {
   logProblems(next, log);
   if (isUsable(next)) return next.config;

@@ -44,8 +44,9 @@ export async function confine(
 }
 
 /**
- * What the daemon reads again later. A trial reload misses those that are defaults, and all of
- * them where the configuration itself is out of reach.
+ * The paths that the daemon reads again later. They are checked apart from the trial reload, which
+ * doesn't report a missing default, and reports none of them if the configuration itself is out of
+ * reach.
  */
 function pathsReadAgain({ global, options, ssl, channels }: Config): string[] {
   return [

@@ -6,8 +6,8 @@ const LAUNCHER_NAME = "DENIRCD_LAUNCHER_NAME";
 const READY = 0;
 
 /**
- * Starts the daemon again in a session of its own, since the runtime can't fork, and relays its
- * complaints. Gives 0 once it serves, or else the status that it failed with.
+ * Starts the daemon as a detached child, since the runtime can't fork, and shows the warnings and
+ * errors of its start. Gives 0 once it serves, or else the status that it failed with.
  */
 export async function detach({ name, executable, args }: Invocation): Promise<number> {
   const child = new Deno.Command(executable, {

@@ -4,7 +4,7 @@ import { launcherName } from "./detach.ts";
 
 /** How this process was started, and so how to start it again. */
 export interface Invocation {
-  /** Called `ngircd`, the daemon takes ngIRCd's habits. */
+  /** Under the name `ngircd`, the daemon detaches and gives up root by default, as ngIRCd does. */
   readonly name: "denircd" | "ngircd";
   readonly executable: string;
   readonly argv0: string;
@@ -13,7 +13,9 @@ export interface Invocation {
   readonly uid: number | null;
 }
 
-/** Must run before a chroot, after which the runtime can't find its executable. */
+/**
+ * Finds out how this process was started. It must run before a chroot, which hides the executable.
+ */
 export async function currentInvocation(): Promise<Invocation> {
   const [argv0, ...args] = readCommandLine() ?? await guessCommandLine();
   return {

@@ -6,7 +6,7 @@ import { streamSink } from "../log/stream_sink.ts";
 import type { Flags } from "./command_line.ts";
 import { launcherPid, releaseLauncher } from "./detach.ts";
 
-export interface ProcessLog {
+interface ProcessLog {
   readonly log: AdjustableLog;
   /** Ends the start-up, during which a detached daemon also complains to its launcher. */
   started(): void;

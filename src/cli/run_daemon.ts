@@ -79,7 +79,10 @@ export async function runDaemon(flags: Flags, invocation: Invocation): Promise<n
   }
 }
 
-/** A commit is all or nothing, so the state is whole and the other clients can be served on. */
+/**
+ * Logs uncaught errors and keeps the daemon running. That is safe because a commit is all or
+ * nothing.
+ */
 function logUncaughtErrors(log: Log): void {
   const report = (event: Event, error: unknown) => {
     event.preventDefault();

@@ -1,3 +1,4 @@
+import { inAddressRanges } from "../protocol/address.ts";
 import type { ByteString, Text } from "../protocol/bytes.ts";
 import type { Settings } from "./sections.ts";
 
@@ -19,3 +20,13 @@ export type ChannelConfig = Config["channels"][number];
 export type ClassConfig = Config["classes"][number];
 export type FilterConfig = Config["filters"][number];
 export type DnsblConfig = Config["dnsbls"][number];
+
+/** The first [Class] that holds an address. */
+export function classOf({ classes }: Config, address: string): ClassConfig | undefined {
+  return classes.find(({ ranges }) => inAddressRanges(address, ranges));
+}
+
+/** How many connections an address, or its /64, may have. */
+export function connectionsAllowed(config: Config, address: string): number {
+  return (classOf(config, address)?.maxConnectionsIP ?? config.limits.maxConnectionsIP) || Infinity;
+}

@@ -15,7 +15,7 @@ const ALIASES = new Map(
   }),
 );
 
-/** In these, a line can't be told from the next by its bytes. */
+/** The charsets in which a line can't be decoded apart from the lines before it. */
 const UNUSABLE = /^(utf-16|iso-2022)/;
 
 /** The option `FileCharset`. Its value is a name that `TextDecoder` takes, `bytes`, or empty. */

@@ -10,7 +10,7 @@ export interface PersonalKey {
 }
 
 /** Reads a channel's `KeyFile`, skipping lines that are not `user:nick:key`. Throws if unreadable. */
-export async function readKeyFile(path: Text, charset: Text = ""): Promise<PersonalKey[]> {
+export async function readKeyFile(path: Text, charset: Text): Promise<PersonalKey[]> {
   return (await readLines(path, charset)).flatMap(({ text }) => parseKey(text) ?? []);
 }
 

@@ -1,11 +1,9 @@
 import { reasonOf } from "../log/error_text.ts";
 import type { ByteString, Text } from "../protocol/bytes.ts";
 import type { Block } from "./block.ts";
-import { checkCertificatePorts } from "./check_certificate_ports.ts";
-import { checkFilters } from "./check_filters.ts";
-import { checkStorage } from "./check_storage.ts";
-import { checkWeb } from "./check_web.ts";
+import { checkSections } from "./check_sections.ts";
 import type { Config } from "./config.ts";
+import { findConfig, isAbsent, usualFolders } from "./find_config.ts";
 import { parseHelpFile } from "./help_file.ts";
 import { checkKeyFile } from "./key_file.ts";
 import { dirname, join, resolve } from "./paths.ts";
@@ -24,7 +22,6 @@ export interface LoadedConfig {
   placeOf(section: Section, property: string): Place;
 }
 
-const STANDARD_FOLDERS = ["/etc/ngircd", "/etc", "/usr/local/etc"] as const;
 const DEFAULT_PORT = 6667;
 
 /**
@@ -67,8 +64,7 @@ async function readConfig(
   if (path === join(folder, "ngircd.conf")) await warnOfUnreadDropIns(reader, options, dropIns);
 
   const settings = reader.finish();
-  reader.problems.push(...checkStorage(reader, settings), ...checkWeb(reader, settings));
-  reader.problems.push(...checkCertificatePorts(reader, settings), ...await checkFilters(reader));
+  reader.problems.push(...await checkSections(reader, settings));
   const { motdPhrase, ports } = settings.global;
   const { ssl, webSocket, web, proxy } = settings;
   const portLists = [
@@ -93,42 +89,6 @@ async function readConfig(
     isEmpty: reader.blocks.every((block) => block.isEmpty),
     placeOf: (section, property) => reader.blockOf(section).placeOf(property),
   };
-}
-
-/** Where `denircd init` writes unless it is told otherwise. Undefined for a user without a home. */
-export function personalFolder(): Text | undefined {
-  const home = Deno.env.get("HOME") ?? Deno.env.get("USERPROFILE");
-  return home ? resolve(home, ".denircd") : undefined;
-}
-
-/**
- * The folders to search without `--config`. The personal one counts only where it is in reach,
- * because a service may inherit another user's HOME.
- */
-export function usualFolders(): readonly [Text, ...Text[]] {
-  try {
-    const personal = personalFolder();
-    if (personal && Deno.statSync(personal).isDirectory) return [...STANDARD_FOLDERS, personal];
-  } catch {
-    // There is none.
-  }
-  return STANDARD_FOLDERS;
-}
-
-/** The configuration that is read without `--config`, if there is one. */
-export async function findConfig(
-  folders: readonly Text[] = usualFolders(),
-): Promise<Text | undefined> {
-  for (const folder of folders) {
-    const path = join(folder, "ngircd.conf");
-    // A file that may be there but is out of reach must fail the start, not leave an open server.
-    if (await Deno.lstat(path).then(() => true, (error) => !isAbsent(error))) return path;
-  }
-  return undefined;
-}
-
-function isAbsent(error: unknown): boolean {
-  return error instanceof Deno.errors.NotFound || error instanceof Deno.errors.NotADirectory;
 }
 
 async function readSettings(
@@ -193,7 +153,8 @@ async function useFile<T>(
 
 async function checkFilesAreReadable(reader: SettingsReader, chrootDir: Text): Promise<void> {
   const checkKeys = async (path: Text): Promise<void> => {
-    // A channel's file is only ever read inside ChrootDir, where a reload is already.
+    // A channel's key file is always read inside ChrootDir. At a reload the process is in there
+    // already, so the plain path is tried too.
     const lines = await readLines(chrootDir ? join(chrootDir, path) : path, reader.charset)
       .catch(() => readLines(path, reader.charset));
     reader.checkCharset(path, lines, ({ text }) => !isComment(text));

@@ -26,7 +26,7 @@ export function maskKeys(line: ByteString): ByteString {
   return words.map((word, index) => index > 0 && keys.includes(word) ? MASKED : word).join(" ");
 }
 
-export interface CompletedLines {
+interface CompletedLines {
   /** Each starts with a sign, and has only valid modes, with their parameters. */
   readonly lines: readonly ByteString[];
   /** The letters that took their parameter from `spares`. */

@@ -1,8 +1,9 @@
+import { canonicalAddress, parseAddressRange } from "../protocol/address.ts";
 import { type ByteString, fromText, type Text, toText, truncate } from "../protocol/bytes.ts";
 import { trim } from "./read_lines.ts";
 
 /** What a parser may know and say besides the value. Messages follow the key's name. */
-export interface Reading<T> {
+interface Reading<T> {
   /** The default, or what an earlier line assigned. */
   readonly previous: T;
   warn(message: Text): void;
@@ -213,6 +214,18 @@ export function port(key: string, doc: string): Option<number> {
       return meant === "" || meant === "0" ? 0 : parsePort(meant, warn);
     },
   });
+}
+
+/** Says what is wrong with an IP address. */
+export function checkAddress(address: ByteString): Text | undefined {
+  if (canonicalAddress(address)) return undefined;
+  return `has "${toText(address)}", which is not an IP address`;
+}
+
+/** Says what is wrong with an address or a CIDR range. */
+export function checkAddressRange(range: ByteString): Text | undefined {
+  if (parseAddressRange(range)) return undefined;
+  return `has "${toText(range)}", which is no address or CIDR range, and is ignored`;
 }
 
 type Warn = Reading<unknown>["warn"];

@@ -1,7 +1,7 @@
 import type { Option } from "./option.ts";
 
 /** So many times within so many seconds. A count of 0 sets no limit. */
-export interface Rate {
+interface Rate {
   readonly count: number;
   readonly seconds: number;
 }

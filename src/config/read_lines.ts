@@ -21,7 +21,10 @@ const UTF8_MARK = /^(?:\xef\xbb\xbf)+/;
 const UTF8_CHARACTER_OR_STRAY =
   /[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}|[\x80-\xff]/g;
 
-/** Reads a text file in whichever encoding and line ending an editor gave it. `charset` is the value of `FileCharset`. */
+/**
+ * Reads a text file in whichever encoding and line ending an editor gave it. `charset` is the value
+ * of `FileCharset`.
+ */
 export async function readLines(path: Text, charset: Text): Promise<Line[]> {
   return decodeLines(await Deno.readFile(path), charset);
 }

@@ -3,7 +3,7 @@ import type { Option } from "./option.ts";
 
 export type Options = Readonly<Record<string, Option<unknown>>>;
 
-export type ValuesOf<O extends Options> = { readonly [P in keyof O]: O[P]["default"] };
+type ValuesOf<O extends Options> = { readonly [P in keyof O]: O[P]["default"] };
 
 /** Reports on one block, at the line that set `property`, or else at its heading. */
 export interface Findings<P> {
@@ -11,8 +11,10 @@ export interface Findings<P> {
   fail(property: P, message: Text): void;
 }
 
-/** A key that later releases of ngIRCd replaced; it assigns to its successor. */
-export interface OlderKey<P> {
+/**
+ * A key that later releases of ngIRCd replaced. Its value goes to the property of the newer key.
+ */
+interface OlderKey<P> {
   readonly option: Option<unknown>;
   readonly successor: P;
 }
@@ -38,7 +40,7 @@ type Finished<O extends Options, Derived> = [Derived] extends [void] ? ValuesOf<
   : ValuesOf<O> & Readonly<Derived>;
 
 /** A section together with the type that it has in the configuration. */
-export type SectionOf<Value> = Section & { readonly value?: Value };
+type SectionOf<Value> = Section & { readonly value?: Value };
 
 /** A section that exists once. */
 export function section<O extends Options, Derived = void>(

@@ -15,7 +15,7 @@ export class SettingsReader {
   /** `charset` is the value of `FileCharset` with which the files are read. */
   constructor(readonly mainFile: Text, readonly charset: Text) {}
 
-  /** The only block of a section that is not listed. */
+  /** The block of a section that exists once, such as [Global]. It is made at its first use. */
   blockOf(section: Section): Block {
     return this.blocks.find((block) => block.section === section) ??
       this.#addBlock(section, { file: this.mainFile });

@@ -20,8 +20,9 @@ export function webUrl({ web, global }: Pick<Settings, "web" | "global">): URL {
 }
 
 /**
- * Whether a page of this origin is the server's own. That it equals the request's `Host` is not
- * enough: a stranger can point any name at an address that only the visitor can reach.
+ * Whether a page of this origin is the server's own. It is not enough that the origin equals the
+ * request's `Host`, because a stranger can point a name of their own at this server (DNS
+ * rebinding).
  */
 export function isOwnOrigin(settings: Settings, origin: string, host: string | undefined): boolean {
   if (origin === webUrl(settings).origin) return true;
@@ -41,7 +42,7 @@ export function certifiedNames({ acme, web, global }: Settings): string[] {
 /** The path beneath `URL` to which clients upload, and under which the files are served. */
 export const UPLOADS_PATH = "/uploads/";
 
-/** The same as a whole address. */
+/** `UPLOADS_PATH` as a full URL. */
 export function uploadsUrl(settings: Settings): string {
   return webUrl(settings).href + UPLOADS_PATH.slice(1);
 }

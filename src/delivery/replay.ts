@@ -1,12 +1,10 @@
 import type { ByteString } from "../protocol/bytes.ts";
 import { type CapabilitySet, hasCapability } from "../protocol/capabilities.ts";
-import { twoDigits } from "../protocol/dates.ts";
+import { timeOfDay, twoDigits } from "../protocol/dates.ts";
 import { roomIn } from "../protocol/format_message.ts";
-import type { Message } from "../protocol/message.ts";
+import { ACTION_PREFIX, type Message } from "../protocol/message.ts";
 import { CONCAT_TAG, wrapLines } from "../protocol/multiline.ts";
 import { type Announcement, reduce } from "./announcement.ts";
-
-const ACTION = "\x01ACTION ";
 
 /**
  * The lines in which a client reads earlier messages. A client without `server-time` would take them
@@ -29,7 +27,7 @@ export function* replayLines(
 /** `[14:05:09]`, with the date too for another day, in the server's time zone. */
 function timeLabel(time: number, now: number): ByteString {
   const date = new Date(time);
-  const clock = [date.getHours(), date.getMinutes(), date.getSeconds()].map(twoDigits).join(":");
+  const clock = timeOfDay(date);
   if (date.toDateString() === new Date(now).toDateString()) return `[${clock}]`;
   const day = [date.getFullYear(), date.getMonth() + 1, date.getDate()].map(twoDigits).join("-");
   return `[${day} ${clock}]`;
@@ -39,8 +37,8 @@ function timeLabel(time: number, now: number): ByteString {
 function withTimeInText(line: Message, label: ByteString): Message[] {
   const [target = "", whole = ""] = line.params;
   if (whole === "" || line.tags?.has(CONCAT_TAG)) return [line];
-  const isAction = whole.startsWith(ACTION);
-  const [opening, closing] = isAction ? [ACTION, "\x01"] : ["", ""];
+  const isAction = whole.startsWith(ACTION_PREFIX);
+  const [opening, closing] = isAction ? [ACTION_PREFIX, "\x01"] : ["", ""];
   const text = isAction && whole.endsWith(closing) ? whole.slice(0, -1) : whole;
   const lineWith = (part: ByteString): Message => (
     { ...line, params: [target, `${opening}${label} ${part}${closing}`] }

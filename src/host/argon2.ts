@@ -6,7 +6,7 @@ const COST = { memory: 19 * 1024, passes: 2, parallelism: 1 };
 const SALT_BYTES = 16;
 const DIGEST_BYTES = 32;
 
-/** Runs on one of the runtime's threads. */
+/** Computes an Argon2id digest, on one of the runtime's threads. */
 export async function argon2id(
   password: ByteString,
   { memory, passes, parallelism, salt }: Omit<PasswordHash, "digest">,
@@ -21,7 +21,7 @@ export async function argon2id(
   return new Uint8Array(await crypto.subtle.deriveBits(algorithm, key, bytes * 8));
 }
 
-/** A string for the configuration, with a salt of its own. */
+/** Hashes a password with a new salt, in the form that the configuration takes. */
 export async function hashPassword(password: ByteString): Promise<string> {
   const settings = { ...COST, salt: crypto.getRandomValues(new Uint8Array(SALT_BYTES)) };
   const digest = await argon2id(password, settings, DIGEST_BYTES);

@@ -1,11 +1,10 @@
 import { addressBlock } from "../protocol/address.ts";
 import { type ByteString, fromOctets, toOctets } from "../protocol/bytes.ts";
 import { JobQueue } from "../protocol/job_queue.ts";
-import { isHashed, parsePasswordHash } from "../protocol/password_hash.ts";
-import { sameSecret } from "../rules/passwords.ts";
+import { isHashed, parsePasswordHash, sameSecret } from "../protocol/password_hash.ts";
 import { argon2id } from "./argon2.ts";
 
-/** "busy" says nothing about the password: too many others were waiting to be checked. */
+/** The result of a check. "busy" says nothing about the password: too many others were waiting. */
 export type PasswordVerdict = "right" | "wrong" | "busy";
 
 export const MAX_WAITING_CHECKS = 256;
@@ -13,14 +12,17 @@ export const MAX_CHECKS_PER_ADDRESS = 8;
 const MAX_REMEMBERED = 1024;
 
 /**
- * By hash, a quick digest of the password that has matched it. A crowd that shares a password
- * then costs one hash, and no flood of guesses can keep it waiting.
+ * For each configured hash, a SHA-256 digest of the password that has matched it. Many users who
+ * share a password then cost one Argon2 hash, and a flood of guesses does not delay them.
  */
 const remembered = new Map<ByteString, ByteString>();
 
 // One hash at a time in the whole process, which bounds its memory and leaves a core for chat.
 const queue = new JobQueue(1, MAX_WAITING_CHECKS - 1);
-/** By quick digest, so that those who give the same password wait for the same hash. */
+/**
+ * The running checks by that digest, so that those who give the same password wait for the same
+ * hash.
+ */
 const waiting = new Map<ByteString, { block: string; check: Promise<PasswordVerdict> }>();
 
 /** Compares with a configured password, plain or hashed, in a time that gives none of it away. */

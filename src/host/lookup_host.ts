@@ -1,10 +1,13 @@
+import { nameInZone, type NameServer } from "../protocol/address.ts";
 import type { ByteString } from "../protocol/bytes.ts";
+import { LIMITS } from "../protocol/limits.ts";
 import { readHosts } from "./hosts_file.ts";
 import { resolveName, type ResolveOptions } from "./resolve_name.ts";
 
 export const TIMEOUT_MS = 3000;
-const MAX_HOST_LENGTH = 63;
-/** Whoever owns the address writes its PTR records, and each costs a query. */
+/**
+ * How many names of one address are tried. Its owner can list any number, and each costs a query.
+ */
 export const MAX_CANDIDATES = 4;
 const LABELS = /^(?:[a-z0-9][a-z0-9-]*\.)*[a-z][a-z0-9-]*$/i;
 
@@ -14,7 +17,7 @@ const LABELS = /^(?:[a-z0-9][a-z0-9-]*\.)*[a-z][a-z0-9-]*$/i;
  */
 export async function lookupHost(
   address: string,
-  nameServer?: { ipAddr: string; port: number },
+  nameServer?: NameServer,
 ): Promise<ByteString | undefined> {
   const listed = (await readHosts()).get(address);
   if (listed && isHostName(listed)) return listed;
@@ -32,7 +35,7 @@ export async function lookupHost(
 
 /** The last label starts with a letter, so that no name can pass for an address. */
 function isHostName(name: string): boolean {
-  return name.length <= MAX_HOST_LENGTH && LABELS.test(name);
+  return name.length <= LIMITS.host && LABELS.test(name);
 }
 
 async function confirmedName(
@@ -55,10 +58,5 @@ async function confirmedName(
 
 /** The name that holds an address's PTR records; equal for all spellings of the address. */
 function reverseName(address: string): string {
-  if (!address.includes(":")) return `${address.split(".").reverse().join(".")}.in-addr.arpa.`;
-  const [head = [], tail = []] = new URL(`http://[${address}]`).hostname.slice(1, -1)
-    .split("::").map((half) => half.split(":").filter(Boolean));
-  const groups = [...head, ...Array<string>(8 - head.length - tail.length).fill("0"), ...tail];
-  const digits = groups.flatMap((group) => [...group.padStart(4, "0")]);
-  return `${digits.reverse().join(".")}.ip6.arpa.`;
+  return nameInZone(address, address.includes(":") ? "ip6.arpa" : "in-addr.arpa");
 }

@@ -1,9 +1,9 @@
 import type { ByteString } from "../protocol/bytes.ts";
+import { LIMITS } from "../protocol/limits.ts";
 
 export const TIMEOUT_MS = 3000;
 /** RFC 1413 lets a client give up after this many bytes without a line end. */
 export const MAX_ANSWER_LENGTH = 1000;
-const MAX_USER_LENGTH = 19;
 const USER_NAME = /^[a-z0-9_][a-z0-9_.+-]*$/i;
 
 interface Endpoint {
@@ -35,7 +35,7 @@ export function parseIdentAnswer(
   if (theirs !== peerPort || ours !== localPort) return undefined;
   if (kind.trim().toUpperCase() !== "USERID") return undefined;
   const user = rest.join(":").trim();
-  return USER_NAME.test(user) ? user.slice(0, MAX_USER_LENGTH) : undefined;
+  return USER_NAME.test(user) ? user.slice(0, LIMITS.username) : undefined;
 }
 
 async function ask(query: string, localAddress: string, server: Endpoint): Promise<ByteString> {

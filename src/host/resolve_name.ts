@@ -1,10 +1,12 @@
+import type { NameServer } from "../protocol/address.ts";
+
 /** When a query is sent a second time, in case the first was lost. */
 const RESEND_MS = 1000;
 
 /** Whom to ask, and when to give up. */
 export interface ResolveOptions {
   /** The system's resolver, unless given. */
-  readonly nameServer?: { ipAddr: string; port: number };
+  readonly nameServer?: NameServer;
   readonly signal: AbortSignal;
 }
 

@@ -1,26 +1,10 @@
-import { PRIORITIES, type Sink } from "../log/create_log.ts";
+import { FACILITIES, PRIORITIES, type Sink } from "../log/create_log.ts";
 import type { Format } from "../log/formats.ts";
 import { cString, openLibc } from "./libc.ts";
 
 const LOG_PID = 0x01;
 /** Connects at once, while the socket can still be reached from outside a chroot. */
 const LOG_NDELAY = 0x08;
-
-const FACILITIES: Readonly<Record<string, number>> = {
-  kern: 0,
-  user: 1,
-  mail: 2,
-  daemon: 3,
-  auth: 4,
-  syslog: 5,
-  lpr: 6,
-  news: 7,
-  uucp: 8,
-  cron: 9,
-  authpriv: 10,
-  ftp: 11,
-  ...Object.fromEntries([0, 1, 2, 3, 4, 5, 6, 7].map((n) => [`local${n}`, 16 + n])),
-};
 
 /** Logs through syslog(3). The facility is asked for each message, since a reload may change it. */
 export function syslogSink(program: string, facility: () => string, format: Format): Sink {

@@ -16,7 +16,7 @@ export interface SystemUser {
 export function resolveSystemUser(user?: string, group?: string): SystemUser {
   const account = user ? findUser(user) : undefined;
   if (group) return { uid: account?.uid, gid: findGroup(group) };
-  // Who already is that user keeps the group that the service manager chose.
+  // A process that runs as that user already keeps the group that the service manager chose.
   return account?.uid === Deno.uid() ? {} : { ...account };
 }
 
@@ -37,7 +37,9 @@ function findGroup(group: string): number {
   return idAt(entry, OWN_ID);
 }
 
-/** A number past 32 bits would wrap around, perhaps to root. */
+/**
+ * Reads a numeric id. One past 32 bits is refused, because it would wrap around, perhaps to root.
+ */
 function parseId(text: string): number | undefined {
   return /^\d+$/.test(text) && Number(text) < 0xffff_ffff ? Number(text) : undefined;
 }

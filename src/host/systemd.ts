@@ -27,11 +27,12 @@ export function inheritedSockets(startedPid: number): number[] {
 }
 
 /** Tells the service manager of a state such as `READY=1`, as in sd_notify(3). */
-export type Notify = (state: string) => void;
+type Notify = (state: string) => void;
 
 /**
- * Connects now, since the socket's path is out of reach after a chroot. A failure is only a warning:
- * a shell or a container may hand down the variable of a socket that is gone.
+ * Connects to the service manager at once, since its socket is out of reach after a chroot. A
+ * failure is only a warning: a shell or a container may hand down the variable of a socket that is
+ * gone.
  */
 export function connectNotify(log: Log): Notify | undefined {
   const path = Deno.env.get("NOTIFY_SOCKET");
@@ -58,14 +59,17 @@ function connectTo(path: string): Notify {
   };
 }
 
-/** Where the unit has a watchdog, shows it that the event loop turns, for the process's life. */
+/** Tells the unit's watchdog, if it has one, at intervals that the event loop still runs. */
 export function feedWatchdog(notify: Notify): void {
   const limitMs = numberIn("WATCHDOG_USEC") / 1000;
   if (!(limitMs > 0) || (numberIn("WATCHDOG_PID") || Deno.pid) !== Deno.pid) return;
   Deno.unrefTimer(setInterval(() => notify("WATCHDOG=1"), limitMs / 3));
 }
 
-/** The variable alone proves nothing: a shell that runs under systemd hands it down. */
+/**
+ * Whether standard output goes to the journal. `JOURNAL_STREAM` is compared with the real stream,
+ * because a shell that runs under systemd hands the variable down.
+ */
 export function stdoutIsJournal(): boolean {
   const stream = Deno.env.get("JOURNAL_STREAM");
   if (!stream) return false;

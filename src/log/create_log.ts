@@ -15,6 +15,22 @@ export const PRIORITIES: Readonly<Record<Level, number>> = {
   debug: 7,
 };
 
+/** The facilities of syslog(3) that `SyslogFacility` can name. */
+export const FACILITIES: Readonly<Record<string, number>> = {
+  kern: 0,
+  user: 1,
+  mail: 2,
+  daemon: 3,
+  auth: 4,
+  lpr: 6,
+  news: 7,
+  uucp: 8,
+  cron: 9,
+  authpriv: 10,
+  ftp: 11,
+  ...Object.fromEntries([0, 1, 2, 3, 4, 5, 6, 7].map((n) => [`local${n}`, 16 + n])),
+};
+
 /** A log whose destinations and debug switch can change while it is in use. */
 export interface AdjustableLog extends Log {
   readonly sinks: Set<Sink>;

@@ -16,7 +16,9 @@ function isPlainIPv4(text: string): boolean {
   return parts.length === 4 && parts.every(isOctet);
 }
 
-/** The library also takes `127.1` and `0x7f000001`, which in a mask or a header are not addresses. */
+/**
+ * Reads an IP address. It is stricter than the library, which also takes `127.1` and `0x7f000001`.
+ */
 function parse(text: string): Address | undefined {
   const valid = isPlainIPv4(text) || text.includes(":") && ipaddr().IPv6.isValid(text);
   return valid ? ipaddr().process(text) : undefined;
@@ -32,7 +34,10 @@ export function addressFromOctets(octets: Uint8Array): string {
   return ipaddr().process(ipaddr().fromByteArray([...octets]).toString()).toString();
 }
 
-/** What one user holds, and limits count by: an IPv4 address, or the /64 of an IPv6 address. */
+/**
+ * The unit by which limits count: an IPv4 address, or the /64 of an IPv6 address, since one user
+ * has a whole /64.
+ */
 export function addressBlock(address: string): string {
   if (!address.includes(":")) return address;
   const parsed = parse(address);
@@ -40,6 +45,13 @@ export function addressBlock(address: string): string {
   return `${new (ipaddr().IPv6)([...parsed.parts.slice(0, 4), 0, 0, 0, 0])}/64`;
 }
 
+/** A DNS server, in the form that `Deno.resolveDns` takes. */
+export interface NameServer {
+  readonly ipAddr: string;
+  readonly port: number;
+}
+
+/** A CIDR range. A single address is a range of the full width. */
 export interface AddressRange {
   readonly base: Address;
   readonly prefixLength: number;
@@ -70,4 +82,13 @@ export function inAddressRanges(address: string, ranges: readonly AddressRange[]
     ranges.some(({ base, prefixLength }) =>
       base.kind() === parsed.kind() && parsed.match(base, prefixLength)
     );
+}
+
+/** An address's name in a DNS zone, for PTR records and for block lists (RFC 5782). */
+export function nameInZone(address: string, zone: string): string {
+  const labels = address.includes(":")
+    ? [...ipaddr().IPv6.parse(address).parts.map((it) => it.toString(16).padStart(4, "0")).join("")]
+    : address.split(".");
+  // The last dot keeps the resolver from trying its search domains.
+  return `${labels.reverse().join(".")}.${zone}.`;
 }

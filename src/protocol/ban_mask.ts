@@ -5,8 +5,9 @@ import { LIMITS } from "./limits.ts";
 import { completeMask, splitUserMask } from "./masks.ts";
 
 /**
- * The full mask that an operator means by a mask, a host, an address or a CIDR range. Each range
- * has one spelling, so that any other lifts it too. Undefined for what could match nobody.
+ * Completes an operator's mask, host, address or CIDR range to `nick!user@host`. A range is given
+ * one spelling, so that a ban can be lifted by any spelling of it. Undefined for what could match
+ * nobody.
  */
 export function banMask(given: ByteString): ByteString | undefined {
   // No nick has a dot or a colon.

@@ -16,7 +16,10 @@ interface Buffers {
   from(memory: ArrayBufferLike, at: number, length: number): { toString(encoding: string): string };
 }
 
-/** The fast way. The web client shares this file, and a browser has only the slow one. */
+/**
+ * Node's `Buffer`, which converts fastest. It is undefined in the web client, which shares this
+ * file.
+ */
 const { Buffer: buffers } = globalThis as unknown as { Buffer?: Buffers };
 
 /** The UTF-8 bytes of a text. */
@@ -43,7 +46,10 @@ export function isUtf8(bytes: ByteString): boolean {
   return mendUtf8(bytes) === bytes;
 }
 
-/** Not by `TextDecoder("latin1")`, which is Windows-1252 and would change 27 bytes. */
+/**
+ * Makes a character of each byte. `TextDecoder("latin1")` is Windows-1252, and would change 27 of
+ * them.
+ */
 export function fromOctets(octets: Uint8Array): ByteString {
   return buffers?.from(octets.buffer, octets.byteOffset, octets.length).toString("latin1") ??
     Array.from(octets, (octet) => String.fromCharCode(octet)).join("");

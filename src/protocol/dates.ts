@@ -14,23 +14,24 @@ export const twoDigits = (value: number): ByteString => String(value).padStart(2
 /** `Sun Dec 20 2026 at 01:20:05 (UTC)` */
 export function startDate(time: number): ByteString {
   const date = new Date(time);
-  return `${date.toDateString()} at ${clock(date)} (${zone(date)})`;
+  return `${date.toDateString()} at ${timeOfDay(date)} (${zone(date)})`;
 }
 
 /** `Sunday December 20 2026 -- 01:20 UTC` */
 export function longDate(time: number): ByteString {
   const date = new Date(time);
   const day = `${DAYS[date.getDay()]} ${MONTHS[date.getMonth()]} ${twoDigits(date.getDate())}`;
-  return `${day} ${date.getFullYear()} -- ${clock(date).slice(0, 5)} ${zone(date)}`;
+  return `${day} ${date.getFullYear()} -- ${timeOfDay(date).slice(0, 5)} ${zone(date)}`;
 }
 
 /** `Sun Dec 20 01:20:05 2026` */
 export function shortDate(time: number): ByteString {
   const date = new Date(time);
-  return `${date.toDateString().slice(0, 10)} ${clock(date)} ${date.getFullYear()}`;
+  return `${date.toDateString().slice(0, 10)} ${timeOfDay(date)} ${date.getFullYear()}`;
 }
 
-function clock(date: Date): ByteString {
+/** `01:20:05` */
+export function timeOfDay(date: Date): ByteString {
   return [date.getHours(), date.getMinutes(), date.getSeconds()].map(twoDigits).join(":");
 }
 

@@ -19,7 +19,10 @@ export function formatMessage({ tags, source, command, params, bare }: Message):
   return tags?.size ? `@${formatTags(tags)} ${line}` : line;
 }
 
-/** Like `formatMessage`, with U+FFFD for what is not UTF-8. That is longer, so it comes before the cut. */
+/**
+ * Like `formatMessage`, with U+FFFD for what is not UTF-8. U+FFFD takes three bytes, so it is put
+ * in before the line is cut to its limit.
+ */
 export function formatAsUtf8(message: Message): ByteString {
   const line = formatMessage(message);
   if (isUtf8(line)) return line;

@@ -37,7 +37,7 @@ export function hasWildcard(mask: ByteString): boolean {
   return mask.includes("*") || mask.includes("?");
 }
 
-export interface UserMask {
+interface UserMask {
   readonly nick: ByteString;
   readonly username: ByteString;
   readonly host: ByteString;

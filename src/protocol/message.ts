@@ -1,6 +1,8 @@
 import type { ByteString } from "./bytes.ts";
 
-/** A map, not an object: clients choose the names. A tag without a value maps to "". */
+/**
+ * The tags of a line. One without a value maps to "". It is a map because clients choose the names.
+ */
 export type Tags = ReadonlyMap<ByteString, ByteString>;
 
 /** One protocol line. */
@@ -13,7 +15,7 @@ export interface Message {
   readonly bare?: boolean | undefined;
 }
 
-/** At least `Min` parameters: a router has checked. */
+/** The parameters of a command, once its router has checked that there are at least `Min`. */
 export type Params<Min extends number, Known extends ByteString[] = []> = Known["length"] extends
   Min ? readonly [...Known, ...ByteString[]]
   : Params<Min, [...Known, ByteString]>;
@@ -22,7 +24,10 @@ export function withTag(message: Message, name: ByteString, value: ByteString): 
   return { ...message, tags: new Map([[name, value], ...message.tags ?? []]) };
 }
 
+/** How the text of a `/me` begins. */
+export const ACTION_PREFIX = "\x01ACTION ";
+
 /** Whether a text is a CTCP other than ACTION, which is only a way of speaking. */
 export function isCtcpRequest(text: ByteString): boolean {
-  return text[0] === "\x01" && !text.startsWith("\x01ACTION ") && text !== "\x01ACTION\x01";
+  return text[0] === "\x01" && !text.startsWith(ACTION_PREFIX) && text !== "\x01ACTION\x01";
 }

@@ -50,7 +50,9 @@ export function formatModeChanges(changes: readonly ModeChange[]): ByteString[] 
   return [letters, ...changes.flatMap(({ param }) => param ?? [])];
 }
 
-/** Letters keep the order in which they were set, as ngIRCd shows them. */
+/**
+ * Sets or removes one letter. Letters keep the order in which they were set, as ngIRCd shows them.
+ */
 export function withMode(modes: string, { add, mode }: ModeChange): string {
   if (!add) return modes.replace(mode, "");
   return modes.includes(mode) ? modes : modes + mode;

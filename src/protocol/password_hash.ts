@@ -1,3 +1,5 @@
+import type { ByteString } from "./bytes.ts";
+
 /** An Argon2id hash, with all that it takes to compute it again. */
 export interface PasswordHash {
   /** In KiB. */
@@ -10,7 +12,10 @@ export interface PasswordHash {
 
 const PHC = /^\$argon2id\$v=19\$m=(\d+),t=(\d+),p=(\d+)\$([A-Za-z0-9+/]+)\$([A-Za-z0-9+/]+)$/;
 
-/** Anyone who can connect can have a hash computed, so a slip of the pen must not be ruinous. */
+/**
+ * The highest costs that a hash may have. Any client can make the server compute one, so a typing
+ * mistake in the configuration must not use up its memory or time.
+ */
 export const MAX_MEMORY = 256 * 1024;
 export const MAX_PASSES = 16;
 export const MAX_PARALLELISM = 16;
@@ -44,4 +49,13 @@ export function formatPasswordHash(hash: PasswordHash): string {
 
 function requireWithin(name: string, value: number, min: number, max: number): void {
   if (value < min || value > max) throw new Error(`${name} must be from ${min} to ${max}`);
+}
+
+/** Compares two secrets, in a time that depends only on the length of `given`. */
+export function sameSecret(expected: ByteString, given: ByteString): boolean {
+  let difference = expected.length ^ given.length;
+  for (let index = 0; index < given.length; index++) {
+    difference |= given.charCodeAt(index) ^ expected.charCodeAt(index % expected.length);
+  }
+  return difference === 0;
 }

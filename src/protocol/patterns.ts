@@ -90,7 +90,10 @@ export function sizeOfPattern(pattern: ByteString): number {
   return size;
 }
 
-/** To ignore case, the parser visits each character of a class. So this is counted before it runs. */
+/**
+ * What a pattern's classes and ranges add to its size. It is counted before parsing, because the
+ * parser visits each of their characters to find its other cases.
+ */
 function sizeOfClasses(source: Text): number {
   const characters = source.match(PATTERN_CHARACTER) ?? [];
   const codeOf = (character = "\0"): number =>
@@ -132,10 +135,11 @@ export class PatternSet {
   }
 
   /**
-   * Linear time is not yet a short time: a few unlucky patterns take 200 ms for a long message. The
-   * library has no limit on work, so this wraps the two methods in which its automaton does any:
-   * `stepOrReset` looks at a state's instructions, and `closure` follows the branches from them.
-   * They are undocumented, so the library's version is pinned, and tests fail if either count is lost.
+   * Makes `match` count its steps, and give up past the limit. Even in linear time, a few unlucky
+   * patterns take 200 ms for a long message. The library has no limit on work, so this wraps the
+   * two methods in which its automaton does any: `stepOrReset` looks at a state's instructions, and
+   * `closure` follows the branches from them. They are undocumented, so the library's version is
+   * pinned, and tests fail if either count is lost.
    */
   #countSteps(): void {
     const automaton = this.#set.dfa!;

@@ -1,8 +1,12 @@
 // The names under which a bridge shows people of another network, such as `alice/discord`.
 
 import type { ByteString } from "./bytes.ts";
+import { ACTION_PREFIX } from "./message.ts";
 
-/** Each relayed name has one. No nick can, so nobody on IRC can be impersonated. */
+/**
+ * The character that every relayed name holds. No nick can hold it, so a bridge can't pose as a
+ * user.
+ */
 export const RELAY_SEPARATOR = "/";
 
 /** The longest relayed name. */
@@ -17,6 +21,6 @@ export function isRelayedName(name: ByteString): boolean {
 
 /** A relayed text with its speaker's name in it, for a server that can't show them as the source. */
 export function withSpeaker(name: ByteString, text: ByteString): ByteString {
-  const action = text.startsWith("\x01ACTION ") ? "\x01ACTION " : "";
+  const action = text.startsWith(ACTION_PREFIX) ? ACTION_PREFIX : "";
   return `${action}<${name}> ${text.slice(action.length)}`;
 }

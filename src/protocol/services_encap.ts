@@ -2,8 +2,8 @@
 // services that its configuration names.
 
 /**
- * `ENCAP * LOGIN <nick> <account>`: services vouch for the account that a user already shows. Its
- * name alone may have come from the user's own server, whose word unlocks nothing.
+ * `ENCAP * LOGIN <nick> <account>`: services confirm the account that a user already shows. Until
+ * then the name may be only a claim of the user's own server, which gives access to nothing.
  */
 export const VOUCHED_LOGIN = "LOGIN";
 

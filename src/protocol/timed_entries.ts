@@ -4,8 +4,8 @@
 import type { ByteString } from "./bytes.ts";
 import { parseDuration } from "./duration.ts";
 
-/** The parts of a timed entry. */
-export interface Timing {
+/** The duration at the start of a timed entry. */
+interface Timing {
   /** All that stands before the mask, as `t:30m:`. */
   readonly prefix: ByteString;
   readonly seconds: number;

@@ -57,7 +57,7 @@ export function isListed(list: readonly Entry[], user: User): boolean {
   return list.length > 0 &&
     list.some(({ text }) => {
       const mask = untimed(text);
-      return argumentOf("mute", mask) === undefined && names(mask, user);
+      return argumentOf("mute", mask) === undefined && entryMatches(mask, user);
     });
 }
 
@@ -65,11 +65,11 @@ export function isListed(list: readonly Entry[], user: User): boolean {
 function isListedForMute(list: readonly Entry[], user: User): boolean {
   return list.length > 0 && list.some(({ text }) => {
     const mask = argumentOf("mute", untimed(text));
-    return mask !== undefined && names(mask, user);
+    return mask !== undefined && entryMatches(mask, user);
   });
 }
 
-function names(mask: ByteString, user: User): boolean {
+function entryMatches(mask: ByteString, user: User): boolean {
   const account = argumentOf("account", mask);
   if (account === undefined) return matchesUser(mask, user);
   // Any peer can announce an account's name. Only an account that is vouched for has an id.

@@ -6,12 +6,12 @@ import { CHANNEL_MODE, USER_MODE } from "../protocol/modes.ts";
 import { isModelessChannel, isValidChannelName } from "../protocol/names.ts";
 import * as errors from "../protocol/numerics/errors.ts";
 import type { Numeric } from "../protocol/numerics/numeric.ts";
+import { sameSecret } from "../protocol/password_hash.ts";
 import { RANK, type Rank, type Ranks, toRanks } from "../protocol/ranks.ts";
 import type { Channel } from "../state/channel.ts";
 import { hasPrivilege, isOperator, type User } from "../state/user.ts";
 import { isBanned, isListed } from "./channel_lists.ts";
 import { holdsAdmittingInvitation } from "./moderating.ts";
-import { sameSecret } from "./passwords.ts";
 
 export interface JoinAttempt {
   readonly user: User;

@@ -24,7 +24,10 @@ export function isServiceNick(nick: ByteString, { accounts, servers }: Config): 
     servers.some(({ serviceMask }) => serviceMask.some((mask) => matchesMask(mask, nick)));
 }
 
-/** `user` is undefined before registration. */
+/**
+ * Refuses the nick of a service, or one that a [Reserved] block lists. `user` is undefined before
+ * registration.
+ */
 export function refuseReservedNick(
   nick: ByteString,
   user: User | undefined,

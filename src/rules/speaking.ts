@@ -48,7 +48,10 @@ export function refusePrivateMessage(sender: User, recipient: User): Numeric | u
   return undefined;
 }
 
-/** Each line of a multiline message reaches some clients as a message of its own. */
+/**
+ * Whether a message holds a CTCP request. Each line of a multiline message counts, because some
+ * clients get it as a message of its own.
+ */
 export function holdsCtcp({ text, lines }: Pick<Speech, "text" | "lines">): boolean {
   return lines ? lines.some((line) => isCtcpRequest(line.text)) : isCtcpRequest(text);
 }

@@ -8,7 +8,7 @@ import type { Channel } from "../state/channel.ts";
 import { findChannel, isLocal, type Network } from "../state/network.ts";
 import { hasPrivilege, type User } from "../state/user.ts";
 
-/** Up to this many, a search beats building sets. */
+/** Up to this many channels, comparing two lists is faster than building sets of them. */
 const FEW_CHANNELS = 16;
 
 export function shareChannel(one: User, other: User): boolean {
@@ -26,7 +26,7 @@ export function seesChannel(asker: User, channel: Channel, config: Config): bool
       (!config.options.morePrivacy || config.options.operCanUseMode));
 }
 
-/** To outsiders, a secret channel is the same as none. */
+/** The channel of a name, unless the asker may not know that it exists. */
 export function findVisibleChannel(
   network: Network,
   asker: User,

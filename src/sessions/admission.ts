@@ -1,5 +1,4 @@
-import { classOf, connectionsAllowed } from "../config/class_of.ts";
-import type { Config } from "../config/config.ts";
+import { classOf, type Config, connectionsAllowed } from "../config/config.ts";
 import { DEFAULT_SEND_QUEUE_BYTES } from "../net/lines/send_queue.ts";
 import { toText } from "../protocol/bytes.ts";
 import { refuse } from "./refuse.ts";
@@ -28,8 +27,8 @@ export function applyClass(config: Config, session: Session): void {
 }
 
 /**
- * Hands a new session the penalties that its address has left over. An address with no limit on
- * connections is spared, because it could open another one anyway.
+ * Gives a new session the penalties that earlier connections from its address left unserved. An
+ * address with no limit on connections is spared, because it could open another one anyway.
  */
 export function inheritPenalties({ sessions, config }: SessionHost, session: Session): void {
   if (connectionsAllowed(config, session.address) < Infinity) {

@@ -3,7 +3,7 @@ import { sameName } from "../protocol/fold_case.ts";
 import type { Message } from "../protocol/message.ts";
 
 /** For how long another server may take to begin its answer. */
-export const REPLY_MS = 10_000;
+const REPLY_MS = 10_000;
 
 /** After such a pause an answer counts as complete, since services may never send the PONG. */
 export const REPLY_PAUSE_MS = 3000;

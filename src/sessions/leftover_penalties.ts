@@ -15,6 +15,7 @@ export class LeftoverPenalties {
     this.#clock = clock;
   }
 
+  /** Remembers what a closing session still owes. */
   keep({ address, throttle }: Session): void {
     if (!throttle.owes(this.#clock.now())) return;
     const block = addressBlock(address);
@@ -23,6 +24,7 @@ export class LeftoverPenalties {
     this.#byBlock.set(block, leftover);
   }
 
+  /** Hands a new session what its address owes. */
   charge({ address, throttle }: Session): void {
     const leftover = this.#byBlock.get(addressBlock(address));
     if (leftover) throttle.takeOver(leftover);

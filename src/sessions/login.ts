@@ -15,7 +15,7 @@ export type AccountLogin = Account & { readonly tokenId?: ByteString | undefined
 export type Login = OfDevice & (AccountLogin | OutsideLogin);
 
 /** A login that the store knows nothing of. Without `services` it is PAM's. */
-export interface OutsideLogin {
+interface OutsideLogin {
   readonly name: ByteString;
   readonly id?: undefined;
   readonly services?: { readonly vhost: ByteString | undefined };

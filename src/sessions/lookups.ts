@@ -1,12 +1,13 @@
 import type { Config } from "../config/config.ts";
 import { lookupHost } from "../host/lookup_host.ts";
 import { lookupIdent } from "../host/lookup_ident.ts";
+import type { NameServer } from "../protocol/address.ts";
 import type { ByteString } from "../protocol/bytes.ts";
 import type { Lookups, Session } from "./session.ts";
 
 /** Where to ask, if not the system's name server and port 113. */
 export interface LookupServers {
-  readonly nameServer?: { ipAddr: string; port: number };
+  readonly nameServer?: NameServer;
   readonly identPort?: number;
 }
 
@@ -23,7 +24,7 @@ export function startLookups(
     session.write({ command: "NOTICE", params: ["*", `*** ${text}`] });
   };
 
-  tell(announcement(options.dns, asksIdent));
+  tell(openingNotice(options.dns, asksIdent));
   if (!options.dns && !asksIdent) return undefined;
   return Promise.all([
     options.dns ? lookupHost(peer.address, nameServer) : undefined,
@@ -35,7 +36,7 @@ export function startLookups(
   });
 }
 
-function announcement(dns: boolean, ident: boolean): ByteString {
+function openingNotice(dns: boolean, ident: boolean): ByteString {
   if (dns) return `Looking up your hostname${ident ? " and checking ident" : ""}`;
   return ident ? "Checking ident" : "Processing your connection";
 }

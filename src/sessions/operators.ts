@@ -1,5 +1,5 @@
-// How long an IRC operator's powers last: as long as mode `o`, the session that sent OPER, and the
-// [Operator] block that admitted it.
+// Grants and withdraws an IRC operator's powers. They last as long as mode `o`, the session that
+// earned them, and the [Operator] block that admitted it.
 
 import type { Config, OperatorConfig } from "../config/config.ts";
 import { type ByteString, toText } from "../protocol/bytes.ts";

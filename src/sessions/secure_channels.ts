@@ -1,5 +1,5 @@
-// A user may have connections with and without TLS. None of the latter reads a `+z` channel by
-// riding on one of the former.
+// A user may have sessions with and without TLS. This file keeps those without from reading a `+z`
+// channel that a session with TLS has joined.
 
 import { CHANNEL_MODE } from "../protocol/modes.ts";
 import type { ChangeOf } from "../state/change.ts";

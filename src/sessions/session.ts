@@ -24,7 +24,7 @@ export interface UserLine {
 }
 
 /** Where a connection comes from, in the fields that a user made of it would have. */
-export type Hosts = Pick<User, "username" | "host" | "cloak" | "realHost" | "address">;
+type Hosts = Pick<User, "username" | "host" | "cloak" | "realHost" | "address">;
 
 /** What a client has said so far on its way to becoming a user. */
 export interface Registration {
@@ -68,7 +68,10 @@ export class Session extends Client {
   device: ByteString | undefined;
   /** The nick that it was refused while connecting, and may get by a later login. */
   wantedNick: ByteString | undefined;
-  /** Only where it has attached to a user who was there before, and so has other hosts than they. */
+  /**
+   * The connection's own hosts. Set only if it has attached to an existing user, whose hosts may
+   * differ.
+   */
   hosts: Hosts | undefined;
   /** What it last said with AWAY. The user's own state is combined from all their sessions. */
   away: ByteString | undefined;

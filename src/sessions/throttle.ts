@@ -54,13 +54,14 @@ export class Throttle {
     return this.classCap ?? limits.maxPenaltyTime;
   }
 
+  /** Delays the client's next command by some seconds, up to the longest allowed delay. */
   penalize(seconds: number, config: Config): void {
     const now = this.#clock.now();
     const end = Math.max(this.#penaltyEnd, now) + seconds * 1000;
     this.#penaltyEnd = Math.min(end, now + longestDelayMs(this.maxPenaltyTime(config)));
   }
 
-  /** For a line that does the work of several commands. */
+  /** Counts further commands for a line that does the work of several. */
   countFurther(commands: number, config: Config): void {
     const now = this.#clock.now();
     const limit = now + BURST_MS + longestDelayMs(this.maxPenaltyTime(config));
@@ -85,7 +86,7 @@ export class Throttle {
     return true;
   }
 
-  /** Lets the present line count only from `countDeferredLines` on. */
+  /** Takes the present line off the count until `countDeferredLines` is called. */
   deferLine(): void {
     if (this.refundLine()) this.#deferredLines++;
   }
@@ -115,6 +116,7 @@ export class Throttle {
     return true;
   }
 
+  /** Whether any penalty or command is still unserved, and would pass to the next connection. */
   owes(now: number): boolean {
     return this.#penaltyEnd > now || this.#endOfAllCommands > now;
   }
@@ -124,12 +126,14 @@ export class Throttle {
     return this.#paceEnd - BURST_MS > now;
   }
 
+  /** Takes on what another connection still owes, where that is more than this one's own. */
   takeOver(other: Throttle): void {
     this.#penaltyEnd = Math.max(this.#penaltyEnd, other.#penaltyEnd);
     this.#paceEnd = Math.max(this.#paceEnd, other.#endOfAllCommands);
     this.inheritedUntil = Math.max(other.#penaltyEnd, other.#endOfAllCommands);
   }
 
+  /** Whether the client is being held back right now. */
   get isWaiting(): boolean {
     return this.#wake !== undefined;
   }
@@ -150,7 +154,7 @@ export class Throttle {
     this.#wake?.();
   }
 
-  /** `#paceEnd`, had no line been deferred and no JOIN been free. */
+  /** What `#paceEnd` would be without deferred lines and free JOINs. */
   get #endOfAllCommands(): number {
     return this.#paceEnd + this.#joinDebtMs + this.#deferredLines * MS_PER_COMMAND;
   }

@@ -1,6 +1,6 @@
 import type { ByteString } from "../protocol/bytes.ts";
 
-export interface CommandUsage {
+interface CommandUsage {
   local: number;
   remote: number;
   /** Of the lines that carried the command. */

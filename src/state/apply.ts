@@ -5,7 +5,7 @@ import { invite, join, leave } from "./apply/membership.ts";
 import { mergeChannel } from "./apply/merge_channel.ts";
 import { forgetMarkers, mergeRemoval } from "./apply/removals.ts";
 import { addServer, serverInfo, split } from "./apply/servers.ts";
-import { pass, redact } from "./apply/speech.ts";
+import { passOn, redact } from "./apply/speech.ts";
 import { away, introduce, nick, profile, quit, userModes } from "./apply/users.ts";
 import type { Outcome } from "./change.ts";
 import type { Event, EventOf } from "./event.ts";
@@ -39,13 +39,13 @@ const REDUCERS: { readonly [Kind in Event["kind"]]: Reducer<EventOf<Kind>> } = {
   mergeRemoval,
   forgetMarkers,
   invite,
-  sayToChannel: pass,
-  sayToUser: pass,
-  sayToMask: pass,
+  sayToChannel: passOn,
+  sayToUser: passOn,
+  sayToMask: passOn,
   redact,
-  wallops: pass,
-  encap: pass,
-  relay: pass,
+  wallops: passOn,
+  encap: passOn,
+  relay: passOn,
   ban,
   unban,
   addServer,

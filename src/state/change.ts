@@ -28,8 +28,8 @@ export interface ChannelNews {
 }
 
 /**
- * What an event really did. A change carries whole records, so that it can be told without a
- * snapshot: as they are afterwards, or as they last were where they are gone.
+ * What an event really did. A change carries whole records, so that it can be rendered without a
+ * snapshot. They are as the event left them, or as they last were if it removed them.
  */
 export type Change =
   & { readonly stamp: Stamp }

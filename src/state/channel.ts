@@ -18,7 +18,10 @@ export interface Entry {
 export interface Channel {
   readonly key: Folded;
   readonly name: ByteString;
-  /** With `created`, the stamp of its creation. It tells it from other channels of the name. */
+  /**
+   * The id that tells the channel from others of its name. With `created` it is the stamp of its
+   * creation.
+   */
   readonly incarnation: ByteString;
   readonly created: number;
   /** All that is set, with versions. The modes, the topic and the lists below follow from it. */
@@ -60,7 +63,10 @@ const NO_LISTS: Channel["lists"] = {
   [CHANNEL_MODE.inviteException]: [],
 };
 
-/** A channel without members. It is never older than a version that its server has seen. */
+/**
+ * A new channel without members. It is dated no earlier than `version`, so that a slow clock cannot
+ * make it older than a channel that its server has seen.
+ */
 export function createChannel(
   name: ByteString,
   modes: string,
@@ -113,8 +119,16 @@ export function historyPolicy(channel: Pick<Channel, "settings">): HistoryPolicy
 
 /** The parameter of a mode that is set, or the text of a named setting. Not for lists. */
 export function modeValue(
-  { settings }: Pick<Channel, "settings">,
+  channel: Pick<Channel, "settings">,
   name: ByteString,
 ): ByteString | undefined {
-  return settings.find((it) => it.add && it.name === name)?.value || undefined;
+  return findSetting(channel, name)?.value || undefined;
+}
+
+/** The setting of a name, unless it has been removed. Not for lists. */
+export function findSetting(
+  { settings }: Pick<Channel, "settings">,
+  name: ByteString | undefined,
+): Setting | undefined {
+  return settings.find((it) => it.add && it.name === name);
 }

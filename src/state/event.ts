@@ -38,8 +38,8 @@ export interface Redaction {
 }
 
 /**
- * Whether a server without CONVERGE knew a registered channel's modes when it let members in, as far
- * as its lines show. Undefined where they don't.
+ * Whether a server without CONVERGE checked a JOIN against a registered channel's modes. It is
+ * undefined where that server's lines don't show it.
  */
 export type Admission = "checked" | "unchecked" | undefined;
 
@@ -79,7 +79,7 @@ export type Event =
   | { kind: "quit"; user: UserId; reason: ByteString; killer?: ActorId }
   /** Makes an empty channel with mode `P`, or as it was `saved`. That replaces one that has no members. */
   | { kind: "openChannel"; name: ByteString; saved?: Partial<Channel> }
-  /** Adopts the incarnation that another server of the store has for the channel. */
+  /** Adopts the incarnation that the channel has on another server that shares the database. */
   | { kind: "reincarnate"; channel: Folded; incarnation: ByteString; created: number }
   /** Makes the channel if need be. */
   | ({ kind: "join"; name: ByteString; admission?: Admission } & Entrant)
@@ -94,7 +94,7 @@ export type Event =
   | { kind: "part"; user: UserId; channel: Folded; reason: ByteString }
   | { kind: "kick"; by: ActorId; user: UserId; channel: Folded; reason: ByteString }
   | { kind: "topic"; by: ActorId; channel: Folded; text: ByteString }
-  /** The parameter of a rank is the member's nick.  */
+  /** The parameter of a rank is the member's nick. */
   | {
     kind: "channelModes";
     by: ActorId;

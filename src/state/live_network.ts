@@ -11,7 +11,7 @@ import type { UserId } from "./user.ts";
 import { NO_VERSION, type Version, VersionClock } from "./version.ts";
 
 /** A client's connection, which the state only passes on to its subscribers. */
-export interface ActingSession {
+interface ActingSession {
   readonly userId: UserId | undefined;
 }
 
@@ -100,7 +100,7 @@ export class LiveNetwork {
     return ++this.#lastId as Id;
   }
 
-  /** Times never go back, and ids ascend bytewise: history sorts by the two. */
+  /** A new stamp. Times never go back and ids ascend bytewise, because history sorts by the two. */
   stamp(): Stamp {
     this.#lastTime = Math.max(this.#lastTime, this.#clock.now());
     const count = (++this.#stamps).toString(36).padStart(8, "0");

@@ -11,7 +11,10 @@ import { shownMask, type User, type UserId } from "./user.ts";
 export type Actor = User | Server;
 export type ActorId = UserId | ServerId;
 
-/** Kept up to date so that LUSERS, which every registration gets, walks nothing. */
+/**
+ * The counts that LUSERS shows. Each change updates them, so that a registration need not count
+ * anything.
+ */
 export interface Census {
   readonly users: number;
   readonly services: number;
@@ -23,7 +26,7 @@ export interface Census {
 }
 
 /** What WHOWAS knows of a nick that was given up. */
-export interface FormerNick {
+interface FormerNick {
   readonly nick: ByteString;
   readonly username: ByteString;
   readonly host: ByteString;

@@ -6,7 +6,10 @@ import { NO_PROFILE_KEYS, type ProfileKeys } from "../protocol/profile_keys.ts";
 import type { ServerId } from "./server.ts";
 import { NO_VERSION, type Version } from "./version.ts";
 
-/** Stays the same when the nick changes. Users and servers draw from one sequence. */
+/**
+ * A user's id, which stays the same when the nick changes. Users and servers draw from one
+ * sequence.
+ */
 export type UserId = number & { readonly identifies: "user" };
 
 /** What WEBIRC, services, SETNAME and a client's METADATA can change. */
@@ -55,8 +58,9 @@ export interface User extends Profile {
   readonly channels: readonly Folded[];
   readonly invitations: readonly Invitation[];
   /**
-   * Only in the copy through which a session acts, where its [Operator] block limits it. It is never
-   * in the snapshot: another server's operator has been checked by that server.
+   * The privileges of an operator whose [Operator] block limits them. It is set only in the copy
+   * that `Session.userIn` gives, and never in the snapshot. Another server's operator has been
+   * checked by that server.
    */
   readonly privileges?: readonly Privilege[];
 }
@@ -71,7 +75,9 @@ export const DEFAULT_AWAY = "Away";
 const NO_CHANNELS: readonly Folded[] = [];
 const NO_INVITATIONS: readonly Invitation[] = [];
 
-/** Every field is always present, in one order, so that all users share one V8 shape. */
+/**
+ * Makes a user. Every field is always present, in one order, so that all users share one V8 shape.
+ */
 export function createUser(fields: NewUser, version: Version = NO_VERSION): User {
   const modes = fields.modes ?? "";
   return {

@@ -16,7 +16,7 @@ const COUNTERS = RADIX ** COUNTER_DIGITS;
 const FORM = /^[0-9a-y][0-9a-z]{12}[!-~]{0,300}$/;
 
 /** A peer's clock that is further ahead than this does not pull this server's versions along. */
-export const MAX_LEAD_MS = 3_600_000;
+const MAX_LEAD_MS = 3_600_000;
 
 /** The version with these parts. A counter that is too large carries into the time. */
 export function versionAt(time: number, counter = 0, server: ByteString = ""): Version {

@@ -22,9 +22,8 @@ export class AccountCodes {
     const code = randomToken();
     await this.database.write([
       sql`INSERT INTO account_codes (account, purpose, digest, email, expires)
-        SELECT id, ${purpose}, ${
-        digestOf(code)
-      }, ${email}, ${expires} FROM accounts WHERE id = ${id}
+        SELECT id, ${purpose}, ${digestOf(code)}, ${email}, ${expires}
+        FROM accounts WHERE id = ${id}
         ON CONFLICT (account, purpose) DO UPDATE
         SET digest = excluded.digest, email = excluded.email, expires = excluded.expires`,
     ]);

@@ -3,10 +3,13 @@ import type { Suspension } from "./accounts.ts";
 import { sql } from "./sql.ts";
 import type { WatchedDatabase } from "./watched_database.ts";
 
-/** The end of a suspension that has none: the latest time that a `Date` holds. */
+/** The end of a permanent suspension: the latest time that a `Date` holds. */
 export const FOREVER = 8.64e15;
 
-/** With another account's id, the name of the setting that accepts it. It goes with either account. */
+/**
+ * How the setting begins by which an account accepts another under caller-ID. The other's id
+ * follows. The setting is deleted with either account.
+ */
 export const ACCEPTED_PREFIX = "accepted ";
 
 /** Changes what an account holds beside its name and password. All of it is read with `Account`. */

@@ -27,7 +27,7 @@ export interface SavedUser
 }
 
 /** A stored always-on user. `state` is the JSON of a `SavedUser`. */
-export interface AlwaysOnRow {
+interface AlwaysOnRow {
   readonly account: ByteString;
   /** When they last had a connection. */
   readonly seen: number;
@@ -38,7 +38,8 @@ export interface AlwaysOnRow {
 
 /**
  * This server's always-on users, and the channels that they are in. An account has one row however
- * many servers share the store, so it has one home. Changes join the backlog.
+ * many servers share the store, so only one server, its home, keeps it online. Changes join the
+ * backlog.
  */
 export class AlwaysOnUsers {
   constructor(
@@ -69,9 +70,8 @@ export class AlwaysOnUsers {
     await this.backlog.flush();
     const [, homes] = await this.database.write([
       sql`INSERT INTO always_on (account, server, seen, state)
-        SELECT id, ${this.server}, ${now}, ${
-        JSON.stringify(user)
-      } FROM accounts WHERE id = ${account}
+        SELECT id, ${this.server}, ${now}, ${JSON.stringify(user)}
+        FROM accounts WHERE id = ${account}
         ON CONFLICT (account) DO UPDATE
         SET server = excluded.server, seen = excluded.seen, state = excluded.state
         WHERE always_on.server = excluded.server OR always_on.seen < ${expiry}`,

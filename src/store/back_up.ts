@@ -7,8 +7,8 @@ import { sql } from "./sql.ts";
 import { StoreError } from "./store_error.ts";
 
 /**
- * Writes one moment of a store of either kind, which may be in use, to a new SQLite file of the
- * same format. The file gets its name only when it is whole.
+ * Writes a consistent snapshot of a store of either kind, which may be in use, to a new SQLite file
+ * of the same format. The file gets its name only when it is complete.
  */
 export async function backUp(location: Text, file: Text, progress: Progress): Promise<void> {
   if (await Deno.lstat(file).catch(() => undefined)) throw new StoreError(`${file} already exists`);

@@ -16,7 +16,10 @@ export const MAX_CHANGES = 50_000;
 /** Roughly the memory that an entry holds while it waits. */
 const weigh = (entry: HistoryEntry): number => entry.payload.length + 256;
 
-/** Writes that no one waits for. They go in batches, and outlast a failure of the database. */
+/**
+ * The queue of writes that nobody waits for. They are made in batches, and are kept and tried again
+ * while the database fails.
+ */
 export class Backlog {
   readonly #entries: HistoryEntry[] = [];
   readonly #changes = new Map<string, Sql>();

@@ -13,9 +13,9 @@ const ROWS_PER_PAGE = 5000;
 export type Progress = (table: string, copied: number, total: number) => void;
 
 /**
- * Copies one moment of a store, which may be in use, into an empty one of either kind. The copy has
- * the source's format, so the denircd that wrote the source can open it. It has an identity of its
- * own, as the two part ways from here.
+ * Copies a consistent snapshot of a store, which may be in use, into an empty one of either kind.
+ * The copy has the source's format, so the denircd that wrote the source can open it. It gets a new
+ * identity, so that servers don't take the two for one shared store.
  */
 export async function copyStore(from: Text, to: Text, progress: Progress): Promise<void> {
   await using source = await openSource(from).catch(blame("source"));

@@ -20,7 +20,10 @@ export interface Credentials extends Keys {
   readonly rawKeys?: Keys | undefined;
 }
 
-/** Of a password that is right, "outdated" says that hashing it again would give other keys. */
+/**
+ * The result of a check. "outdated" is a right password for which hashing again would give other
+ * keys.
+ */
 export type PasswordVerdict = "right" | "outdated" | "wrong";
 
 const SALT_BYTES = 16;

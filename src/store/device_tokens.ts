@@ -15,7 +15,7 @@ const USE_PRECISION_MS = 3_600_000;
 const ID_LENGTH = 16;
 
 /** A secret that logs one device in, as it is listed. The secret itself is not kept. */
-export interface DeviceToken {
+interface DeviceToken {
   readonly id: ByteString;
   readonly label: ByteString;
   readonly created: number;
@@ -23,7 +23,7 @@ export interface DeviceToken {
 }
 
 /** An account as a device token has opened it. */
-export type TokenLogin = Account & { readonly tokenId: ByteString };
+type TokenLogin = Account & { readonly tokenId: ByteString };
 
 /** The device tokens of all accounts. */
 export class DeviceTokens {

@@ -4,7 +4,10 @@ import type { Backlog } from "./backlog.ts";
 import { raw, type Sql, sql, tuple } from "./sql.ts";
 import type { WatchedDatabase } from "./watched_database.ts";
 
-/** How many devices of one account keep a position. The one that has been away longest gives way. */
+/**
+ * How many devices of one account keep a position. The one that has been away longest is forgotten
+ * first.
+ */
 export const MAX_DEVICES = 16;
 
 /**
@@ -76,7 +79,10 @@ export class Devices {
     );
   }
 
-  /** At the start: the devices that were connected when the process was killed left at its checkpoint. */
+  /**
+   * Marks all of this server's devices as disconnected, at a start. Those that were connected when
+   * the process was killed get the position of its last checkpoint.
+   */
   async disconnectAll(): Promise<void> {
     const checkpoint = (column: string): Sql =>
       sql`(SELECT ${raw(column)} FROM checkpoints WHERE server = ${this.server})`;

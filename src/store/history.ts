@@ -29,7 +29,7 @@ export function querySteps(rows: number): number {
   return STEPS_PER_QUERY + rows * STEPS_PER_ROW;
 }
 
-export interface Correspondent extends Party {
+interface Correspondent extends Party {
   /** Of the latest message. */
   readonly time: number;
 }
@@ -46,8 +46,9 @@ export class History {
   ) {}
 
   /**
-   * Never waits or throws. The entry is written within 250 ms, or when the store is back. One that
-   * a peer gave an absurd id or time is left out, as the database would refuse its whole batch.
+   * Queues an entry, and never waits or throws. It is written within 250 ms, or when the store is
+   * back. One that a peer gave an absurd id or time is left out, as the database would refuse its
+   * whole batch.
    */
   record(entry: HistoryEntry): void {
     if (entry.msgid.length > MAX_MSGID_BYTES || !Number.isSafeInteger(entry.time)) return;
@@ -62,7 +63,7 @@ export class History {
     );
   }
 
-  /** An unknown msgid selects no entries. */
+  /** Reads one page of history. An anchor with an unknown msgid selects no entries. */
   async page(request: PageRequest): Promise<Page> {
     await this.backlog.flush();
     const read = async <Found>(query: Sql): Promise<Found[]> => {
@@ -83,7 +84,7 @@ export class History {
     return (await this.page({ conversations: [conversation], view, range, limit })).entries;
   }
 
-  /** For an alias, the entry comes with the msgid under which it is stored. */
+  /** The entry of a msgid. For an alias, it comes with the msgid under which it is stored. */
   async find(
     conversation: Conversation,
     view: View,

@@ -4,7 +4,7 @@ import type { ByteString } from "../protocol/bytes.ts";
 import type { Stamp } from "../protocol/stamp.ts";
 import type { Conversation } from "./conversation.ts";
 import type { StoredEntry } from "./history_entry.ts";
-import type { Stayer } from "./stay_query.ts";
+import type { AccountInChannel } from "./stay_query.ts";
 
 /** What a reader may see. The store does not know who is a member: the caller checks that. */
 export interface View {
@@ -20,7 +20,7 @@ export interface View {
    * The account whose earlier stays in the channel count too. What was said to the whole channel
    * during one is shown, whichever incarnation it was said in.
    */
-  readonly stays?: Stayer | undefined;
+  readonly stays?: AccountInChannel | undefined;
   readonly events: boolean;
 }
 

@@ -40,9 +40,8 @@ export function visible(view: View, oldest: number): Sql {
 
 /** The SQL condition for the rows of one conversation. */
 export function within(conversation: Conversation): Sql {
-  return sql`conversation = ${keyOf(conversation)} AND incarnation = ${
-    incarnationOf(conversation)
-  }`;
+  return sql`conversation = ${keyOf(conversation)}
+    AND incarnation = ${incarnationOf(conversation)}`;
 }
 
 /** The condition on the row that a msgid, or an alias of it, names. */

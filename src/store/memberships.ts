@@ -12,10 +12,10 @@ export interface Membership extends ChannelConversation {
 }
 
 /**
- * When this server's users with an account were in which channel. Changes join the backlog.
- *
- * A server that is killed can't write the ends of its stays. So it keeps noting up to when its
- * record is complete, in the same transaction as that record, and no stay counts beyond that.
+ * Records when this server's users with an account were in which channel. Changes join the backlog.
+ * A server that is killed can't write the ends of its stays. So it regularly writes the time up to
+ * which its record is complete, in the same transaction as that record, and an open stay counts
+ * only up to that time.
  */
 export class Memberships {
   /** The ends that a full backlog has refused. Until they are queued, the record is not complete. */
@@ -70,7 +70,10 @@ export class Memberships {
     );
   }
 
-  /** `forGood` is for a PART, a KICK or a logout, as opposed to a connection that has ended. */
+  /**
+   * Ends a stay. `forGood` is for a PART, a KICK or a logout, as opposed to a connection that has
+   * ended.
+   */
   end({ account, channel, joined }: Membership, left: Stamp, forGood: boolean): void {
     const key = `left ${account} ${channel} ${joined.id}`;
     const statement = sql`UPDATE memberships
@@ -88,7 +91,10 @@ export class Memberships {
     );
   }
 
-  /** Notes that every stay that has ended before `now` has been told to `end`. */
+  /**
+   * Notes that the record is complete up to `now`: `end` has been called for every earlier
+   * departure.
+   */
   confirm(now: Stamp): void {
     for (const [key, statement] of this.#refused) {
       if (!this.backlog.change(key, statement)) return;

@@ -74,7 +74,10 @@ export class Registrations {
     return rows.length > 0 ? (await this.#withRanks(rows))[0] : undefined;
   }
 
-  /** Registers a channel, unless it is registered or its founder has `quota` channels. 0 is none. */
+  /**
+   * Registers a channel, unless it is registered or its founder has `quota` channels. A quota of 0
+   * is no limit.
+   */
   register(wanted: NewRegistration, quota: number): Promise<boolean> {
     return this.#change(wanted.key, [
       sql`${this.#insertion(wanted)} ${withinQuota(wanted.founder, quota)}
@@ -104,9 +107,8 @@ export class Registrations {
   /** Offers a channel to an account, or with undefined withdraws the offer. */
   offer({ key, founder }: ChannelRegistration, to: ByteString | undefined): Promise<boolean> {
     return this.#change(key, [
-      sql`UPDATE registered_channels SET offered_to = (SELECT id FROM accounts WHERE id = ${
-        to ?? ""
-      })
+      sql`UPDATE registered_channels
+        SET offered_to = (SELECT id FROM accounts WHERE id = ${to ?? ""})
         WHERE folded = ${key} AND founder = ${founder} RETURNING folded`,
     ]);
   }

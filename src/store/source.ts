@@ -11,7 +11,9 @@ export interface Source extends AsyncDisposable {
   readonly database: Database;
 }
 
-/** Opens a store to be read. A backup is wanted most before an upgrade, or with the disk full. */
+/**
+ * Opens a store without writing to it, so that a backup works before an upgrade and on a full disk.
+ */
 export async function openSource(location: Text): Promise<Source> {
   const database = await (await loadDriver(location)).open("reading");
   return { database, [Symbol.asyncDispose]: () => database.close() };

@@ -14,7 +14,7 @@ export interface StayRow {
 }
 
 /** Whose stays to look into, and where. */
-export interface Stayer {
+export interface AccountInChannel {
   readonly account: ByteString;
   readonly channel: ByteString;
 }
@@ -36,23 +36,23 @@ export function during(channel: ByteString, stay: StayRow | typeof COLUMNS): Sql
 }
 
 /** The condition that a row of `history` lies in any stay of an account. */
-export function duringAnyStay(stayer: Stayer): Sql {
-  return sql`EXISTS (SELECT 1 FROM ${staysOf(stayer)} WHERE ${during(stayer.channel, COLUMNS)})`;
+export function duringAnyStay(whose: AccountInChannel): Sql {
+  return sql`EXISTS (SELECT 1 FROM ${staysOf(whose)} WHERE ${during(whose.channel, COLUMNS)})`;
 }
 
 /** The stays that hold a row which meets a condition, apart from those in one incarnation. */
 export function staysWith(
   read: Read,
-  stayer: Stayer,
+  whose: AccountInChannel,
   except: ByteString,
   condition: Sql,
 ): Promise<StayRow[]> {
-  return read<StayRow>(sql`SELECT * FROM ${staysOf(stayer)} WHERE stayed_in <> ${except}
-    AND EXISTS (SELECT 1 FROM history WHERE ${during(stayer.channel, COLUMNS)} AND ${condition})`);
+  return read<StayRow>(sql`SELECT * FROM ${staysOf(whose)} WHERE stayed_in <> ${except}
+    AND EXISTS (SELECT 1 FROM history WHERE ${during(whose.channel, COLUMNS)} AND ${condition})`);
 }
 
 /** The stays as a table. One that has no end yet lasts up to its server's last sign of life. */
-function staysOf({ account, channel }: Stayer): Sql {
+function staysOf({ account, channel }: AccountInChannel): Sql {
   return sql`(SELECT incarnation AS stayed_in, joined_time, joined_id,
       coalesce(left_time, alive_time) AS until_time, coalesce(left_id, alive_id) AS until_id
     FROM memberships LEFT JOIN membership_clocks USING (server)

@@ -24,7 +24,7 @@ import { type Alerts, WatchedDatabase } from "./watched_database.ts";
 
 const SWEEP_MS = 10 * 60_000;
 
-export interface StoreOptions {
+interface StoreOptions {
   readonly mode: OpenMode;
   /** The folded name of this server, which owns its K-lines and `&` channels. */
   readonly server: ByteString;
@@ -66,7 +66,10 @@ export class Store {
   #sweeper?: Timer;
   #closed?: Promise<void>;
 
-  /** Takes a driver from `loadDriver`. It imports nothing, so it works after chroot. */
+  /**
+   * Opens the store with a driver from `loadDriver`. It imports nothing, so it works after a
+   * chroot.
+   */
   static async open(driver: Driver, options: StoreOptions): Promise<Store> {
     const store = new Store(await openDatabase(driver, options.mode), options);
     if (options.mode !== "daemon") return store;

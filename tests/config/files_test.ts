@@ -38,7 +38,7 @@ for (const [name, encode] of Object.entries(ENCODINGS)) {
     assert.deepEqual(config.motd, [fromText("Grüße"), "", "  indented"]);
     assert.deepEqual(config.helpTopics.get(""), [fromText("À bientôt"), "", "end"]);
     assert.deepEqual(config.helpTopics.get("JOIN"), ["Joins."]);
-    assert.deepEqual(await readKeyFile(folder.path("keys")), [
+    assert.deepEqual(await readKeyFile(folder.path("keys"), ""), [
       { user: "*", nick: "zoe", key: fromText("clé") },
       { user: "~u", nick: "*", key: "a:b" },
     ]);

@@ -47,7 +47,7 @@ Deno.test("init writes a strict configuration, a certificate and an account, onc
 
 Deno.test("without a folder it writes to the last place where the daemon looks", async () => {
   await using home = await tempFolder();
-  const module = import.meta.resolve("../../src/config/load_config.ts");
+  const module = import.meta.resolve("../../src/config/find_config.ts");
   const env = ["env", `HOME=${home.path}`, `DENO_DIR=${await denoDir()}`];
   const lastFolder = () =>
     runDenircd([`console.log((await import("${module}")).usualFolders().at(-1))`], "", [

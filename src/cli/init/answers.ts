@@ -28,7 +28,7 @@ export interface Answers {
 type Topic = Exclude<keyof Answers, "password">;
 
 /** The flags of `init`, as far as they were given. */
-export type InitFlags = Partial<Pick<Answers, Topic>>;
+type InitFlags = Partial<Pick<Answers, Topic>>;
 
 interface Question {
   readonly prompt: string;

@@ -1,7 +1,7 @@
 import { randomBytes } from "node:crypto";
 import { existsSync } from "node:fs";
 import { join, resolve } from "node:path";
-import { findConfig, personalFolder } from "../../config/load_config.ts";
+import { findConfig, personalFolder } from "../../config/find_config.ts";
 import { DEFAULT_ITERATIONS } from "../../config/sections/accounts.ts";
 import { reasonOf } from "../../log/error_text.ts";
 import { writeAll } from "../../net/stream.ts";

@@ -1,10 +1,9 @@
 import { parseAddressRange } from "../../protocol/address.ts";
-import { checkAddressRange } from "../check_address.ts";
-import { bytes, flag, integer, list, type Option } from "../option.ts";
+import { bytes, checkAddressRange, flag, integer, list, type Option } from "../option.ts";
 import { rate } from "../rate_option.ts";
 import { listSection } from "../section.ts";
 
-/** Twice what a long reply puts into the queue before it waits for its reader. */
+/** The smallest `SendQ`: twice what a long reply queues before it waits for its reader. */
 const MIN_SEND_QUEUE = 32 * 1024;
 const SIZE_UNITS: Readonly<Record<string, number>> = { k: 1024, m: 1024 * 1024 };
 

@@ -1,4 +1,4 @@
-import { canonicalAddress, parseAddressRange } from "../../protocol/address.ts";
+import { canonicalAddress, type NameServer, parseAddressRange } from "../../protocol/address.ts";
 import { type Text, toText } from "../../protocol/bytes.ts";
 import { LIMITS } from "../../protocol/limits.ts";
 import { bytes, choice, list, text } from "../option.ts";
@@ -57,7 +57,7 @@ export const dnsbl = listSection({
   },
 });
 
-function parseNameServer(given: Text): { ipAddr: string; port: number } | undefined {
+function parseNameServer(given: Text): NameServer | undefined {
   const [, host = given, digits] = /^\[(.+)\](?::(\d+))?$/.exec(given) ??
     /^([^:]+):(\d+)$/.exec(given) ?? [];
   const [ipAddr, port] = [canonicalAddress(host), Number(digits ?? DNS_PORT)];

@@ -1,8 +1,7 @@
 import { toText } from "../../protocol/bytes.ts";
 import { SOFTWARE, VERSION } from "../../protocol/version.ts";
-import { checkAddress } from "../check_address.ts";
 import { fileCharset } from "../file_charset.ts";
-import { bytes, list, path, ports, text } from "../option.ts";
+import { bytes, checkAddress, list, path, ports, text } from "../option.ts";
 import { checkedPassword } from "../password_options.ts";
 import { section } from "../section.ts";
 

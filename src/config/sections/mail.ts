@@ -3,7 +3,7 @@ import { autoFlag, MASKED, path, text } from "../option.ts";
 import { section } from "../section.ts";
 
 /** Where mail is handed in, as `[Mail] Server` gives it. */
-export interface MailServer {
+interface MailServer {
   readonly host: Text;
   readonly port: number;
   /** Whether the connection begins with TLS. */

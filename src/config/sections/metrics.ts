@@ -1,6 +1,5 @@
 import { toText } from "../../protocol/bytes.ts";
-import { checkAddress } from "../check_address.ts";
-import { port, text } from "../option.ts";
+import { checkAddress, port, text } from "../option.ts";
 import { section } from "../section.ts";
 
 const LOOPBACK = "127.0.0.1";

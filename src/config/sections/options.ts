@@ -1,3 +1,4 @@
+import { FACILITIES } from "../../log/create_log.ts";
 import { toText } from "../../protocol/bytes.ts";
 import { LIMITS } from "../../protocol/limits.ts";
 import { channelModesOfKind, USER_MODES } from "../../protocol/modes.ts";
@@ -5,11 +6,6 @@ import { CHANNEL_TYPES } from "../../protocol/names.ts";
 import { autoFlag, bytes, flag, letters, path, text } from "../option.ts";
 import { checkedPassword } from "../password_options.ts";
 import { section } from "../section.ts";
-
-const FACILITIES = [
-  ...["auth", "authpriv", "cron", "daemon", "ftp", "kern", "lpr", "mail", "news", "user", "uucp"],
-  ...["local0", "local1", "local2", "local3", "local4", "local5", "local6", "local7"],
-];
 
 const predefChannelsOnly = flag(
   "PredefChannelsOnly",
@@ -123,7 +119,7 @@ export const options = section({
         default: "local5",
         parse(written, { previous, warn }) {
           const facility = toText(written).toLowerCase();
-          if (FACILITIES.includes(facility)) return facility;
+          if (Object.hasOwn(FACILITIES, facility)) return facility;
           warn(`is no syslog facility: using "${previous}"`);
           return previous;
         },

@@ -1,5 +1,4 @@
-import { checkAddressRange } from "../check_address.ts";
-import { list, ports } from "../option.ts";
+import { checkAddressRange, list, ports } from "../option.ts";
 import { section } from "../section.ts";
 
 export const proxy = section({

@@ -1,5 +1,4 @@
-import { checkAddressRange } from "../check_address.ts";
-import { flag, list, path, text } from "../option.ts";
+import { checkAddressRange, flag, list, path, text } from "../option.ts";
 import { section } from "../section.ts";
 
 export const push = section({

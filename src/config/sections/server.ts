@@ -1,6 +1,6 @@
 import { toText } from "../../protocol/bytes.ts";
-import { checkAddress } from "../check_address.ts";
-import { bytes, flag, integer, list, port, text } from "../option.ts";
+import { LIMITS } from "../../protocol/limits.ts";
+import { bytes, checkAddress, flag, integer, list, port, text } from "../option.ts";
 import { checkedPassword, sentPassword } from "../password_options.ts";
 import { listSection } from "../section.ts";
 
@@ -9,7 +9,7 @@ export const server = listSection({
   doc: "One block for each server, or services package, that may link to this one.",
   listedBy: "name",
   options: {
-    name: bytes("Name", "The other server's name.", { maxBytes: 63 }),
+    name: bytes("Name", "The other server's name.", { maxBytes: LIMITS.host }),
     host: text("Host", "Its host name or address."),
     bind: text("Bind", "The local address from which to connect.", {
       parse(written, { previous, warn }) {

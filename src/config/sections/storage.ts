@@ -7,7 +7,10 @@ export function isPostgresUrl(location: Text): boolean {
   return /^postgres(ql)?:\/\//i.test(location);
 }
 
-/** Taken for a path, such a URL would make a file with the password in its name. */
+/**
+ * Whether a location is a URL, but not PostgreSQL's. It must be refused: as a path, it would make a
+ * file with the password in its name.
+ */
 export function isForeignUrl(location: Text): boolean {
   return location.includes("://") && !isPostgresUrl(location);
 }

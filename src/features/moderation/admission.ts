@@ -1,5 +1,5 @@
 import { AddressLimit } from "../../commands/accounts/address_limit.ts";
-import { classOf } from "../../config/class_of.ts";
+import { classOf } from "../../config/config.ts";
 import type { ByteString } from "../../protocol/bytes.ts";
 import { Failure } from "../../protocol/failure.ts";
 import type { EntryRefusal } from "../../sessions/refuse.ts";

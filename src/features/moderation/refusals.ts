@@ -1,7 +1,6 @@
 // What the means of moderation share: whom they spare, and how they say no to a text.
 
-import { classOf } from "../../config/class_of.ts";
-import type { Config } from "../../config/config.ts";
+import { classOf, type Config } from "../../config/config.ts";
 import type { ByteString } from "../../protocol/bytes.ts";
 import { USER_MODE } from "../../protocol/modes.ts";
 import * as errors from "../../protocol/numerics/errors.ts";

@@ -6,7 +6,7 @@ import { isWord } from "../../protocol/format_message.ts";
 import { splitList } from "../../protocol/lists.ts";
 import { CHANNEL_MODES } from "../../protocol/modes.ts";
 import { isRank, rankOfPrefix } from "../../protocol/ranks.ts";
-import { valueOf } from "../../state/apply/channels.ts";
+import { storedValue } from "../../state/apply/channels.ts";
 import { type Identity, isOlder } from "../../state/channel.ts";
 import type { Entrant } from "../../state/event.ts";
 import { isVersion, versionAt } from "../../state/version.ts";
@@ -46,7 +46,7 @@ export const set = linkCommand({
 function fitsMode(add: boolean, mode: ByteString, value: ByteString): boolean {
   if (mode.length > 1) return true;
   if (isRank(mode) || (value !== "" && !isWord(value))) return false;
-  return !CHANNEL_MODES.has(mode) || valueOf({ add, mode, param: value }) === value;
+  return !CHANNEL_MODES.has(mode) || storedValue({ add, mode, param: value }) === value;
 }
 
 /** `RANK +|-<rank> <user> <version>`: a rank is given or taken. It waits for its CHANNEL. */

@@ -1,5 +1,4 @@
-import { connectionsAllowed } from "../../config/class_of.ts";
-import type { Config } from "../../config/config.ts";
+import { type Config, connectionsAllowed } from "../../config/config.ts";
 import { isOwnOrigin } from "../../config/web_address.ts";
 import { parseAddressRange } from "../../protocol/address.ts";
 import type { ServerTls } from "../tls/server_tls.ts";

@@ -6,7 +6,7 @@ import { type Removal, removalKey } from "../removal.ts";
 import { banKey, hasExpired } from "../server_ban.ts";
 import { NO_VERSION, overriding, type Version } from "../version.ts";
 import { putRemoval } from "./records.ts";
-import { noting } from "./removals.ts";
+import { withMarker } from "./removals.ts";
 
 /** Sets a ban. A G-line that brings a version holds only if that is the latest. */
 export function ban(
@@ -48,5 +48,5 @@ export function unban(
   const marker: Removal = { kind: "gline", subject, details: [], version };
   // Each server lets a G-line expire by itself, and that must not beat a renewal made elsewhere.
   if (hasExpired(lifted, stamp.time)) return { ...outcome, network: putRemoval(next, marker) };
-  return noting(outcome, by, { ...marker, version: overriding(version, own) }, stamp);
+  return withMarker(outcome, by, { ...marker, version: overriding(version, own) }, stamp);
 }

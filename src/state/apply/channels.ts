@@ -7,7 +7,7 @@ import { CHANNEL_MODE, CHANNEL_MODES } from "../../protocol/modes.ts";
 import { isRank } from "../../protocol/ranks.ts";
 import type { Stamp } from "../../protocol/stamp.ts";
 import { type Change, channelUpdate, type Outcome } from "../change.ts";
-import { type Channel, createChannel } from "../channel.ts";
+import { type Channel, createChannel, findSetting } from "../channel.ts";
 import type { EventOf } from "../event.ts";
 import {
   type Actor,
@@ -42,10 +42,13 @@ export function openChannel(
   return { network: putChannel(network, channel), changes };
 }
 
-/** A channel that has ended and is opened again, with its mode set later than its marker says. */
+/**
+ * Lets a channel that has ended be opened again. The setting that keeps it gets a later version
+ * than the marker of its end, which would otherwise end it once more.
+ */
 function revived({ removals }: Network, channel: Channel, version: Version): Channel {
   const ended = removals.channel.get(channel.incarnation);
-  const kept = ended && channel.settings.find(({ add, name }) => add && name === ended.details[1]);
+  const kept = ended && findSetting(channel, ended.details[1]);
   if (!ended || !kept || kept.version > ended.version) return channel;
   return withSetting(channel, { ...kept, version: overriding(ended.version, version) });
 }
@@ -92,7 +95,7 @@ export function channelSetting(
   const by = findActor(network, event.by);
   const before = network.channels.get(event.channel);
   if (!by || !before) return;
-  if (value === before.settings.find((it) => it.add && it.name === name)?.value) return;
+  if (value === findSetting(before, name)?.value) return;
   const setting = newSetting(before, name, value !== undefined, value ?? "", {
     by,
     stamp,
@@ -131,7 +134,7 @@ export function channelModes(
       shown.push({ add, mode, param: member.nick });
       continue;
     }
-    const value = valueOf(change);
+    const value = storedValue(change);
     if (value === undefined) continue;
     const setting = newSetting(channel, mode, add, value, { by, stamp, version });
     const visible = visibleChange(channel, setting);
@@ -149,7 +152,7 @@ export function channelModes(
 }
 
 /** What a mode change stores. Undefined where it lacks a parameter that it needs. */
-export function valueOf({ add, mode, param }: ModeChange): ByteString | undefined {
+export function storedValue({ add, mode, param }: ModeChange): ByteString | undefined {
   const kind = CHANNEL_MODES.get(mode)?.kind ?? "flag";
   if (kind === "flag" || (!add && kind !== "list")) return "";
   if (mode !== CHANNEL_MODE.limit) return param || undefined;

@@ -35,7 +35,7 @@ const NOTHING_SET = { settings: [], ranks: [], whole: false } as const;
 /** The event's channel with nothing set yet. It takes over the members of the channel that lost. */
 function blank(network: Network, event: Merge, loser: Channel | undefined): Channel {
   const { name, incarnation, created } = event;
-  const empty = createChannel(name, "", { id: incarnation, time: created }, NO_VERSION);
+  const empty = createChannel(name, "", { id: incarnation, time: created });
   const members = loser?.members.map(() => "") ?? empty.members;
   const channel = { ...empty, members, incomplete: !event.whole };
   const ended = network.removals.channel.get(incarnation);

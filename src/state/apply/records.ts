@@ -31,7 +31,10 @@ export function replaceUser(network: Network, before: User, user: User): Network
   };
 }
 
-/** For users whose nicks and modes are as they were. */
+/**
+ * Stores users who have joined a channel. Their nicks and modes are unchanged, and so are the
+ * indexes.
+ */
 export function putMembers(network: Network, members: readonly User[]): Network {
   const users = network.users.withMutations((users) => {
     for (const user of members) users.set(user.id, user);
@@ -39,7 +42,10 @@ export function putMembers(network: Network, members: readonly User[]): Network 
   return { ...network, users };
 }
 
-/** Copies each map and each channel once, however many users a split takes. */
+/**
+ * Removes users from the network and its channels. Each map is copied only once, however many users
+ * a split takes.
+ */
 export function removeUsers(network: Network, leaving: readonly User[], time: number): Network {
   const byChannel = new Map<Folded, UserId[]>();
   for (const { id, channels } of leaving) {
@@ -62,7 +68,7 @@ export function removeUsers(network: Network, leaving: readonly User[], time: nu
   };
 }
 
-/** All of `keys` are in the map. */
+/** The map without some keys, all of which it must hold. */
 function without<K, V>(map: PersistentMap<K, V>, keys: readonly K[]): PersistentMap<K, V> {
   if (keys.length === map.size) return map.clear();
   return map.withMutations((rest) => keys.forEach((key) => rest.delete(key)));

@@ -20,18 +20,20 @@ export function mergeRemoval(
   // A message can't come back, so its first marker is as good as any.
   if (!by || (known && (removal.kind === "message" || known.version >= removal.version))) return;
   const outcome = REMOVERS[removal.kind](network, by, removal, stamp);
-  return outcome && noting(outcome, by, removal, stamp);
+  return outcome && withMarker(outcome, by, removal, stamp);
 }
 
 /** Adds a marker to an outcome. */
-export function noting(outcome: Outcome, by: Actor, removal: Removal, stamp: Stamp): Outcome {
+export function withMarker(outcome: Outcome, by: Actor, removal: Removal, stamp: Stamp): Outcome {
   return {
     network: putRemoval(outcome.network, removal),
     changes: [...outcome.changes, { kind: "removalNoted", stamp, by, removal }],
   };
 }
 
-/** Undefined where a later change has overtaken the removal. */
+/**
+ * Removes what a marker names. It gives undefined where a later change has overtaken the removal.
+ */
 type Remover = (network: Network, by: Actor, removal: Removal, stamp: Stamp) => Outcome | undefined;
 
 const REMOVERS: Readonly<Record<Removal["kind"], Remover>> = {

@@ -28,7 +28,7 @@ export function addServer(
   return changed(next, { kind: "serverAdded", stamp, server, uplink });
 }
 
-/** Nobody is told: the protocol has no line for it. */
+/** Changes a server's description. Nobody is told, because the protocol has no line for it. */
 export function serverInfo(network: Network, event: EventOf<"serverInfo">): Outcome | undefined {
   const server = network.servers.get(event.server);
   if (!server) return;

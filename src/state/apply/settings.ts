@@ -29,7 +29,10 @@ export function withSetting(channel: Channel, setting: Setting): Channel {
   return next;
 }
 
-/** Markers of modes and of the topic don't count, so that no flood of bans can push them out. */
+/**
+ * Drops the oldest marker of a channel that has too many. Those of modes and of the topic don't
+ * count, so that a flood of bans can't push them out.
+ */
 function withinMarkerLimit(settings: Setting[]): Setting[] {
   const markers = settings.filter(({ add, name }) =>
     !add && name !== TOPIC && (name.length > 1 || isListMode(name))

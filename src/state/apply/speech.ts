@@ -4,12 +4,12 @@ import { type Change, changed, type Outcome } from "../change.ts";
 import type { EventOf } from "../event.ts";
 import { type Actor, findActor, findChannel, findUser, type Network } from "../network.ts";
 import type { Version } from "../version.ts";
-import { noting } from "./removals.ts";
+import { withMarker } from "./removals.ts";
 
 type Passing = EventOf<"sayToChannel" | "sayToUser" | "sayToMask" | "wallops" | "encap" | "relay">;
 
-/** Events that leave the snapshot as it is, so nothing is copied. */
-export function pass(network: Network, event: Passing, stamp: Stamp): Outcome | undefined {
+/** Applies an event that leaves the snapshot as it is, such as a message. */
+export function passOn(network: Network, event: Passing, stamp: Stamp): Outcome | undefined {
   const by = findActor(network, event.by);
   const change = by && resolve(network, by, event, stamp);
   return change && changed(network, change);
@@ -32,7 +32,7 @@ export function redact(
   // Someone else has the nick that the message went to, and must not hear of it.
   const isStranger = !user && findUser(network, target);
   const details = [isStranger ? "*" : target, least, by.nick];
-  return noting(outcome, by, { kind: "message", subject, details, version }, stamp);
+  return withMarker(outcome, by, { kind: "message", subject, details, version }, stamp);
 }
 
 function resolve(network: Network, by: Actor, event: Passing, stamp: Stamp): Change | undefined {

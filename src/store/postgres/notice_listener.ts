@@ -7,7 +7,7 @@ export const NOTICE_CHANNEL = "denircd";
 const RETRY_MS = 1000;
 
 /** What a `NoticeListener` reports. */
-export interface NoticeEvents {
+interface NoticeEvents {
   onNotice(notice: string): void;
   /** The connection is back, and notices may have been missed. */
   onGap(): void;

@@ -46,7 +46,7 @@ export async function negotiateTls(socket: Socket, tls: ClientTls): Promise<Sock
     socket.write(SSL_REQUEST);
   });
   if (answer === "N") throw new NoTlsError();
-  // What follows the "S" came before any check, so it may be anyone's.
+  // Bytes after the "S" have arrived before TLS began, so an attacker may have sent them.
   if (answer !== "S") throw new Error("The server gave no valid answer to the request for TLS");
   return await startClientTls(socket, tls);
 }

@@ -3,7 +3,7 @@ import type pg from "pg";
 import { type Connector, hangUp, TIMEOUT_MS } from "./connector.ts";
 
 /** How many connections serve queries. */
-export const POOL_SIZE = 4;
+const POOL_SIZE = 4;
 
 /**
  * Lends out a few connections. The driver's own pool can't be used: it makes each connection in one

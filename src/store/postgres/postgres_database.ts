@@ -33,7 +33,7 @@ async function run<T>(client: pg.Client, { text, values }: Sql): Promise<T[]> {
   return result.rows;
 }
 
-export class PostgresDatabase implements Database {
+class PostgresDatabase implements Database {
   readonly dialect = "postgres";
   readonly #connector: Connector;
   readonly #pool: Pool;

@@ -6,7 +6,9 @@ import type { OpenMode, Row } from "../database.ts";
 import { raw, type Sql } from "../sql.ts";
 import { PATIENCE_MS, SqliteHandle } from "./sqlite_handle.ts";
 
-/** Reading more than this through would hold up the start. */
+/**
+ * A file up to this size is checked for damage at each start. A larger one would delay the start.
+ */
 const ALWAYS_CHECKED_BYTES = 4 * 1024 * 1024;
 const SQLITE_CORRUPT = 11;
 const BEGIN = raw("BEGIN IMMEDIATE");

@@ -1,7 +1,7 @@
 import type { DnsblConfig } from "../../../config/config.ts";
 import { resolveName } from "../../../host/resolve_name.ts";
 import { reasonOf } from "../../../log/error_text.ts";
-import { ipaddr } from "../../../protocol/address.ts";
+import { nameInZone } from "../../../protocol/address.ts";
 import type { SessionHost } from "../../../sessions/session_host.ts";
 
 /** How long a client waits for a list, how long answers are kept, and how a failing list is spared. */
@@ -19,15 +19,6 @@ type ListHost = Pick<SessionHost, "clock" | "log">;
 interface Cached {
   readonly answers: Promise<readonly string[]>;
   readonly expires: number;
-}
-
-/** The name under which a list holds an address, as RFC 5782 has it. */
-export function nameInZone(address: string, zone: string): string {
-  const labels = address.includes(":")
-    ? [...ipaddr().IPv6.parse(address).parts.map((it) => it.toString(16).padStart(4, "0")).join("")]
-    : address.split(".");
-  // The last dot keeps the resolver from trying its search domains.
-  return `${labels.reverse().join(".")}.${zone}.`;
 }
 
 /** One zone in the DNS, with a cache of its answers. */
