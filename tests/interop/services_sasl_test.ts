@@ -37,7 +37,7 @@ const PACKAGES = {
 
 /** Runs the manual's own command on Atheme's database. */
 async function convertModeLocks(folder) {
-  const manual = await Deno.readTextFile(new URL("../../docs/network.md", import.meta.url));
+  const manual = await Deno.readTextFile(new URL("../../docs/anope-atheme.md", import.meta.url));
   const [, script] = /```sh\n(mv services\.db [^`]+)```/.exec(manual);
   assert((await new Deno.Command("sh", { args: ["-ec", script], cwd: folder }).output()).success);
 }

@@ -1,4 +1,4 @@
-// The lines that only a link with CONVERGE gets. docs/network.md describes them.
+// The lines that only a link with CONVERGE gets. docs/link-protocol.md describes them.
 
 import type { ByteString } from "../../protocol/bytes.ts";
 import { roomIn } from "../../protocol/format_message.ts";
