@@ -27,7 +27,7 @@ import { OFFLINE_QUOTA } from "../../src/store/offline_quota.ts";
 import { MAX_LABEL_BYTES } from "../../src/commands/route.ts";
 import type { Option } from "../../src/config/option.ts";
 import { accounts } from "../../src/config/sections/accounts.ts";
-import { MAX_INFO, MAX_NAME } from "../../src/config/sections/global.ts";
+import { MAX_INFO } from "../../src/config/sections/global.ts";
 import { history } from "../../src/config/sections/history.ts";
 import { limits } from "../../src/config/sections/limits.ts";
 import { MAX_ACCEPTED, MAX_PAST_LIMIT } from "../../src/features/caller_id/accept_lists.ts";
@@ -279,7 +279,7 @@ ${HEAD}
 | Entries in \`b\`, \`e\` and \`I\` together | ${LIMITS.listEntries} | 478 |
 | A ban's mask, with its missing parts filled in | ${size(LIMITS.mask)} | refused |
 | The duration of a K-line or G-line | ${count(duration.MAX_SECONDS)} s | refused |
-| A server's name; its \`Info\`, \`Network\` and ADMIN lines | ${size(MAX_NAME)}; ${size(MAX_INFO)} | cut, with a warning |
+| A server's name; its \`Info\`, \`Network\` and ADMIN lines | ${size(LIMITS.host)}; ${size(MAX_INFO)} | cut, with a warning |
 
 A channel ends with its last member, unless an IRC operator or the configuration has given it mode
 \`P\`. Matching a mask against a name needs at most as many steps as the product of their lengths.

@@ -5,7 +5,8 @@ import { foldCase } from "../protocol/fold_case.ts";
 import { isRegistrable } from "../protocol/names.ts";
 import { historyPolicy } from "../state/channel.ts";
 import { readChannelFounders } from "../store/source.ts";
-import { idOf, noSuchAccount, readStored, withAccounts } from "./storage_subcommands.ts";
+import { idOf, noSuchAccount } from "./account_subcommands.ts";
+import { readStored, withStore } from "./open_store.ts";
 import type { Call } from "./subcommands.ts";
 
 /** Prints each registered channel with its founder and the time of its registration. */
@@ -17,14 +18,14 @@ export async function listChannels(call: Call): Promise<void> {
 
 /** Gives a channel to an account, and registers it if need be. */
 export function transferChannel(call: Call, channel: Text, account: Text): Promise<void> {
-  return withAccounts(call, async (accounts, _config, store) => {
+  return withStore(call, async (store) => {
     const name = fromText(channel);
     const key = foldCase(name);
     // Only a stored channel is sure to be the one that was meant, and not a typing mistake.
     const saved = isRegistrable(name) &&
       (await store.registrations.find(key) ?? (await store.channels.findAll([key])).get(key));
     if (!saved) throw notRegistered(channel);
-    const founder = await idOf(accounts, account);
+    const founder = await idOf(store.accounts, account);
     const history = "history" in saved
       ? saved.history
       : historyPolicy({ settings: saved.settings ?? [] });
@@ -37,7 +38,7 @@ export function transferChannel(call: Call, channel: Text, account: Text): Promi
 
 /** Ends a channel's registration. */
 export function dropChannel(call: Call, channel: Text): Promise<void> {
-  return withAccounts(call, async (_accounts, _config, { registrations }) => {
+  return withStore(call, async ({ registrations }) => {
     const registration = await registrations.find(foldCase(fromText(channel)));
     if (!registration) throw notRegistered(channel);
     if (!await registrations.drop(registration)) {

@@ -1,5 +1,5 @@
 import type { Config } from "../config/config.ts";
-import { loadConfig, type LoadedConfig } from "../config/load_config.ts";
+import { isUsable, loadConfig, type LoadedConfig } from "../config/load_config.ts";
 import { describeProblem } from "../config/problem.ts";
 import { reloadProblems } from "../config/reload.ts";
 import type { Log } from "../log/log.ts";
@@ -14,10 +14,6 @@ export async function reloadConfig(
 ): Promise<LoadedConfig> {
   const loaded = await loadConfig(given);
   return loaded.config.path === undefined && first.path ? await loadConfig(first.path) : loaded;
-}
-
-export function isUsable({ problems }: LoadedConfig): boolean {
-  return problems.every(({ severity }) => severity !== "error");
 }
 
 export function logProblems({ problems }: LoadedConfig, log: Log): void {

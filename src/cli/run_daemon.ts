@@ -1,5 +1,5 @@
 import type { Config } from "../config/config.ts";
-import { loadConfig } from "../config/load_config.ts";
+import { isUsable, loadConfig } from "../config/load_config.ts";
 import { createDaemon, type Daemon } from "../daemon/daemon.ts";
 import { writePidFile } from "../host/pid_file.ts";
 import { raiseFileLimit } from "../host/process.ts";
@@ -11,7 +11,6 @@ import type { Flags } from "./command_line.ts";
 import {
   canStartAfresh,
   forRestart,
-  isUsable,
   logProblems,
   reloadConfig,
   usableOr,

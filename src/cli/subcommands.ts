@@ -22,6 +22,7 @@ interface Subcommand {
 }
 
 const storage = () => import("./storage_subcommands.ts");
+const accounts = () => import("./account_subcommands.ts");
 const channels = () => import("./channel_subcommands.ts");
 
 export const SUBCOMMANDS: readonly Subcommand[] = [
@@ -49,22 +50,22 @@ export const SUBCOMMANDS: readonly Subcommand[] = [
   {
     syntax: "account add NAME",
     help: "make an account; the password comes from a prompt or standard input",
-    run: async (call, name) => (await storage()).addAccount(call, name),
+    run: async (call, name) => (await accounts()).addAccount(call, name),
   },
   {
     syntax: "account passwd NAME",
     help: "set an account's password in the same way",
-    run: async (call, name) => (await storage()).setPassword(call, name),
+    run: async (call, name) => (await accounts()).setPassword(call, name),
   },
   {
     syntax: "account remove NAME",
     help: "delete an account, with its private history",
-    run: async (call, name) => (await storage()).removeAccount(call, name),
+    run: async (call, name) => (await accounts()).removeAccount(call, name),
   },
   {
     syntax: "account list",
     help: "print the accounts, and when each was made",
-    run: async (call) => (await storage()).listAccounts(call),
+    run: async (call) => (await accounts()).listAccounts(call),
   },
   {
     syntax: "channel list",

@@ -1,7 +1,7 @@
 import { escapeControls } from "../log/formats.ts";
 import type { Text } from "../protocol/bytes.ts";
 import type { Config } from "./config.ts";
-import type { LoadedConfig } from "./load_config.ts";
+import { isUsable, type LoadedConfig } from "./load_config.ts";
 import { MASKED } from "./option.ts";
 import { describeProblem } from "./problem.ts";
 import type { Section } from "./section.ts";
@@ -15,10 +15,11 @@ export interface ConfigTestReport {
 
 /** What `--configtest` prints, and its exit status. With `strict`, a warning fails too. */
 export function configTestReport(
-  { config, problems }: LoadedConfig,
+  loaded: LoadedConfig,
   { strict = false }: { readonly strict?: boolean } = {},
 ): ConfigTestReport {
-  const failed = problems.some(({ severity }) => strict || severity === "error");
+  const { config, problems } = loaded;
+  const failed = strict ? problems.length > 0 : !isUsable(loaded);
   const lines = [
     config.path === undefined
       ? "No configuration file found: using the defaults."

@@ -175,3 +175,8 @@ function deepFreeze<T>(value: T): T {
   for (const part of value instanceof Map ? value.values() : Object.values(value)) deepFreeze(part);
   return Object.freeze(value);
 }
+
+/** Whether a configuration has no error. It may have warnings. */
+export function isUsable({ problems }: LoadedConfig): boolean {
+  return problems.every(({ severity }) => severity !== "error");
+}

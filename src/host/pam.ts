@@ -23,7 +23,7 @@ const queue = new JobQueue(MAX_RUNNING, MAX_WAITING);
  * Who has logged in, by the name that the modules give. "busy" says nothing about the password: too
  * many were waiting, or the modules failed or didn't answer.
  */
-export type PamVerdict = { readonly user: ByteString } | "wrong" | "busy";
+type PamVerdict = { readonly user: ByteString } | "wrong" | "busy";
 
 /** Checks logins against the rules of one PAM service. */
 export class Pam {

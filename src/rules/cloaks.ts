@@ -23,22 +23,22 @@ export function withCloakSalt(config: Config, salt: ByteString | undefined): Con
 }
 
 /** What a cloak is made of: `%x` of the host, and `%h` of the address. */
-type Origin = Pick<User, "host" | "address">;
+type RealHost = Pick<User, "host" | "address">;
 
 /** What `CloakHost` makes of a host; undefined where it is unset. */
-export function cloakForAll(origin: Origin, { options }: Config): ByteString | undefined {
+export function cloakForAll(real: RealHost, { options }: Config): ByteString | undefined {
   if (!options.cloakHost) return undefined;
   const salt = options.cloakHostSalt || SALT_OF_THIS_RUN;
-  return fillIn(options.cloakHost, origin.host + salt, () => keyedCloak(origin, salt));
+  return fillIn(options.cloakHost, real.host + salt, () => keyedCloak(real, salt));
 }
 
 /** What mode `x` shows in place of a host, which `CloakHost` may already have replaced. */
-export function cloakForModeX(origin: Origin, { global, options }: Config): ByteString {
+export function cloakForModeX(real: RealHost, { global, options }: Config): ByteString {
   if (!options.cloakHostModeX) return global.name;
   const salt = options.cloakHostSalt || SALT_OF_THIS_RUN;
   // Here alone ngIRCd cuts host and salt to the length of a host.
-  const salted = (origin.host + salt).slice(0, LIMITS.host);
-  return fillIn(options.cloakHostModeX, salted, () => keyedCloak(origin, salt));
+  const salted = (real.host + salt).slice(0, LIMITS.host);
+  return fillIn(options.cloakHostModeX, salted, () => keyedCloak(real, salt));
 }
 
 /** The ranges that the parts of `%h` stand for. One user holds a whole /64, so no part is finer. */
@@ -46,7 +46,7 @@ const PREFIX_LENGTHS = { ipv4: [32, 24, 16], ipv6: [64, 48, 32] } as const;
 const PART_DIGITS = 8;
 
 /** Three hashes, of the address and of two ranges around it, so that a ban can leave out the first. */
-function keyedCloak({ host, address = host }: Origin, key: ByteString): ByteString {
+function keyedCloak({ host, address = host }: RealHost, key: ByteString): ByteString {
   // Not an import, which would add a sixth to the time of every start, even a deferred one.
   const { createHmac } = globalThis.process.getBuiltinModule("node:crypto");
   return PREFIX_LENGTHS[address.includes(":") ? "ipv6" : "ipv4"].map((length) => {

@@ -3,7 +3,7 @@ import type { Failure } from "../protocol/failure.ts";
 import { foldCase } from "../protocol/fold_case.ts";
 import type { Profile } from "../state/user.ts";
 import type { Account } from "../store/accounts.ts";
-import { pamPartyId, servicesParty } from "../store/conversation.ts";
+import { pamPartyId, servicesPartyId } from "../store/conversation.ts";
 
 /** A login to a built-in account. It names the device token that was used, if one was. */
 export type AccountLogin = Account & { readonly tokenId?: ByteString | undefined };
@@ -45,7 +45,7 @@ export function splitDevice(given: ByteString): OfDevice & { readonly name: Byte
 /** The fields of a `User` that show a login, or that there is none. */
 export function accountFields(as: Login | undefined): Pick<Profile, "account" | "accountId"> {
   if (isByServices(as)) {
-    return { account: as.name, accountId: servicesParty(foldCase(as.name), as.name).id };
+    return { account: as.name, accountId: servicesPartyId(as.name) };
   }
   return { account: as?.name, accountId: as && (as.id ?? pamPartyId(as.name)) };
 }

@@ -66,6 +66,20 @@ export function assignCredentials(credentials: Credentials): Sql {
     raw_stored_key = ${rawKeys?.storedKey ?? null}, raw_server_key = ${rawKeys?.serverKey ?? null}`;
 }
 
+/**
+ * Locks an account's row for the rest of the transaction. A new password on another server then
+ * waits, and so can't miss the token or the subscription that is being added.
+ */
+export function lockAccount({ id }: Account): Sql {
+  return sql`UPDATE accounts SET created = created WHERE id = ${id}`;
+}
+
+/** The condition on an account's row: it has the password that it was read with, and is not suspended. */
+export function stillLogsIn({ id, credentials }: Account, now: number): Sql {
+  return sql`id = ${id} AND salt = ${credentials.salt}
+    AND (suspended_until IS NULL OR suspended_until <= ${now})`;
+}
+
 const KEYS_PER_QUERY = 500;
 
 /** Runs a query of the form `... IN (keys)` for any number of keys, and joins the results. */

@@ -1,4 +1,5 @@
 import type { ByteString } from "../protocol/bytes.ts";
+import { foldCase } from "../protocol/fold_case.ts";
 
 /**
  * The history of one incarnation of a channel: from its creation until it empties. A `+P` channel
@@ -34,9 +35,9 @@ export interface PrivateConversation {
 
 export type Conversation = ChannelConversation | PrivateConversation;
 
-/** An account that the network's services vouch for. */
-export function servicesParty(foldedName: ByteString, name: ByteString): Party {
-  return { id: `$${foldedName}`, name };
+/** The id of an account that the network's services vouch for. */
+export function servicesPartyId(name: ByteString): ByteString {
+  return `$${foldCase(name)}`;
 }
 
 /** The id of a user name that PAM accepted. Unlike other names, it is case-sensitive. */

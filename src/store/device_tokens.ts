@@ -1,6 +1,6 @@
 import type { ByteString } from "../protocol/bytes.ts";
 import type { Clock } from "../state/clock.ts";
-import { readInParts, selectAccounts } from "./account_rows.ts";
+import { lockAccount, readInParts, selectAccounts, stillLogsIn } from "./account_rows.ts";
 import type { Account } from "./accounts.ts";
 import { digestOf } from "./credentials.ts";
 import { newDeviceToken } from "./secrets.ts";
@@ -34,19 +34,18 @@ export class DeviceTokens {
    * been given another password or suspended since it was read.
    */
   async add(
-    { id: account, credentials }: Account,
+    owner: Account,
     label: ByteString,
   ): Promise<{ id: ByteString; secret: ByteString } | undefined> {
+    const account = owner.id;
     const [secret, now] = [newDeviceToken(), this.clock.now()];
     const digest = digestOf(secret);
     const id = digest.slice(0, ID_LENGTH);
     const [, added] = await this.database.write([
-      // This locks the account's row, so that a new password on another server can't miss the token.
-      sql`UPDATE accounts SET created = created WHERE id = ${account}`,
+      lockAccount(owner),
       sql`INSERT INTO device_tokens (token_id, account, digest, label, made, used)
         SELECT ${id}, id, ${digest}, ${label}, ${now}, ${now} FROM accounts
-        WHERE id = ${account} AND salt = ${credentials.salt}
-          AND (suspended_until IS NULL OR suspended_until <= ${now})
+        WHERE ${stillLogsIn(owner, now)}
           AND (SELECT count(*) FROM device_tokens WHERE account = ${account}) < ${MAX_DEVICE_TOKENS}
         RETURNING token_id`,
     ]);

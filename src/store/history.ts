@@ -9,7 +9,7 @@ import {
   guestParty,
   keyOf,
   type Party,
-  servicesParty,
+  servicesPartyId,
 } from "./conversation.ts";
 import type { HistoryEntry, StoredEntry } from "./history_entry.ts";
 import { HistoryQuery } from "./history_query.ts";
@@ -175,7 +175,7 @@ export class History {
     const guest = guestParty(folded, name).id;
     const found = await this.database.read<Party>(sql`
       SELECT peer AS id, name FROM correspondents WHERE owner = ${owner} AND (
-        name = ${name} OR peer IN (${guest}, ${servicesParty(folded, name).id})
+        name = ${name} OR peer IN (${guest}, ${servicesPartyId(name)})
         OR peer IN (SELECT id FROM accounts WHERE folded = ${folded})
       ) UNION SELECT peer, nick FROM correspondent_nicks
         WHERE owner = ${owner} AND folded = ${folded}

@@ -1,4 +1,5 @@
 import type { ByteString } from "../protocol/bytes.ts";
+import { lockAccount, stillLogsIn } from "./account_rows.ts";
 import type { Account } from "./accounts.ts";
 import { sql } from "./sql.ts";
 import type { WatchedDatabase } from "./watched_database.ts";
@@ -46,22 +47,21 @@ export class PushSubscriptions {
    * has been given another password or suspended since it was read, or the token is revoked.
    */
   async add(
-    { id: account, credentials }: Account,
+    owner: Account,
     tokenId: ByteString | undefined,
     { endpoint, p256dh, auth, capabilities, secure }: Subscription,
     now: number,
   ): Promise<boolean> {
+    const account = owner.id;
     const token = tokenId === undefined
       ? sql`NULL`
       : sql`(SELECT token_id FROM device_tokens WHERE token_id = ${tokenId})`;
     const [, added] = await this.database.write([
-      // This locks the account's row, so that a new password on another server can't miss the row.
-      sql`UPDATE accounts SET created = created WHERE id = ${account}`,
+      lockAccount(owner),
       sql`INSERT INTO push_subscriptions
           (endpoint, account, token_id, p256dh, auth, capabilities, secure, renewed)
         SELECT ${endpoint}, id, ${token}, ${p256dh}, ${auth}, ${capabilities}, ${secure}, ${now}
-        FROM accounts WHERE id = ${account} AND salt = ${credentials.salt}
-          AND (suspended_until IS NULL OR suspended_until <= ${now})
+        FROM accounts WHERE ${stillLogsIn(owner, now)}
           ${tokenId === undefined ? sql`` : sql`AND ${token} IS NOT NULL`}
         ON CONFLICT (endpoint) DO UPDATE SET account = excluded.account,
           token_id = excluded.token_id, p256dh = excluded.p256dh, auth = excluded.auth,

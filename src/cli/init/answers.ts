@@ -2,8 +2,8 @@ import { isIP } from "node:net";
 
 import { refusePassword } from "../../commands/accounts/password_rules.ts";
 import { isContactAddress, isDomainName } from "../../config/sections/acme.ts";
-import { MAX_NAME } from "../../config/sections/global.ts";
 import { type ByteString, fromText, type Text } from "../../protocol/bytes.ts";
+import { LIMITS } from "../../protocol/limits.ts";
 import { isValidNick } from "../../protocol/names.ts";
 import { isServiceName } from "../../protocol/service_names.ts";
 import { UsageError } from "../command_line.ts";
@@ -40,9 +40,9 @@ const QUESTIONS: Readonly<Record<Topic, Question>> = {
   name: {
     prompt: "The name under which people reach this machine, such as chat.example.org:",
     refuse: (name) =>
-      name.length <= MAX_NAME && (isDomainName(name) || isIP(name) === 4)
+      name.length <= LIMITS.host && (isDomainName(name) || isIP(name) === 4)
         ? undefined
-        : `must be a host name with a dot, of up to ${MAX_NAME} characters, or an IPv4 address`,
+        : `must be a host name with a dot, of up to ${LIMITS.host} characters, or an IPv4 address`,
   },
   admin: {
     prompt: "Your nick, which becomes the administrator's account:",

@@ -9,8 +9,8 @@ import { selfSigned } from "../../net/tls/self_signed.ts";
 import { type ByteString, fromText, type Text } from "../../protocol/bytes.ts";
 import { foldCase } from "../../protocol/fold_case.ts";
 import { loadDriver } from "../../store/load_driver.ts";
-import { Store } from "../../store/store.ts";
 import { UsageError } from "../command_line.ts";
+import { openForCommand } from "../open_store.ts";
 import type { Call } from "../subcommands.ts";
 import { type Answers, gatherAnswers } from "./answers.ts";
 import { configText, FILES, type Plan, PORTS } from "./config_template.ts";
@@ -84,13 +84,8 @@ async function addAdmin(
   { name, admin }: Plan,
   password: ByteString,
 ): Promise<void> {
-  await using store = await Store.open(await loadDriver(database), {
-    mode: "command",
-    iterations: () => DEFAULT_ITERATIONS,
-    server: foldCase(fromText(name)),
-    // The failure itself is reported, as the command's last word.
-    alerts: { error() {}, notice() {} },
-  });
+  const driver = await loadDriver(database);
+  await using store = await openForCommand(driver, fromText(name), DEFAULT_ITERATIONS);
   const nick = fromText(admin);
   await store.accounts.create(foldCase(nick), nick, password);
 }

@@ -7,7 +7,6 @@ import { type ModeChange, parseChannelModes } from "../../protocol/mode_changes.
 import { CHANNEL_MODE, isListMode, type ListMode, takesValue } from "../../protocol/modes.ts";
 import { isModelessChannel, isValidChannelKey } from "../../protocol/names.ts";
 import * as errors from "../../protocol/numerics/errors.ts";
-import { unusableModeParam } from "../../protocol/numerics/moderation.ts";
 import type { Numeric } from "../../protocol/numerics/numeric.ts";
 import { holdsAtLeast, isRank, RANK } from "../../protocol/ranks.ts";
 import { listChanges } from "../../rules/binding_entries.ts";
@@ -76,7 +75,7 @@ function refuseParam(
   }
   if (add && takesValue(mode) && param === undefined) return errors.needMoreParams("MODE");
   const fault = param !== undefined && paceParamFault(mode, param);
-  if (fault) return unusableModeParam(channel.name, mode, fault);
+  if (fault) return errors.invalidModeParam(channel.name, mode, fault);
   return param === undefined || fitsMode(add, mode, param)
     ? undefined
     : errors.invalidModeParam(channel.name, mode);

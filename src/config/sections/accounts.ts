@@ -57,14 +57,10 @@ export const accounts = section({
     ),
   },
   finish({ enabled, requireLogin, alwaysOn, offlineMessages }, { fail }) {
-    if (alwaysOn !== "no" && !enabled) {
-      fail("alwaysOn", '"AlwaysOn" needs "Enabled = yes" in [Accounts]');
-    }
-    if (offlineMessages && !enabled) {
-      fail("offlineMessages", '"OfflineMessages" needs "Enabled = yes" in [Accounts]');
-    }
-    if (requireLogin && !enabled) {
-      fail("requireLogin", '"RequireLogin" needs "Enabled = yes" in [Accounts]');
-    }
+    if (enabled) return;
+    const needs = 'needs "Enabled = yes" in [Accounts]';
+    if (alwaysOn !== "no") fail("alwaysOn", `"AlwaysOn" ${needs}`);
+    if (offlineMessages) fail("offlineMessages", `"OfflineMessages" ${needs}`);
+    if (requireLogin) fail("requireLogin", `"RequireLogin" ${needs}`);
   },
 });

@@ -1,11 +1,11 @@
 import { toText } from "../../protocol/bytes.ts";
+import { LIMITS } from "../../protocol/limits.ts";
 import { SOFTWARE, VERSION } from "../../protocol/version.ts";
 import { fileCharset } from "../file_charset.ts";
 import { bytes, checkAddress, list, path, ports, text } from "../option.ts";
 import { checkedPassword } from "../password_options.ts";
 import { section } from "../section.ts";
 
-export const MAX_NAME = 63;
 export const MAX_INFO = 127;
 const ICON_URL = /^(?=.{0,200}$)https?:\/\/[!-[\]-~]+$/;
 
@@ -17,7 +17,7 @@ export const global = section({
       "Name",
       "The server's name, unique in its network: letters, digits, `-` and at least one dot. " +
         "It need not exist in DNS. A change needs a restart.",
-      { maxBytes: MAX_NAME, defaultDoc: "the host's name, with `.host` added if it has no dot" },
+      { maxBytes: LIMITS.host, defaultDoc: "the host's name, with `.host` added if it has no dot" },
     ),
     adminInfo1: bytes("AdminInfo1", "First line of the ADMIN reply.", { maxBytes: MAX_INFO }),
     adminInfo2: bytes("AdminInfo2", "Second line of the ADMIN reply.", { maxBytes: MAX_INFO }),
@@ -88,6 +88,6 @@ export const global = section({
 
 function nameAfterHost(): string {
   const host = Deno.hostname().replace(/[^a-z0-9.-]/gi, "-").replace(/^[.-]+/, "") || "localhost";
-  const name = host.slice(0, MAX_NAME);
-  return name.includes(".") ? name : `${name.slice(0, MAX_NAME - ".host".length)}.host`;
+  const name = host.slice(0, LIMITS.host);
+  return name.includes(".") ? name : `${name.slice(0, LIMITS.host - ".host".length)}.host`;
 }

@@ -7,7 +7,7 @@ import { type Network, serverOf } from "../../state/network.ts";
 import { type ServerId, THIS_SERVER } from "../../state/server.ts";
 import type { User, UserId } from "../../state/user.ts";
 import type { Accounts } from "../../store/accounts.ts";
-import { guestParty, pamPartyId, type Party, servicesParty } from "../../store/conversation.ts";
+import { guestParty, pamPartyId, type Party, servicesPartyId } from "../../store/conversation.ts";
 import type { DatabasePeers } from "./shared/database_peers.ts";
 
 /**
@@ -41,7 +41,7 @@ export class Parties {
     const config = this.config();
     const { accounts, options } = config;
     const folded = foldCase(account);
-    if (expectsServices(config)) return servicesParty(folded, account).id;
+    if (expectsServices(config)) return servicesPartyId(account);
     const builtIn = accounts.enabled ? this.accounts.knownOwnerOf(folded) : undefined;
     return builtIn ?? (options.pam ? pamPartyId(account) : undefined);
   }

@@ -1,4 +1,3 @@
-import { foldCase } from "../../protocol/fold_case.ts";
 import type { Message } from "../../protocol/message.ts";
 import { VOUCHED_LOGIN } from "../../protocol/services_encap.ts";
 import { isServicesServer } from "../../rules/naming.ts";
@@ -6,7 +5,7 @@ import type { Change } from "../../state/change.ts";
 import { isLocal, thisServer } from "../../state/network.ts";
 import type { Server } from "../../state/server.ts";
 import type { User } from "../../state/user.ts";
-import { servicesParty } from "../../store/conversation.ts";
+import { servicesPartyId } from "../../store/conversation.ts";
 import type { Codec } from "../codec.ts";
 import { LinkError } from "../link_error.ts";
 import type { LinkHost } from "../link_host.ts";
@@ -93,7 +92,7 @@ function vouchFor({ live, config }: LinkHost, services: Server, { id, account = 
     const user = live.network().users.get(id);
     if (user?.account !== account || !isServicesServer(services.name, config)) return;
     const by = services.id;
-    const fields = { accountId: servicesParty(foldCase(account), account).id };
+    const fields = { accountId: servicesPartyId(account) };
     if (!isLocal(user)) live.commit({ kind: "profile", by, user: id, fields });
     const params = [user.nick, account];
     live.commit({ kind: "encap", by, destination: "*", subcommand: VOUCHED_LOGIN, params });

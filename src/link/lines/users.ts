@@ -1,5 +1,4 @@
 import { type ByteString, toText } from "../../protocol/bytes.ts";
-import { foldCase } from "../../protocol/fold_case.ts";
 import { isMaskPart } from "../../protocol/masks.ts";
 import { USER_MODE } from "../../protocol/modes.ts";
 import { isValidNick } from "../../protocol/names.ts";
@@ -7,7 +6,7 @@ import { cloakForModeX } from "../../rules/cloaks.ts";
 import { isServicesServer } from "../../rules/naming.ts";
 import { findUser, isLocal, nameOf, serverOf } from "../../state/network.ts";
 import type { User } from "../../state/user.ts";
-import { servicesParty } from "../../store/conversation.ts";
+import { servicesPartyId } from "../../store/conversation.ts";
 import { linkCommand, type LinkContext } from "../command.ts";
 import { ownName, targetName } from "../converge/user_ids.ts";
 import { METADATA_KEYS } from "../metadata_keys.ts";
@@ -124,5 +123,5 @@ export function vouchedAccountId(
 ): ByteString | undefined {
   const announcers = [serverOf(network(), source).name, link.server.name];
   const trusted = announcers.some((name) => isServicesServer(name, host.config));
-  return trusted ? servicesParty(foldCase(account), account).id : undefined;
+  return trusted ? servicesPartyId(account) : undefined;
 }

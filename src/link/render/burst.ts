@@ -1,6 +1,5 @@
 import type { Config } from "../../config/config.ts";
 import type { ByteString } from "../../protocol/bytes.ts";
-import { foldCase } from "../../protocol/fold_case.ts";
 import type { Message } from "../../protocol/message.ts";
 import { isLocalChannel } from "../../protocol/names.ts";
 import { VOUCHED_LOGIN } from "../../protocol/services_encap.ts";
@@ -11,7 +10,7 @@ import type { Server } from "../../state/server.ts";
 import type { ServerBan } from "../../state/server_ban.ts";
 import type { User } from "../../state/user.ts";
 import { NO_VERSION } from "../../state/version.ts";
-import { servicesParty } from "../../store/conversation.ts";
+import { servicesPartyId } from "../../store/conversation.ts";
 import { removedLine, stateLines } from "../converge/render.ts";
 import type { Dialect } from "../dialect.ts";
 import { TAG } from "../line_tags.ts";
@@ -57,7 +56,7 @@ export function* burst(
 
 /** Repeats, in the name of services, that they have vouched for a user's account. */
 function* vouchedLogin(services: Server, { nick, account, accountId }: User): Generator<Message> {
-  if (account === undefined || accountId !== servicesParty(foldCase(account), account).id) return;
+  if (account === undefined || accountId !== servicesPartyId(account)) return;
   const params = ["*", VOUCHED_LOGIN, nick, account];
   yield { source: services.name, command: "ENCAP", params, bare: true };
 }

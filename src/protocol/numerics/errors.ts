@@ -118,8 +118,12 @@ export const invitesForbidden = (channel: ByteString): Numeric =>
   numeric("518", `Cannot invite to ${channel} (+V)`);
 export const helpNotFound = (subject: ByteString): Numeric =>
   numeric("524", subject, "No help available on this topic");
-export const invalidModeParam = (channel: ByteString, mode: ByteString): Numeric =>
-  numeric("696", channel, mode, "*", "Invalid mode parameter");
+export const invalidModeParam = (
+  channel: ByteString,
+  mode: ByteString,
+  fault?: ByteString,
+): Numeric =>
+  numeric("696", channel, mode, "*", `Invalid mode parameter${fault ? `: ${mode} ${fault}` : ""}`);
 export const unknownCharset = (): Numeric => numeric("851", "Can't initialize client encoding");
 export const monitorListFull = (limit: number, nicks: ByteString): Numeric =>
   numeric("734", `${limit}`, nicks, "Monitor list is full");

@@ -14,8 +14,6 @@ export const oneLineOnly = (channel: ByteString): Numeric =>
   numeric("404", channel, "Cannot send to channel (+W) -- Slow mode, send one line at a time");
 export const joinThrottled = (channel: ByteString, waitMs: number): Numeric =>
   numeric("480", channel, `Cannot join channel (+j) -- Too many joins, ${tryAgainIn(waitMs)}`);
-export const unusableModeParam = (channel: ByteString, mode: string, fault: ByteString): Numeric =>
-  numeric("696", channel, mode, "*", `Invalid mode parameter: ${mode} ${fault}`);
 
 export const acceptListEntry = (name: ByteString): Numeric => bareNumeric("281", name);
 export const endOfAcceptList = (): Numeric => numeric("282", "End of /ACCEPT list.");
