@@ -33,7 +33,9 @@ async function newHome(stack) {
 
 /** Moves the server to free ports on loopback, and away from the real authority. */
 async function keepOnLoopback(config, { https, irc }, more) {
-  const text = `[Global]\nListen = 127.0.0.1\n[SSL]\nPorts = ${irc}\n[Web]\nSSLPorts = ${https}\n`;
+  const asking = freePort();
+  const text = `[Global]\nListen = 127.0.0.1\n[SSL]\nPorts = ${irc}, ${asking}\n` +
+    `ClientCertificatePorts = ${asking}\n[Web]\nSSLPorts = ${https}\n`;
   await Deno.writeTextFile(config, text + more, { append: true });
   const { acme } = (await loadConfig(config)).config;
   assert(!acme.folder || acme.directory.startsWith("https://127.0.0.1:"));
