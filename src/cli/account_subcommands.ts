@@ -8,9 +8,9 @@ import { bindLists } from "../rules/binding_entries.ts";
 import type { Accounts } from "../store/accounts.ts";
 import { readAccountNames } from "../store/source.ts";
 import { Store } from "../store/store.ts";
+import type { Call } from "./invocation.ts";
 import { readStored, withStore } from "./open_store.ts";
 import { readPassword } from "./read_password.ts";
-import type { Call } from "./subcommands.ts";
 
 export function addAccount(call: Call, name: Text): Promise<void> {
   return withStore(call, async ({ accounts }, config) => {

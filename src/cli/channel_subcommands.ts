@@ -6,8 +6,8 @@ import { isRegistrable } from "../protocol/names.ts";
 import { historyPolicy } from "../state/channel.ts";
 import { readChannelFounders } from "../store/source.ts";
 import { idOf, noSuchAccount } from "./account_subcommands.ts";
+import type { Call } from "./invocation.ts";
 import { readStored, withStore } from "./open_store.ts";
-import type { Call } from "./subcommands.ts";
 
 /** Prints each registered channel with its founder and the time of its registration. */
 export async function listChannels(call: Call): Promise<void> {

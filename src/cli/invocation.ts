@@ -1,5 +1,6 @@
 import { replaceProcess } from "../host/process.ts";
 import type { Log } from "../log/log.ts";
+import type { Text } from "../protocol/bytes.ts";
 import { launcherName } from "./detach.ts";
 
 /** How this process was started, and so how to start it again. */
@@ -11,6 +12,15 @@ export interface Invocation {
   readonly args: readonly string[];
   /** The user who started the process, before `ServerUID`. */
   readonly uid: number | null;
+}
+
+/** What a subcommand knows besides its operands. */
+export interface Call {
+  /** From `--config`. */
+  readonly config: Text | undefined;
+  readonly program: Invocation["name"];
+  /** Those of the subcommand's own flags that were given. */
+  readonly flags: Readonly<Record<string, Text>>;
 }
 
 /**

@@ -14,7 +14,7 @@ import type { Driver } from "../store/database.ts";
 import { loadDriver } from "../store/load_driver.ts";
 import { Store } from "../store/store.ts";
 import { serverUser } from "./confine.ts";
-import type { Call } from "./subcommands.ts";
+import type { Call } from "./invocation.ts";
 
 /** Opens the configured store for some work, and closes it afterwards. */
 export async function withStore(

@@ -5,8 +5,8 @@ import { failWith } from "../log/error_text.ts";
 import type { Text } from "../protocol/bytes.ts";
 import { backUp } from "../store/back_up.ts";
 import { copyStore, type Progress } from "../store/copy_store.ts";
+import type { Call } from "./invocation.ts";
 import { configuredLocation } from "./open_store.ts";
-import type { Call } from "./subcommands.ts";
 
 export async function backup(call: Call, file: Text): Promise<void> {
   const location = await configuredLocation(call);

@@ -1,15 +1,6 @@
 import type { Text } from "../protocol/bytes.ts";
 import { UsageError } from "./command_line.ts";
-import type { Invocation } from "./invocation.ts";
-
-/** What a subcommand knows besides its operands. */
-export interface Call {
-  /** From `--config`. */
-  readonly config: Text | undefined;
-  readonly program: Invocation["name"];
-  /** Those of the subcommand's own flags that were given. */
-  readonly flags: Readonly<Record<string, Text>>;
-}
+import type { Call } from "./invocation.ts";
 
 interface Subcommand {
   /** Its own words, then its operands in capitals, with brackets around optional ones. */
