@@ -3,19 +3,30 @@
 // nick again by then, ngIRCd sees no collision, and killing anyone here would set the two sides apart.
 // So the peer's NICK is held back until its next lines show which of the two has happened.
 
-import { toText } from "../protocol/bytes.ts";
+import { type ByteString, toText } from "../protocol/bytes.ts";
 import { sameName } from "../protocol/fold_case.ts";
 import { splitList } from "../protocol/lists.ts";
-import type { Message } from "../protocol/message.ts";
-import { thisServer } from "../state/network.ts";
+import type { Message, Tags } from "../protocol/message.ts";
+import type { Event } from "../state/event.ts";
+import { type Network, thisServer } from "../state/network.ts";
 import { THIS_SERVER } from "../state/server.ts";
-import type { User } from "../state/user.ts";
+import type { User, UserId } from "../state/user.ts";
 import type { Contest, Link } from "./link.ts";
 import type { Peers } from "./peers.ts";
 import { routeTo } from "./routes.ts";
 
 /** The reason of the KILL that ends a nick collision. */
-export const COLLISION = "Nick collision";
+const COLLISION = "Nick collision";
+
+/** The event by which this server kills a user for a nick collision. */
+export function collisionKill(user: UserId): Event {
+  return { kind: "quit", user, reason: COLLISION, killer: THIS_SERVER };
+}
+
+/** Kills a user whom only the peer knows by this nick, for a nick collision. */
+export function killBehind(network: Network, link: Link, nick: ByteString, tags?: Tags): void {
+  link.send({ tags, source: thisServer(network).name, command: "KILL", params: [nick, COLLISION] });
+}
 
 /** How long a NICK is held back for a peer that says nothing more about it. */
 export const CONTEST_MS = 5000;
@@ -62,13 +73,11 @@ export function expireContests(peers: Peers, link: Link, now: number): void {
 function endInCollision({ host: { live, log } }: Peers, link: Link, contest: Contest): void {
   const { nick, claimant, holder } = contest;
   link.contests.delete(contest);
-  const kill = { kind: "quit", reason: COLLISION, killer: THIS_SERVER } as const;
-  live.commit({ ...kill, user: claimant.id }, { via: link.server.id });
+  live.commit(collisionKill(claimant.id), { via: link.server.id });
   // The KILL of the holder also hits the claimant on the peer's side, if it names the same nick.
   if (!sameName(live.network().users.get(holder)?.nick ?? "", nick)) {
-    const source = thisServer(live.network()).name;
-    link.send({ source, command: "KILL", params: [nick, COLLISION] });
+    killBehind(live.network(), link, nick);
   }
-  live.commit({ ...kill, user: holder });
+  live.commit(collisionKill(holder));
   log.notice(toText(`Nick collision on "${nick}" with "${link.server.name}"`));
 }

@@ -1,4 +1,4 @@
-import { type ByteString, toText } from "../protocol/bytes.ts";
+import type { ByteString } from "../protocol/bytes.ts";
 import { sameName, upperCase } from "../protocol/fold_case.ts";
 import { LIMITS } from "../protocol/limits.ts";
 import type { Message } from "../protocol/message.ts";
@@ -15,7 +15,7 @@ import type { Link } from "./link.ts";
 import { LinkError } from "./link_error.ts";
 import type { Peers } from "./peers.ts";
 import { routeTo } from "./routes.ts";
-import { ignore, runCommand } from "./run_command.ts";
+import { asLinkError, ignore, logWrongSource, runCommand } from "./run_command.ts";
 import { LINK_COMMANDS } from "./table.ts";
 
 /** Runs one line of a link. Throws only a `LinkError`, so a bad line costs that link at most. */
@@ -32,10 +32,7 @@ export function decode(peers: Peers, link: Link, line: ByteString): void {
     // they must not be applied to the next channel.
     if (message.command !== "SET" && message.command !== "RANK") link.sync.discardWaitingLines();
   } catch (error) {
-    if (error instanceof LinkError) throw error;
-    peers.host.reportFault(error);
-    // The peer has made a change that this side may lack. A new burst mends that.
-    throw new LinkError("Internal error", { cause: error });
+    throw asLinkError(peers.host, error);
   }
 }
 
@@ -47,8 +44,7 @@ function contextFor(peers: Peers, link: Link, message: Message): LinkContext | u
   const source = findSource(network(), link, message) ??
     (standIn === undefined ? undefined : findBehind(network(), link, standIn));
   if (!source) {
-    const what = `${message.command} from "${message.source}"`;
-    host.log.info(toText(`Dropped ${what}, who is not behind the link to "${link.server.name}"`));
+    logWrongSource(host, link, message);
     if (message.command === "NICK") killRenamedStranger(host.live, link, message.params);
     return undefined;
   }

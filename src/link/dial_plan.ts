@@ -39,7 +39,7 @@ export class DialPlan {
     this.#wanted.set(foldCase(name), wanted);
   }
 
-  /** After a reload, the file counts again. */
+  /** Forgets the waits, and what CONNECT and DISCONNECT have said. It is for a reload. */
   reset(): void {
     this.#wanted.clear();
     this.#nextTry.clear();

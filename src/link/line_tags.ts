@@ -31,6 +31,7 @@ export const TAG = {
 /** The form of a message id, and so of a channel's incarnation. */
 export const MESSAGE_ID = /^[!-9;-~][!-~]{0,199}$/;
 
+/** The stamp that a line's tags carry, if they hold a valid one. */
 export function stampIn(tags: Tags | undefined): Stamp | undefined {
   const id = tags?.get("msgid");
   if (id === undefined || !MESSAGE_ID.test(id)) return undefined;

@@ -14,7 +14,7 @@ import type { Translator } from "./translator.ts";
 /** Room for the burst of a large network that passes through to a slower peer. */
 export const SEND_QUEUE_BYTES = 64 * 1024 * 1024;
 
-/** A burst stops when this much is unwritten. */
+/** A burst pauses while this much waits to be written. */
 const PACE_BYTES = 64 * 1024;
 
 /** What CHANINFO says. */
@@ -89,7 +89,9 @@ export class Link {
     this.translator = open(this);
   }
 
-  /** Never waits and never fails. */
+  /**
+   * Queues a line, behind the burst if that is still being sent. It never waits and never fails.
+   */
   send(message: Message): void {
     const line = formatMessage(message);
     if (!this.#held) return this.connection.queue.pushLine(line);

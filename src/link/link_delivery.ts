@@ -1,4 +1,5 @@
 import type { Folded } from "../protocol/fold_case.ts";
+import { isLocalChannel } from "../protocol/names.ts";
 import type { Change } from "../state/change.ts";
 import type { Subscriber } from "../state/live_network.ts";
 import type { Network } from "../state/network.ts";
@@ -8,14 +9,17 @@ import type { Peers } from "./peers.ts";
 import { renewRegistered } from "./render/registered_channels.ts";
 import { routeTo } from "./routes.ts";
 
-/** Tells each link of each change, except the link that reported it. It never waits. */
+/**
+ * Tells each link of each change, except the link that reported it. No link hears of a `&` channel.
+ */
 export function linkDelivery(peers: Peers): Subscriber {
   return (change, { via }) => {
     if (peers.byServer.size === 0) return;
     const network = peers.host.live.network();
     const circumstances = { network, now: peers.host.clock.now(), here: via === undefined };
+    const staysHere = "channel" in change && change.channel && isLocalChannel(change.channel.name);
     for (const link of peers.byServer.values()) {
-      if (link.server.id === via) continue;
+      if (staysHere || link.server.id === via) continue;
       link.sendAll(link.translator.render(change, circumstances));
     }
     keepIndexes(peers, network, change);
@@ -55,7 +59,8 @@ function noteEndedChannels({ byServer }: Peers, { channels }: Network, change: C
   const mayEnd = kind === "parted" || kind === "kicked" || kind === "channelUpdated";
   if (!mayEnd && kind !== "quit") return;
   for (const key of mayEnd ? [change.channel.key] : change.user.channels) {
-    if (!channels.has(key)) { for (const { sync } of byServer.values()) sync.noteEnded(key); }
+    if (channels.has(key)) continue;
+    for (const { sync } of byServer.values()) sync.noteEnded(key);
   }
 }
 

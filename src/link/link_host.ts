@@ -15,10 +15,10 @@ export interface LinkHost {
   readonly log: Log;
   readonly live: LiveNetwork;
   readonly clock: Clock;
-  /** Dials only when an operator says so. */
+  /** Whether links are dialled only when an operator says so. */
   readonly passive: boolean;
   isupport(): readonly Numeric[];
-  /** Runs a remote user's query. False where the command is none. */
+  /** Runs a remote user's query. False if the command is no query. */
   answer(user: User, message: Message): boolean;
   /** Does some work once a remote user's earlier queries have been answered. */
   afterAnswers(user: User, work: () => void): void;

@@ -56,7 +56,7 @@ export class Links {
     }
     this.#blocks = servers;
     this.#plan.reset();
-    this.#keepTime();
+    this.#startTimer();
     this.#tick();
   }
 
@@ -96,7 +96,7 @@ export class Links {
 
   /** Dials now, and again whenever a configured link is lost. */
   connect(block: ServerConfig): void {
-    this.#keepTime();
+    this.#startTimer();
     this.#plan.want(block, true);
     if (!this.#isBusy(block)) this.#dial(block);
   }
@@ -124,7 +124,7 @@ export class Links {
     await Promise.all(this.#running);
   }
 
-  #keepTime(): void {
+  #startTimer(): void {
     this.#timer ??= this.#host.clock.every(INTERVAL_MS, () => this.#tick());
   }
 

@@ -1,6 +1,6 @@
 import type { ByteString } from "../protocol/bytes.ts";
 
-export interface MetadataKey {
+interface MetadataKey {
   readonly field: "host" | "username" | "realname" | "cloak" | "account" | "fingerprint";
   /** An optional word is removed by an empty value, and is no part of an introduction. */
   readonly holds: "word" | "optional word" | "text";

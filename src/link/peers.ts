@@ -1,9 +1,10 @@
 import { QUEUE_FULL } from "../net/lines/send_queue.ts";
 import { type ByteString, toText } from "../protocol/bytes.ts";
+import type { LiveNetwork } from "../state/live_network.ts";
 import { findServer } from "../state/network.ts";
+import { isOutdated } from "../state/removal.ts";
 import { type ServerId, THIS_SERVER } from "../state/server.ts";
-import { runSliced } from "../state/slices.ts";
-import { sweepMarkers } from "../state/sweep_markers.ts";
+import { runSliced, type Walk, walkOver } from "../state/slices.ts";
 import { expireContests } from "./contested_nicks.ts";
 import { endWait } from "./converge/sync.ts";
 import type { Agreement } from "./handshake/shake_hands.ts";
@@ -103,4 +104,14 @@ export class Peers {
     this.#sweptAt = now;
     runSliced(sweepMarkers(this.host.live, now))?.catch(this.host.reportFault);
   }
+}
+
+/** Drops all markers that have had their time, one channel after another. */
+function sweepMarkers(live: LiveNetwork, now: number): Walk {
+  live.commit({ kind: "forgetMarkers" });
+  return walkOver(live.network().channels.values(), ({ key, settings }) => {
+    if (settings.some((it) => !it.add && isOutdated(it, now))) {
+      live.commit({ kind: "forgetMarkers", channel: key });
+    }
+  });
 }

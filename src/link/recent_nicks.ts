@@ -17,6 +17,7 @@ export class RecentNicks {
     this.#givenUp.set(key, { user: id, time });
   }
 
+  /** The user who has a nick, or else the one who has just given it up. */
   chase(network: Network, nick: ByteString): User | undefined {
     const holder = findUser(network, nick);
     if (holder) return holder;

@@ -1,7 +1,7 @@
 import type { ByteString } from "../protocol/bytes.ts";
 import { matchesMask } from "../protocol/masks.ts";
 import { type Actor, findUser, type Network, serverOf } from "../state/network.ts";
-import type { ServerId } from "../state/server.ts";
+import type { Server, ServerId } from "../state/server.ts";
 
 /** The directly linked server behind which a user or a server lies. */
 export function routeTo(network: Network, actor: Actor): ServerId {
@@ -17,4 +17,9 @@ export function routesOf(network: Network, destination: ByteString): ReadonlySet
     if (matchesMask(destination, name)) routes.add(route);
   }
   return routes;
+}
+
+/** All servers, each after its uplink, and so this one first. */
+export function serversByHops(network: Network): Server[] {
+  return [...network.servers.values()].sort((one, other) => one.hops - other.hops);
 }

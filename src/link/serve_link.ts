@@ -5,7 +5,7 @@ import type { Link } from "./link.ts";
 import { LinkError } from "./link_error.ts";
 import type { Peers } from "./peers.ts";
 
-/** After this much work on a burst, local clients get a turn. */
+/** How long a link is read without a pause. Then local clients get a turn. */
 const SLICE_MS = 10;
 
 /** Reads a link until it ends. Never rejects. */

@@ -52,3 +52,10 @@ export function rankPrefixes(ranks: Ranks, all: boolean): ByteString {
 export function rankOfPrefix(prefix: string): Rank | undefined {
   return ORDER.find((rank) => RANKS[rank].prefix === prefix);
 }
+
+/** The ranks whose prefixes begin an entry such as `@+alice`: one letter for each prefix. */
+export function leadingRanks(entry: ByteString): string {
+  let ranks = "";
+  for (let rank; (rank = rankOfPrefix(entry[ranks.length] ?? ""));) ranks += rank;
+  return ranks;
+}

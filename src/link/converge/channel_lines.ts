@@ -5,7 +5,7 @@ import { foldCase } from "../../protocol/fold_case.ts";
 import { isWord } from "../../protocol/format_message.ts";
 import { splitList } from "../../protocol/lists.ts";
 import { CHANNEL_MODES } from "../../protocol/modes.ts";
-import { isRank, rankOfPrefix } from "../../protocol/ranks.ts";
+import { isRank, leadingRanks } from "../../protocol/ranks.ts";
 import { storedValue } from "../../state/apply/channels.ts";
 import { type Identity, isOlder } from "../../state/channel.ts";
 import type { Entrant } from "../../state/event.ts";
@@ -42,7 +42,10 @@ export const set = linkCommand({
   },
 });
 
-/** A mode that a newer server has added is kept, with its value, for the servers that know it. */
+/**
+ * Whether a value fits its mode. A mode that only a newer server knows is accepted with any word,
+ * so that it reaches the servers that know it.
+ */
 function fitsMode(add: boolean, mode: ByteString, value: ByteString): boolean {
   if (mode.length > 1) return true;
   if (isRank(mode) || (value !== "" && !isWord(value))) return false;
@@ -80,8 +83,7 @@ export const channel = linkCommand({
     host.live.observe(versionAt(created + 1));
     const entrants: Entrant[] = [];
     for (const item of splitList(list)) {
-      let ranks = "";
-      for (let rank; (rank = rankOfPrefix(item[ranks.length] ?? ""));) ranks += rank;
+      const ranks = leadingRanks(item);
       const user = byPeerId.get(Number(item.slice(ranks.length)));
       if (user) entrants.push({ user, ranks });
     }

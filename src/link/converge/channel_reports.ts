@@ -1,6 +1,6 @@
 import type { ByteString } from "../../protocol/bytes.ts";
 import { foldCase } from "../../protocol/fold_case.ts";
-import { type Channel, isOlder } from "../../state/channel.ts";
+import { type Channel, findSetting, isOlder } from "../../state/channel.ts";
 import type { ChannelReport } from "../../state/event.ts";
 import type { LinkContext } from "../command.ts";
 import type { Link } from "../link.ts";
@@ -38,8 +38,9 @@ export function receiveReport(context: LinkContext, report: ChannelReport): void
 }
 
 /**
- * The key that our channel's members count as having given, if a report is a reason to check who may
- * stay. It is one if their channel loses, or if they were let in before its settings were known.
+ * Whether a report calls for checking who may stay: it does if our channel loses, or if its members
+ * were let in before its settings were known. Gives the key that they count as having given, or
+ * undefined for no check.
  */
 function keyToCheck(link: Link, ours: Channel, report: ChannelReport): ByteString | undefined {
   const isSame = ours.incarnation === report.incarnation;
@@ -53,7 +54,7 @@ function keyToCheck(link: Link, ours: Channel, report: ChannelReport): ByteStrin
 /** Tells a peer that a channel has ended, if it still keeps it by a mode that has been removed. */
 function correctStaleChannel({ link, network }: LinkContext, report: ChannelReport): void {
   const ended = network().removals.channel.get(report.incarnation);
-  const kept = ended && report.settings.find(({ add, name }) => add && name === ended.details[1]);
+  const kept = ended && findSetting(report, ended.details[1]);
   if (ended && kept && kept.version < ended.version) link.send(removedLine(ended));
 }
 

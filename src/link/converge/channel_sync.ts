@@ -7,7 +7,7 @@ import type { RankSetting, Setting } from "../../state/setting.ts";
 export const MAX_ENDED = 10_000;
 
 /** A channel whose settings the peer has been asked for. */
-export interface Awaited {
+interface Awaited {
   /** The key that its members here count as having given: that of the channel that it replaced. */
   readonly knownKey: ByteString;
   /** The other peers that have asked for it meanwhile. */

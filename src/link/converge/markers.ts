@@ -1,4 +1,5 @@
 import { isWord } from "../../protocol/format_message.ts";
+import { isLocalChannel } from "../../protocol/names.ts";
 import { keepsChannel } from "../../state/channel.ts";
 import { REMOVAL_KINDS } from "../../state/removal.ts";
 import { isVersion, NO_VERSION } from "../../state/version.ts";
@@ -20,12 +21,8 @@ export const removed = linkCommand({
       return ignore(context, "invalid marker");
     }
     const [name = "", mode = ""] = details;
-    if (
-      name[0] === "&" ||
-      (kind === "channel" && !(isSharedName(name) && keepsChannel(mode)))
-    ) {
-      return ignore(context, "invalid channel");
-    }
+    const fitsKind = kind !== "channel" || (isSharedName(name) && keepsChannel(mode));
+    if (isLocalChannel(name) || !fitsKind) return ignore(context, "invalid channel");
     if (kind === "gline" && !host.config.options.allowRemoteOper) {
       return ignore(context, "AllowRemoteOper is off");
     }

@@ -3,11 +3,10 @@ import { sameName } from "../../protocol/fold_case.ts";
 import { lookup3 } from "../../protocol/lookup3.ts";
 import { isValidNick } from "../../protocol/names.ts";
 import { findUser, isLocal, type Network, thisServer } from "../../state/network.ts";
-import { THIS_SERVER } from "../../state/server.ts";
 import type { NewUser, User } from "../../state/user.ts";
 import { isVersion, type Version } from "../../state/version.ts";
 import { linkCommand, type LinkContext } from "../command.ts";
-import { COLLISION } from "../contested_nicks.ts";
+import { collisionKill } from "../contested_nicks.ts";
 import { LinkError } from "../link_error.ts";
 import type { Peers } from "../peers.ts";
 import { routeTo } from "../routes.ts";
@@ -78,7 +77,10 @@ function takeNick(peers: Peers, claim: Claim, claimant?: User): boolean {
   return true;
 }
 
-/** A service keeps its nick, then the owner of the account of that name, then the earlier holder. */
+/**
+ * Whether one claim to a nick beats another. A service ranks first, then the owner of the account
+ * of that name, and then whoever took the nick earlier.
+ */
 function beats(one: Claim, other: Claim): boolean {
   const standing = ({ nick, account, service }: Claim): number =>
     service ? 2 : Number(account !== undefined && sameName(account, nick));
@@ -96,7 +98,7 @@ function giveSpare(peers: Peers, { id }: User, lost: Claim): void {
 function spareFor({ host }: Peers, lost: Claim): { nick: ByteString; nickVersion: Version } {
   const room = host.config.limits.maxNickLength - SPARE_DIGITS - 1;
   const stem = lost.nick.slice(0, Math.max(0, room));
-  for (let attempt = lookup3(lost.nickVersion, 0) >>> 0, tried = 0;; attempt++, tried++) {
+  for (let attempt = lookup3(lost.nickVersion, 0), tried = 0;; attempt++, tried++) {
     // If all short ones are taken, the stem gives way to more digits.
     const more = tried < 10 ** SPARE_DIGITS ? 0 : stem.length;
     const digits = `${attempt}`.padStart(SPARE_DIGITS + more, "0").slice(-SPARE_DIGITS - more);
@@ -112,5 +114,5 @@ function canBeRenamed({ host, byServer }: Peers, user: User): boolean {
 }
 
 function kill({ host }: Peers, { id }: User): void {
-  host.live.commit({ kind: "quit", user: id, reason: COLLISION, killer: THIS_SERVER });
+  host.live.commit(collisionKill(id));
 }

@@ -22,7 +22,10 @@ export const NO_VERSION_WORD = "*";
 /** What to tell of a channel. The entrants are on the sender's side. */
 type News = Omit<ChannelNews, "entrants"> & { readonly entrants: Iterable<UserId> };
 
-/** The lines that tell a peer of a change. Undefined where they are the same as on a link without CONVERGE. */
+/**
+ * The lines that tell a peer of a change. Undefined where they are the same as on a link without
+ * CONVERGE.
+ */
 export function renderVersioned(
   change: Change,
   link: Link,

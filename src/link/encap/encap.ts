@@ -6,7 +6,9 @@ import { routesOf } from "../routes.ts";
 import { ignore, runCommand } from "../run_command.ts";
 import { SUBCOMMANDS } from "./subcommands.ts";
 
-/** Passed on whether or not it is understood, so that new subcommands cross older hubs. */
+/**
+ * ENCAP. It is passed on whether or not it is understood, so that new subcommands cross older hubs.
+ */
 export const encap = linkCommand({
   name: "ENCAP",
   from: "anyone",

@@ -7,7 +7,7 @@ import type { Message } from "../../protocol/message.ts";
 import { formatModeChanges, inLines, type ModeChange } from "../../protocol/mode_changes.ts";
 import { hostOfAddress, isLocalChannel } from "../../protocol/names.ts";
 import { isRank } from "../../protocol/ranks.ts";
-import { type Channel, modeValue } from "../../state/channel.ts";
+import type { Channel } from "../../state/channel.ts";
 import {
   type Actor,
   channelsOf,
@@ -19,6 +19,8 @@ import {
 import type { Server } from "../../state/server.ts";
 import { shownHost, type User, type UserId } from "../../state/user.ts";
 import { timeOf } from "../../state/version.ts";
+import { listEntries, plainModes } from "../render/channels.ts";
+import { serversByHops } from "../routes.ts";
 import { declaredUserModes, isDeclared } from "./modes.ts";
 import { seconds, type ServicesLink } from "./services_link.ts";
 
@@ -37,7 +39,7 @@ export function line(view: View, by: Actor, command: ByteString, ...params: Byte
 
 export function* burst(view: View): Generator<Message> {
   const { network, now } = view;
-  const servers = [...network.servers.values()].sort((one, other) => one.hops - other.hops);
+  const servers = serversByHops(network);
   yield line(view, thisServer(network), "BURST", seconds(now));
   for (const server of servers.slice(1)) yield serverLine(view, server);
   for (const user of network.users.values()) yield* introduction(view, user);
@@ -103,7 +105,7 @@ export function* channelLines(
   const here = thisServer(view.network);
   const modes = formatModeChanges(plainModes(channel).filter(isDeclared));
   yield* joinLines(view, channel, members, modes[0] ? modes : ["+"]);
-  yield* modeLines(view, here, channel, listEntries(channel));
+  yield* modeLines(view, here, channel, listEntries(channel).flat());
   if (!channel.topic) return;
   const { time, setter, text } = channel.topic;
   yield line(view, here, "FTOPIC", channel.name, seconds(time), setter, text);
@@ -148,15 +150,5 @@ export function allModes({ users }: Network, channel: Channel): ModeChange[] {
   const ranks = [...channel.members.entries()].flatMap(([id, held]) =>
     [...held].map((mode) => ({ add: true, mode, param: users.get(id)!.nick }))
   );
-  return [...plainModes(channel), ...listEntries(channel), ...ranks];
-}
-
-function plainModes(channel: Channel): ModeChange[] {
-  return [...channel.modes].map((mode) => ({ add: true, mode, param: modeValue(channel, mode) }));
-}
-
-function listEntries({ lists }: Channel): ModeChange[] {
-  return Object.entries(lists).flatMap(([mode, entries]) =>
-    entries.toReversed().map(({ text }) => ({ add: true, mode, param: text }))
-  );
+  return [...plainModes(channel), ...listEntries(channel).flat(), ...ranks];
 }

@@ -1,4 +1,5 @@
 import type { Folded } from "../../protocol/fold_case.ts";
+import { toSeconds } from "../../protocol/stamp.ts";
 import type { Channel } from "../../state/channel.ts";
 import type { Network } from "../../state/network.ts";
 
@@ -15,7 +16,7 @@ export class ChannelTimes {
 
   of(network: Network, channel: Channel): number {
     return this.#times.get(channel.key) ??
-      this.set(network, channel.key, Math.floor(channel.created / 1000));
+      this.set(network, channel.key, toSeconds(channel.created));
   }
 
   set({ channels }: Network, channel: Folded, time: number): number {

@@ -1,4 +1,4 @@
-import { type ByteString, toText, truncate } from "../../protocol/bytes.ts";
+import { type ByteString, truncate } from "../../protocol/bytes.ts";
 import { upperCase } from "../../protocol/fold_case.ts";
 import { LIMITS } from "../../protocol/limits.ts";
 import type { Message } from "../../protocol/message.ts";
@@ -7,7 +7,7 @@ import type { Event } from "../../state/event.ts";
 import { LinkError } from "../link_error.ts";
 import type { Peers } from "../peers.ts";
 import { routeTo } from "../routes.ts";
-import { ignore } from "../run_command.ts";
+import { asLinkError, ignore, logWrongSource } from "../run_command.ts";
 import { CHANNEL_COMMANDS } from "./channel_commands.ts";
 import { SERVER_COMMANDS } from "./server_commands.ts";
 import type { ServicesCommand, ServicesContext, ServicesLink } from "./services_link.ts";
@@ -28,9 +28,7 @@ export function decode(peers: Peers, services: ServicesLink, line: ByteString): 
     const context = contextFor(peers, services, unwrapped(message));
     if (context) dispatch(context, line.length);
   } catch (error) {
-    if (error instanceof LinkError) throw error;
-    peers.host.reportFault(error);
-    throw new LinkError("Internal error", { cause: error });
+    throw asLinkError(peers.host, error);
   }
 }
 
@@ -51,8 +49,7 @@ function contextFor(
   const { network } = host.live;
   const source = message.source === undefined ? link.server : ids.find(network(), message.source);
   if (!source || routeTo(network(), source) !== link.server.id) {
-    const what = `${message.command} from "${message.source}"`;
-    host.log.info(toText(`Dropped ${what}, who is not behind the link to "${link.server.name}"`));
+    logWrongSource(host, link, message);
     return undefined;
   }
   const commit = (event: Event): void => {

@@ -26,7 +26,7 @@ export interface Exchange {
 }
 
 /** The id under which services have logged in a client that was still connecting, and when. */
-interface Login {
+interface GrantedLogin {
   readonly uid: ByteString;
   readonly time: number;
 }
@@ -34,7 +34,7 @@ interface Login {
 /** For how long services are trusted to remember the login of a client that is still connecting. */
 const LOGIN_MS = 30_000;
 
-/** How many of them are kept for one account on one server. */
+/** How many such logins are kept for one account on one server. */
 const MAX_WAITING_LOGINS = 32;
 
 /** Translates relayed SASL, which names an exchange, to InspIRCd's, which names a user's id. */
@@ -45,7 +45,7 @@ export class Exchanges {
   readonly #byId = new Map<ByteString, Exchange>();
   readonly #byUid = new Map<ByteString, Exchange>();
   /** By server and account: the logins of clients that were connecting and have no user yet. */
-  readonly #logins = new Map<string, Login[]>();
+  readonly #logins = new Map<string, GrantedLogin[]>();
 
   constructor(live: LiveNetwork, ids: Ids, services: Server) {
     this.#live = live;
@@ -119,7 +119,7 @@ export class Exchanges {
     return account !== undefined && this.#logins.has(`${server} ${account}`);
   }
 
-  #noteLogin(key: string, login: Login): void {
+  #noteLogin(key: string, login: GrantedLogin): void {
     const recent = this.#logins.get(key)?.filter(({ time }) => login.time - time < LOGIN_MS) ?? [];
     this.#logins.delete(key);
     this.#logins.set(key, [...recent, login].slice(-MAX_WAITING_LOGINS));

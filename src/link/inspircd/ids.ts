@@ -17,7 +17,7 @@ export const MAX_SERVERS = 10 * 36 * 36;
 const encode = (number: number, length: number): ByteString =>
   number.toString(36).toUpperCase().padStart(length, "0");
 
-/** The id under which services know this server. It is any that isn't theirs. */
+/** The id under which services know this server. It only has to differ from theirs. */
 export function ownSid(theirs: ByteString): ByteString {
   return theirs === "0DN" ? "1DN" : "0DN";
 }

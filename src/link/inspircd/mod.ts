@@ -7,8 +7,8 @@ import type { Server } from "../../state/server.ts";
 import type { User } from "../../state/user.ts";
 import { servicesPartyId } from "../../store/conversation.ts";
 import type { Codec } from "../codec.ts";
-import { LinkError } from "../link_error.ts";
 import type { LinkHost } from "../link_host.ts";
+import { asLinkError } from "../run_command.ts";
 import { burst } from "./burst.ts";
 import { ChannelTimes } from "./channel_times.ts";
 import { decode } from "./decode.ts";
@@ -41,8 +41,7 @@ export const INSPIRCD: Codec = {
           return render({ ...services, network, now }, change);
         } catch (error) {
           // Services have missed a change, which only a new burst mends. The other links go on.
-          if (!(error instanceof LinkError)) host.reportFault(error);
-          const reason = error instanceof LinkError ? error.message : "Internal error";
+          const reason = asLinkError(host, error).message;
           queueMicrotask(() => peers.drop(link, reason));
           return [];
         }
@@ -54,7 +53,7 @@ export const INSPIRCD: Codec = {
   },
 };
 
-/** Does in the services' place what this protocol can't ask of them. */
+/** Acts for the services on a change, where this protocol has no way to let them do it. */
 function followUp(host: LinkHost, services: ServicesLink, change: Change): void {
   const { link: { server }, exchanges, heldNicks } = services;
   switch (change.kind) {

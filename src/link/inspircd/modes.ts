@@ -3,9 +3,9 @@
 
 import type { ByteString } from "../../protocol/bytes.ts";
 import type { ModeChange } from "../../protocol/mode_changes.ts";
-import { CHANNEL_MODE, CHANNEL_MODES, isListMode, USER_MODE } from "../../protocol/modes.ts";
+import { CHANNEL_MODE, CHANNEL_MODES, USER_MODE } from "../../protocol/modes.ts";
 import { ALL_RANKS, isRank, RANK, rankPrefixes, RANKS } from "../../protocol/ranks.ts";
-import { timingOf } from "../../protocol/timed_entries.ts";
+import { addsTimedEntry } from "../render/channels.ts";
 
 /** Services learn what a letter means from its name. */
 const CHANNEL_MODE_NAMES = new Map<string, ByteString>([
@@ -72,6 +72,6 @@ export function declaredUserModes(modes: string): string {
 }
 
 /** Whether a change crosses the link. Services would keep a timed entry after its time. */
-export function isDeclared({ add, mode, param = "" }: ModeChange): boolean {
-  return CHANNEL_MODE_NAMES.has(mode) && !(add && isListMode(mode) && timingOf(param));
+export function isDeclared(change: ModeChange): boolean {
+  return CHANNEL_MODE_NAMES.has(change.mode) && !addsTimedEntry(change);
 }

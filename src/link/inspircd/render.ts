@@ -3,13 +3,12 @@ import { upperCase } from "../../protocol/fold_case.ts";
 import type { Message } from "../../protocol/message.ts";
 import { formatModeChanges } from "../../protocol/mode_changes.ts";
 import { CHANNEL_MODE } from "../../protocol/modes.ts";
-import { plainTexts } from "../../protocol/multiline.ts";
-import { isLocalChannel } from "../../protocol/names.ts";
 import { SASL } from "../../protocol/relayed_sasl.ts";
 import type { Change, ChangeOf } from "../../state/change.ts";
 import type { Speech } from "../../state/event.ts";
 import type { Actor } from "../../state/network.ts";
 import { shownHost, type User } from "../../state/user.ts";
+import { textsOf } from "../render/speech.ts";
 import { routesOf, routeTo } from "../routes.ts";
 import {
   awayLine,
@@ -28,7 +27,6 @@ import { seconds } from "./services_link.ts";
 
 /** The lines that tell services of a change. Empty where they needn't know. */
 export function render(view: View, change: Change): Message[] {
-  if ("channel" in change && change.channel && isLocalChannel(change.channel.name)) return [];
   const { network, now, link, ids, exchanges, heldNicks } = view;
   const idOf = (actor: Actor): ByteString => ids.of(network, actor);
   const isService = (user: User): boolean =>
@@ -112,10 +110,8 @@ export function render(view: View, change: Change): Message[] {
 }
 
 function spoken(view: View, by: Actor, target: ByteString, speech: Speech): Message[] {
-  if (speech.command === "TAGMSG") return [];
   const command = speech.command === "NOTICE" ? "NOTICE" : "PRIVMSG";
-  const texts = speech.lines ? plainTexts(speech.lines) : [speech.text];
-  return texts.map((text) => line(view, by, command, target, text));
+  return textsOf(speech).map((text) => line(view, by, command, target, text));
 }
 
 function profileLines(view: View, before: User, user: User): Message[] {

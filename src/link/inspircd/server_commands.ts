@@ -42,19 +42,19 @@ const split = servicesCommand(1, (context, [target, reason = ""]) => {
 });
 
 /** The mask of a G-line for a ban on `user@host` (G) or on an address (Z). There are no others. */
-function banMask(type: ByteString, mask: ByteString): ByteString | undefined {
+function glineMask(type: ByteString, mask: ByteString): ByteString | undefined {
   if (type === "G") return `*!${mask}`;
   return type === "Z" ? `*!*@${mask}` : undefined;
 }
 
 /** `<type> <mask> <setter> <time> <seconds> <reason>` */
 const addline = servicesCommand(4, (context, [type, given, , , duration = "", reason = ""]) => {
-  const mask = banMask(type, given);
+  const mask = glineMask(type, given);
   if (mask) runCommand(context, gline, [mask, duration, reason]);
 });
 
 const delline = servicesCommand(2, (context, [type, given]) => {
-  const mask = banMask(type, given);
+  const mask = glineMask(type, given);
   if (mask) runCommand(context, gline, [mask]);
 });
 

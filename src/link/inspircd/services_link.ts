@@ -1,5 +1,6 @@
 import type { ByteString } from "../../protocol/bytes.ts";
 import type { Params } from "../../protocol/message.ts";
+import { toSeconds } from "../../protocol/stamp.ts";
 import type { LinkContext } from "../command.ts";
 import type { Link } from "../link.ts";
 import type { ChannelTimes } from "./channel_times.ts";
@@ -36,5 +37,5 @@ export function servicesCommand<const Min extends number>(
 
 /** The protocol's times are whole seconds. */
 export function seconds(ms: number): ByteString {
-  return `${Math.floor(ms / 1000)}`;
+  return `${toSeconds(ms)}`;
 }

@@ -9,9 +9,8 @@ import { isValidNick } from "../../protocol/names.ts";
 import { FORCED_JOIN, FORCED_PART } from "../../protocol/services_encap.ts";
 import { refuseNick } from "../../rules/naming.ts";
 import { findUser } from "../../state/network.ts";
-import { THIS_SERVER } from "../../state/server.ts";
 import { shownHost, type User } from "../../state/user.ts";
-import { COLLISION } from "../contested_nicks.ts";
+import { collisionKill } from "../contested_nicks.ts";
 import { nick } from "../lines/introductions.ts";
 import { isSharedName } from "../lines/shared_channels.ts";
 import { away, defaultCloak, metadata, quit, svsnick } from "../lines/users.ts";
@@ -48,7 +47,7 @@ const rename = servicesCommand(1, (context, [name]) => {
 function freeNick({ host, heldNicks, network }: ServicesContext, name: ByteString): void {
   heldNicks.release(name);
   const user = findUser(network(), name)?.id;
-  if (user) host.live.commit({ kind: "quit", user, reason: COLLISION, killer: THIS_SERVER });
+  if (user) host.live.commit(collisionKill(user));
 }
 
 /** A command whose first parameter is a user, and whose second is a value. */

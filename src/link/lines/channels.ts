@@ -5,7 +5,7 @@ import { isModelessChannel } from "../../protocol/names.ts";
 import { linkCommand, type LinkContext } from "../command.ts";
 import type { ChannelInfo } from "../link.ts";
 import { ignore } from "../run_command.ts";
-import { readChannelModes } from "./read_modes.ts";
+import { readChannelModes } from "./mode.ts";
 import { findShared, isSharedName } from "./shared_channels.ts";
 
 export const topic = linkCommand({
@@ -26,11 +26,11 @@ export const chaninfo = linkCommand({
   run(context, [name, letters, ...rest]) {
     if (!isSharedName(name)) return ignore(context, "invalid channel");
     const [key = "", limit = ""] = rest.length >= 2 ? rest : [];
-    const given = new Map<string, ByteString>([[CHANNEL_MODE.key, key], [
-      CHANNEL_MODE.limit,
-      limit,
-    ]]);
-    const values = [...letters].flatMap((mode) => given.get(mode) ?? []);
+    const given: Record<string, ByteString> = {
+      [CHANNEL_MODE.key]: key,
+      [CHANNEL_MODE.limit]: limit,
+    };
+    const values = [...letters].flatMap((mode) => given[mode] ?? []);
     const info = {
       channel: foldCase(name),
       modes: isModelessChannel(name) ? [] : [letters, ...values],

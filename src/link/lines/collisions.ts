@@ -2,33 +2,28 @@
 // at the same moment, and must still agree afterwards.
 
 import { type ByteString, toText } from "../../protocol/bytes.ts";
-import type { Tags } from "../../protocol/message.ts";
 import { isValidNick } from "../../protocol/names.ts";
 import type { LiveNetwork } from "../../state/live_network.ts";
-import { findUser, thisServer } from "../../state/network.ts";
-import { THIS_SERVER } from "../../state/server.ts";
+import { findUser } from "../../state/network.ts";
 import type { User, UserId } from "../../state/user.ts";
 import type { LinkContext } from "../command.ts";
-import { COLLISION } from "../contested_nicks.ts";
+import { collisionKill, killBehind } from "../contested_nicks.ts";
 import { findTarget } from "../converge/user_ids.ts";
 import { TAG } from "../line_tags.ts";
 import type { Link } from "../link.ts";
 import { routeTo } from "../routes.ts";
 
-/** Kills both users of a nick collision. Nicks carry no time, so neither has the better claim. */
+/**
+ * Kills both users of a nick collision. Without CONVERGE nicks carry no time, so neither has the
+ * better claim.
+ */
 export function collide(context: LinkContext, holder: User, claimantId?: ByteString): void {
-  const { host } = context;
+  const { host, link, network } = context;
   // This KILL goes to every link. A peer that doesn't use ids applies it to its own user of that
   // nick.
-  host.live.commit({ kind: "quit", user: holder.id, reason: COLLISION, killer: THIS_SERVER });
-  if (claimantId) killBehind(context, holder.nick, new Map([[TAG.victim, claimantId]]));
-  host.log.notice(toText(`Nick collision on "${holder.nick}" with "${context.link.server.name}"`));
-}
-
-/** Kills a user whom only the peer knows by this nick. */
-export function killBehind({ link, network }: LinkContext, nick: ByteString, tags?: Tags): void {
-  const source = thisServer(network()).name;
-  link.send({ tags, source, command: "KILL", params: [nick, COLLISION] });
+  host.live.commit(collisionKill(holder.id));
+  if (claimantId) killBehind(network(), link, holder.nick, new Map([[TAG.victim, claimantId]]));
+  host.log.notice(toText(`Nick collision on "${holder.nick}" with "${link.server.name}"`));
 }
 
 /**
@@ -45,10 +40,10 @@ export function killRenamedStranger(
   const network = live.network();
   const holder = findUser(network, nick);
   if (!holder) {
-    link.send({ source: thisServer(network).name, command: "KILL", params: [nick, COLLISION] });
+    killBehind(network, link, nick);
   } else if (routeTo(network, holder) !== link.server.id) {
     // The new nick collides with one on this side, so a single KILL ends both users.
-    live.commit({ kind: "quit", user: holder.id, reason: COLLISION, killer: THIS_SERVER });
+    live.commit(collisionKill(holder.id));
   }
 }
 

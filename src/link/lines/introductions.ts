@@ -4,11 +4,11 @@ import { isMaskPart, matchesMask, splitUserMask } from "../../protocol/masks.ts"
 import { USER_MODE } from "../../protocol/modes.ts";
 import { isValidNick } from "../../protocol/names.ts";
 import { findServer, findUser } from "../../state/network.ts";
-import { type Server, THIS_SERVER } from "../../state/server.ts";
+import type { Server } from "../../state/server.ts";
 import type { NewUser, User, UserId } from "../../state/user.ts";
 import { isVersion, NO_VERSION } from "../../state/version.ts";
 import { linkCommand, type LinkContext } from "../command.ts";
-import { COLLISION, contestNick } from "../contested_nicks.ts";
+import { collisionKill, contestNick } from "../contested_nicks.ts";
 import { introduceClaimant } from "../converge/nicks.ts";
 import { TAG } from "../line_tags.ts";
 import { LinkError } from "../link_error.ts";
@@ -130,7 +130,7 @@ function rename(context: LinkContext, user: User, nick: ByteString): void {
   if (!holder || holder.id === user.id) return commit({ kind: "nick", user: user.id, nick });
   if (contestNick(peers, link, user, holder)) return;
   const peerId = link.peerIds.get(user.id);
-  commit({ kind: "quit", user: user.id, reason: COLLISION, killer: THIS_SERVER });
+  commit(collisionKill(user.id));
   collide(context, holder, peerId);
 }
 

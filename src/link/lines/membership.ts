@@ -2,7 +2,7 @@ import { foldCase } from "../../protocol/fold_case.ts";
 import { splitList } from "../../protocol/lists.ts";
 import { isModelessChannel } from "../../protocol/names.ts";
 import * as replies from "../../protocol/numerics/replies.ts";
-import { rankOfPrefix } from "../../protocol/ranks.ts";
+import { leadingRanks } from "../../protocol/ranks.ts";
 import { invitationAdmits } from "../../rules/moderating.ts";
 import type { Entrant } from "../../state/event.ts";
 import { findUser, isLocal, nameOf } from "../../state/network.ts";
@@ -15,7 +15,7 @@ import { findVictim } from "./collisions.ts";
 import { mayContact, reply } from "./replies.ts";
 import { findShared, isSharedName } from "./shared_channels.ts";
 
-/** A BEL stands between a channel and the ranks with which the user enters it. */
+/** JOIN. A BEL stands between a channel and the ranks with which the user enters it. */
 export const join = linkCommand({
   name: "JOIN",
   from: "user",
@@ -27,17 +27,12 @@ export const join = linkCommand({
       return;
     }
     for (const item of splitList(list)) {
-      const [name = "", ranks = ""] = item.split("\x07");
+      const [name = "", given = ""] = item.split("\x07");
+      const ranks = isModelessChannel(name) ? "" : given;
       // Only a JOIN that creates the channel has a rank. CHANINFO has described any other channel.
-      const admission = context.link.dialect.chaninfo && ranks === "" ? "checked" : undefined;
+      const admission = context.link.dialect.chaninfo && given === "" ? "checked" : undefined;
       if (!isSharedName(name)) ignore(context, "invalid channel");
-      else {commit({
-          kind: "join",
-          user,
-          name,
-          ranks: isModelessChannel(name) ? "" : ranks,
-          admission,
-        });}
+      else commit({ kind: "join", user, name, ranks, admission });
     }
   },
 });
@@ -51,8 +46,7 @@ export const njoin = linkCommand({
     if (!isSharedName(name)) return ignore(context, "invalid channel");
     const entrants: Entrant[] = [];
     for (const item of splitList(list)) {
-      let ranks = "";
-      for (let rank; (rank = rankOfPrefix(item[ranks.length] ?? ""));) ranks += rank;
+      const ranks = leadingRanks(item);
       const user = findUser(network(), item.slice(ranks.length));
       // After a collision the nick is nobody's, or someone else's.
       if (user && routeTo(network(), user) === link.server.id) {
@@ -81,7 +75,7 @@ export const part = linkCommand({
   },
 });
 
-/** It names one channel, or one for each nick. */
+/** KICK, with one channel for all its nicks, or one for each. */
 export const kick = linkCommand({
   name: "KICK",
   from: "anyone",

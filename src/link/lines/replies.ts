@@ -5,8 +5,8 @@ import { findServer, findUser, isLocal, sourceOf, thisServer } from "../../state
 import { THIS_SERVER } from "../../state/server.ts";
 import type { User } from "../../state/user.ts";
 import type { LinkContext } from "../command.ts";
+import { killBehind } from "../contested_nicks.ts";
 import { routeTo } from "../routes.ts";
-import { killBehind } from "./collisions.ts";
 
 /**
  * Answers the source of a line if it is a user. A server gets no answer, or two servers could
@@ -18,7 +18,10 @@ export function reply({ link, source, network }: LinkContext, numeric: Numeric):
   }
 }
 
-/** Whether the source of a line may reach a user. If not, they have been told why, except of a NOTICE. */
+/**
+ * Whether the source of a line may reach a user. If not, it is told why, unless the line was a
+ * NOTICE.
+ */
 export function mayContact(
   context: LinkContext,
   recipient: User,
@@ -27,7 +30,7 @@ export function mayContact(
   const { host, source: sender } = context;
   const refusals = sender.kind === "user" && host.refuseContact({ sender, recipient, command });
   if (!refusals) return true;
-  if (command !== "NOTICE") { for (const refusal of refusals) reply(context, refusal); }
+  if (command !== "NOTICE") refusals.forEach((refusal) => reply(context, refusal));
   return false;
 }
 
@@ -53,7 +56,7 @@ export function passNumeric(context: LinkContext): void {
  */
 function endRefusedUser(context: LinkContext, old: ByteString): void {
   const { peers, link, message: { params: [, , reason = ""] }, network, commit } = context;
-  killBehind(context, old);
+  killBehind(network(), link, old);
   // A collision may have removed the user here already. There is none if the nick is forbidden, if
   // it is held by a connection that has not registered, or if our user has changed nick again.
   const user = peers.recentNicks.chase(network(), old);

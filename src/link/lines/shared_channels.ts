@@ -9,6 +9,7 @@ export function isSharedName(name: ByteString): boolean {
   return isValidChannelName(name) && !isLocalChannel(name);
 }
 
+/** The channel that a line names, unless it is a `&` channel, which no link may touch. */
 export function findShared({ network }: LinkContext, name: ByteString): Channel | undefined {
   return isLocalChannel(name) ? undefined : findChannel(network(), name);
 }

@@ -47,7 +47,7 @@ function speechCommand(command: SpeechCommand, count: 1 | 2): LinkCommand {
   });
 }
 
-/** Undefined while more lines of a multiline message are to come. */
+/** The text of a message, or undefined while more lines of a multiline message are to come. */
 function wholeText(
   { link: { textLines }, tags }: LinkContext,
   text: ByteString,
@@ -69,7 +69,8 @@ function say(context: LinkContext, target: ByteString, speech: Speech): void {
     link,
     /[!@]/.test(target) ? splitUserMask(target).nick : target,
   );
-  // The sender is about to see that user quit, and would make nothing of an id.
+  // The user has just quit. The sender will see that, and a refusal that names an id would only
+  // confuse them.
   if (!user && link.dialect.converge && /^[=\d]/.test(target)) return;
   if (speech.command === "SQUERY" && !user?.service) {
     return reply(context, errors.noSuchNick(target));

@@ -45,7 +45,7 @@ export const kill = linkCommand({
   },
 });
 
-/** RFC 1459's form. Later servers send mode `a`. */
+/** AWAY, as RFC 1459 has it. Later servers send mode `a`. */
 export const away = linkCommand({
   name: "AWAY",
   from: "user",
@@ -87,7 +87,7 @@ export const metadata = linkCommand({
   },
 });
 
-/** The user's own server makes the change, and announces it as any other NICK. */
+/** SVSNICK. The user's own server makes the change, and announces it as any other NICK. */
 export const svsnick = linkCommand({
   name: "SVSNICK",
   from: "anyone",

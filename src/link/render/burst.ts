@@ -4,7 +4,7 @@ import type { Message } from "../../protocol/message.ts";
 import { isLocalChannel } from "../../protocol/names.ts";
 import { VOUCHED_LOGIN } from "../../protocol/services_encap.ts";
 import { isServicesServer } from "../../rules/naming.ts";
-import { type Channel, modeValue } from "../../state/channel.ts";
+import type { Channel } from "../../state/channel.ts";
 import { type Network, serverOf, thisServer } from "../../state/network.ts";
 import type { Server } from "../../state/server.ts";
 import type { ServerBan } from "../../state/server_ban.ts";
@@ -15,7 +15,15 @@ import { removedLine, stateLines } from "../converge/render.ts";
 import type { Dialect } from "../dialect.ts";
 import { TAG } from "../line_tags.ts";
 import type { Link } from "../link.ts";
-import { chaninfoLine, type Member, modeLines, njoinLines } from "./channels.ts";
+import { serversByHops } from "../routes.ts";
+import {
+  chaninfoLine,
+  listEntries,
+  type Member,
+  modeLines,
+  njoinLines,
+  plainModes,
+} from "./channels.ts";
 import { introduction, serverLine, userDetails } from "./users.ts";
 
 /** All that a new peer must know, line by line from one snapshot. */
@@ -28,7 +36,7 @@ export function* burst(
   const { dialect } = link;
   if (dialect.converge) yield { command: "CLOCK", params: [`${now}`], bare: true };
   const source = thisServer(network).name;
-  const servers = [...network.servers.values()].sort((one, other) => one.hops - other.hops);
+  const servers = serversByHops(network);
   for (const server of servers.slice(1)) {
     yield serverLine(server, network.servers.get(server.uplink)!, dialect);
   }
@@ -68,22 +76,15 @@ function* channelLines(network: Network, channel: Channel, dialect: Dialect): Ge
   if (dialect.chaninfo) yield chaninfoLine(source, channel);
   else if (channel.members.size === 0) return;
   yield* njoinLines(source, channel, members, dialect);
-  if (!dialect.chaninfo) {
-    const changes = [...channel.modes].map((mode) => ({
-      add: true,
-      mode,
-      param: modeValue(channel, mode),
-    }));
-    yield* modeLines(source, channel, changes, dialect);
-  }
+  if (!dialect.chaninfo) yield* modeLines(source, channel, plainModes(channel), dialect);
   if (dialect.protocol === "IRC+" && !dialect.lists) return;
-  for (const [mode, entries] of Object.entries(channel.lists)) {
-    const changes = entries.toReversed().map(({ text }) => ({ add: true, mode, param: text }));
-    yield* modeLines(source, channel, changes, dialect);
-  }
+  for (const changes of listEntries(channel)) yield* modeLines(source, channel, changes, dialect);
 }
 
-/** A G-line travels with the seconds that it has left; 0 would make it permanent. */
+/**
+ * The line for a G-line. It carries the seconds that are left, at least 1, because 0 means
+ * permanent.
+ */
 export function glineLine(
   source: ByteString,
   { mask, expires, reason, version = NO_VERSION }: ServerBan,

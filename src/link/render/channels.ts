@@ -8,7 +8,7 @@ import { CHANNEL_MODE, CHANNEL_MODES, isListMode } from "../../protocol/modes.ts
 import { isModelessChannel } from "../../protocol/names.ts";
 import { RANK, rankPrefixes, type Ranks } from "../../protocol/ranks.ts";
 import { timingOf } from "../../protocol/timed_entries.ts";
-import type { Channel } from "../../state/channel.ts";
+import { type Channel, modeValue } from "../../state/channel.ts";
 import type { Dialect } from "../dialect.ts";
 
 /** The ranks that the RFCs don't have. */
@@ -19,7 +19,7 @@ export type Member = readonly [nick: ByteString, ranks: Ranks];
 const knownRanks = (ranks: Ranks, { allRanks }: Dialect): Ranks =>
   allRanks ? ranks : ranks.replace(NEWER_RANKS, "");
 
-/** A user who joins by themselves. */
+/** The lines for a user who joins by themselves. */
 export function joinLines(
   server: ByteString,
   channel: Channel,
@@ -34,7 +34,7 @@ export function joinLines(
   return [join, ...modeLines(server, channel, changes, dialect)];
 }
 
-/** Members whom a server puts into a channel. */
+/** The lines for members whom a server puts into a channel. */
 export function* njoinLines(
   source: ByteString,
   channel: Channel,
@@ -55,7 +55,7 @@ export function* njoinLines(
   for (const list of pack(entries, roomIn(line("")), ",")) yield line(list);
 }
 
-/** Splits the changes so that each line stays within what any server takes. */
+/** The MODE lines for some changes, each within what any server takes. */
 export function modeLines(
   source: ByteString,
   { name }: Channel,
@@ -78,10 +78,11 @@ function isForAllPeers(mode: string): boolean {
 }
 
 /**
- * A peer that has no versions would neither enforce a timed entry nor lift it, and its next burst
- * would start the time anew. It is sent removals, for the entries that its own users have set.
+ * Whether a change adds a timed entry, which a peer without versions is not sent. It would neither
+ * enforce nor lift the entry, and its next burst would start the time anew. It is still sent
+ * removals, for the entries that its own users have set.
  */
-function addsTimedEntry({ add, mode, param = "" }: ModeChange): boolean {
+export function addsTimedEntry({ add, mode, param = "" }: ModeChange): boolean {
   return add && isListMode(mode) && timingOf(param) !== undefined;
 }
 
@@ -92,16 +93,24 @@ function fitsOneLine({ source = "", command, params }: Message): boolean {
 export function chaninfoLine(source: ByteString, channel: Channel): Message {
   const { name, password, limit, topic } = channel;
   // ngIRCd keeps what a `+` channel allows as two modes.
-  const params = [
-    name,
-    `+${
-      isModelessChannel(name)
-        ? CHANNEL_MODE.topicLock + CHANNEL_MODE.noExternal
-        : [...channel.modes].filter(isForAllPeers).join("")
-    }`,
-  ];
+  const modes = isModelessChannel(name)
+    ? CHANNEL_MODE.topicLock + CHANNEL_MODE.noExternal
+    : [...channel.modes].filter(isForAllPeers).join("");
+  const params = [name, `+${modes}`];
   const hasValues = password !== undefined || limit !== undefined;
   if (hasValues) params.push(password ?? "*", `${limit ?? 0}`);
   if (hasValues || topic) params.push(topic?.text ?? "");
   return { source, command: "CHANINFO", params, bare: params.length === 2 };
+}
+
+/** The changes that would set a channel's modes, apart from its lists and ranks. */
+export function plainModes(channel: Channel): ModeChange[] {
+  return [...channel.modes].map((mode) => ({ add: true, mode, param: modeValue(channel, mode) }));
+}
+
+/** For each of a channel's lists, the changes that would fill it, oldest first. */
+export function listEntries({ lists }: Channel): ModeChange[][] {
+  return Object.entries(lists).map(([mode, entries]) =>
+    entries.toReversed().map(({ text }) => ({ add: true, mode, param: text }))
+  );
 }

@@ -15,8 +15,11 @@ type Lines = (source: ByteString, channel: Channel, dialect: Dialect) => Iterabl
 
 /** Follows a registered channel that gets its first member, loses its last, or ends. */
 export function renewRegistered(peers: Peers, change: Change): void {
-  if (change.kind === "parted" || change.kind === "kicked") keepKey(peers, change.channel.key);
-  else if (change.kind === "quit") { for (const key of change.user.channels) keepKey(peers, key); }
+  if (change.kind === "parted" || change.kind === "kicked") {
+    reopenIfKeyed(peers, change.channel.key);
+  } else if (change.kind === "quit") {
+    change.user.channels.forEach((key) => reopenIfKeyed(peers, key));
+  }
   if (change.kind !== "channelUpdated") return;
   const { before, channel, entrants } = change;
   if (before?.members.size !== 0 || !isRegistered(before)) return;
@@ -34,10 +37,10 @@ function resend(peers: Peers, key: Folded): void {
 }
 
 /**
- * Has the peers make an emptied channel again, if it has a key. A JOIN crosses a link without its
- * key, so only the user's own server can check that.
+ * Makes the peers open an emptied channel again, if it has a key. A JOIN crosses a link without its
+ * key, so only the server of the user who joins can check that.
  */
-function keepKey(peers: Peers, key: Folded): void {
+function reopenIfKeyed(peers: Peers, key: Folded): void {
   const channel = peers.host.live.network().channels.get(key);
   if (channel?.password === undefined || channel.members.size > 0 || !isRegistered(channel)) return;
   // Waits for the rest of the commit, so that no member is still there to see the key.
@@ -59,7 +62,10 @@ function openingLines(source: ByteString, channel: Channel, dialect: Dialect): M
   return [chaninfoLine(source, channel), ...settingLines(source, channel, dialect)];
 }
 
-/** No line ends an empty channel that a CHANINFO has made, so these open it to everyone. */
+/**
+ * Removes all modes and the topic of an empty channel that a CHANINFO has made, since no line can
+ * end it.
+ */
 function clearingLines(source: ByteString, channel: Channel, dialect: Dialect): Message[] {
   if (!dialect.chaninfo) return [];
   const changes = channel.settings.flatMap((it) =>

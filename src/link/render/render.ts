@@ -2,7 +2,6 @@ import type { ByteString } from "../../protocol/bytes.ts";
 import { type Message, withTag } from "../../protocol/message.ts";
 import { formatModeChanges } from "../../protocol/mode_changes.ts";
 import { USER_MODE } from "../../protocol/modes.ts";
-import { isLocalChannel } from "../../protocol/names.ts";
 import { derivedStamp } from "../../protocol/stamp.ts";
 import type { Change, ChangeOf } from "../../state/change.ts";
 import { type Actor, nameOf, serverOf, thisServer } from "../../state/network.ts";
@@ -33,7 +32,6 @@ export function render(
   link: Link,
   { network, now, here }: Circumstances,
 ): Message[] {
-  if ("channel" in change && change.channel && isLocalChannel(change.channel.name)) return [];
   const { dialect } = link;
   const versioned = dialect.converge && renderVersioned(change, link, network);
   if (versioned) return versioned;
@@ -66,40 +64,25 @@ export function render(
     }
     case "renamed":
       return [line(change.before, "NICK", change.user.nick)];
-    case "userModes":
-      return [
-        line(
-          change.by,
-          "MODE",
-          targetName(change.user, link),
-          ...formatModeChanges(change.changes),
-        ),
-      ];
+    case "userModes": {
+      const { by, user, changes } = change;
+      return [line(by, "MODE", targetName(user, link), ...formatModeChanges(changes))];
+    }
     case "away": {
       const { before, user } = change;
       const lines = here ? awayText(user, dialect) : [];
       if (before.modes === user.modes) return lines;
+      const mode = (user.away === undefined ? "-" : "+") + USER_MODE.away;
+      return [...lines, line(user, "MODE", ownName(user, dialect), mode)];
+    }
+    case "profile": {
+      const { by, before, user } = change;
+      const source = serverOf(network, by).name;
       return [
-        ...lines,
-        line(
-          user,
-          "MODE",
-          ownName(user, dialect),
-          (user.away === undefined ? "-" : "+") + USER_MODE.away,
-        ),
+        ...metadataLines(source, before, user, dialect, targetName(user, link)),
+        ...changedUserInfo(before, user, dialect),
       ];
     }
-    case "profile":
-      return [
-        ...metadataLines(
-          serverOf(network, change.by).name,
-          change.before,
-          change.user,
-          dialect,
-          targetName(change.user, link),
-        ),
-        ...changedUserInfo(change.before, change.user, dialect),
-      ];
     case "quit": {
       const { user, killer, reason, split } = change;
       if (split) return [];

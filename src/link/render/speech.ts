@@ -116,7 +116,7 @@ function spoken(
 }
 
 /** The texts that stand for a message on a link without tags. */
-function textsOf({ command, text, lines }: Speech): ByteString[] {
+export function textsOf({ command, text, lines }: Speech): ByteString[] {
   if (command === "TAGMSG") return [];
   return lines ? plainTexts(lines) : [text];
 }

@@ -9,7 +9,10 @@ import type { Dialect } from "../dialect.ts";
 import { TAG } from "../line_tags.ts";
 import { METADATA_KEYS } from "../metadata_keys.ts";
 
-/** A server's id serves as its token: this server's is 1, as the protocol wants. */
+/**
+ * The line that introduces a server. Its id serves as its token: this server's is 1, as the
+ * protocol wants.
+ */
 export function serverLine(
   server: Server,
   uplink: Server,
@@ -61,7 +64,10 @@ export function metadataLines(
   return lines;
 }
 
-/** The ENCAP lines for what IRC+ can't say of a new user: real host, address, TLS, away text and profile keys. */
+/**
+ * The ENCAP lines for what IRC+ can't say of a new user: real host, address, TLS, away text and
+ * profile keys.
+ */
 export function userDetails(user: User, dialect: Dialect): Message[] {
   return [
     ...userInfo(user, dialect),
@@ -70,7 +76,10 @@ export function userDetails(user: User, dialect: Dialect): Message[] {
   ];
 }
 
-/** What has changed of a local user's profile keys or connection, as when a further one has attached. */
+/**
+ * The ENCAP lines for a change of a local user's profile keys or connection, as when another
+ * session attaches.
+ */
 export function changedUserInfo(before: User, user: User, dialect: Dialect): Message[] {
   const fields = ["realHost", "address", "secure"] as const;
   if (!isLocal(user)) return [];
