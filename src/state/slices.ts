@@ -54,6 +54,16 @@ export function* walkOver<Item>(items: Iterable<Item>, visit: (item: Item) => vo
   }
 }
 
+let lastOwnTurn = Promise.resolve();
+
+/**
+ * Resolves in a turn of the event loop that no other caller gets. It is for what follows a walk and
+ * can't be sliced, since walks that began together also end together.
+ */
+export function ownTurn(): Promise<void> {
+  return lastOwnTurn = lastOwnTurn.then(() => new Promise((resolve) => setTimeout(resolve)));
+}
+
 type WalkState = "ended" | "paused" | Promise<void>;
 
 function advance(walk: Walk, most: number, onSteps?: (steps: number) => void): WalkState {

@@ -1,4 +1,4 @@
-import { PROMPT_STEPS, runSliced, type Walk } from "../state/slices.ts";
+import { ownTurn, PROMPT_STEPS, runSliced, type Walk } from "../state/slices.ts";
 import { incarnationOf } from "./conversation.ts";
 import type { Read } from "./database.ts";
 import type { StoredEntry } from "./history_entry.ts";
@@ -113,6 +113,8 @@ export class HistoryQuery {
       if (last) start = way === "back" ? before(last) : after(last);
       if (last && way === "forward") since = last.time;
     }
+    // The caller takes up the whole page at once.
+    if (found.length > ROWS_PER_READ) await ownTurn();
     const entries = found.slice(0, limit);
     const isLast = isExhausted && found.length <= limit;
     return { entries: way === "back" ? entries.reverse() : entries, isLast };

@@ -5,7 +5,7 @@ import { ACCOUNTS_PER_READ, recheckLogins } from "../../src/commands/accounts/re
 import { MAX_WAITING_QUERIES, RemoteQueries } from "../../src/commands/linking/answer_remote.ts";
 import { route } from "../../src/commands/route.ts";
 import { findUser } from "../../src/state/network.ts";
-import { PROMPT_STEPS, runSliced, SLICE_MS, walkOver } from "../../src/state/slices.ts";
+import { ownTurn, PROMPT_STEPS, runSliced, SLICE_MS, walkOver } from "../../src/state/slices.ts";
 import { loggedIn, startWithAccounts } from "../accounts/support.ts";
 import { reader, startWithHistory, texts } from "../history/support.ts";
 import { startHub } from "../link/network.ts";
@@ -44,6 +44,17 @@ Deno.test("walks take turns, and share one budget for each turn of the event loo
   };
   await Promise.all([..."abc"].map((name) => runSliced(slowWalk(() => note(name)))));
   assert.equal(seen.join(""), "a-b-c-a-b-c-");
+});
+
+Deno.test("those who ask for a turn of their own share none", async () => {
+  const seen = [];
+  await Promise.all([..."abc"].map(async (name) => {
+    await ownTurn();
+    seen.push(name);
+    for (let count = 0; count < 10; count++) await null;
+    seen.push("-");
+  }));
+  assert.equal(seen.join(""), "a-b-c-");
 });
 
 Deno.test("a walk that throws fails alone", async () => {
