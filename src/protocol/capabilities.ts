@@ -69,3 +69,12 @@ export function hasAllCapabilities(set: CapabilitySet, wanted: CapabilitySet): b
 export function capabilityNames(set: CapabilitySet): Capability[] {
   return NAMES.filter((name) => set & CAP[name]);
 }
+
+export function capabilitySet(names: readonly Capability[]): CapabilitySet {
+  return names.reduce((set, name) => set | CAP[name], NO_CAPABILITIES);
+}
+
+/** Whether a client has asked for either version of IRCv3's metadata. */
+export function readsProfiles(set: CapabilitySet): boolean {
+  return hasCapability(set, "draft/metadata-3") || hasCapability(set, "draft/metadata-2");
+}

@@ -254,6 +254,15 @@ export function channelModesOfKind(kind: ChannelModeKind): string {
     .join("");
 }
 
+/** The channel modes that keep some users out, and so from the channel's history. */
+export const BARRIER_MODES: readonly string[] = [
+  CHANNEL_MODE.inviteOnly,
+  CHANNEL_MODE.key,
+  CHANNEL_MODE.operatorsOnly,
+  CHANNEL_MODE.registeredOnly,
+  CHANNEL_MODE.secureOnly,
+];
+
 export function isListMode(mode: string): mode is ListMode {
   return CHANNEL_MODES.get(mode)?.kind === "list";
 }

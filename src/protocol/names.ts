@@ -1,4 +1,5 @@
 import type { ByteString } from "./bytes.ts";
+import { foldCase } from "./fold_case.ts";
 import { LIMITS } from "./limits.ts";
 
 /** `#` spans the network, `&` stays on one server, and `+` has no modes. */
@@ -6,6 +7,7 @@ export const CHANNEL_TYPES = "#&+";
 
 /** The local channel in which the daemon's log appears. */
 export const LOG_CHANNEL = "&SERVER";
+export const LOG_CHANNEL_KEY = foldCase(LOG_CHANNEL);
 
 export function hasChannelPrefix(name: ByteString): boolean {
   return name !== "" && CHANNEL_TYPES.includes(name[0]!);

@@ -17,6 +17,11 @@ export function compareStamps(one: Stamp, other: Stamp): number {
   return one.time - other.time || Number(one.id > other.id) - Number(one.id < other.id);
 }
 
+/** The stamp before all others of one millisecond. */
+export function stampAt(time: number): Stamp {
+  return { time, id: "" };
+}
+
 /** The later of two stamps. */
 export function laterStamp(one: Stamp, other: Stamp | undefined): Stamp {
   return other && compareStamps(other, one) > 0 ? other : one;

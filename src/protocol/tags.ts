@@ -33,6 +33,11 @@ export function clientOnlyTags(tags: Tags | undefined): Tags | undefined {
   return kept.length ? new Map(kept) : undefined;
 }
 
+/** Whether a client tag says that its sender is typing. It has a draft name too. */
+export function isTypingTag(name: ByteString): boolean {
+  return name === "+typing" || name === "+draft/typing";
+}
+
 function escapeValue(value: ByteString): ByteString {
   return value.replace(/[; \\\r\n]/g, (plain) => `\\${ESCAPES.get(plain)}`);
 }

@@ -89,3 +89,9 @@ export async function prepareBanCheck(
   await runSliced(search(describeUser()));
   return (user) => live.network().bans === bans && host.config === config ? found : check(user);
 }
+
+/** The ban that keeps out a user who is not in the network. The search is sliced. */
+export async function findBanOn(host: SessionHost, user: User): Promise<ServerBan | undefined> {
+  const banOn = await prepareBanCheck(host, () => user);
+  return banOn(user);
+}

@@ -5,7 +5,7 @@ import type { Clock } from "../state/clock.ts";
 import type { UserId } from "../state/user.ts";
 import { LeftoverPenalties } from "./leftover_penalties.ts";
 import { LocalUser } from "./local_user.ts";
-import type { Login } from "./login.ts";
+import type { AccountLogin, Login } from "./login.ts";
 import type { Session } from "./session.ts";
 
 const NO_SESSIONS: readonly Session[] = [];
@@ -40,6 +40,12 @@ export class Sessions {
   /** A user's sessions. A user of another server has none. */
   of(id: UserId): readonly Session[] {
     return this.byUser.get(id)?.sessions ?? NO_SESSIONS;
+  }
+
+  /** The built-in account that a local user is logged in to. */
+  accountOf(id: UserId): AccountLogin | undefined {
+    const login = this.byUser.get(id)?.login;
+    return login?.id === undefined ? undefined : login;
   }
 
   add(session: Session): void {

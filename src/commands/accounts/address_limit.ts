@@ -1,4 +1,5 @@
 import { addressBlock } from "../../protocol/address.ts";
+import { MINUTE_MS } from "../../protocol/duration.ts";
 
 export const MAX_ADDRESSES = 50_000;
 
@@ -81,8 +82,6 @@ export class AddressLimit {
     if (restored !== undefined) this.#restored.set(block, restored - this.intervalMs);
   }
 }
-
-const MINUTE_MS = 60_000;
 
 /**
  * How often an address may fail to log in, make accounts and ask for e-mail. Reconnecting doesn't

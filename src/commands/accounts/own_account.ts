@@ -15,7 +15,7 @@ import { attemptLogin } from "./attempt_login.ts";
 import { refuseLogin } from "./check_login.ts";
 import { accountsOf } from "./offered.ts";
 import { refusePassword } from "./password_rules.ts";
-import { recheckLogins, refreshSettings } from "./recheck_logins.ts";
+import { recheckLogins, storeSettings } from "./recheck_logins.ts";
 
 /** The session of a command, with the built-in account that it is logged in to. */
 export interface Owner {
@@ -145,15 +145,11 @@ export async function listCertificates(
   return `Certificates of ${own.name}: ${fingerprints.length}`;
 }
 
-/**
- * Stores a setting of the account, or removes it. Once it resolves, the `settings` of each of the
- * account's logins here show it; other servers of the store follow a moment later.
- */
-export async function changeSetting(
-  { ircd, accounts, own }: Owner,
+/** Stores a setting of the account, or removes it. */
+export function changeSetting(
+  { ircd, own }: Owner,
   setting: ByteString,
   value: ByteString | undefined,
 ): Promise<void> {
-  await accounts.details.set(own.id, setting, value);
-  await refreshSettings(ircd, own.id);
+  return storeSettings(ircd, own.id, [[setting, value]]);
 }

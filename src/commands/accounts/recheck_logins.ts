@@ -90,6 +90,19 @@ async function compareWithStore(host: LoginHost, { sessions, users }: Logins): P
   return true;
 }
 
+/**
+ * Stores settings of an account, or removes those without a value. Once it resolves, each of the
+ * account's logins here shows them; other servers of the store follow a moment later.
+ */
+export async function storeSettings(
+  host: LoginHost,
+  id: ByteString,
+  settings: readonly (readonly [name: ByteString, value: ByteString | undefined])[],
+): Promise<void> {
+  await host.accounts!.details.setAll(id, settings);
+  await refreshSettings(host, id);
+}
+
 /** Reads an account's settings again, for its local logins. A failing store leaves them as they are. */
 export async function refreshSettings(host: LoginHost, id: ByteString): Promise<void> {
   for (const { sessions, users } of await findLogins(host, id)) {

@@ -1,12 +1,11 @@
 import type { ByteString } from "../../protocol/bytes.ts";
+import { MINUTE_MS } from "../../protocol/duration.ts";
 import { upperCase } from "../../protocol/fold_case.ts";
 import { matchesMask } from "../../protocol/masks.ts";
 import type { Channel } from "../../state/channel.ts";
 
 /** The kinds of term that {@link listFilter} reads, as 005 names them. */
 export const ELIST = "CMNTU";
-
-const MINUTE_MS = 60_000;
 
 type Test = (channel: Channel) => boolean;
 

@@ -5,7 +5,7 @@ import { USER_MODE } from "../../protocol/modes.ts";
 import { hostOfAddress } from "../../protocol/names.ts";
 import { cloakForAll, cloakForModeX } from "../../rules/cloaks.ts";
 import { accountFields, isByServices } from "../../sessions/login.ts";
-import { prepareBanCheck } from "../../sessions/server_bans.ts";
+import { findBanOn } from "../../sessions/server_bans.ts";
 import type { Lookups, UserLine } from "../../sessions/session.ts";
 import type { SessionHost } from "../../sessions/session_host.ts";
 import { THIS_SERVER } from "../../state/server.ts";
@@ -33,7 +33,7 @@ export function describeUser(
     nick,
     username: cloakUserToNick ? nick : username.slice(0, LIMITS.username),
     realname: cloakUserToNick ? nick : userLine.realname,
-    ...hostsOf(session.address, lookups, ircd.config),
+    ...hostsAt(session.address, lookups, ircd.config),
     ...vhost && { cloak: vhost },
     secure,
     fingerprint,
@@ -55,8 +55,7 @@ export async function banOnConnecting(
   const nick = session.nickIn(network());
   const userLine = session.registration?.userLine ?? { name: nick, realname: nick };
   const user = describeUser(context, nick, userLine, lookups, verdict, undefined);
-  const banOn = await prepareBanCheck(ircd, () => user);
-  return banOn(user);
+  return await findBanOn(ircd, user);
 }
 
 /**
@@ -75,14 +74,13 @@ export async function isAddressBanned(
     nick: "",
     username: "",
     realname: "",
-    ...hostsOf(address, await lookups ?? {}, ircd.config),
+    ...hostsAt(address, await lookups ?? {}, ircd.config),
   });
-  const banOn = await prepareBanCheck(ircd, () => anyone);
-  return banOn(anyone) !== undefined;
+  return await findBanOn(ircd, anyone) !== undefined;
 }
 
 /** The real and the cloaked hosts of a new user. */
-function hostsOf(
+function hostsAt(
   address: ByteString,
   lookups: Lookups,
   config: Config,

@@ -1,5 +1,6 @@
 import * as errors from "../../protocol/numerics/errors.ts";
 import * as replies from "../../protocol/numerics/replies.ts";
+import { readsProfiles } from "../../protocol/capabilities.ts";
 import { findServer } from "../../state/network.ts";
 import { THIS_SERVER } from "../../state/server.ts";
 import { earlyCommand } from "../command.ts";
@@ -14,7 +15,7 @@ export const ping = earlyCommand({
   run(context, [token, target]) {
     const { config, network, reply, send, session, user } = context;
     // Only a client that may set metadata while it connects can also wait for the answers by PING.
-    const talksEarly = session.has("draft/metadata-3") || session.has("draft/metadata-2");
+    const talksEarly = readsProfiles(session.capabilities);
     if (!user && !(talksEarly && target === undefined)) return reply(errors.notRegistered());
     if (token === undefined) return reply(errors.noOrigin());
     const { name } = config.global;

@@ -5,11 +5,12 @@ import { reasonOf } from "../../log/error_text.ts";
 import type { OwnCertificate } from "../../net/tls/own_certificate.ts";
 import type { Trust } from "../../net/tls/trust.ts";
 import type { Text } from "../../protocol/bytes.ts";
+import { MINUTE_MS } from "../../protocol/duration.ts";
+import { formatTime } from "../../protocol/stamp.ts";
 import type { Timer } from "../../state/clock.ts";
 import { AcmeFolder, parseCertificate } from "./acme_folder.ts";
 import { placeOrder } from "./order.ts";
 
-const MINUTE_MS = 60_000;
 /** Authorities allow only a few failed orders in an hour. The wait doubles with each failure. */
 export const FIRST_RETRY_MS = 5 * MINUTE_MS;
 export const LAST_RETRY_MS = 12 * 60 * MINUTE_MS;
@@ -107,7 +108,7 @@ export class Renewal {
     const certificate = await parseCertificate("the authority's answer", pem);
     Object.assign(this.#holding, { certificate, from: folder.path });
     [this.#unsaved, this.#unserved] = [folder, true];
-    const until = new Date(certificate.expires).toISOString();
+    const until = formatTime(certificate.expires);
     log.notice(`Got a certificate for ${names.join(", ")}, valid until ${until}`);
     // If a wrong clock makes even a new certificate look due, orders must not follow each other.
     if (config === this.#host.config) this.#notBefore = this.#host.clock.now() + LAST_RETRY_MS;

@@ -1,7 +1,6 @@
-import { refreshSettings } from "../../commands/accounts/recheck_logins.ts";
+import { refreshSettings, storeSettings } from "../../commands/accounts/recheck_logins.ts";
 import type { FeatureHost } from "../../commands/feature.ts";
 import type { ByteString } from "../../protocol/bytes.ts";
-import type { AccountLogin } from "../../sessions/login.ts";
 import type { User, UserId } from "../../state/user.ts";
 import { ACCEPTED_PREFIX } from "../../store/account_details.ts";
 import type { Account } from "../../store/accounts.ts";
@@ -54,7 +53,7 @@ export class AcceptLists {
   }
 
   has(owner: User, keys: readonly PartyKey[]): boolean {
-    return this.#holds(keysOf(owner), this.loginOf(owner)?.settings, keys);
+    return this.#holds(keysOf(owner), this.host.sessions.accountOf(owner.id)?.settings, keys);
   }
 
   /** Like `has`, for an account that has no user. */
@@ -65,7 +64,7 @@ export class AcceptLists {
   entries(owner: User): Accepted[] {
     const { users } = this.host.live.network();
     const names = new Map<PartyKey, ByteString>();
-    for (const [setting, name] of this.loginOf(owner)?.settings ?? []) {
+    for (const [setting, name] of this.host.sessions.accountOf(owner.id)?.settings ?? []) {
       if (setting.startsWith(ACCEPTED_PREFIX)) {
         names.set(setting.slice(ACCEPTED_PREFIX.length), name);
       }
@@ -87,9 +86,9 @@ export class AcceptLists {
   async add(owner: User, { key, name }: Accepted): Promise<void> {
     const list = this.#unstoredOf(owner).set(key, name);
     this.#pastLimit.get(list)?.delete(key);
-    const login = this.loginOf(owner);
+    const login = this.host.sessions.accountOf(owner.id);
     if (!login || typeof key !== "string") return;
-    await this.store(login, ACCEPTED_PREFIX + key, name);
+    await storeSettings(this.host, login.id, [[ACCEPTED_PREFIX + key, name]]);
     if (login.settings.has(ACCEPTED_PREFIX + key)) list.delete(key);
   }
 
@@ -106,8 +105,10 @@ export class AcceptLists {
 
   /** Rejects if the store fails, and then nothing has changed. */
   async remove(owner: User, key: PartyKey): Promise<void> {
-    const login = this.loginOf(owner);
-    if (login && typeof key === "string") await this.store(login, ACCEPTED_PREFIX + key, undefined);
+    const login = this.host.sessions.accountOf(owner.id);
+    if (login && typeof key === "string") {
+      await storeSettings(this.host, login.id, [[ACCEPTED_PREFIX + key, undefined]]);
+    }
     for (const ownerKey of keysOf(owner)) this.#unstored.get(ownerKey)?.delete(key);
   }
 
@@ -115,18 +116,6 @@ export class AcceptLists {
   forget({ id, accountId }: User): void {
     this.#unstored.delete(id);
     if (accountId !== undefined) this.#dropDeparted(accountId);
-  }
-
-  /** The built-in account of a local user. */
-  loginOf({ id }: User): AccountLogin | undefined {
-    const login = this.host.sessions.byUser.get(id)?.login;
-    return login?.id === undefined ? undefined : login;
-  }
-
-  /** Sets or removes a setting of an account, and brings its logins up to date. */
-  async store({ id }: Account, setting: ByteString, value: ByteString | undefined): Promise<void> {
-    await this.host.accounts!.details.set(id, setting, value);
-    await refreshSettings(this.host, id);
   }
 
   #unstoredOf(owner: User): Map<PartyKey, ByteString> {

@@ -1,3 +1,4 @@
+import { storeSettings } from "../../commands/accounts/recheck_logins.ts";
 import type { Context } from "../../commands/context.ts";
 import type { FeatureHost, RunningFeature } from "../../commands/feature.ts";
 import type { ByteString } from "../../protocol/bytes.ts";
@@ -93,9 +94,9 @@ export class CallerId implements RunningFeature {
 
   /** A user who logs in has the mode afterwards if either they or their account had it. */
   #followLogin(id: UserId): void {
-    const { live } = this.#host;
+    const { live, sessions } = this.#host;
     const user = live.network().users.get(id);
-    const login = user && this.#lists.loginOf(user);
+    const login = sessions.accountOf(id);
     if (!user || !login || hasCallerId(user) === login.settings.has(SETTING)) return;
     if (hasCallerId(user)) return this.#save(user);
     const changes = [{ add: true, mode: USER_MODE.callerId }];
@@ -103,10 +104,9 @@ export class CallerId implements RunningFeature {
   }
 
   #save(user: User): void {
-    const login = this.#lists.loginOf(user);
-    if (login) {
-      this.#lists.store(login, SETTING, hasCallerId(user) ? "on" : undefined).catch(carryOn);
-    }
+    const login = this.#host.sessions.accountOf(user.id);
+    const value = hasCallerId(user) ? "on" : undefined;
+    if (login) storeSettings(this.#host, login.id, [[SETTING, value]]).catch(carryOn);
   }
 
   /** Tells each session of the recipient who is calling, and says whether there was any. */

@@ -99,8 +99,8 @@ export class JoinThrottle {
   #mayPredateStart(user: User, now: number): boolean {
     const { started, sessions } = this.host;
     if (user.account === undefined || now - started > RETURN_MS) return false;
-    const login = sessions.byUser.get(user.id)?.login;
-    return login?.id === undefined || login.created < started;
+    const login = sessions.accountOf(user.id);
+    return !login || login.created < started;
   }
 }
 

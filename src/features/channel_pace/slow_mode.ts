@@ -6,6 +6,7 @@ import { CHANNEL_MODE } from "../../protocol/modes.ts";
 import { plainTexts } from "../../protocol/multiline.ts";
 import * as errors from "../../protocol/numerics/moderation.ts";
 import type { Numeric } from "../../protocol/numerics/numeric.ts";
+import { isTypingTag } from "../../protocol/tags.ts";
 import type { OutgoingText } from "../../rules/outgoing_text.ts";
 import type { Change } from "../../state/change.ts";
 import type { Channel } from "../../state/channel.ts";
@@ -70,6 +71,6 @@ function waitersFor(user: User, channel: Channel, speech?: Speech): (number | By
 function isTypingNotification({ command, clientTags }: Speech): boolean {
   return command === "TAGMSG" && clientTags !== undefined &&
     clientTags.entries().every(([name, value]) =>
-      /^\+(draft\/)?typing$/.test(name) && /^(active|paused|done)$/.test(value)
+      isTypingTag(name) && /^(active|paused|done)$/.test(value)
     );
 }

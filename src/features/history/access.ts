@@ -1,5 +1,5 @@
 import type { ByteString } from "../../protocol/bytes.ts";
-import { laterStamp, type Stamp } from "../../protocol/stamp.ts";
+import { laterStamp, stampAt } from "../../protocol/stamp.ts";
 import type { LocalUser } from "../../sessions/local_user.ts";
 import { type Channel, historyPolicy } from "../../state/channel.ts";
 import { findUser, type Network } from "../../state/network.ts";
@@ -14,7 +14,7 @@ import type { Stays } from "./stays.ts";
 export const STORE_IS_DOWN = "The database is unavailable, try again later";
 
 /** A stamp after all that is stored. */
-const NEVER: Stamp = { time: Number.MAX_SAFE_INTEGER, id: "" };
+const NEVER = stampAt(Number.MAX_SAFE_INTEGER);
 
 /** A conversation, and the part of it that one reader may see. */
 export interface Readable {

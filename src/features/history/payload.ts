@@ -5,12 +5,7 @@
 
 import type { Announcement } from "../../delivery/announcement.ts";
 import type { ByteString } from "../../protocol/bytes.ts";
-import {
-  CAP,
-  capabilityNames,
-  isCapability,
-  NO_CAPABILITIES,
-} from "../../protocol/capabilities.ts";
+import { capabilityNames, capabilitySet, isCapability } from "../../protocol/capabilities.ts";
 import type { StoredEntry } from "../../store/history_entry.ts";
 
 const VERSION = 1;
@@ -79,6 +74,6 @@ export function decodePayload(
     relayedBy: extras.r,
     clientTags: extras.t && new Map(extras.t),
     lines: extras.l?.map(([text, concat]) => ({ text, concat: concat === 1 })),
-    needs: needed.reduce((set, name) => set | CAP[name], NO_CAPABILITIES),
+    needs: capabilitySet(needed),
   };
 }

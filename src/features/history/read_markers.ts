@@ -10,8 +10,7 @@ import { isValidChannelName, isValidNick } from "../../protocol/names.ts";
 import { formatTime } from "../../protocol/stamp.ts";
 import type { Session } from "../../sessions/session.ts";
 import type { Change } from "../../state/change.ts";
-import { isLocal } from "../../state/network.ts";
-import type { User, UserId } from "../../state/user.ts";
+import { UsersByAccount } from "../../state/users_by_account.ts";
 import { markerKey } from "../../store/markers.ts";
 import type { Store } from "../../store/store.ts";
 import { ifQuick, whenStoreFails } from "../../store/store_error.ts";
@@ -35,21 +34,18 @@ type MarkerHost = Pick<FeatureHost, "clock" | "config" | "live" | "sessions">;
 export class ReadMarkers {
   readonly #host: MarkerHost;
   readonly #store: Store;
-  /** Nearly every account has one user, for which a set would take several times the memory. */
-  readonly #usersOf = new Map<ByteString, readonly UserId[]>();
+  readonly #users: UsersByAccount;
   readonly #ofGuests = new WeakMap<Session, Map<ByteString, number>>();
   readonly #forJoin = new WeakMap<Session, { key: ByteString; time: number | undefined }>();
 
   constructor(host: MarkerHost, store: Store) {
     this.#host = host;
     this.#store = store;
-    for (const user of host.live.network().users.values()) this.#index(user);
+    this.#users = new UsersByAccount(host.live.network());
   }
 
   follow(change: Change): void {
-    if (change.kind === "profile") this.#unindex(change.before);
-    if (change.kind === "profile" || change.kind === "introduced") this.#index(change.user);
-    else if (change.kind === "quit") this.#unindex(change.user);
+    this.#users.follow(change);
   }
 
   async markread(context: Context, [target, point, surplus]: readonly ByteString[]): Promise<void> {
@@ -111,7 +107,7 @@ export class ReadMarkers {
 
   /** Passes on a marker that a client of another server has set, unless the stored one is later. */
   async onAdvancedElsewhere(accountId: ByteString, key: ByteString, time: number): Promise<void> {
-    if (!this.#usersOf.has(accountId)) return;
+    if (this.#users.of(accountId).length === 0) return;
     const stored = await this.#store.markers.get(accountId, key).catch(whenStoreFails(() => {}));
     if (stored === time) this.#sendToAccount(accountId, key, time);
   }
@@ -119,7 +115,7 @@ export class ReadMarkers {
   /** Tells an account's connections on this server that a marker has moved. */
   #sendToAccount(accountId: ByteString, key: ByteString, time: number, except?: Session): void {
     const line = this.#lineForKey(key, time);
-    for (const id of this.#usersOf.get(accountId) ?? []) {
+    for (const id of this.#users.of(accountId)) {
       for (const session of this.#host.sessions.of(id)) {
         if (line && session !== except && session.has("draft/read-marker")) session.write(line);
       }
@@ -157,17 +153,5 @@ export class ReadMarkers {
   #line(target: ByteString, time: number | undefined): Message {
     const params = [target, time === undefined ? "*" : `timestamp=${formatTime(time)}`];
     return { source: this.#host.config.global.name, command: "MARKREAD", params, bare: true };
-  }
-
-  #index(user: User): void {
-    if (!isLocal(user) || user.accountId === undefined) return;
-    const users = this.#usersOf.get(user.accountId) ?? [];
-    if (!users.includes(user.id)) this.#usersOf.set(user.accountId, users.concat(user.id));
-  }
-
-  #unindex({ accountId = "", id }: User): void {
-    const others = this.#usersOf.get(accountId)?.filter((other) => other !== id) ?? [];
-    if (others.length > 0) this.#usersOf.set(accountId, others);
-    else this.#usersOf.delete(accountId);
   }
 }

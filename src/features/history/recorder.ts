@@ -5,8 +5,9 @@ import { foldCase } from "../../protocol/fold_case.ts";
 import { lookup3 } from "../../protocol/lookup3.ts";
 import { isCtcpRequest } from "../../protocol/message.ts";
 import { USER_MODE } from "../../protocol/modes.ts";
-import { LOG_CHANNEL } from "../../protocol/names.ts";
+import { LOG_CHANNEL_KEY } from "../../protocol/names.ts";
 import { standing } from "../../protocol/ranks.ts";
+import { isTypingTag } from "../../protocol/tags.ts";
 import type { Change, ChangeOf } from "../../state/change.ts";
 import { type Channel, historyPolicy } from "../../state/channel.ts";
 import type { Speech } from "../../state/event.ts";
@@ -21,7 +22,6 @@ import type { Parties } from "./parties.ts";
 import { encodePayload } from "./payload.ts";
 import type { DatabasePeers } from "./shared/database_peers.ts";
 
-const LOG_KEY = foldCase(LOG_CHANNEL);
 const PROCESS = `~${randomToken().slice(0, 8)}`;
 
 /**
@@ -76,7 +76,7 @@ export class Recorder {
   #inChannel(change: Change, origin: Origin, by: User, channel: Channel): void {
     const { key, incarnation } = channel;
     // &SERVER is not recorded: anyone can join it, and a failing store logs its errors there.
-    if (key === LOG_KEY || historyPolicy(channel) === "off") return;
+    if (key === LOG_CHANNEL_KEY || historyPolicy(channel) === "off") return;
     this.#record(change, origin, by, { channel: key, incarnation });
   }
 
@@ -134,7 +134,7 @@ function isScreened(change: Change): boolean {
  */
 function isWorthKeeping({ command, text, clientTags }: Speech): boolean {
   if (command !== "TAGMSG") return !isCtcpRequest(text);
-  return clientTags?.keys().some((name) => !/^\+(draft\/)?typing$/.test(name)) ?? false;
+  return clientTags?.keys().some((name) => !isTypingTag(name)) ?? false;
 }
 
 /**

@@ -2,6 +2,7 @@ import type { Context, EarlyContext } from "../../commands/context.ts";
 import type { FeatureHost } from "../../commands/feature.ts";
 import { mayShow } from "../../commands/screening.ts";
 import type { ByteString } from "../../protocol/bytes.ts";
+import { MINUTE_MS } from "../../protocol/duration.ts";
 import type { Failure } from "../../protocol/failure.ts";
 import {
   NO_PROFILE_KEYS,
@@ -12,12 +13,11 @@ import {
 import { silencingChannel } from "../../rules/channel_lists.ts";
 import type { Session } from "../../sessions/session.ts";
 import { isLocal } from "../../state/network.ts";
-import { changeKeys, loginOf, withEntries } from "./own_keys.ts";
+import { changeKeys, withEntries } from "./own_keys.ts";
 import { removalOrder } from "./removal_orders.ts";
 import { REFUSALS } from "./replies.ts";
 import { keysAmong, SETTING_PREFIX, type Target } from "./targets.ts";
 
-const MINUTE_MS = 60_000;
 const MS_PER_CHANGE = MINUTE_MS / PROFILE_LIMITS.changesPerMinute;
 
 /** Changes keys for a client that has the right to, within the limits and the filters. */
@@ -65,7 +65,7 @@ export class Editor {
   ): Failure | undefined {
     const { network, session, user } = context;
     // Another user of the same account may have stored further keys.
-    const login = user && !channel ? loginOf(this.host, user.id) : undefined;
+    const login = user && !channel ? this.host.sessions.accountOf(user.id) : undefined;
     const isFull = (held: ProfileKeys) => !held.has(key) && held.size >= PROFILE_LIMITS.keys;
     if (isFull(keys) || (login && isFull(keysAmong(login.settings)))) return REFUSALS.full(name);
     if (!user) return undefined;

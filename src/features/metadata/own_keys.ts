@@ -1,4 +1,4 @@
-import { refreshSettings } from "../../commands/accounts/recheck_logins.ts";
+import { storeSettings } from "../../commands/accounts/recheck_logins.ts";
 import type { FeatureHost } from "../../commands/feature.ts";
 import type { ByteString } from "../../protocol/bytes.ts";
 import {
@@ -16,21 +16,13 @@ import type { User, UserId } from "../../state/user.ts";
 import { StoreError } from "../../store/store_error.ts";
 import { keysAmong, SETTING_PREFIX } from "./targets.ts";
 
-/** The built-in account of a local user. */
-export function loginOf({ sessions }: FeatureHost, id: UserId): AccountLogin | undefined {
-  const login = sessions.byUser.get(id)?.login;
-  return login?.id === undefined ? undefined : login;
-}
-
-/** Writes keys to an account's settings. It throws a `StoreError` if the store fails. */
-async function storeKeys(
+/** Writes keys to an account's settings. It rejects with a `StoreError` if the store fails. */
+function storeKeys(
   host: FeatureHost,
   account: ByteString,
   entries: readonly ProfileEntry[],
 ): Promise<void> {
-  const settings = entries.map(([key, value]) => [SETTING_PREFIX + key, value] as const);
-  await host.accounts!.details.setAll(account, settings);
-  await refreshSettings(host, account);
+  return storeSettings(host, account, entries.map(([key, value]) => [SETTING_PREFIX + key, value]));
 }
 
 /**
@@ -43,7 +35,7 @@ export async function changeKeys(
   entries: readonly ProfileEntry[],
   commit: (event: Event) => void,
 ): Promise<boolean> {
-  const account = loginOf(host, id)?.id;
+  const account = host.sessions.accountOf(id)?.id;
   try {
     if (account !== undefined && entries.length > 0) await storeKeys(host, account, entries);
   } catch (error) {
@@ -51,7 +43,7 @@ export async function changeKeys(
     throw error;
   }
   const current = host.live.network().users.get(id);
-  if (!current || loginOf(host, id)?.id !== account) return false;
+  if (!current || host.sessions.accountOf(id)?.id !== account) return false;
   const profileKeys = withEntries(current.profileKeys, entries);
   commit({ kind: "profile", by: id, user: id, fields: { profileKeys } });
   return true;
@@ -73,7 +65,7 @@ export function followLogin(host: FeatureHost, change: Change): void {
   const user = host.live.network().users.get(change.user.id);
   if (!user) return;
   const own = former === undefined ? user.profileKeys : NO_PROFILE_KEYS;
-  const login = loginOf(host, user.id);
+  const login = host.sessions.accountOf(user.id);
   replaceKeys(host, user, login ? adopt(host, login, own) : own);
 }
 

@@ -2,7 +2,7 @@ import type { Context, EarlyContext, QueryContext } from "../../commands/context
 import type { FeatureHost, RunningFeature } from "../../commands/feature.ts";
 import { fail } from "../../commands/standard_replies.ts";
 import type { ByteString } from "../../protocol/bytes.ts";
-import { hasCapability } from "../../protocol/capabilities.ts";
+import { readsProfiles } from "../../protocol/capabilities.ts";
 import type { Failure } from "../../protocol/failure.ts";
 import { upperCase } from "../../protocol/fold_case.ts";
 import type { Numeric } from "../../protocol/numerics/numeric.ts";
@@ -14,7 +14,7 @@ import type { User } from "../../state/user.ts";
 import { Editor } from "./editor.ts";
 import { followLogin } from "./own_keys.ts";
 import { followRemovalOrder } from "./removal_orders.ts";
-import { readsProfiles, REFUSALS, whoisKeyValue, Wording } from "./replies.ts";
+import { REFUSALS, whoisKeyValue, Wording } from "./replies.ts";
 import { SUBCOMMANDS } from "./subcommands.ts";
 import { Subscribers } from "./subscribers.ts";
 import { channelTarget, findTarget, userTarget } from "./targets.ts";
@@ -61,7 +61,7 @@ export class Profiles implements RunningFeature {
       await this.#setEarly({ ...context, user }, key, value);
     }
     const user = session.userIn(network());
-    if (!user || session.closed || !readsProfiles(session)) return;
+    if (!user || session.closed || !readsProfiles(session.capabilities)) return;
     const wording = Wording.of(context);
     const lines = Array.from(user.profileKeys, (entry) => wording.notification(user.nick, entry));
     send(...wording.batch(lines, "metadata", user.nick));
@@ -79,7 +79,7 @@ export class Profiles implements RunningFeature {
   }
 
   whoisReplies({ capabilities }: QueryContext, { nick, profileKeys }: User): Numeric[] {
-    if (!readsProfiles({ has: (name) => hasCapability(capabilities, name) })) return [];
+    if (!readsProfiles(capabilities)) return [];
     return Array.from(profileKeys, ([key, value]) => whoisKeyValue(nick, key, value));
   }
 

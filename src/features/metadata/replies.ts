@@ -13,11 +13,6 @@ import { type Network, thisServer } from "../../state/network.ts";
 /** No key has a narrower visibility than its user or channel. */
 const VISIBLE = "*";
 
-/** Whether a client has asked for either version. */
-export function readsProfiles(client: Pick<Session, "has">): boolean {
-  return client.has("draft/metadata-3") || client.has("draft/metadata-2");
-}
-
 /** 760, a key in WHOIS. */
 export const whoisKeyValue = (nick: ByteString, key: ByteString, value: ByteString): Numeric =>
   numeric("760", nick, key, VISIBLE, value);

@@ -1,6 +1,7 @@
 import type { FeatureHost } from "../../commands/feature.ts";
 import type { Client } from "../../delivery/client.ts";
 import type { ByteString } from "../../protocol/bytes.ts";
+import { readsProfiles } from "../../protocol/capabilities.ts";
 import { sameName } from "../../protocol/fold_case.ts";
 import type { Message } from "../../protocol/message.ts";
 import {
@@ -15,7 +16,7 @@ import type { Channel } from "../../state/channel.ts";
 import type { Origin } from "../../state/live_network.ts";
 import { channelsOf } from "../../state/network.ts";
 import type { User } from "../../state/user.ts";
-import { readsProfiles, Wording } from "./replies.ts";
+import { Wording } from "./replies.ts";
 import { channelTarget, SETTING_PREFIX, type Target, userTarget } from "./targets.ts";
 
 /** Past any of these, a client is told to fetch values with SYNC, which goes at its own pace. */
@@ -35,7 +36,7 @@ export class Subscribers {
 
   /** Whether a client is to be told of any key. */
   listens(client: Client): client is Session {
-    return Boolean(this.#keys.get(client)?.size) && readsProfiles(client);
+    return Boolean(this.#keys.get(client)?.size) && readsProfiles(client.capabilities);
   }
 
   /** Tells the subscribers what a change means for them. */

@@ -6,7 +6,7 @@ import { replayLines } from "../../delivery/replay.ts";
 import type { ByteString } from "../../protocol/bytes.ts";
 import type { Folded } from "../../protocol/fold_case.ts";
 import * as replies from "../../protocol/numerics/replies.ts";
-import { compareStamps, laterStamp, type Stamp } from "../../protocol/stamp.ts";
+import { compareStamps, laterStamp, type Stamp, stampAt } from "../../protocol/stamp.ts";
 import type { Session } from "../../sessions/session.ts";
 import type { ChangeOf } from "../../state/change.ts";
 import type { Timer } from "../../state/clock.ts";
@@ -117,7 +117,7 @@ export class MissedMessages {
     const positions = await this.#store.devices.positions(account);
     const waiting = await this.#store.offlineQuota.waitingSince(account);
     let after = this.#positionOf(account, name, positions) ?? since;
-    if (waiting !== undefined && waiting <= after.time) after = { time: waiting, id: "" };
+    if (waiting !== undefined && waiting <= after.time) after = stampAt(waiting);
     if (!fetchesHistory(session) && compareStamps(after, since) < 0) {
       const joined = (channel: Folded) => this.#joins.of(user.id, channel);
       await replay(context, await archive.missedBy(user, { after, before: since, joined }));

@@ -33,8 +33,7 @@ export function userToShare(
   // A user without a connection is shared with nobody.
   if (local.sessions.length === 0) return user;
   if (!config.accounts.multiClient) return undefined;
-  const hasOptedOut = local.login?.id !== undefined &&
-    local.login.settings.get(MULTI_CLIENT) === "off";
+  const hasOptedOut = sessions.accountOf(user.id)?.settings.get(MULTI_CLIENT) === "off";
   return hasOptedOut ? holder && errors.nickInUse(nick) : user;
 }
 

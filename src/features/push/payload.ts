@@ -2,11 +2,10 @@ import { createHash } from "node:crypto";
 import { type Announcement, reduce } from "../../delivery/announcement.ts";
 import type { ByteString } from "../../protocol/bytes.ts";
 import {
-  CAP,
   type CapabilitySet,
+  capabilitySet,
   hasAllCapabilities,
   isCapability,
-  NO_CAPABILITIES,
 } from "../../protocol/capabilities.ts";
 import { formatAsUtf8 } from "../../protocol/format_message.ts";
 import { plainTexts } from "../../protocol/multiline.ts";
@@ -35,8 +34,7 @@ export function messageFor(
   { endpoint, secure, capabilities: names }: Subscription,
   { announcement, secureOnly, clears, about }: Notification,
 ): PushMessage | undefined {
-  const capabilities = names.split(" ").filter(isCapability)
-    .reduce((set, name) => set | CAP[name], NO_CAPABILITIES);
+  const capabilities = capabilitySet(names.split(" ").filter(isCapability));
   if (!hasAllCapabilities(capabilities, announcement.needs)) return undefined;
   if ((secureOnly && !secure) || (clears && SHOWS_EVERY_PUSH.test(endpoint))) return undefined;
   const whole = asOneLine(announcement, capabilities);

@@ -3,6 +3,7 @@ import type { Folded } from "../../protocol/fold_case.ts";
 import type { Change } from "../../state/change.ts";
 import { isLocal, type Network } from "../../state/network.ts";
 import type { User, UserId } from "../../state/user.ts";
+import { UsersByAccount } from "../../state/users_by_account.ts";
 
 /**
  * The accounts that have subscriptions, and the channels in which their local users are. It spares
@@ -12,11 +13,11 @@ import type { User, UserId } from "../../state/user.ts";
 export class Subscribers {
   readonly #accounts = new Set<ByteString>();
   /** The local users of all accounts, since any account may subscribe on another server. */
-  readonly #usersOf = new Map<ByteString, readonly UserId[]>();
+  readonly #users: UsersByAccount;
   readonly #inChannel = new Map<Folded, Set<UserId>>();
 
   constructor(private readonly network: () => Network) {
-    for (const user of network().users.values()) this.#addUser(user);
+    this.#users = new UsersByAccount(network());
   }
 
   has(account: ByteString | undefined): account is ByteString {
@@ -30,21 +31,22 @@ export class Subscribers {
   add(account: ByteString): void {
     if (this.#accounts.has(account)) return;
     this.#accounts.add(account);
-    for (const id of this.#usersOf.get(account) ?? []) {
+    for (const id of this.#users.of(account)) {
       for (const key of this.network().users.get(id)?.channels ?? []) this.#enter(key, id);
     }
   }
 
   follow(change: Change): void {
+    this.#users.follow(change);
     switch (change.kind) {
       case "introduced":
-        return this.#addUser(change.user);
+        return this.#enterAll(change.user);
       case "quit":
-        return this.#removeUser(change.user);
+        return this.#leaveAll(change.user);
       case "profile":
         if (change.before.accountId === change.user.accountId) return;
-        this.#removeUser(change.before);
-        return this.#addUser(change.user);
+        this.#leaveAll(change.before);
+        return this.#enterAll(change.user);
       case "joined":
         if (!isLocal(change.user) || !this.has(change.user.accountId)) return;
         return this.#enter(change.channel.key, change.user.id);
@@ -54,20 +56,14 @@ export class Subscribers {
     }
   }
 
-  #addUser(user: User): void {
-    const { id, accountId, channels } = user;
-    if (accountId === undefined || !isLocal(user)) return;
-    this.#usersOf.set(accountId, (this.#usersOf.get(accountId) ?? []).concat(id));
-    if (this.has(accountId)) channels.forEach((key) => this.#enter(key, id));
+  #enterAll(user: User): void {
+    if (!isLocal(user) || !this.has(user.accountId)) return;
+    for (const key of user.channels) this.#enter(key, user.id);
   }
 
-  #removeUser(user: User): void {
-    const { id, accountId, channels } = user;
-    if (accountId === undefined || !isLocal(user)) return;
-    const others = this.#usersOf.get(accountId)?.filter((other) => other !== id) ?? [];
-    if (others.length > 0) this.#usersOf.set(accountId, others);
-    else this.#usersOf.delete(accountId);
-    for (const key of channels) this.#leave(key, id);
+  #leaveAll(user: User): void {
+    if (!isLocal(user) || !this.has(user.accountId)) return;
+    for (const key of user.channels) this.#leave(key, user.id);
   }
 
   #enter(channel: Folded, id: UserId): void {

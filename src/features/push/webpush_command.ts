@@ -7,6 +7,7 @@ import type { AddressRange } from "../../protocol/address.ts";
 import type { ByteString } from "../../protocol/bytes.ts";
 import { capabilityNames } from "../../protocol/capabilities.ts";
 import { Failure } from "../../protocol/failure.ts";
+import { upperCase } from "../../protocol/fold_case.ts";
 import { parseTags } from "../../protocol/tags.ts";
 import type { PushSubscriptions, Subscription } from "../../store/push_subscriptions.ts";
 import { whenStoreFails } from "../../store/store_error.ts";
@@ -34,7 +35,7 @@ export async function webpush(
   subscribing: Subscribing,
 ): Promise<void> {
   const [given = "*", endpoint = "*", keys = ""] = params;
-  const action = given.toUpperCase();
+  const action = upperCase(given);
   const run = (): Promise<Failure | void> => {
     if (action === "REGISTER" && params.length === 3) {
       return register(context, endpoint, keys, subscribing);

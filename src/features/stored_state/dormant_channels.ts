@@ -2,7 +2,7 @@ import { applyChannelBlocks } from "../../commands/channels/predefined.ts";
 import type { FeatureHost } from "../../commands/feature.ts";
 import { foldCase, type Folded } from "../../protocol/fold_case.ts";
 import { type ModeChange, withMode } from "../../protocol/mode_changes.ts";
-import { CHANNEL_MODE } from "../../protocol/modes.ts";
+import { BARRIER_MODES, CHANNEL_MODE } from "../../protocol/modes.ts";
 import type { Change } from "../../state/change.ts";
 import type { Channel } from "../../state/channel.ts";
 import { THIS_SERVER } from "../../state/server.ts";
@@ -16,15 +16,6 @@ import {
 import type { Store } from "../../store/store.ts";
 
 type DormantHost = Pick<FeatureHost, "config" | "live">;
-
-/** The modes that keep some users out of a channel, and so from its history. */
-const BARRIERS: readonly string[] = [
-  CHANNEL_MODE.inviteOnly,
-  CHANNEL_MODE.key,
-  CHANNEL_MODE.operatorsOnly,
-  CHANNEL_MODE.registeredOnly,
-  CHANNEL_MODE.secureOnly,
-];
 
 /**
  * Remembers each `[Channel]` that has lost `+P`, by a MODE or because its block has left the
@@ -158,7 +149,7 @@ function endsPersistence({ add, mode }: ModeChange): boolean {
 /** The changes that would set a channel's barriers and bans. */
 function barriersOf({ modes, password, lists }: SavedChannel): ModeChange[] {
   return [
-    ...BARRIERS.filter((mode) => modes.includes(mode))
+    ...BARRIER_MODES.filter((mode) => modes.includes(mode))
       .map((mode) => ({
         add: true,
         mode,

@@ -1,7 +1,7 @@
 import { applyChannelBlocks } from "../../commands/channels/predefined.ts";
 import type { FeatureHost, RunningFeature } from "../../commands/feature.ts";
 import { foldCase, type Folded } from "../../protocol/fold_case.ts";
-import { LOG_CHANNEL } from "../../protocol/names.ts";
+import { LOG_CHANNEL_KEY } from "../../protocol/names.ts";
 import { bindLists } from "../../rules/binding_entries.ts";
 import type { Change } from "../../state/change.ts";
 import { type Channel, outlastsMembers } from "../../state/channel.ts";
@@ -23,8 +23,6 @@ import { DormantChannels } from "./dormant_channels.ts";
 import { StoredRemovals } from "./stored_removals.ts";
 
 type StoredStateHost = Pick<FeatureHost, "accounts" | "config" | "live" | "log" | "pam" | "store">;
-
-const LOG_KEY = foldCase(LOG_CHANNEL);
 
 /** Puts the stored bans and channels into the snapshot, which has no users yet. */
 export async function start(host: StoredStateHost): Promise<StoredState> {
@@ -127,7 +125,9 @@ class StoredState implements RunningFeature {
     const { key } = channel;
     if (!outlastsMembers(channel)) return this.#forget(key);
     const before = this.#written.get(key);
-    if (key === LOG_KEY || SAVED_FIELDS.every((field) => before?.[field] === channel[field])) {
+    if (
+      key === LOG_CHANNEL_KEY || SAVED_FIELDS.every((field) => before?.[field] === channel[field])
+    ) {
       return;
     }
     this.#written.set(key, channel);

@@ -4,7 +4,7 @@ import type { Ircd } from "../../commands/ircd.ts";
 import { type HttpRequest, type HttpResponse, plainText } from "../../net/http/messages.ts";
 import { Failure } from "../../protocol/failure.ts";
 import { hostOfAddress } from "../../protocol/names.ts";
-import { prepareBanCheck } from "../../sessions/server_bans.ts";
+import { findBanOn } from "../../sessions/server_bans.ts";
 import { THIS_SERVER } from "../../state/server.ts";
 import { createUser, type UserId } from "../../state/user.ts";
 import type { Account } from "../../store/accounts.ts";
@@ -57,6 +57,5 @@ async function isBanned(ircd: Ircd, { name }: Account, address: string): Promise
     host: hostOfAddress(address),
     address,
   });
-  const banOn = await prepareBanCheck(ircd, () => user);
-  return banOn(user) !== undefined;
+  return await findBanOn(ircd, user) !== undefined;
 }

@@ -1,12 +1,13 @@
 import type { FeatureHost } from "../../commands/feature.ts";
 import { reasonOf } from "../../log/error_text.ts";
 import type { ByteString } from "../../protocol/bytes.ts";
+import { DAY_MS } from "../../protocol/duration.ts";
 import { ifQuick } from "../../store/store_error.ts";
 import type { Upload } from "./upload.ts";
 import type { UploadFolder } from "./upload_folder.ts";
 
 export const SWEEP_MS = 60_000;
-const DAY_MS = 86_400_000;
+
 /** The time to notice a start with the wrong database, in which every account seems deleted. */
 export const GRACE_MS = DAY_MS;
 

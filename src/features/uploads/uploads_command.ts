@@ -7,9 +7,10 @@ import { uploadsUrl } from "../../config/web_address.ts";
 import { reasonOf } from "../../log/error_text.ts";
 import { type ByteString, fromText, toText } from "../../protocol/bytes.ts";
 import { Failure } from "../../protocol/failure.ts";
-import { foldCase } from "../../protocol/fold_case.ts";
+import { foldCase, upperCase } from "../../protocol/fold_case.ts";
 import * as errors from "../../protocol/numerics/errors.ts";
 import * as replies from "../../protocol/numerics/replies.ts";
+import { formatTime } from "../../protocol/stamp.ts";
 import { linkPath, tokenIn } from "./upload.ts";
 import type { UploadFolder } from "./upload_folder.ts";
 import { MIB } from "./upload_site.ts";
@@ -24,7 +25,7 @@ export function runUploads(
   folder: UploadFolder,
   [subcommand = "", argument]: readonly ByteString[],
 ): Result {
-  const word = subcommand.toUpperCase();
+  const word = upperCase(subcommand);
   if (word === "LIST") return list(context, folder, argument);
   if (word === "DELETE" && argument) return remove(context, folder, argument);
   fail(context, "UPLOADS", new Failure("INVALID_PARAMS", "Use LIST, or DELETE with a link"));
@@ -46,7 +47,7 @@ function list(context: Context, folder: UploadFolder, name: ByteString | undefin
 function* listing(config: Config, folder: UploadFolder, owner: ByteString): Report {
   const url = uploadsUrl(config);
   for (const upload of folder.of(owner)) {
-    const time = new Date(upload.time).toISOString();
+    const time = formatTime(upload.time);
     yield replies.notice(`${url}${linkPath(upload)} ${upload.size} ${time}`);
   }
   const used = (folder.chargedTo(owner) / MIB).toFixed(1);

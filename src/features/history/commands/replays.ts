@@ -15,7 +15,7 @@ import { LIMITS } from "../../../protocol/limits.ts";
 import { distinctNames, splitWords } from "../../../protocol/lists.ts";
 import type { Params } from "../../../protocol/message.ts";
 import * as replies from "../../../protocol/numerics/replies.ts";
-import type { Stamp } from "../../../protocol/stamp.ts";
+import { stampAt } from "../../../protocol/stamp.ts";
 import type { Session } from "../../../sessions/session.ts";
 import type { ChangeOf } from "../../../state/change.ts";
 import type { User } from "../../../state/user.ts";
@@ -145,9 +145,4 @@ function sendExcerpt(context: Context, { source, messages }: Excerpt): Result {
   if (messages.length === 0) return;
   const lines = replayLines(messages, context.session.capabilities, context.ircd.clock.now());
   return sendBatch(context, ["chathistory", source.name], lines, false);
-}
-
-/** The stamp before all others of one millisecond. */
-function stampAt(time: number): Stamp {
-  return { time, id: "" };
 }

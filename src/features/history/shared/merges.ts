@@ -1,17 +1,10 @@
-import { CHANNEL_MODE } from "../../../protocol/modes.ts";
+import { BARRIER_MODES, CHANNEL_MODE } from "../../../protocol/modes.ts";
 import type { Change } from "../../../state/change.ts";
 import { type Channel, outlastsMembers } from "../../../state/channel.ts";
 import type { Origin } from "../../../state/live_network.ts";
 import type { History } from "../../../store/history.ts";
 
-const BARRIERS: readonly string[] = [
-  CHANNEL_MODE.inviteOnly,
-  CHANNEL_MODE.key,
-  CHANNEL_MODE.operatorsOnly,
-  CHANNEL_MODE.registeredOnly,
-  CHANNEL_MODE.secret,
-  CHANNEL_MODE.secureOnly,
-];
+const PRIVATE_MODES = [...BARRIER_MODES, CHANNEL_MODE.secret];
 
 /** Carries into the stored history what servers settle when they meet again after a split. */
 export function followMerges(history: History, change: Change, { via }: Origin): void {
@@ -36,5 +29,5 @@ function staysApart(loser: Channel, winner: Channel): boolean {
 /** Any ban counts, because whoever it names may have come, spoken and gone during the split. */
 function mayBePrivate({ modes, lists, incomplete }: Channel): boolean {
   return incomplete || lists[CHANNEL_MODE.ban].length > 0 ||
-    BARRIERS.some((mode) => modes.includes(mode));
+    PRIVATE_MODES.some((mode) => modes.includes(mode));
 }

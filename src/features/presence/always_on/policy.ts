@@ -2,13 +2,12 @@
 
 import type { Config } from "../../../config/config.ts";
 import type { ByteString } from "../../../protocol/bytes.ts";
+import { DAY_MS } from "../../../protocol/duration.ts";
 import type { LocalUser } from "../../../sessions/local_user.ts";
 import type { Account } from "../../../store/accounts.ts";
 
 /** The account's setting, with the value "on" or "off". */
 export const ALWAYS_ON = "always-on";
-
-const DAY_MS = 86_400_000;
 
 /** Whether the configuration and an account's own choice make it always-on. */
 export function wantsAlwaysOn({ accounts: { alwaysOn } }: Config, { settings }: Account): boolean {
