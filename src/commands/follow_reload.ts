@@ -1,16 +1,15 @@
 import type { Config } from "../config/config.ts";
 import { inIsupportBatch } from "../delivery/isupport_batch.ts";
 import type { ByteString } from "../protocol/bytes.ts";
-import { foldCase } from "../protocol/fold_case.ts";
 import { addressed } from "../protocol/numerics/numeric.ts";
-import { isServiceNick, refuseNick, refuseReservedNick } from "../rules/naming.ts";
+import { isServiceNick } from "../rules/naming.ts";
 import { removeUser } from "../sessions/disconnect.ts";
 import { renewOperatorBlock } from "../sessions/operators.ts";
-import { findUser } from "../state/network.ts";
 import { type Walk, walkOver } from "../state/slices.ts";
 import type { User } from "../state/user.ts";
 import type { Ircd } from "./ircd.ts";
 import { inIsupportLines, isupportTokens } from "./queries/isupport.ts";
+import { guestNick } from "./registration/free_nicks.ts";
 
 /**
  * Applies a new configuration to those who are here already: it tells them the 005 tokens that have
@@ -35,17 +34,10 @@ export function* followReload(ircd: Ircd, previous: Config): Walk {
   });
 }
 
-const GUEST_NICK_TRIES = 20;
-
 /** Gives a user a free nick such as `Guest1234`. If none is found, the user has to leave. */
 function renameToGuest(ircd: Ircd, user: User): void {
-  const { accounts, config, live } = ircd;
-  const isFree = (nick: ByteString): boolean =>
-    !refuseNick(nick, config) && !refuseReservedNick(nick, undefined, config) &&
-    !findUser(live.network(), nick) && !accounts?.knownOwnerOf(foldCase(nick));
-  const numbers = crypto.getRandomValues(new Uint16Array(GUEST_NICK_TRIES));
-  const nick = [...numbers].map((number) => `Guest${number % 10_000}`).find(isFree);
-  if (nick) live.commit({ kind: "nick", user: user.id, nick });
+  const nick = guestNick(ircd, user);
+  if (nick) ircd.live.commit({ kind: "nick", user: user.id, nick });
   else removeUser(ircd, user, "Nickname is forbidden/blocked");
 }
 

@@ -51,6 +51,16 @@ Deno.test("a reload that turns accounts on takes these nicks from their holders"
   await early.does("USER e 0 * :E").gets("432 * ChanServ :*");
 });
 
+Deno.test("a holder who loses such a nick gets a guest's nick that fits MaxNickLength", async () => {
+  const shortNicks = "\n[Limits]\nMaxNickLength = 5";
+  await using server = await startServer(withAccounts(`Enabled = no${shortNicks}`));
+  const holder = await server.user("Memo");
+  await server.reload(
+    `${withAccounts(shortNicks)}\n${serverBlock("services.test")}\nServiceMask = Memo`,
+  );
+  await holder.until(":Memo!* NICK :G*");
+});
+
 Deno.test("a banned client makes no account while it connects", async () => {
   const ban = (mask) => `RegisterBeforeConnect = yes\n[Ban]\nMask = ${mask}`;
   await using server = await startWithAccounts(ban("192.0.2.0/24"));

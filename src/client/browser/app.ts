@@ -42,7 +42,7 @@ chat.subscribe(({ kind }) => {
 });
 
 /** The reader's choices for this browser. */
-export interface Preferences {
+interface Preferences {
   readonly theme: "system" | "light" | "dark";
   readonly showsMovements: boolean;
   readonly showsMembers: boolean;

@@ -104,7 +104,7 @@ export async function addToken(session: Session, label: string): Promise<Saved["
 }
 
 /** A device that can log in to the account. */
-export interface KnownDevice {
+interface KnownDevice {
   readonly id: string;
   readonly label: string;
   readonly lastUsed: number;

@@ -3,6 +3,7 @@ import { LOG_CHANNEL } from "../../protocol/names.ts";
 import { type Rank, toRanks } from "../../protocol/ranks.ts";
 import { Refusal } from "../connection/connection.ts";
 import type { Session } from "../connection/session.ts";
+import { replyTags } from "../state/entries.ts";
 import { WHO_TOKEN } from "../state/hear.ts";
 import { keyOf } from "../state/line.ts";
 import type { Conversation, Entry } from "../state/model.ts";
@@ -43,7 +44,7 @@ export async function inspect(session: Session, name: string): Promise<void> {
 }
 
 /** A channel as the browser lists it. */
-export interface Listing {
+interface Listing {
   readonly name: string;
   readonly members: number;
   readonly topic: string;
@@ -63,7 +64,7 @@ export async function listChannels(session: Session): Promise<Listing[]> {
 export function toggleReaction(session: Session, name: string, { id }: Entry, emoji: string) {
   const reactions = session.state.conversations.get(keyOf(name))?.reactions.get(id);
   const isOn = reactions?.some((it) => it.isMine && it.isOn && it.emoji === emoji);
-  const tags = { "+reply": id, "+draft/reply": id, [isOn ? UNREACT_TAG : REACT_TAG]: emoji };
+  const tags = { ...replyTags(id), [isOn ? UNREACT_TAG : REACT_TAG]: emoji };
   return session.sendTags(name, tags);
 }
 

@@ -25,7 +25,7 @@ export interface Saved {
 }
 
 /** The part of the Web Storage API that is used. */
-export type Shelf = Pick<Storage, "getItem" | "setItem">;
+type Shelf = Pick<Storage, "getItem" | "setItem">;
 
 /** A value that is kept as JSON. Where storage is full or forbidden, it lasts as long as the page. */
 export class Kept<T extends object> {

@@ -2,7 +2,7 @@ import { hasChannelPrefix } from "../../protocol/names.ts";
 import { formatTime } from "../../protocol/stamp.ts";
 import type { Session } from "../connection/session.ts";
 import { findConversation } from "../state/conversations.ts";
-import { keyOf, type Line } from "../state/line.ts";
+import { keyOf, type Line, type Point, pointOf } from "../state/line.ts";
 import type { ChatState, Conversation } from "../state/model.ts";
 import { hasHistory } from "../state/queries.ts";
 import { isLastPage } from "../state/speech.ts";
@@ -15,8 +15,6 @@ export const CATCH_UP_PAGES = 10;
 
 const RECENT_TALKS = 50;
 const FAR_FUTURE = Date.UTC(9000, 0);
-
-type Point = NonNullable<Conversation["oldest"]>;
 
 /** Fetches the page before a line, or the newest page. It reaches the state like any other batch. */
 async function fetchPage(session: Session, name: string, before?: Point): Promise<Line> {
@@ -40,7 +38,7 @@ export async function catchUp(session: Session, conversation: Conversation): Pro
   let lines: Line[] = [];
   let from = hasHistory(session.state, conversation) ? Infinity : 0;
   for (let pages = 0; from > 0 && from >= needed && pages < CATCH_UP_PAGES; pages++) {
-    const before = lines[0] && { id: lines[0].tags.get("msgid") ?? "", time: lines[0].time };
+    const before = lines[0] && pointOf(lines[0]);
     const page = await fetchPage(session, name, before);
     lines = page.lines!.concat(lines);
     from = isLastPage(page) ? 0 : page.lines![0]?.time ?? 0;

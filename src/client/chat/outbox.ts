@@ -4,6 +4,7 @@ import { CONCAT_TAG, MULTILINE_BATCH, wrapLines } from "../../protocol/multiline
 import { type Command, Refusal } from "../connection/connection.ts";
 import type { Session } from "../connection/session.ts";
 import { findConversation } from "../state/conversations.ts";
+import { replyTags } from "../state/entries.ts";
 import { parseTokens, replyText } from "../state/line.ts";
 import { type ChatState, NONCE_TAG, type Outgoing } from "../state/model.ts";
 import { hasHistory } from "../state/queries.ts";
@@ -80,8 +81,7 @@ async function transmit(session: Session, outgoing: Outgoing): Promise<void> {
 function commandsFor(state: ChatState, outgoing: Outgoing): [Command, ...Command[]] {
   const { target, nonce, replyTo, isAction } = outgoing;
   const text = isAction ? `\x01ACTION ${outgoing.text}\x01` : outgoing.text;
-  // Many clients still know the reply tag by its draft name only.
-  const tags = { [NONCE_TAG]: nonce, "+reply": replyTo, "+draft/reply": replyTo };
+  const tags = { [NONCE_TAG]: nonce, ...replyTags(replyTo) };
   const longestSource = `:${state.nick}!@ `.length + LIMITS.username + LIMITS.host;
   const room = LIMITS.line - longestSource - fromText(`PRIVMSG ${target} :`).length;
   const bytes = fromText(text);

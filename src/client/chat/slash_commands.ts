@@ -12,7 +12,7 @@ import type { Chat } from "./chat.ts";
 import { say } from "./outbox.ts";
 
 /** Where something was typed. */
-export interface Typed {
+interface Typed {
   readonly chat: Chat;
   readonly conversation: Conversation;
   readonly replyTo?: string | undefined;

@@ -34,7 +34,7 @@ export function ignoreExpected(error: unknown): void {
 }
 
 /** After this much silence the client sends a PING, and after as much again it gives up. */
-export const SILENCE_MS = 25_000;
+const SILENCE_MS = 25_000;
 
 interface Waiter {
   accepts(line: Line): boolean;

@@ -1,5 +1,5 @@
 import { isCtcpRequest } from "../../protocol/message.ts";
-import { parseChannelModes } from "../../protocol/mode_changes.ts";
+import { type ModeChange, parseChannelModes } from "../../protocol/mode_changes.ts";
 import { CHANNEL_MODE } from "../../protocol/modes.ts";
 import { CONCAT_TAG, joinLines, MULTILINE_BATCH } from "../../protocol/multiline.ts";
 import { isRank } from "../../protocol/ranks.ts";
@@ -32,6 +32,11 @@ export function isMine(state: ChatState, { tags, source }: Line): boolean {
 /** The id of the message that a line replies or reacts to. */
 export function repliedId({ tags }: Line): string | undefined {
   return tags.get("+reply") ?? tags.get("+draft/reply");
+}
+
+/** The tags that name the message replied to. Many clients still know only the draft's name. */
+export function replyTags(id: string | undefined): Record<string, string | undefined> {
+  return { "+reply": id, "+draft/reply": id };
 }
 
 /** What a line shows in a conversation, if anything. It is the same live and from history. */
@@ -81,7 +86,7 @@ function describeChange({ command, params }: Line): string | undefined {
   }
 }
 
-function describeMode({ add, mode, param }: ReturnType<typeof parseChannelModes>[0]): string {
+function describeMode({ add, mode, param }: ModeChange): string {
   if (isRank(mode)) {
     const rank = RANK_NAMES[mode].one.toLowerCase();
     return add ? `gave ${param} the rank ${rank}` : `took the rank ${rank} from ${param}`;

@@ -25,6 +25,17 @@ export function nickOf(source: string): string {
   return source.split("!", 1)[0]!;
 }
 
+/** The place of a line in history, by which the page before it is asked for. */
+export interface Point {
+  readonly id: string;
+  readonly time: number;
+}
+
+/** Where a line of history stands. */
+export function pointOf({ tags, time }: Line): Point {
+  return { id: tags.get("msgid") ?? "", time };
+}
+
 /** The type of a batch, or undefined for a single line. */
 export function batchType(line: Line): string | undefined {
   return line.lines && line.params[0];

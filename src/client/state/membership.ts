@@ -1,5 +1,5 @@
 import { parseChannelModes } from "../../protocol/mode_changes.ts";
-import { CHANNEL_MODES } from "../../protocol/modes.ts";
+import { isListMode } from "../../protocol/modes.ts";
 import { isRank, rankOfPrefix, toRanks } from "../../protocol/ranks.ts";
 import { addEntry, changeConversation, changeIfOpen, changePerson, isMe } from "./conversations.ts";
 import { entryOf } from "./entries.ts";
@@ -159,7 +159,7 @@ export function applyModes(state: ChatState, name: string, params: readonly stri
         const ranks = add ? toRanks(member.ranks + mode) : member.ranks.replace(mode, "");
         members = members.set(keyOf(param), { ...member, ranks });
       }
-      if (isRank(mode) || CHANNEL_MODES.get(mode)?.kind === "list") continue;
+      if (isRank(mode) || isListMode(mode)) continue;
       if (add) modes[mode] = param;
       else delete modes[mode];
     }

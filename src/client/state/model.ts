@@ -1,5 +1,6 @@
 import { Map as PersistentMap } from "immutable";
 import type { Ranks } from "../../protocol/ranks.ts";
+import type { Point } from "./line.ts";
 
 /** One thing that a conversation shows. */
 export interface Entry {
@@ -73,7 +74,7 @@ export interface Conversation {
   readonly typing: PersistentMap<string, number>;
   readonly readUpTo: number;
   /** The oldest line fetched from history, before which the next page ends. */
-  readonly oldest?: { readonly id: string; readonly time: number } | undefined;
+  readonly oldest?: Point | undefined;
   /** Whether history has nothing older. */
   readonly hasStart: boolean;
   /** Whether what was said before this connection has been fetched. */

@@ -1,4 +1,5 @@
-import { RANK, type Ranks, standing } from "../../protocol/ranks.ts";
+import { CHANNEL_MODES } from "../../protocol/modes.ts";
+import { holdsAtLeast, RANK, type Ranks, standing } from "../../protocol/ranks.ts";
 import { isServiceName } from "../../protocol/service_names.ts";
 import { uploadAt } from "../text/spans.ts";
 import { keyOf } from "./line.ts";
@@ -59,7 +60,13 @@ export function ranksOf({ members }: Conversation, nick: string): Ranks {
 
 /** Whether this user is a half-operator or more in a channel. */
 export function moderates(state: ChatState, conversation: Conversation): boolean {
-  return standing(ranksOf(conversation, state.nick)) >= standing(RANK.halfOp);
+  return holdsAtLeast(ranksOf(conversation, state.nick), RANK.halfOp);
+}
+
+/** Whether someone with these ranks may set a channel mode, by the server's own table. */
+export function maySet(ranks: Ranks, mode: string): boolean {
+  const least = CHANNEL_MODES.get(mode)?.changedBy;
+  return least !== undefined && least !== "server" && holdsAtLeast(ranks, least);
 }
 
 /** Whether the server keeps a conversation's history for this user. */

@@ -1,7 +1,7 @@
 import { addInfo, changeConversation, changeIfOpen } from "./conversations.ts";
 import { asOneLine } from "./entries.ts";
 import { hear } from "./hear.ts";
-import { keyOf, type Line } from "./line.ts";
+import { keyOf, type Line, pointOf } from "./line.ts";
 import { interrupted, shutOut } from "./membership.ts";
 import { type ChatState, type Conversation, INITIAL_STATE, type Outgoing } from "./model.ts";
 import { isSpeech } from "./queries.ts";
@@ -94,7 +94,7 @@ function closeGap(
   const [first] = lines;
   if (gapAfter === undefined || !first) return done;
   if (from > gapAfter) {
-    const oldest = { id: first.tags.get("msgid") ?? "", time: first.time };
+    const oldest = pointOf(first);
     const kept = entries.filter(({ time }) => time >= from);
     return { ...done, entries: kept, oldest, hasStart: false };
   }

@@ -9,7 +9,7 @@ import {
   mergeEntries,
 } from "./conversations.ts";
 import { asOneLine, entryOf, isMine, repliedId } from "./entries.ts";
-import { keyOf, type Line, nickOf } from "./line.ts";
+import { keyOf, type Line, nickOf, pointOf } from "./line.ts";
 import { type ChatState, type Conversation, NONCE_TAG, type Reaction } from "./model.ts";
 
 /** The tags that put an emoji under a message, and take it back. */
@@ -103,7 +103,7 @@ export function hearHistory(state: ChatState, batch: Line): ChatState {
     entries: mergeEntries(conversation, entries),
     reactions: lines.reduce((all, it) => withReaction(state, all, it), conversation.reactions),
     oldest: first && first.time <= (conversation.oldest?.time ?? Infinity)
-      ? { id: first.tags.get("msgid") ?? "", time: first.time }
+      ? pointOf(first)
       : conversation.oldest,
     hasStart: conversation.hasStart || isLastPage(batch),
   }));

@@ -14,13 +14,13 @@ export interface Style {
 }
 
 /** A run of text in one style. */
-export interface Run {
+interface Run {
   readonly text: string;
   readonly style: Style;
 }
 
 /** The codes that switch a style on and off. */
-export const TOGGLES = {
+const TOGGLES = {
   bold: "\x02",
   italic: "\x1d",
   underline: "\x1f",
@@ -28,6 +28,9 @@ export const TOGGLES = {
   monospace: "\x11",
   reverse: "\x16",
 } as const;
+
+/** The parts of a style that are either on or off. */
+export const STYLE_FLAGS = Object.keys(TOGGLES) as (keyof typeof TOGGLES)[];
 
 const CODE =
   /\x03(?:(\d\d?)(?:,(\d\d?))?)?|\x04(?:([\da-f]{6})(?:,([\da-f]{6}))?)?|[\x02\x0f\x11\x16\x1d-\x1f]/gi;
@@ -61,8 +64,7 @@ export function parseFormatting(text: string): Run[] {
 
 function restyle(style: Style, [code, color, background, hex, hexBackground]: string[]): Style {
   if (code === "\x0f") return {};
-  const toggled = (Object.keys(TOGGLES) as (keyof typeof TOGGLES)[])
-    .find((name) => TOGGLES[name] === code);
+  const toggled = STYLE_FLAGS.find((name) => TOGGLES[name] === code);
   if (toggled) return { ...style, [toggled]: !style[toggled] };
   if (!color && !hex) return { ...style, color: undefined, background: undefined };
   return {
@@ -82,10 +84,13 @@ export function stripFormatting(text: string): string {
 }
 
 /** What people type in other chats, each with the code that IRC clients understand. */
-const MARKS = [["**", TOGGLES.bold], ["__", TOGGLES.underline], ["~~", TOGGLES.strike], [
-  "*",
-  TOGGLES.italic,
-], ["_", TOGGLES.italic]].map(([mark, code]) => {
+const MARKS = [
+  ["**", TOGGLES.bold],
+  ["__", TOGGLES.underline],
+  ["~~", TOGGLES.strike],
+  ["*", TOGGLES.italic],
+  ["_", TOGGLES.italic],
+].map(([mark, code]) => {
   const escaped = mark!.replaceAll("*", "\\*");
   const inner = `[^\\s${mark![0]}]`;
   const pattern = `(?<=^|[\\s(\x02\x1d-\x1f])${escaped}(${inner}(?:.*?${inner})??)${escaped}` +

@@ -1,5 +1,6 @@
 import type { Message } from "../../protocol/message.ts";
 import { hasChannelPrefix } from "../../protocol/names.ts";
+import { nickOf } from "../state/line.ts";
 import { stripFormatting } from "./formatting.ts";
 import { fragmentOf } from "./route.ts";
 
@@ -9,7 +10,7 @@ import { fragmentOf } from "./route.ts";
  */
 export function describeMessage({ tags, source = "", params }: Message, displayName?: string) {
   const [target = "", text = ""] = params;
-  const nick = source.split("!")[0]!;
+  const nick = nickOf(source);
   const name = displayName ? `${displayName} (${nick})` : nick;
   const isInChannel = hasChannelPrefix(target);
   return {

@@ -36,3 +36,8 @@ export function dayName(time: number, now = Date.now()): string {
   const daysAgo = Math.round((midnight(now) - midnight(time)) / 86_400_000);
   return ["Today", "Yesterday"][daysAgo] ?? CALENDAR.format(time);
 }
+
+/** A channel's name as it stands beside the icon that shows a `#`. */
+export function withoutHash(name: string): string {
+  return name.replace(/^#/, "");
+}

@@ -5,7 +5,7 @@ import { chat, go, state } from "../browser/app.ts";
 import { listChannels } from "../chat/channels.ts";
 import { keyOf } from "../state/line.ts";
 import { fragmentOf } from "../text/route.ts";
-import { counted } from "../text/words.ts";
+import { counted, withoutHash } from "../text/words.ts";
 import { PageHeader } from "./page_header.tsx";
 import { useAnswer } from "./parts/hooks.ts";
 import { Icon } from "./parts/icon.tsx";
@@ -70,7 +70,7 @@ function Card({ name, about, action }: { name: string; about: string; action: st
           <Icon name="channel" />
         </span>
         <span class="about">
-          <b>{name.replace(/^#/, "")}</b> <small>{about}</small>
+          <b>{withoutHash(name)}</b> <small>{about}</small>
         </span>
         <span class={action === "Open" ? "button" : "button primary"}>{action}</span>
       </a>

@@ -4,6 +4,7 @@ import { chat, dialog, drawer, prefer, preferences, report, state } from "../bro
 import type { Conversation, Entry } from "../state/model.ts";
 import { fileHost, networkName, personOf } from "../state/queries.ts";
 import { toSpans } from "../text/spans.ts";
+import { withoutHash } from "../text/words.ts";
 import { Composer, type ComposerHandle } from "./composer/composer.tsx";
 import { ChannelSettings } from "./dialogs/channel_settings.tsx";
 import { MemberList } from "./member_list.tsx";
@@ -103,7 +104,7 @@ function Header({ conversation }: { conversation: Conversation }) {
   return (
     <PageHeader>
       <Icon name="channel" />
-      <h1>{name.replace(/^#/, "")}</h1>
+      <h1>{withoutHash(name)}</h1>
       <p class="topic">
         <RichText spans={spans} />
       </p>

@@ -2,7 +2,7 @@ import { dialog, drawer, fragment, state } from "../browser/app.ts";
 import type { Conversation } from "../state/model.ts";
 import { fileHost, listed, networkName, personOf, unreadIn } from "../state/queries.ts";
 import { BROWSE, fragmentOf, SERVER } from "../text/route.ts";
-import { counted } from "../text/words.ts";
+import { counted, withoutHash } from "../text/words.ts";
 import { Settings } from "./dialogs/settings.tsx";
 import { Switcher } from "./dialogs/switcher.tsx";
 import { Avatar, Name } from "./parts/avatar.tsx";
@@ -81,7 +81,7 @@ function Item({ of: conversation, isCurrent }: { of: Conversation; isCurrent: bo
           ? <Icon name={membership === "outside" ? "lock" : "channel"} />
           : <Avatar nick={name} person={person} fileHost={fileHost(state.value)} />}
         <span class="label">
-          {isChannel ? name.replace(/^#/, "") : <Name nick={name} person={person} />}
+          {isChannel ? withoutHash(name) : <Name nick={name} person={person} />}
         </span>
         {count > 0 && (
           <span

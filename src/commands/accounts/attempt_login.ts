@@ -21,7 +21,7 @@ const TOO_MANY_FAILURES = new Failure(
 );
 
 /** Who is trying: a command's context, or the like for a request over HTTP. */
-export interface Attempter {
+interface Attempter {
   readonly ircd: Ircd;
   readonly session: Session | { readonly address: string };
 }

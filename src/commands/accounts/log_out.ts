@@ -1,15 +1,13 @@
-import { type ByteString, toText } from "../../protocol/bytes.ts";
+import { toText } from "../../protocol/bytes.ts";
 import { Failure } from "../../protocol/failure.ts";
 import { foldCase } from "../../protocol/fold_case.ts";
 import { silencingChannel } from "../../rules/channel_lists.ts";
-import { refuseNick, refuseRenaming, refuseReservedNick } from "../../rules/naming.ts";
+import { refuseRenaming } from "../../rules/naming.ts";
 import { disconnect } from "../../sessions/disconnect.ts";
-import { findUser } from "../../state/network.ts";
 import { hasPrivilege } from "../../state/user.ts";
 import type { Context } from "../context.ts";
+import { guestNick } from "../registration/free_nicks.ts";
 import { logOutSession, logOutUser } from "./log_in.ts";
-
-const GUEST = "Guest";
 
 /**
  * Logs a user out at their own wish. The account's nick is given up, since a guest who kept it
@@ -31,7 +29,7 @@ export function logOut(context: Context): Failure | undefined {
     return new Failure("CANNOT_LOG_OUT", "First leave the channels in which you may not speak");
   }
   if (ircd.accounts!.knownOwnerOf(foldCase(user.nick)) !== undefined) {
-    const nick = guestNick(context);
+    const nick = guestNick(ircd, user);
     if (nick === undefined || refuseRenaming(network(), user)) {
       return new Failure(
         "CANNOT_LOG_OUT",
@@ -42,21 +40,5 @@ export function logOut(context: Context): Failure | undefined {
   }
   ircd.log.info(`${session.address} logged out of ${toText(session.login!.name)}`);
   logOutUser(ircd, local);
-  return undefined;
-}
-
-const TRIES = 20;
-
-/** A free nick such as Guest1234. */
-function guestNick({ ircd, config, network, user }: Context): ByteString | undefined {
-  for (let tried = 0; tried < TRIES; tried++) {
-    const number = 1000 + Math.floor(Math.random() * 9000);
-    const nick = `${GUEST.slice(0, Math.max(1, config.limits.maxNickLength - 4))}${number}`;
-    const isTaken = findUser(network(), nick) || ircd.sessions.claimantOf(nick) ||
-      ircd.accounts!.knownOwnerOf(foldCase(nick));
-    if (!isTaken && !refuseNick(nick, config) && !refuseReservedNick(nick, user, config)) {
-      return nick;
-    }
-  }
   return undefined;
 }

@@ -37,7 +37,7 @@ const TOO_MANY_ACCOUNTS = new Failure(
 );
 
 /** An account that a user has just made. */
-export interface NewAccount {
+interface NewAccount {
   readonly account: Account;
   /** What to tell them about the code for their e-mail address, if one was to be mailed. */
   readonly aboutMail?: ByteString;

@@ -4,6 +4,7 @@ import type { EntryScope } from "../../rules/binding_entries.ts";
 import { expectsServices } from "../../rules/naming.ts";
 import type { Accounts } from "../../store/accounts.ts";
 import type { Ircd } from "../ircd.ts";
+import { sendsMail } from "./mail.ts";
 import type { SaslOffer } from "./sasl/relay.ts";
 
 /** Undefined where built-in accounts are off. */
@@ -35,10 +36,11 @@ export function saslTerms(config: Config, services: SaslOffer | undefined): Byte
 }
 
 /** The value of the capability `draft/account-registration`, if it is offered. */
-export function registrationTerms({ accounts, mail }: Config): ByteString | undefined {
+export function registrationTerms(config: Config): ByteString | undefined {
+  const { accounts } = config;
   if (!accounts.enabled || !accounts.registration) return undefined;
   const before = accounts.registerBeforeConnect ? ["before-connect"] : [];
   // The draft has no word for an address that is welcome but not required.
-  const optional = mail.server === "" ? [] : ["denircd/email-optional"];
+  const optional = sendsMail(config) ? ["denircd/email-optional"] : [];
   return [...before, ...accounts.requireEmail ? ["email-required"] : optional].join(",");
 }

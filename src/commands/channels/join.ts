@@ -39,7 +39,7 @@ export const join = command({
     const wanted = distinctNames(names);
     const [written, keys] = [names.split(","), keyList.split(",")];
     for (const [index, name] of wanted.entries()) {
-      const isFree = await joinFreely(context, name, keys[written.indexOf(name)] ?? "");
+      const isFree = await tryFreeJoin(context, name, keys[written.indexOf(name)] ?? "");
       // The line itself has counted for its first channel.
       if (index === 0 && isFree) session.throttle.refundLine();
       if (index > 0 && !isFree) session.throttle.countFurther(1, config);
@@ -47,8 +47,11 @@ export const join = command({
   },
 });
 
-/** Tries to join, and says whether that was one of the connection's free JOINs. */
-async function joinFreely(context: Context, name: ByteString, key: ByteString): Promise<boolean> {
+/**
+ * Tries to join. Gives true if that has succeeded and the throttle lets it pass uncounted, as it
+ * does for a connection's first JOINs.
+ */
+async function tryFreeJoin(context: Context, name: ByteString, key: ByteString): Promise<boolean> {
   const { config, network, session } = context;
   const channelCount = (): number => session.userIn(network())?.channels.length ?? 0;
   const before = channelCount();

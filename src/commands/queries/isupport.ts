@@ -86,6 +86,11 @@ export function isupportTokens(config: Config, features: Features): ByteString[]
   return [...coreTokens(config), ...added];
 }
 
+/** An address as the value of a 005 token, in which `=` must be escaped. */
+export function escapeToken(url: ByteString): ByteString {
+  return url.replaceAll("=", "\\x3D");
+}
+
 /** As many 005 lines as these tokens need. */
 export function inIsupportLines(tokens: readonly ByteString[]): Numeric[] {
   return inGroups(tokens).map(replies.supported);
@@ -139,8 +144,6 @@ function coreTokens({ accounts, global, limits, options }: Config): ByteString[]
     `BOT=${USER_MODE.bot}`,
     "WHOX",
     ...options.utf8Only ? ["UTF8ONLY"] : [],
-    ...global.networkIcon
-      ? [`draft/ICON=${fromText(global.networkIcon).replaceAll("=", "\\x3D")}`]
-      : [],
+    ...global.networkIcon ? [`draft/ICON=${escapeToken(fromText(global.networkIcon))}`] : [],
   ];
 }

@@ -13,7 +13,7 @@ import { isOperator, shownHost, type User } from "../../state/user.ts";
 import type { Context } from "../context.ts";
 
 /** Someone whom WHO has found. */
-export interface Found {
+interface Found {
   readonly user: User;
   readonly server: Server;
   readonly channel: Channel | undefined;

@@ -15,7 +15,7 @@ import { earlyCommand, type Result } from "../command.ts";
 import type { EarlyContext } from "../context.ts";
 import { replyInOneLine, roomInReply } from "../list_replies.ts";
 import { completeRegistration } from "./complete_registration.ts";
-import { offerTo, offerWords } from "./offer.ts";
+import { offerWords, presentOffer } from "./offer.ts";
 
 export const cap = earlyCommand({
   name: "CAP",
@@ -39,15 +39,10 @@ export const cap = earlyCommand({
 });
 
 function offer(context: EarlyContext, version: number): void {
-  const { config, session } = context;
+  const { ircd, session } = context;
   session.readsCapValues ||= version >= 302;
   session.capabilities |= implied(context);
-  const offered = offerTo(
-    session,
-    config,
-    context.ircd.features,
-    context.ircd.saslRelay.offerFor(config),
-  );
+  const offered = presentOffer(ircd, session);
   if (version >= 302) return list(context, "LS", offerWords(session, offered));
   // Each LS is answered in the form that it asks for, whatever an earlier one said.
   const names = offered.keys().filter((name) => name !== "sts").toArray();
@@ -71,13 +66,8 @@ function list(context: EarlyContext, verb: string, names: ByteString[]): void {
 }
 
 function request(context: EarlyContext, text: ByteString): Result {
-  const { config, session, reply } = context;
-  const offered = offerTo(
-    session,
-    config,
-    context.ircd.features,
-    context.ircd.saslRelay.offerFor(config),
-  );
+  const { ircd, session, reply } = context;
+  const offered = presentOffer(ircd, session);
   let wanted = session.capabilities;
   for (const word of splitWords(text)) {
     const name = word.replace(/^-/, "");

@@ -8,7 +8,7 @@ import type { Session } from "../../sessions/session.ts";
 import { type Walk, walkOver } from "../../state/slices.ts";
 import type { SaslOffer } from "../accounts/sasl/relay.ts";
 import type { Ircd } from "../ircd.ts";
-import { offerTo, offerWords } from "./offer.ts";
+import { offerTo, offerWords, presentOffer } from "./offer.ts";
 
 /**
  * Takes back what is no longer offered, and tells those with cap-notify. It follows a reload, or a
@@ -29,7 +29,7 @@ function renewOffer(
   services: SaslOffer | undefined,
 ): void {
   const before = offerTo(session, previous, ircd.features, services);
-  const after = offerTo(session, ircd.config, ircd.features, ircd.saslRelay.offerFor(ircd.config));
+  const after = presentOffer(ircd, session);
   const gone = new Set(before.keys().filter((name) => !after.has(name)));
   const news = new Map(after.entries().filter(([name, value]) => before.get(name) !== value));
   // Clients ignore the deletion of sts: a policy ends by a duration of zero.

@@ -11,7 +11,7 @@ import { banOnConnecting } from "./describe_user.ts";
 export type EntryVerdict = "refused" | "busy" | "admitted" | "identified";
 
 /** A verdict, and what USER gave. Where PAM has changed the name, it is PAM's. */
-export interface Entry {
+interface Entry {
   readonly verdict: EntryVerdict;
   readonly userLine: UserLine;
 }

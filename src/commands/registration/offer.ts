@@ -7,9 +7,10 @@ import type { Session } from "../../sessions/session.ts";
 import { registrationTerms, saslTerms } from "../accounts/offered.ts";
 import type { SaslOffer } from "../accounts/sasl/relay.ts";
 import type { CapabilityValues, Features } from "../feature.ts";
+import type { Ircd } from "../ircd.ts";
 
 /** The capabilities that one connection is offered, each with its value or "". */
-export type Offer = ReadonlyMap<Capability, ByteString>;
+type Offer = ReadonlyMap<Capability, ByteString>;
 
 /** The core's capabilities that have a value or a condition. */
 const CORE_VALUES: CapabilityValues = {
@@ -37,6 +38,11 @@ export function offerTo(
   // sts is nothing but its value, and values came with version 302.
   if (!session.readsCapValues) offer.delete("sts");
   return offer;
+}
+
+/** What a connection is offered now. */
+export function presentOffer({ config, features, saslRelay }: Ircd, session: Session): Offer {
+  return offerTo(session, config, features, saslRelay.offerFor(config));
 }
 
 /** The words of CAP LS and CAP NEW. */

@@ -9,7 +9,7 @@ const MAX_ANSWER_BYTES = 2 ** 20;
 const POLLING = { backoffMin: 1000, backoffMax: 15_000, backoffAttempts: 15 };
 
 /** All that one order needs. */
-export interface Order {
+interface Order {
   readonly settings: Config["acme"];
   readonly names: readonly string[];
   readonly accountKey: string;

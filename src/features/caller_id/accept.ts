@@ -1,5 +1,6 @@
 import { accountsOf } from "../../commands/accounts/offered.ts";
 import type { Context } from "../../commands/context.ts";
+import { paceTargets } from "../../commands/pace.ts";
 import { fail } from "../../commands/standard_replies.ts";
 import type { ByteString } from "../../protocol/bytes.ts";
 import { Failure } from "../../protocol/failure.ts";
@@ -20,14 +21,14 @@ export async function accept(
   context: Context,
   names: ByteString,
 ): Promise<void> {
-  const { config, session, user, reply } = context;
+  const { session, user, reply } = context;
   if (names === "*") {
     for (const { name } of lists.entries(user)) reply(numerics.acceptListEntry(name));
     return reply(numerics.endOfAcceptList());
   }
   const words = distinctNames(names).filter((word) => word !== "-");
   if (words.length === 0) return reply(errors.needMoreParams("ACCEPT"));
-  session.throttle.countFurther(words.length - 1, config);
+  paceTargets(context, words.length);
   for (const word of words) {
     if (session.closed) return;
     const change = word[0] === "-"

@@ -12,7 +12,7 @@ export const MAX_ACCEPTED = 100;
 export const MAX_PAST_LIMIT = 20;
 
 /** An account's id, or the id of a guest, which no later holder of the nick gets. */
-export type PartyKey = ByteString | UserId;
+type PartyKey = ByteString | UserId;
 
 /** Someone on an accept list. */
 export interface Accepted {

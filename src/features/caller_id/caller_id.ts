@@ -15,7 +15,7 @@ import { accept, findParty } from "./accept.ts";
 import { AcceptLists, keysOf } from "./accept_lists.ts";
 
 /** A user with mode `g` is told of a refused caller at most once in this time. */
-export const INFORM_INTERVAL_MS = 60_000;
+const INFORM_INTERVAL_MS = 60_000;
 
 /** The account's setting that keeps mode `g` between logins. */
 const SETTING = "callerid";

@@ -13,7 +13,7 @@ import { hasPrivilege, type User } from "../../state/user.ts";
 import { ModeRecords, RecentUsers } from "./records.ts";
 
 /** For how long an account may return, or an invited user come, past mode `j`. */
-export const RETURN_MS = 15 * 60_000;
+const RETURN_MS = 15 * 60_000;
 
 /** What one channel with mode `j` remembers. */
 interface Arrivals extends JoinRate {

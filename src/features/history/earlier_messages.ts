@@ -28,7 +28,7 @@ export interface Source extends Pick<PageRequest, "conversations" | "view"> {
 }
 
 /** Which messages to read: the latest `limit` from `after` on, and up to `before`. */
-export interface Span {
+interface Span {
   readonly after?: Stamp | undefined;
   readonly before: Stamp;
   readonly limit: number;

@@ -16,7 +16,7 @@ import type { Subscribers } from "./subscribers.ts";
 import { mayChange, mayRead, mayRemove, type Target } from "./targets.ts";
 
 /** One METADATA command, whose target has been found. */
-export interface Request {
+interface Request {
   readonly context: EarlyContext;
   readonly target: Target;
   readonly params: readonly ByteString[];

@@ -10,7 +10,7 @@ export const MAX_SCRAPERS = 32;
 export const TIMEOUT_MS = 10_000;
 
 /** The oldest gives way, so that idle sockets can't fail a health check. */
-const LIMITS: HandshakeLimits = {
+const HANDSHAKE_LIMITS: HandshakeLimits = {
   timeoutMs: TIMEOUT_MS,
   total: MAX_SCRAPERS,
   perAddress: () => Infinity,
@@ -36,7 +36,7 @@ export class MetricsSite {
 
   async serve(transport: Transport): Promise<void> {
     const drop = () => closeQuietly(transport.stream);
-    const asking = await this.#handshakes.run(transport, STEPS, LIMITS, drop);
+    const asking = await this.#handshakes.run(transport, STEPS, HANDSHAKE_LIMITS, drop);
     if (asking) this.#server.serve(asking as HttpTransport, drop);
   }
 

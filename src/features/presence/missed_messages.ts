@@ -20,7 +20,7 @@ import type { JoinStamps } from "./join_stamps.ts";
 export const CHECKPOINT_MS = 1000;
 
 /** For how long after a device has left a message from another server may still be on its way. */
-export const LAG_MS = 10_000;
+const LAG_MS = 10_000;
 
 type MissedHost = Pick<FeatureHost, "clock" | "live">;
 

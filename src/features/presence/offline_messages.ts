@@ -4,7 +4,7 @@ import type { Context } from "../../commands/context.ts";
 import type { FeatureHost } from "../../commands/feature.ts";
 import { say } from "../../commands/messages/say.ts";
 import { firstRefusal } from "../../commands/screening.ts";
-import { fail } from "../../commands/standard_replies.ts";
+import { fail, note } from "../../commands/standard_replies.ts";
 import { type Announcement, reduce } from "../../delivery/announcement.ts";
 import { Broadcast } from "../../delivery/broadcast.ts";
 import { spoken } from "../../delivery/render.ts";
@@ -25,7 +25,7 @@ import type { Store } from "../../store/store.ts";
 import { whenStoreFails } from "../../store/store_error.ts";
 
 /** The seconds for which an offline message slows its sender. Each is a write to the store. */
-export const OFFLINE_PENALTY = 1;
+const OFFLINE_PENALTY = 1;
 
 const OVER_QUOTA = "Too many messages are waiting for them, or from you";
 
@@ -88,8 +88,7 @@ export class OfflineMessages {
     await this.#store.flush().catch(whenStoreFails(() => {}));
     const text = `${account.name} is offline, and gets your message at the next login`;
     if (!session.has("standard-replies")) return reply(replies.notice(text));
-    const params = ["PRIVMSG", "KEPT_OFFLINE", account.name, text];
-    context.send({ source: ircd.config.global.name, command: "NOTE", params });
+    note(context, "PRIVMSG", "KEPT_OFFLINE", account.name, text);
   }
 
   #count({ account, nick }: User, step: 1 | -1): void {

@@ -8,6 +8,7 @@ import { loadTrust } from "../../net/tls/trust.ts";
 import { parseAddressRange } from "../../protocol/address.ts";
 import type { ByteString } from "../../protocol/bytes.ts";
 import { CAP } from "../../protocol/capabilities.ts";
+import { splitUserMask } from "../../protocol/masks.ts";
 import { CHANNEL_MODE } from "../../protocol/modes.ts";
 import { formatTime } from "../../protocol/stamp.ts";
 import type { Change, ChangeOf } from "../../state/change.ts";
@@ -93,10 +94,10 @@ export class PushFeature implements RunningFeature {
 
   onKeptOffline(account: ByteString, kept: Announcement): void {
     if (!this.#subscribers.has(account)) return;
-    const source = kept.message.source!;
+    const { nick, host } = splitUserMask(kept.message.source!);
     // The sender may have left while the quota was read.
-    const sender = findUser(this.host.live.network(), source.split("!", 1)[0]!) ??
-      { account: undefined, address: undefined, host: source.slice(source.indexOf("@") + 1) };
+    const sender = findUser(this.host.live.network(), nick) ??
+      { account: undefined, address: undefined, host };
     this.#notify(account, sender, kept);
   }
 
@@ -127,7 +128,7 @@ export class PushFeature implements RunningFeature {
     const secureOnly = channel?.modes.includes(CHANNEL_MODE.secureOnly) ?? false;
     const notification = { announcement, secureOnly, clears: false, about: msgid };
     if (!this.outbox.add(account, notification, sender)) return;
-    const conversation = channel?.name ?? message.source!.split("!", 1)[0]!;
+    const conversation = channel?.name ?? splitUserMask(message.source!).nick;
     const marker = markerKey(conversation, this.host.config.global.name);
     this.#shown.add({ account, msgid, time, conversation, marker, secureOnly });
   }

@@ -4,7 +4,7 @@ import type { ByteString } from "../../protocol/bytes.ts";
 export const MAX_SHOWN = 50;
 
 /** A message that has been pushed to an account. */
-export interface Shown {
+interface Shown {
   readonly account: ByteString;
   readonly msgid: ByteString;
   readonly time: number;

@@ -22,7 +22,7 @@ const LOGIN_HAS_ENDED = new Failure("ACCOUNT_REQUIRED", "Log in again");
 const invalid = (text: ByteString): Failure => new Failure("INVALID_PARAMS", text);
 
 /** What WEBPUSH needs of the feature. */
-export interface Subscribing {
+interface Subscribing {
   readonly subscriptions: PushSubscriptions;
   readonly allowed: readonly AddressRange[];
   onSubscribed(account: ByteString): void;

@@ -4,7 +4,7 @@ import type { Upload } from "./upload.ts";
 import type { UploadFolder } from "./upload_folder.ts";
 
 /** How long a browser may go on showing a file that has been deleted. */
-export const CACHE_SECONDS = 86_400;
+const CACHE_SECONDS = 86_400;
 const CHUNK_BYTES = 64 * 1024;
 
 /** Enough for a browser's own viewer of pictures and video. No script runs, whatever the file. */

@@ -1,5 +1,6 @@
 import { command } from "../../commands/command.ts";
 import type { Feature } from "../../commands/feature.ts";
+import { escapeToken } from "../../commands/queries/isupport.ts";
 import { uploadsUrl } from "../../config/web_address.ts";
 import type { UploadsFeature } from "./uploads_feature.ts";
 
@@ -9,7 +10,7 @@ export const uploads: Feature<UploadsFeature> = {
   isOn: (config) => config.uploads.folder !== "",
   load: async () => new (await import("./uploads_feature.ts")).UploadsCode(),
   isupport(config) {
-    const url = uploadsUrl(config).replaceAll("=", "\\x3D");
+    const url = escapeToken(uploadsUrl(config));
     return [`draft/FILEHOST=${url}`, `soju.im/FILEHOST=${url}`];
   },
   commands: [

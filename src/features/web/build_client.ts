@@ -18,7 +18,7 @@ const BUNDLE_FLAGS = [
 export const BUILT_CLIENT = fileURLToPath(new URL("../../../dist/client/", import.meta.url));
 
 /** The files of the web client, by name. */
-export type ClientFiles = Map<string, Uint8Array>;
+type ClientFiles = Map<string, Uint8Array>;
 
 /** The files of a folder that has no subfolders. */
 export async function readFolder(folder: string): Promise<ClientFiles> {

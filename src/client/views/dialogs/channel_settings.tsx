@@ -4,14 +4,13 @@ import { chat, report, state } from "../../browser/app.ts";
 import { hasChanServ, listBans, registerChannel } from "../../chat/channels.ts";
 import { keyOf } from "../../state/line.ts";
 import type { Conversation } from "../../state/model.ts";
-import { moderates, ranksOf } from "../../state/queries.ts";
+import { maySet, moderates, ranksOf } from "../../state/queries.ts";
 import { toSpans } from "../../text/spans.ts";
 import { closeDialog, Dialog } from "../parts/dialog.tsx";
 import { Field, Form, Switch } from "../parts/form.tsx";
 import { useAnswer } from "../parts/hooks.ts";
 import { RichText } from "../parts/rich_text.tsx";
 import { InviteButton } from "../timeline/other_rows.tsx";
-import { maySet } from "./person_card.tsx";
 
 const RULES = [
   [CHANNEL_MODE.inviteOnly, "By invitation only", "Let people in with /invite"],

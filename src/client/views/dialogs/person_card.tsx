@@ -1,23 +1,16 @@
-import { CHANNEL_MODES } from "../../../protocol/modes.ts";
-import { holdsAtLeast, type Rank, standing } from "../../../protocol/ranks.ts";
+import { type Rank, standing } from "../../../protocol/ranks.ts";
 import { isRelayedName } from "../../../protocol/relayed_names.ts";
 import { chat, dialog, go, report, state } from "../../browser/app.ts";
 import { ban, kick, setRank } from "../../chat/channels.ts";
 import { isMe } from "../../state/conversations.ts";
 import { keyOf } from "../../state/line.ts";
 import type { Conversation } from "../../state/model.ts";
-import { fileHost, moderates, personOf, ranksOf } from "../../state/queries.ts";
+import { fileHost, maySet, moderates, personOf, ranksOf } from "../../state/queries.ts";
 import { fragmentOf } from "../../text/route.ts";
 import { RANK_NAMES } from "../../text/words.ts";
 import { Avatar } from "../parts/avatar.tsx";
 import { Confirm, Dialog } from "../parts/dialog.tsx";
 import { Field, Switch } from "../parts/form.tsx";
-
-/** Whether someone with these ranks may set a channel mode, by the server's own table. */
-export function maySet(ranks: string, mode: string): boolean {
-  const least = CHANNEL_MODES.get(mode)?.changedBy;
-  return least !== undefined && least !== "server" && holdsAtLeast(ranks, least);
-}
 
 /** The dialog about one person: who they are, and what this user may do about them. */
 export function PersonCard({ nick, channel }: { nick: string; channel: string }) {

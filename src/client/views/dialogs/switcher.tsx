@@ -1,4 +1,5 @@
 import { useState } from "preact/hooks";
+import { hasChannelPrefix } from "../../../protocol/names.ts";
 import { go, state } from "../../browser/app.ts";
 import { keyOf } from "../../state/line.ts";
 import type { ChatState } from "../../state/model.ts";
@@ -24,7 +25,7 @@ function findPlaces(now: ChatState, typed: string): Suggestion[] {
   );
   const isNew = nameIn(fragmentOf(typed)) && !found.some((it) => keyOf(it) === keyOf(typed));
   return [...found, ...isNew ? [typed] : []].map((name) => {
-    const isChannel = /^[#&+]/.test(name);
+    const isChannel = hasChannelPrefix(name);
     const known = now.conversations.get(keyOf(name))?.topic || personOf(now, name).displayName;
     const hint = found.includes(name) ? known : isChannel ? "Join" : "Start a talk";
     return { text: name, label: name, hint, nick: isChannel ? undefined : name };

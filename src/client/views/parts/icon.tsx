@@ -1,7 +1,7 @@
 /** Each icon is one path on a grid of 24. */
 const PATHS = {
   attach: "M12 5v14M5 12h14",
-  bell: "M6 16v-5a6 6 0 0 1 12 0v5l2 2H4zM10 21h4",
+
   browse: "M12 3a9 9 0 1 0 .01 0zM15.5 8.5l-2 5-5 2 2-5z",
   channel: "M10 4 8 20M16 4l-2 16M5 9h15M4 15h15",
   close: "M6 6l12 12M18 6 6 18",
@@ -22,7 +22,7 @@ const PATHS = {
 } as const;
 
 /** The name of an icon. */
-export type IconName = keyof typeof PATHS;
+type IconName = keyof typeof PATHS;
 
 /** An icon in the colour of the text. It is decoration: something beside it must say the same. */
 export function Icon({ name }: { name: IconName }) {

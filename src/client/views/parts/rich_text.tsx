@@ -1,13 +1,11 @@
-import type { Style } from "../../text/formatting.ts";
+import { type Style, STYLE_FLAGS } from "../../text/formatting.ts";
 import { fragmentOf } from "../../text/route.ts";
-import { type Span, uploadAt } from "../../text/spans.ts";
+import { type Span, type Upload, uploadAt } from "../../text/spans.ts";
 import { Icon } from "./icon.tsx";
-
-const FLAGS = ["bold", "italic", "underline", "strike", "monospace", "reverse"] as const;
 
 function attributesOf(style: Style) {
   const { color, background } = style;
-  const classes: string[] = FLAGS.filter((flag) => style[flag]);
+  const classes: string[] = STYLE_FLAGS.filter((flag) => style[flag]);
   if (background) classes.push("highlighted");
   else if (color) classes.push("colored");
   return {
@@ -56,7 +54,7 @@ export function MessageText({ spans, fileHost }: { spans: readonly Span[]; fileH
 }
 
 /** Each kind has a fixed height, so that nothing moves when it has loaded. */
-function Attachment({ path, name, kind }: NonNullable<ReturnType<typeof uploadAt>>) {
+function Attachment({ path, name, kind }: Upload) {
   if (kind === "video") return <video src={path} controls preload="none" aria-label={name} />;
   if (kind === "audio") return <audio src={path} controls preload="none" aria-label={name} />;
   return (

@@ -3,7 +3,7 @@ import type { Entry } from "../../state/model.ts";
 import type { Row } from "../../state/rows.ts";
 
 /** The rows that are drawn at a time, however many the conversation holds. */
-export const WINDOW_ROWS = 120;
+const WINDOW_ROWS = 120;
 
 /** The window moves by this many rows when the reader comes this near to its edge. */
 const STEP_ROWS = 20;

@@ -9,16 +9,14 @@ import { Failure } from "../../../protocol/failure.ts";
 import { completeMask, matchesMask } from "../../../protocol/masks.ts";
 import * as errors from "../../../protocol/numerics/errors.ts";
 import * as replies from "../../../protocol/numerics/replies.ts";
-import { holdsAtLeast, RANK } from "../../../protocol/ranks.ts";
-import { overridesRanks } from "../../../rules/moderating.ts";
 import { findVisibleChannel } from "../../../rules/visibility.ts";
 import { findUser, type Network } from "../../../state/network.ts";
-import { shownMask, type User } from "../../../state/user.ts";
+import { shownMask } from "../../../state/user.ts";
 import type { StoredEntry } from "../../../store/history_entry.ts";
 import { whenStoreFails } from "../../../store/store_error.ts";
 import { type HistoryAccess, type Readable, STORE_IS_DOWN } from "../access.ts";
 import { decodePayload } from "../payload.ts";
-import { isSentBy, leastRankOf, reasonForChannel, REDACTABLE } from "./redact.ts";
+import { isSentBy, leastRankOf, mayEraseAny, reasonForChannel, REDACTABLE } from "./redact.ts";
 
 /** The most messages that one PURGE erases. Each is a line to every member who has the capability. */
 export const MAX_PURGED = 100;
@@ -39,12 +37,12 @@ export async function purge(
   if (!channel) return reply(errors.noSuchChannel(name));
   const readable = access.toChannel(user, channel, true);
   if (!readable) return reply(errors.notOnChannel(channel.name));
-  const moderates = (it: User): boolean =>
-    holdsAtLeast(channel.members.get(it.id), RANK.halfOp) || overridesRanks(it, config);
+
   const refusal = askOverridable(
     context,
     `PURGE ${channel.name}`,
-    (it) => moderates(it) ? undefined : errors.channelOperatorNeeded(channel.name),
+    (it) =>
+      mayEraseAny(it, channel, config) ? undefined : errors.channelOperatorNeeded(channel.name),
   );
   if (refusal) return reply(refusal);
   const seconds = parseDuration(span);

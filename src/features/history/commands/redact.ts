@@ -1,6 +1,7 @@
 import type { Context } from "../../../commands/context.ts";
 import { mayShow, refuseContact } from "../../../commands/screening.ts";
 import { fail } from "../../../commands/standard_replies.ts";
+import type { Config } from "../../../config/config.ts";
 import type { ByteString } from "../../../protocol/bytes.ts";
 import { Failure } from "../../../protocol/failure.ts";
 import { hasChannelPrefix, isValidNick } from "../../../protocol/names.ts";
@@ -52,10 +53,11 @@ async function eraseInChannel(
   if (!channel || !readable) return INVALID_TARGET;
   const entry = await access.history.find(readable.conversation, readable.view, request.msgid);
   if (!entry) return UNKNOWN_MSGID;
-  const moderates = holdsAtLeast(channel.members.get(user.id), RANK.halfOp) ||
-    overridesRanks(user, config);
+
   const isSpeech = REDACTABLE.includes(decodePayload(entry)?.message.command ?? "");
-  if (!isSpeech || !(moderates || isSentBy(entry, user))) return REDACT_FORBIDDEN;
+  if (!isSpeech || !(mayEraseAny(user, channel, config) || isSentBy(entry, user))) {
+    return REDACT_FORBIDDEN;
+  }
   const reason = reasonForChannel(context, channel, request.reason);
   if (context.session.closed) return;
   if (!await access.history.redact(readable.conversation, entry.msgid)) return UNKNOWN_MSGID;
@@ -122,6 +124,11 @@ function reasonForUser(
   if (!mayShow(context, { kind: "private", text, target, recipient })) return undefined;
   const isRefused = recipient && refuseContact(context, { sender, recipient, command: "REDACT" });
   return isRefused ? undefined : text;
+}
+
+/** Whether a user may erase what others have said in a channel. */
+export function mayEraseAny(user: User, channel: Channel, config: Config): boolean {
+  return holdsAtLeast(channel.members.get(user.id), RANK.halfOp) || overridesRanks(user, config);
 }
 
 /** The lowest rank that was sent a STATUSMSG. Undefined for a message to all. */

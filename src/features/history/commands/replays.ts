@@ -25,7 +25,7 @@ import type { EarlierMessages, Excerpt, Source } from "../earlier_messages.ts";
 import { sendBatch } from "./send_batch.ts";
 
 /** How many messages HISTORY shows where it is given no count. */
-export const DEFAULT_COUNT = 50;
+const DEFAULT_COUNT = 50;
 
 /** The seconds for which a playback slows its sender. It may read all their conversations. */
 const PLAYBACK_PENALTY = 2;

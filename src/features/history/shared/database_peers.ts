@@ -34,7 +34,7 @@ export class DatabasePeers {
   }
 
   /** Whether a server's message ids arrive here unchanged: every server on the way is a peer. */
-  keepsIds(server: ServerId): boolean {
+  #keepsIds(server: ServerId): boolean {
     const { servers } = this.#network();
     for (let id = server; id !== THIS_SERVER; id = servers.get(id)!.uplink) {
       if (!this.#known.has(id)) return false;
@@ -52,7 +52,7 @@ export class DatabasePeers {
    */
   howToRecord(home: ServerId, { stamp }: Origin): "record" | "leave" | "match" {
     if (!this.#known.has(home)) return "match";
-    return stamp && this.keepsIds(home) ? "record" : "leave";
+    return stamp && this.#keepsIds(home) ? "record" : "leave";
   }
 
   follow(change: Change): void {

@@ -1,7 +1,7 @@
 import type { ByteString } from "../../../protocol/bytes.ts";
 import type { Folded } from "../../../protocol/fold_case.ts";
 import { isLocalChannel } from "../../../protocol/names.ts";
-import type { Change } from "../../../state/change.ts";
+import type { ChangeOf } from "../../../state/change.ts";
 import { type Channel, isOlder, outlastsMembers } from "../../../state/channel.ts";
 import type { Clock } from "../../../state/clock.ts";
 import type { LiveNetwork } from "../../../state/live_network.ts";
@@ -47,10 +47,7 @@ export class Incarnations {
     for (const key of this.#live.network().channels.keys()) this.#notices.send(key);
   }
 
-  follow(change: Change): void {
-    const { kind } = change;
-    if (kind !== "channelUpdated") return;
-    const { before, channel } = change;
+  follow({ before, channel }: ChangeOf<"channelUpdated">): void {
     if (channel.incarnation !== before?.incarnation) this.#notices.send(channel.key);
     const claim = this.#unconfirmed.get(channel.key);
     if (claim && this.#clock.now() - claim.heard < CONFIRM_MS) this.#settle(channel.key, claim);

@@ -3,7 +3,7 @@ import { PatternSet, visibleText } from "../../../protocol/patterns.ts";
 import type { Filter } from "./filter.ts";
 
 /** What the filters have found in a text. */
-export interface Matches {
+interface Matches {
   /** Undefined if the text takes too much work to be read to its end. */
   readonly filters: readonly Filter[] | undefined;
   readonly steps: number;

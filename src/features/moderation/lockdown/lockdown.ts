@@ -13,7 +13,7 @@ import { isGuest, isTrusted, textRefusal } from "../refusals.ts";
 import type { SharedRules } from "../shared_rules.ts";
 
 /** What each level forbids, besides all that the levels below it do. */
-export const LOCKDOWN_LEVEL = { accounts: 1, speech: 2, guests: 3 } as const;
+const LOCKDOWN_LEVEL = { accounts: 1, speech: 2, guests: 3 } as const;
 
 /** The rule's words are `<level> <end> <setter> :<reason>`. */
 const RULE = "lockdown";

@@ -15,7 +15,7 @@ import type { User } from "../../../state/user.ts";
 import type { JoinStamps } from "../join_stamps.ts";
 
 /** For how long after the first link a server's word on a channel counts as news from that time. */
-export const FIRST_BURST_MS = 60_000;
+const FIRST_BURST_MS = 60_000;
 
 /** A ban and its exception may come in separate lines, so the check waits for the rest. */
 const SETTLE_MS = 250;

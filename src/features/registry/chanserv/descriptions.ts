@@ -1,14 +1,13 @@
 import type { Answer, ServiceContext } from "../../../commands/command.ts";
-import { runCharged } from "../../../commands/pace.ts";
 import { ACCOUNT_REQUIRED } from "../../../commands/services/service.ts";
 import type { ByteString } from "../../../protocol/bytes.ts";
 import { foldCase } from "../../../protocol/fold_case.ts";
 import { matchesMask } from "../../../protocol/masks.ts";
 import { holdsAtLeast, RANK } from "../../../protocol/ranks.ts";
 import { formatTime } from "../../../protocol/stamp.ts";
-import { walkOver } from "../../../state/slices.ts";
 import { type ChannelRegistration, keptRank } from "../../../store/registrations.ts";
 import type { RegisteredChannels } from "../channels/registered_channels.ts";
+import { firstByName } from "../first_by_name.ts";
 import { knowsOf, NOT_REGISTERED } from "./access.ts";
 
 export const MAX_LISTED_CHANNELS = 100;
@@ -56,19 +55,12 @@ export class Descriptions {
       mask === undefined
         ? partIn(it, own) !== ""
         : matchesMask(mask, it.name) && knowsOf(context, it);
-    let first: ChannelRegistration[] = [];
-    let count = 0;
-    const trim = () => first = first.sort(byKey).slice(0, MAX_LISTED_CHANNELS);
-    await runCharged(
-      context,
-      walkOver(this.channels.all(), (registration) => {
-        if (!isWanted(registration)) return;
-        count++;
-        // Sorting a little at a time keeps each step short.
-        if (first.push(registration) >= 2 * MAX_LISTED_CHANNELS) trim();
-      }),
-    );
-    for (const it of trim()) context.tell(`${it.name} ${partIn(it, own)}`.trimEnd());
+    const { first, count } = await firstByName(context, this.channels.all(), {
+      limit: MAX_LISTED_CHANNELS,
+      isWanted,
+      nameOf: ({ key }) => key,
+    });
+    for (const it of first) context.tell(`${it.name} ${partIn(it, own)}`.trimEnd());
     return `Channels shown: ${first.length} of ${count}`;
   }
 }
@@ -79,8 +71,4 @@ function partIn(registration: ChannelRegistration, account: ByteString | undefin
   const rank = registration.ranks.get(account);
   return [rank && `+${rank}`, registration.offeredTo === account && "offered to you"]
     .filter(Boolean).join(", ");
-}
-
-function byKey(one: ChannelRegistration, other: ChannelRegistration): number {
-  return one.key < other.key ? -1 : 1;
 }

@@ -1,14 +1,13 @@
 import { UNKNOWN_ACCOUNT } from "../../../commands/accounts/administer.ts";
 import { describeSuspension, isSuspended } from "../../../commands/accounts/check_login.ts";
 import type { Answer, ServiceContext } from "../../../commands/command.ts";
-import { runCharged } from "../../../commands/pace.ts";
 import { usePrivilege } from "../../../commands/privileges.ts";
 import type { ByteString } from "../../../protocol/bytes.ts";
 import { foldCase } from "../../../protocol/fold_case.ts";
 import { matchesMask } from "../../../protocol/masks.ts";
 import { formatTime } from "../../../protocol/stamp.ts";
-import { walkOver } from "../../../state/slices.ts";
 import type { Account } from "../../../store/accounts.ts";
+import { firstByName } from "../first_by_name.ts";
 
 export const MAX_LISTED_ACCOUNTS = 100;
 
@@ -35,22 +34,12 @@ function stateOf(account: Account, now: number): ByteString | undefined {
 export async function list(context: ServiceContext, mask: ByteString): Promise<Answer> {
   const { ircd, tell } = context;
   const accounts = ircd.accounts!;
-  let first: ByteString[] = [];
-  let count = 0;
-  await runCharged(
-    context,
-    walkOver(accounts.knownNames(), (name) => {
-      if (!matchesMask(mask, name)) return;
-      count++;
-      first.push(name);
-      // Sorting a little at a time keeps each step short.
-      if (first.length >= 2 * MAX_LISTED_ACCOUNTS) {
-        first = first.sort().slice(0, MAX_LISTED_ACCOUNTS);
-      }
-    }),
-  );
-  const ids = first.sort().slice(0, MAX_LISTED_ACCOUNTS)
-    .flatMap((name) => accounts.knownOwnerOf(name) ?? []);
+  const { first, count } = await firstByName(context, accounts.knownNames(), {
+    limit: MAX_LISTED_ACCOUNTS,
+    isWanted: (name) => matchesMask(mask, name),
+    nameOf: (name) => name,
+  });
+  const ids = first.flatMap((name) => accounts.knownOwnerOf(name) ?? []);
   const found = await accounts.findAll(ids);
   for (const account of ids.flatMap((id) => found.get(id) ?? [])) {
     const state = stateOf(account, ircd.clock.now());
