@@ -4,7 +4,7 @@ import * as sasl from "../../src/commands/accounts/authenticate.ts";
 import * as passwords from "../../src/commands/accounts/password_rules.ts";
 import { MAX_MECHANISMS } from "../../src/commands/accounts/sasl/relay.ts";
 import * as relayedSasl from "../../src/commands/accounts/sasl/relayed.ts";
-import * as saslFraming from "../../src/commands/accounts/sasl/framing.ts";
+import * as saslFraming from "../../src/protocol/sasl.ts";
 import { MAX_TOKEN_LABEL_BYTES } from "../../src/commands/accounts/tokens.ts";
 import * as httpRouter from "../../src/commands/http_router.ts";
 import * as names from "../../src/commands/channels/streamed_names.ts";

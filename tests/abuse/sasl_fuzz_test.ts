@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
-import { toChunks } from "../../src/commands/accounts/sasl/framing.ts";
+import { toChunks } from "../../src/protocol/sasl.ts";
 import { addAccount, saslClient } from "../accounts/support.ts";
 import { fuzzRuns } from "../support/fuzz_runs.ts";
 import { assertSound, play, startStage } from "./stage.ts";

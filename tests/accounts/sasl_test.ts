@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { createHash, createHmac, pbkdf2Sync } from "node:crypto";
 import { Buffer } from "node:buffer";
 import { recheckLogins } from "../../src/commands/accounts/recheck_logins.ts";
-import { toChunks } from "../../src/commands/accounts/sasl/framing.ts";
+import { toChunks } from "../../src/protocol/sasl.ts";
 import { fromText } from "../../src/protocol/bytes.ts";
 import { loadDriver } from "../../src/store/load_driver.ts";
 import { raw } from "../../src/store/sql.ts";

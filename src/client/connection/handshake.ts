@@ -1,4 +1,5 @@
 import { fromText } from "../../protocol/bytes.ts";
+import { toChunks } from "../../protocol/sasl.ts";
 import { isRefusal, type Line, parseTokens } from "../state/line.ts";
 import type { ChatState } from "../state/model.ts";
 import { firstOffered } from "../state/queries.ts";
@@ -29,7 +30,6 @@ const WANTED = [
   WEBPUSH,
 ];
 
-const SASL_CHUNK = 400;
 const SPARE_SUFFIXES = [..."_23456789"];
 
 /** Requests those of the offered capabilities that the client wants. */
@@ -52,9 +52,8 @@ export async function negotiate(connection: Connection, state: () => ChatState):
 export async function logIn(connection: Connection, name: string, secret: string): Promise<void> {
   connection.send("AUTHENTICATE", "PLAIN");
   await expect(connection, "AUTHENTICATE");
-  const encoded = btoa(fromText(`\0${name}\0${secret}`));
-  for (let start = 0; start <= encoded.length; start += SASL_CHUNK) {
-    connection.send("AUTHENTICATE", encoded.slice(start, start + SASL_CHUNK) || "+");
+  for (const chunk of toChunks(fromText(`\0${name}\0${secret}`))) {
+    connection.send("AUTHENTICATE", chunk);
   }
   await expect(connection, "903");
 }

@@ -1,3 +1,4 @@
+import { isTemporaryRefusal } from "../../protocol/sasl.ts";
 import type { Line } from "../state/line.ts";
 import { type ChatState, INITIAL_STATE } from "../state/model.ts";
 import { type Input, reduce } from "../state/reduce.ts";
@@ -9,9 +10,6 @@ const LONGEST_RETRY_MS = 30_000;
 /** A connection that lasted this long was a good one, and the next attempt comes at once. */
 const STABLE_MS = 10_000;
 const WAKE_PATIENCE_MS = 5000;
-
-/** The codes with which the server refuses a login for the moment only. */
-const PASSING_TROUBLE = ["TEMPORARILY_UNAVAILABLE", "RATE_LIMITED"];
 
 /** How the server ends a connection that lacks the password of the whole server. */
 export const BAD_SERVER_PASSWORD = /bad password/i;
@@ -143,7 +141,7 @@ export class Session {
       if (this.credentials !== credentials) return;
       const { message } = error as Error;
       const isFinal = error instanceof Refusal
-        ? !PASSING_TROUBLE.includes(error.code)
+        ? !isTemporaryRefusal(error.code)
         : BAD_SERVER_PASSWORD.test(message);
       if (!isFinal) return this.#retryLater();
       this.leave();

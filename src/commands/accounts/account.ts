@@ -4,6 +4,7 @@ import { upperCase } from "../../protocol/fold_case.ts";
 import type { Params } from "../../protocol/message.ts";
 import * as errors from "../../protocol/numerics/errors.ts";
 import * as replies from "../../protocol/numerics/replies.ts";
+import { decodeBase64 } from "../../protocol/sasl.ts";
 import { type Answer, command } from "../command.ts";
 import type { Context } from "../context.ts";
 import { fail, note } from "../standard_replies.ts";
@@ -18,7 +19,6 @@ import {
   removeCertificate,
 } from "./own_account.ts";
 import { LONG_LINE } from "./password_rules.ts";
-import { decodeBase64 } from "./sasl/framing.ts";
 import { addToken, listTokens, revokeToken, type TokenReply } from "./tokens.ts";
 
 interface AccountSubcommand {

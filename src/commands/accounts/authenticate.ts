@@ -2,6 +2,7 @@ import type { ByteString } from "../../protocol/bytes.ts";
 import { Failure } from "../../protocol/failure.ts";
 import { foldCase, upperCase } from "../../protocol/fold_case.ts";
 import * as sasl from "../../protocol/numerics/sasl.ts";
+import { CHUNK_BYTES, decodeBase64, isTemporaryRefusal, toChunks } from "../../protocol/sasl.ts";
 import type { Login, SaslExchange, SaslMechanism } from "../../sessions/login.ts";
 import { isDeviceToken } from "../../store/secrets.ts";
 import { earlyCommand } from "../command.ts";
@@ -11,7 +12,6 @@ import { ACCOUNTS_UNAVAILABLE, attemptLogin } from "./attempt_login.ts";
 import { askPam, findBySecret } from "./check_login.ts";
 import { logIn } from "./log_in.ts";
 import { accountsOf, saslMechanisms } from "./offered.ts";
-import { CHUNK_BYTES, decodeBase64, toChunks } from "./sasl/framing.ts";
 import { external, plain, scram } from "./sasl/mechanisms.ts";
 import { relayed } from "./sasl/relayed.ts";
 
@@ -60,10 +60,10 @@ function createMechanism(context: EarlyContext, name: ByteString): SaslMechanism
   const { fingerprint } = context.session;
   if (accounts && name === "EXTERNAL") return external(accounts, fingerprint);
   if (accounts && name === "SCRAM-SHA-256") return scram(accounts);
-  return plain((account, password) => checkPassword(context, account, password));
+  return plain((account, password) => findLogin(context, account, password));
 }
 
-async function checkPassword(
+async function findLogin(
   { ircd, session }: EarlyContext,
   name: ByteString,
   password: ByteString,
@@ -96,16 +96,17 @@ async function receive(
     const { value } = step;
     return value === undefined || value instanceof Failure ? value : step;
   });
-  if (step instanceof Failure) return refuseLogin(context, step);
+  if (step instanceof Failure) return sendFailure(context, step);
   if (!step.done) return challenge(context, exchange.mechanism, step.value);
   const refusal = logIn(context, step.value as Login);
   reply(refusal ? sasl.failed(refusal.text) : sasl.succeeded());
 }
 
 /** 904 can't tell a program that its secret may be right after all, so a FAIL comes first then. */
-function refuseLogin(context: EarlyContext, failure: Failure): void {
-  const isPassing = ["TEMPORARILY_UNAVAILABLE", "RATE_LIMITED"].includes(failure.code);
-  if (isPassing && context.session.has("standard-replies")) fail(context, "AUTHENTICATE", failure);
+function sendFailure(context: EarlyContext, failure: Failure): void {
+  if (isTemporaryRefusal(failure.code) && context.session.has("standard-replies")) {
+    fail(context, "AUTHENTICATE", failure);
+  }
   context.reply(sasl.failed(failure.text));
 }
 

@@ -3,12 +3,12 @@ import type { Failure } from "../../../protocol/failure.ts";
 import { isMaskPart } from "../../../protocol/masks.ts";
 import { hostOfAddress } from "../../../protocol/names.ts";
 import { SASL, STEP } from "../../../protocol/relayed_sasl.ts";
+import { CHUNK_BYTES, decodeBase64, toChunks } from "../../../protocol/sasl.ts";
 import type { Login, SaslMechanism } from "../../../sessions/login.ts";
 import type { Session } from "../../../sessions/session.ts";
 import { type Server, THIS_SERVER } from "../../../state/server.ts";
 import type { Ircd } from "../../ircd.ts";
 import { ACCOUNTS_UNAVAILABLE } from "../attempt_login.ts";
-import { CHUNK_BYTES, decodeBase64, toChunks } from "./framing.ts";
 
 /** How long services may take over one step. */
 export const ANSWER_MS = 10_000;
