@@ -12,7 +12,7 @@ import type { Party } from "../store/conversation.ts";
 export interface Absence {
   readonly after: Stamp;
   readonly before: Stamp;
-  /** When the user joined a channel. What was said there earlier is nothing that they missed. */
+  /** When the user joined a channel. What was said there before doesn't count as missed. */
   joined(channel: Folded): Stamp | undefined;
 }
 

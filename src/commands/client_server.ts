@@ -16,7 +16,7 @@ import { screenConnection } from "./screening.ts";
 export class ClientServer {
   readonly #ircd: Ircd;
   readonly #lookupServers: LookupServers;
-  /** A count, since a promise kept for each connection would cost memory for each. */
+  /** How many connections are open. A promise for each would cost memory. */
   #open = 0;
   #onAllClosed: (() => void) | undefined;
 
@@ -39,7 +39,7 @@ export class ClientServer {
     void this.#serve(ircd, session);
   }
 
-  /** For the end, when no more are accepted. */
+  /** Resolves once every connection has closed. Call it only after the listeners have stopped. */
   allClosed(): Promise<void> {
     return new Promise((resolve) => this.#open === 0 ? resolve() : this.#onAllClosed = resolve);
   }

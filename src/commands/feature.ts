@@ -56,7 +56,7 @@ export interface Demand {
   byConfig?(config: Config): boolean;
   /** The feature starts a moment after a channel gets such a setting, and finds it in the snapshot. */
   bySetting?(setting: Setting): boolean;
-  /** Likewise, after a user gets this mode. */
+  /** The feature starts a moment after a user gets this mode. */
   readonly byUserMode?: string;
   /** The feature starts when a client requests one of these, before its next line is read. */
   readonly byCapabilities?: CapabilitySet;

@@ -98,8 +98,9 @@ function followJoin(ircd: Ircd, { user, channel }: ChangeOf<"joined">): void {
 }
 
 /**
- * Lets members read a channel's history only from now on. It is for those whom its modes have not
- * admitted: they come from a channel that has lost to it, or join before its modes have arrived.
+ * Lets members read a channel's history only from now on. This is for members who were never
+ * checked against its modes: they come from a channel that it has replaced in a merge, or have
+ * joined before its modes arrived.
  */
 function hideHistory({ live, sessions }: Ircd, { key }: Channel, members: Iterable<UserId>): void {
   const stamp = live.stamp();

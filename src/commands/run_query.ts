@@ -27,7 +27,8 @@ export function runQuery(
   if (session && asSeenThere && isOperator(asSeenThere) && !session.hasOperatorPowers) {
     return context.reply(errors.noPrivileges());
   }
-  // It would also grant every privilege. This server knows the same users and channels.
+  // The other server would also assume every privilege. So a limited operator is answered by this
+  // server, which knows the same users and channels.
   const { privileges } = context.user;
   if (privileges && query.showsMoreWith?.some((it) => !privileges.includes(it))) {
     return query.run(context, params);

@@ -6,8 +6,8 @@ import { Kept } from "../chat/device.ts";
 /** The folder of the page. Two servers may share a host, so it is part of each storage key. */
 export const HOME = new URL(".", location.href);
 
-function kept<T extends object>(shelf: () => Storage, name: string, empty: T): Kept<T> {
-  return new Kept(shelf, `${HOME.pathname}${name}`, empty);
+function kept<T extends object>(storage: () => Storage, name: string, empty: T): Kept<T> {
+  return new Kept(storage, `${HOME.pathname}${name}`, empty);
 }
 
 function deviceLabel(): string {

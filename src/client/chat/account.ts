@@ -50,14 +50,14 @@ export async function verify(session: Session, who: Credentials, code: string): 
   await withNick(session, who, (connection) => connection.request({ words }), true);
 }
 
-/** Runs an errand under a nick: on the present connection, or on one made for it. */
+/** Sends requests under a nick: on the present connection, or on one made for them. */
 function withNick<T>(
   session: Session,
   { nick, serverPassword }: Credentials,
-  errand: (connection: Connection) => Promise<T>,
+  work: (connection: Connection) => Promise<T>,
   takesSpare = false,
 ): Promise<T> {
-  if (session.state.isOnline) return errand(session.connection);
+  if (session.state.isOnline) return work(session.connection);
   return session.visit(async (connection) => {
     if (!accountTerms(session.state).registersEarly) {
       await introduce(connection, { nick, serverPassword }, takesSpare);
@@ -65,7 +65,7 @@ function withNick<T>(
       if (serverPassword) connection.send("PASS", serverPassword);
       await connection.request({ words: ["NICK", nick] });
     }
-    return await errand(connection);
+    return await work(connection);
   });
 }
 

@@ -119,20 +119,22 @@ export class Chat extends Session {
     }
   }
 
-  /** What follows each welcome. The requests go out together, ahead of the JOINs. */
+  /** Sends the requests that follow each welcome. They go out together, ahead of the JOINs. */
   async #settleIn(): Promise<void> {
     const { state, device: { saved } } = this;
     const { nick } = this.credentials!;
-    const errands: Promise<unknown>[] = [this.#keepLogin()];
+    const requests: Promise<unknown>[] = [this.#keepLogin()];
     if (keyOf(nick) !== keyOf(state.nick)) this.connection.send("MONITOR", "+", nick);
     if (firstOffered(state, METADATA)) {
-      errands.push(this.request("METADATA", "*", "SUB", ...Object.keys(PROFILE_KEYS)));
+      requests.push(this.request("METADATA", "*", "SUB", ...Object.keys(PROFILE_KEYS)));
       const { displayName } = saved.value;
-      if (displayName && !state.account) errands.push(this.setProfile("display-name", displayName));
+      if (displayName && !state.account) {
+        requests.push(this.setProfile("display-name", displayName));
+      }
     }
     this.markers.send();
     const talks = openRecentTalks(this, saved.value.talksSeenUpTo ?? 0);
-    await Promise.all([...errands, talks.then((time) => this.#sawTalksUpTo(time))]);
+    await Promise.all([...requests, talks.then((time) => this.#sawTalksUpTo(time))]);
   }
 
   /** Exchanges the password of a fresh login for a token. */

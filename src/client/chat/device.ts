@@ -25,15 +25,15 @@ export interface Saved {
 }
 
 /** The part of the Web Storage API that is used. */
-type Shelf = Pick<Storage, "getItem" | "setItem">;
+type WebStorage = Pick<Storage, "getItem" | "setItem">;
 
 /** A value that is kept as JSON. Where storage is full or forbidden, it lasts as long as the page. */
 export class Kept<T extends object> {
   #value: T;
 
-  constructor(private readonly shelf: () => Shelf, private readonly key: string, empty: T) {
+  constructor(private readonly storage: () => WebStorage, private readonly key: string, empty: T) {
     try {
-      this.#value = { ...empty, ...JSON.parse(shelf().getItem(key) ?? "{}") };
+      this.#value = { ...empty, ...JSON.parse(storage().getItem(key) ?? "{}") };
     } catch {
       this.#value = empty;
     }
@@ -48,7 +48,7 @@ export class Kept<T extends object> {
     if (text === JSON.stringify(this.#value)) return;
     this.#value = value;
     try {
-      this.shelf().setItem(this.key, text);
+      this.storage().setItem(this.key, text);
     } catch { /* The copy in memory will do. */ }
   }
 

@@ -5,13 +5,12 @@ import type { Conversation } from "../state/model.ts";
 import { inspect, join } from "./channels.ts";
 import { catchUp } from "./history.ts";
 
-/** After the server has failed to give history, as when its database is down. */
+/** How long to wait after the server has failed to give history, as when its database is down. */
 const RETRY_MS = 5000;
 
 /**
- * Does what the state still lacks: it joins the wanted channels, and fetches what was missed. It
- * fetches one conversation at a time, the one in view first, so that what the user sends never
- * waits behind a long queue.
+ * Joins the wanted channels, and fetches what was missed. It fetches one conversation at a time,
+ * the one in view first, so that what the user sends never waits behind a long queue.
  */
 export class Synchronizer {
   #inView = "";

@@ -109,7 +109,7 @@ export class Connection {
     return batchType(answer) === "labeled-response" ? answer.lines! : [answer];
   }
 
-  /** The same, but it throws a `Refusal` if the answer holds one. */
+  /** Like `answerTo`, but it throws a `Refusal` if the answer holds one. */
   async request(first: Command, ...rest: Command[]): Promise<readonly Line[]> {
     const lines = await this.answerTo(first, ...rest);
     const refusal = lines.find(isRefusal);

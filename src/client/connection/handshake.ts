@@ -59,8 +59,8 @@ export async function logIn(connection: Connection, name: string, secret: string
 }
 
 /**
- * Takes a nick, and waits for the end of the welcome. With `takesSpare`, a nick that is in use gives
- * way to a like one: after a lost connection, it is usually held by that connection.
+ * Takes a nick, and waits for the end of the welcome. With `takesSpare`, it tries similar nicks if
+ * that one is in use: after a lost connection, that connection usually still holds it.
  */
 export async function introduce(
   connection: Connection,

@@ -14,7 +14,7 @@ const WAKE_PATIENCE_MS = 5000;
 /** How the server ends a connection that lacks the password of the whole server. */
 export const BAD_SERVER_PASSWORD = /bad password/i;
 
-/** The state, and the one connection after another that feeds it. */
+/** The state and the connection that feeds it. A connection that is lost is replaced. */
 export class Session {
   state: ChatState = INITIAL_STATE;
   /** Who has entered. The session reconnects for as long as this is set. */
@@ -58,12 +58,15 @@ export class Session {
     await this.connection.request({ words: ["TAGMSG", target], tags });
   }
 
-  /** Lends a connection that stops before the welcome, for what is done without entering. */
-  async visit<T>(errand: (connection: Connection) => Promise<T>): Promise<T> {
+  /**
+   * Runs `work` on a connection that ends before the welcome, such as to register or to reset a
+   * password.
+   */
+  async visit<T>(work: (connection: Connection) => Promise<T>): Promise<T> {
     const connection = this.#open();
     try {
       await negotiate(connection, () => this.state);
-      return await errand(connection);
+      return await work(connection);
     } finally {
       connection.close();
     }

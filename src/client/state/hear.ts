@@ -10,7 +10,7 @@ import * as speech from "./speech.ts";
 
 type Handler = (state: ChatState, line: Line) => ChatState;
 
-/** The fields that the client asks WHO for: nick, flags and account, after this token. */
+/** The token that marks the replies to the client's own WHOX query. */
 export const WHO_TOKEN = "7";
 
 /** The metadata keys that the client shows, each with its field of `Person`. */

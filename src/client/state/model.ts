@@ -21,7 +21,7 @@ export interface Entry {
   readonly relayedBy?: string | undefined;
 }
 
-/** Someone's latest word on one emoji under one message. */
+/** Whether someone has put one emoji under one message, by the last that they said of it. */
 export interface Reaction {
   /** The id of the TAGMSG, by which it may be erased. */
   readonly id: string;

@@ -3,7 +3,7 @@ import { chat, drawer, state } from "../browser/app.ts";
 import { listed, unreadIn } from "../state/queries.ts";
 import { IconButton } from "./parts/icon.tsx";
 
-/** The bar at the top of a page, and beneath it word of a lost connection. */
+/** The bar at the top of a page. Beneath it, it says when the connection is lost. */
 export function PageHeader({ children }: { children: ComponentChildren }) {
   const { isOnline, farewell } = state.value;
   const hasNews = listed(state.value).some((it) => unreadIn(it).mentions > 0);

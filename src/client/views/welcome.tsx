@@ -36,7 +36,7 @@ type Step = keyof typeof STEPS;
 
 const PROBE_RETRY_MS = 3000;
 
-/** What the server's refusals mean to someone at the door. */
+/** The server's refusals, in words for someone who is trying to enter. */
 function explain(error: Error): string {
   if (BAD_SERVER_PASSWORD.test(error.message)) return "This server needs its own password too.";
   switch (error instanceof Refusal && error.code) {
@@ -51,7 +51,7 @@ function explain(error: Error): string {
   }
 }
 
-/** The page at the door: enter as a guest, log in, register, or reset a password. */
+/** The first page: enter as a guest, log in, register, or reset a password. */
 export function Welcome() {
   // Each attempt to enter asks anew what the server offers, so the first answer is kept.
   const [server, setServer] = useState<ChatState | undefined>(undefined);
@@ -78,14 +78,14 @@ export function Welcome() {
             : "Come in and talk."}
         </p>
         {server
-          ? <Door terms={account.accountTerms(server)} />
+          ? <EntryForm terms={account.accountTerms(server)} />
           : isSilent && <p class="failure" role="alert">The server doesn't answer.</p>}
       </div>
     </main>
   );
 }
 
-function Door({ terms }: { terms: ReturnType<typeof account.accountTerms> }) {
+function EntryForm({ terms }: { terms: ReturnType<typeof account.accountTerms> }) {
   const { nick: lastNick, isGuest } = chat.device.saved.value;
   const { admitsGuests, canLogIn, canRegister, needsEmail, sendsMail, isBuiltIn } = terms;
   const tabs = (["guest", "logIn", "register"] as const)

@@ -69,7 +69,10 @@ export const account = command({
   },
 });
 
-/** Words can't carry an old password with two spaces in a row, or with a colon after a space. */
+/**
+ * PASSWORD64. Plain parameters can't carry an old password with two spaces in a row, or with a
+ * colon after a space.
+ */
 function changeEncoded(owner: Owner, ...encoded: [ByteString, ByteString]): Promise<Answer> {
   const [old, next] = encoded.map(decodeBase64);
   return old === undefined || next === undefined

@@ -21,7 +21,10 @@ const OPERATOR_ACCOUNT = new Failure(
   "That account belongs to an IRC operator who has privileges that you lack",
 );
 
-/** Keeps the privilege `accounts` from being a way to all the others. */
+/**
+ * Refuses an account whose login gives privileges that the asker lacks. Otherwise the privilege
+ * `accounts` would lead to all others.
+ */
 function refuseTakeover({ config, user }: Context, name: ByteString): Failure | undefined {
   return wouldGainPowers(config, user, name) ? OPERATOR_ACCOUNT : undefined;
 }

@@ -17,7 +17,7 @@ import { logIn } from "./log_in.ts";
 import { accountsOf } from "./offered.ts";
 
 /**
- * The login step of a registration: it ends an unfinished SASL exchange, tries PASS, and enforces
+ * The login step of a registration: it aborts an unfinished SASL exchange, tries PASS, and enforces
  * `RequireLogin`. It may end the connection.
  */
 export async function finishLogin(

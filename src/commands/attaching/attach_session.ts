@@ -31,8 +31,8 @@ export function attachAtConnect(context: EarlyContext, asker: User, target: User
 }
 
 /**
- * Attaches a client that is a user already, if it may have that nick. Its former user quits, and it
- * enters again those of their channels that the other is not in.
+ * Attaches a client that is a user already, if it may have that nick. Its former user quits, and
+ * the user that it attaches to joins the channels that only the former was in.
  */
 export async function attachInstead(context: Context, nick: ByteString): Promise<void> {
   const { ircd, session, network } = context;

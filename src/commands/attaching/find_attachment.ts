@@ -13,8 +13,9 @@ import type { EarlyContext } from "../context.ts";
 export const MAX_SESSIONS = 32;
 
 /**
- * Whether a nick that is in use may still become that of a connecting client, which can log in until
- * its registration ends. If the holder is on another server, the login earns it a spare nick.
+ * Whether a connecting client may ask for a nick that is in use. It may if the holder has an
+ * account, since the client can still log in to that account and attach. If the holder is on
+ * another server, the client then gets a spare nick.
  */
 export function mayAttachLater({ ircd, network }: EarlyContext, nick: ByteString): boolean {
   const holder = findUser(network(), nick);
@@ -33,7 +34,8 @@ export function findAttachment(
 ): User | Numeric | Failure | undefined {
   const { features, sessions } = context.ircd;
   if (asker?.accountId === undefined) return undefined;
-  // A user with further sessions, or one who stays online, doesn't end for the sake of one of them.
+  // Attaching ends the asker's own user, which must not happen while that has other sessions or
+  // stays online.
   const own = sessions.byUser.get(asker.id);
   if (own && (own.sessions.length > 1 || own.staysOnline)) return undefined;
   for (const feature of features.active) {
@@ -50,7 +52,7 @@ export function isUser(found: User | Numeric | Failure | undefined): found is Us
   return found !== undefined && "nick" in found;
 }
 
-/** Nothing weakens by attaching: a connection reads no channel that it could not have entered. */
+/** Keeps a connection from reading, by attaching, a channel that it could not have joined. */
 function refuseSession(
   { ircd, network, session }: EarlyContext,
   asker: User,

@@ -44,7 +44,7 @@ export class NameLists {
       const entries = memberEntries(viewer, channel).filter((entry) => entry !== undefined);
       return pack(entries, roomForNames(viewer, channel.name));
     }
-    // Nothing is left to do where the JOIN was prepared, which one that a link forces is not.
+    // A user's own JOIN has prepared the list already. A JOIN that a link forces has not.
     Array.from(this.prepare(viewer, channel));
     return this.#listFor(viewer, channel).texts.filter((text) => text !== "");
   }
@@ -95,7 +95,7 @@ export class NameLists {
 
 /** One channel's NAMES for one shape of client, in which one member can be changed cheaply. */
 class NameList {
-  /** Of the 353 lines. One that all its members have left is empty. */
+  /** The texts of the 353 lines. A text is empty once all its members have left. */
   readonly texts: ByteString[] = [];
   readonly room: number;
   /** The members, as of the list's creation, who have not been looked at yet. */

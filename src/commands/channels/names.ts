@@ -62,7 +62,10 @@ function memberNames(viewer: Viewer, channel: Channel): Report {
   return packed(memberEntries(viewer, channel), roomForNames(viewer, channel.name), toReply);
 }
 
-/** Members of secret channels alone are listed too: their absence would give them away. */
+/**
+ * The users who are in no channel that the asker sees. That includes those who are only in secret
+ * channels, since leaving them out would show that they are in one.
+ */
 function* inNoChannel({ capabilities, config, network, user: asker }: Viewer): Entries {
   const { users, channels } = network();
   for (const user of users.values()) {

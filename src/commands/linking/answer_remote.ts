@@ -29,7 +29,10 @@ type Waiting = Message | (() => void);
 
 /** A remote user whose queries have taken long. */
 interface Asker {
-  /** Counts their work. Their server reads them at its own pace, so here they are refused. */
+  /**
+   * Counts their work. This server can't slow their connection, so it refuses their queries when
+   * they are over the pace.
+   */
   readonly throttle: Throttle;
   /** Undefined unless one of their queries is running. Their answers keep their order. */
   waiting: Waiting[] | undefined;

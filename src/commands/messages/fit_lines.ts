@@ -15,8 +15,8 @@ const STATUS_HEADING_BYTES = 4;
 const LEAST_ROOM = 4;
 
 /**
- * Wraps the lines of a multiline message so that each fits behind the sender's mask, which the
- * sender's own lines lacked. Otherwise text would be cut out of the middle of the message.
+ * Wraps the lines of a multiline message so that each still fits once the sender's mask is put
+ * before it. Otherwise text would be cut out of the middle of the message.
  */
 export function fitLines(
   { config, user }: Pick<Context, "config" | "user">,

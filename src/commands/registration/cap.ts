@@ -71,7 +71,7 @@ function request(context: EarlyContext, text: ByteString): Result {
   let wanted = session.capabilities;
   for (const word of splitWords(text)) {
     const name = word.replace(/^-/, "");
-    // sts is a policy to obey, and nothing to switch on.
+    // sts only announces a policy, and can't be requested.
     const available = isCapability(name) && offered.has(name) && name !== "sts";
     if (!available || (name !== word && implied(context) & CAP[name])) {
       return reply(numeric("CAP", "NAK", echoOf(context, text)[0]!));

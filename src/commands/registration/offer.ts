@@ -35,7 +35,7 @@ export function offerTo(
     const value = valueOf ? valueOf(config, session.connection.transport) : "";
     if (value !== undefined) offer.set(name, value);
   }
-  // sts is nothing but its value, and values came with version 302.
+  // sts is useless without its value, which only a client of version 302 reads.
   if (!session.readsCapValues) offer.delete("sts");
   return offer;
 }

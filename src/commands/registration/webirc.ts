@@ -50,7 +50,7 @@ export const webirc = earlyCommand({
       host: trustsHost ? host : hostOfAddress(address),
       ident: USER_NAME.test(name) ? name : undefined,
     });
-    connection.transport = usersLeg(connection.transport, address, splitWords(options));
+    connection.transport = asUsersTransport(connection.transport, address, splitWords(options));
     session.viaGateway = true;
     const gateway = session.address;
     ircd.sessions.move(session, address);
@@ -62,7 +62,11 @@ export const webirc = earlyCommand({
 });
 
 /** The gateway's own TLS and certificate say nothing about the user. */
-function usersLeg(gateway: Transport, address: ByteString, options: ByteString[]): Transport {
+function asUsersTransport(
+  gateway: Transport,
+  address: ByteString,
+  options: ByteString[],
+): Transport {
   const secure = gateway.secure && options.some((option) => /^secure(?:=|$)/.test(option));
   const certificate = options.find((option) => /^certfp-sha-256=[0-9a-f]{64}$/i.test(option));
   const fingerprint = secure ? certificate?.split("=")[1]?.toLowerCase() : undefined;

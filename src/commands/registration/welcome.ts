@@ -22,7 +22,7 @@ function listLetters(modes: ReadonlyMap<string, unknown>): string {
 const USER_MODE_LETTERS = listLetters(USER_MODES);
 const CHANNEL_MODE_LETTERS = listLetters(CHANNEL_MODES);
 
-/** Greets a user who has just registered. The context has them as without the default modes. */
+/** Greets a user who has just registered. `context.user` doesn't have the default modes yet. */
 export async function welcome(context: Context): Promise<void> {
   const { ircd, config, session } = context;
   const since = ircd.live.stamp();

@@ -34,7 +34,10 @@ export class Renewal {
   readonly #holding: Holding;
   readonly #stopping = new AbortController();
   readonly #timer: Timer;
-  /** What is left to do with the latest certificate. A failure there needs no second order. */
+  /**
+   * Whether the latest certificate has yet to be served, and where it has yet to be saved. If
+   * either fails, it is tried again without a new order.
+   */
   #unserved = false;
   #unsaved: AcmeFolder | undefined;
   #isBusy = false;

@@ -8,7 +8,7 @@ import type { Account } from "../../store/accounts.ts";
 /** The entries of one accept list. */
 export const MAX_ACCEPTED = 100;
 
-/** How many more a full list holds, of those to whom its owner has written last. */
+/** A full list still accepts this many of those to whom its owner has written last. */
 export const MAX_PAST_LIMIT = 20;
 
 /** An account's id, or the id of a guest, which no later holder of the nick gets. */
@@ -92,7 +92,10 @@ export class AcceptLists {
     if (login.settings.has(ACCEPTED_PREFIX + key)) list.delete(key);
   }
 
-  /** Lets someone answer an owner whose list is full. Such entries are not stored, and give way. */
+  /**
+   * Lets someone answer an owner whose list is full. Such an entry is not stored, and the earliest
+   * is dropped when there are too many.
+   */
   addPastLimit(owner: User, { key, name }: Accepted): void {
     const list = this.#unstoredOf(owner).set(key, name);
     const keys = this.#pastLimit.get(list) ?? new Set<PartyKey>();

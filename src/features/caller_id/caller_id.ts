@@ -48,7 +48,8 @@ export class CallerId implements RunningFeature {
     if (!hasCallerId(recipient) || sender.service || isOperator(sender)) return undefined;
     if (this.#lists.has(recipient, keysOf(sender))) return undefined;
     this.#host.usage.countRefusal("caller_id");
-    // Clients send a TAGMSG while their user types, which is no call yet. Neither is a REDACT.
+    // The recipient is not told of a TAGMSG, which clients send while their user types, nor of a
+    // REDACT.
     const isCall = command !== "TAGMSG" && command !== "REDACT";
     const isInformed = isCall && this.#inform(recipient, sender);
     const refusal = numerics.hasCallerId(recipient.nick);

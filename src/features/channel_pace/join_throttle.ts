@@ -17,11 +17,11 @@ const RETURN_MS = 15 * 60_000;
 
 /** What one channel with mode `j` remembers. */
 interface Arrivals extends JoinRate {
-  /** Of the latest joins that count, the earliest first. There are at most `joins`. */
+  /** The times of the latest joins that count, the earliest first. There are at most `joins`. */
   readonly times: number[];
   /** Invited users, and the accounts of members who have lost their connection. */
   readonly expected: RecentUsers;
-  /** The accounts that have just been let past, so that none comes and goes at will. */
+  /** The accounts that have just come back past the throttle. They can't do so again at once. */
   readonly returned: RecentUsers;
 }
 
@@ -76,7 +76,11 @@ export class JoinThrottle {
     arrivals.returned.add(account, now);
   }
 
-  /** Any QUIT will do once, since a server that is stopping may send those ahead of its split. */
+  /**
+   * Lets the account of a member who has quit come back past the throttle. After a split that
+   * always holds. After any other QUIT it holds once, since a server that is stopping may send
+   * QUITs ahead of its split.
+   */
   #expectBack({ user, split, killer }: ChangeOf<"quit">): void {
     const account = accountKey(user);
     if (account === undefined || killer) return;

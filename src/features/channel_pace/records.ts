@@ -8,8 +8,8 @@ import type { Setting } from "../../state/setting.ts";
 export const MAX_REMEMBERED_USERS = 10_000;
 
 /**
- * A record for each channel that has a mode. It hangs on the mode's setting, so it goes by itself
- * when the mode is changed or removed, or the channel ends.
+ * A record for each channel that has a mode. It is held weakly by the mode's setting, so it goes by
+ * itself when the mode is changed or removed, or the channel ends.
  */
 export class ModeRecords<Kept> {
   readonly #records = new WeakMap<Setting, Kept>();

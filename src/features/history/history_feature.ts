@@ -28,7 +28,7 @@ import { Stays } from "./stays.ts";
 export async function start(host: FeatureHost): Promise<HistoryFeature> {
   // The configuration turns history on only together with a database.
   const store = host.store!;
-  // History starts without this, which only lets restored members read more.
+  // If this can't be read, history still starts: restored members can then only read less.
   const endOfLastRun = await store.memberships.endOfLastRun().catch(
     whenStoreFails(() => undefined),
   );

@@ -4,7 +4,10 @@ import type { Feature } from "../../commands/feature.ts";
 import { LIMITS } from "../../protocol/limits.ts";
 import type { HistoryFeature } from "./history_feature.ts";
 
-/** They count their parameters themselves, because their specifications have replies of their own. */
+/**
+ * For commands that count their parameters themselves, as their specifications have replies for
+ * that.
+ */
 const ANY_PARAMS = { min: 0, max: Infinity } as const;
 
 const running = ({ ircd }: Context): HistoryFeature => ircd.features.running(history);

@@ -24,7 +24,10 @@ const MS_PER_CHANGE = MINUTE_MS / PROFILE_LIMITS.changesPerMinute;
 export class Editor {
   /** What clients have set while connecting. */
   readonly #early = new WeakMap<Session, ProfileKeys>();
-  /** By local user, or by session before that: when all its changes so far are paid off. */
+  /**
+   * For each local user, or each session that is still connecting: the time by which all its
+   * changes so far are within the rate.
+   */
   readonly #paidOff = new WeakMap<object, number>();
 
   constructor(private readonly host: FeatureHost) {}
@@ -79,7 +82,7 @@ export class Editor {
       : REFUSALS.permission(name, key, "That text is not allowed here");
   }
 
-  /** Makes the changes. A user of another server loses keys when that server has been asked. */
+  /** Makes the changes. For a user of another server, it asks that server to remove the keys. */
   async change(
     { commit, session, user }: EarlyContext,
     { channel, keys, user: owner }: Target,

@@ -54,7 +54,9 @@ export function findTarget(
   return channel && channelTarget(channel);
 }
 
-/** Whether a client may read the keys. A channel that takes an invitation or a key keeps them in. */
+/**
+ * Whether a client may read the keys. Only members read those of a channel with mode `i` or `k`.
+ */
 export function mayRead({ config, user }: EarlyContext, { channel }: Target): boolean {
   if (!channel || channel.members.has(user!.id)) return true;
   const isClosed = channel.modes.includes(CHANNEL_MODE.inviteOnly) ||
@@ -70,7 +72,10 @@ export function mayChange({ ircd, user }: EarlyContext, target: Target): boolean
     usePrivilege({ ircd, user }, "channels", `METADATA ${channel.name}`);
 }
 
-/** Whether a client may remove keys. An IRC operator who may kill a user may do this milder thing. */
+/**
+ * Whether a client may remove keys. An IRC operator with the privilege `kill` may remove any
+ * user's.
+ */
 export function mayRemove(context: EarlyContext, target: Target, key: ByteString): boolean {
   if (mayChange(context, target)) return true;
   const { ircd, user } = context;

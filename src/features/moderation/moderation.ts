@@ -29,7 +29,7 @@ export async function start(host: ModerationHost): Promise<Moderation> {
   return new Moderation(host, new SharedRules(host, stored ?? []));
 }
 
-/** Asks each means of moderation in turn. IRC operators pass them all. */
+/** Asks the admission rules, the lockdown, the block lists and the filters in turn. */
 export class Moderation implements RunningFeature {
   readonly #rules: SharedRules;
   readonly #alerts: Alerts;

@@ -1,4 +1,4 @@
-// What the means of moderation share: whom they spare, and how they say no to a text.
+// What filters, lockdowns and block lists share: whom they spare, and how they refuse a text.
 
 import { classOf, type Config } from "../../config/config.ts";
 import type { ByteString } from "../../protocol/bytes.ts";

@@ -73,7 +73,8 @@ export class OfflineMessages {
     if (!await this.#store.offlineQuota.take(account.id, senderOf(context), ircd.clock.now())) {
       return refuse(context, "OVER_QUOTA", target, OVER_QUOTA);
     }
-    // The sender may have left meanwhile, whose message still counts, and the account may have come.
+    // Meanwhile the account's user may have connected, or the sender may have left. A message is
+    // kept even if its sender has left.
     const sender = session.userIn(network());
     if (sender && findUser(network(), target)) {
       return await say({ ...context, user: sender }, target, speech);

@@ -112,8 +112,8 @@ export class PresenceFeature implements RunningFeature {
   }
 
   /**
-   * Whether an account's devices count as present through this user. One with a spare nick, or a bot
-   * beside its owner, hears other things than the user whose messages a device expects.
+   * Whether this is the user whose sessions count as the account's devices. A second user of the
+   * account, such as one with a spare nick or a bot, hears other messages than a device expects.
    */
   #isMainUser({ id, account, accountId }: User): boolean {
     const alwaysOn = this.#alwaysOn?.userOf(accountId!);

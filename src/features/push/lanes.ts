@@ -4,7 +4,8 @@ import type { Clock } from "../../state/clock.ts";
 
 /**
  * `places` is how many notifications each lane sends at once. One that takes longer than `slowMs`
- * makes its account slow, and goes on outside the quick lane if fewer than `overdue` do.
+ * marks its account as slow. It also frees its place in the quick lane and carries on, unless
+ * `overdue` notifications have already done so.
  */
 export const LANES = { places: 32, slowMs: 1000, overdue: 96 } as const;
 

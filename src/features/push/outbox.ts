@@ -42,8 +42,8 @@ export class Outbox {
   }
 
   /**
-   * Says whether the notification was taken. It never waits. One that clears another has no sender,
-   * and is not counted, since that other was.
+   * Queues a notification without waiting, and says whether it was taken. One that only clears an
+   * earlier notification has no sender, and uses no allowance.
    */
   add(account: ByteString, notification: Notification, sender?: Sender): boolean {
     const waiting = this.#waiting.get(account) ?? [];

@@ -41,7 +41,8 @@ export function messageFor(
   const payload = whole.length <= MAX_PAYLOAD_BYTES
     ? whole
     : asOneLine({ ...announcement, clientTags: undefined }, capabilities);
-  // The push service reads the topic. With the endpoint in it, it can't tell who got the same.
+  // The push service can read the topic. The endpoint is hashed into it, so that the service can't
+  // tell which devices got the same message.
   const topic = createHash("sha256").update(`${endpoint} ${about}`).digest("hex").slice(0, 32);
   return { payload, urgency: clears ? "normal" : "high", topic };
 }

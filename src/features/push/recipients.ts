@@ -14,7 +14,10 @@ export type Said = ChangeOf<"saidToUser" | "saidToChannel">;
 // deno-lint-ignore no-control-regex
 const COLOURS = /\x03\d{1,2}(?:,\d{1,2})?|\x04[\da-f]{6}(?:,[\da-f]{6})?/gi;
 const LINKS = /\bhttps?:\/\/\S+/gi;
-/** With all Latin letters, so that "Anné" is not "Ann". Other scripts may touch a nick. */
+/**
+ * Takes all Latin letters, so that "Anné" doesn't mention "Ann". A letter of another script ends a
+ * word, since such scripts may use no spaces.
+ */
 const WORDS = /[\p{Script=Latin}\p{M}\d_\-[\]\\`^{|}]+/gu;
 const PLAIN_WORDS = /[\p{Script=Latin}\p{M}\d_-]+/gu;
 
@@ -26,7 +29,7 @@ export function possibleNicks(text: ByteString): Set<string> {
 
 /**
  * The addressee of a private message, or the members whom a channel's message names and reaches.
- * Only a user's PRIVMSG counts: notices, CTCP and what services say are a program's talk.
+ * Only a user's PRIVMSG counts: notices, CTCP and what services say come from programs.
  */
 export function recipientsOf(network: Network, said: Said): User[] {
   const { by, speech } = said;

@@ -22,10 +22,9 @@ import type { Accounts } from "../../store/accounts.ts";
 type EntriesHost = Pick<FeatureHost, "accounts" | "config" | "live" | "pam">;
 
 /**
- * Keeps the `a:` entries of all channels in step with the built-in accounts. It binds those that
- * come from the configuration or a link and those of new accounts, and removes those of deleted
- * ones. A bound entry matches nobody from the moment that its account is deleted, so its removal may
- * come late.
+ * Keeps the `a:` entries of all channels in step with the built-in accounts: it binds those from
+ * the configuration and of new accounts, and removes those of deleted ones. A bound entry matches
+ * nobody from the moment that its account is deleted, so its removal may come late.
  *
  * An entry that a `[Channel]` block names is not removed. It stays bound to the deleted account,
  * because the next start would otherwise add it again, for whoever has the name by then.

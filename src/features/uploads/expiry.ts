@@ -8,7 +8,10 @@ import type { UploadFolder } from "./upload_folder.ts";
 
 export const SWEEP_MS = 60_000;
 
-/** The time to notice a start with the wrong database, in which every account seems deleted. */
+/**
+ * How long the files of accounts that were unknown at the start are kept. After a start with the
+ * wrong database every account seems deleted, and the administrator needs time to notice.
+ */
 export const GRACE_MS = DAY_MS;
 
 type ExpiryHost = Pick<FeatureHost, "accounts" | "clock" | "config" | "log">;
@@ -38,7 +41,10 @@ export class Expiry {
     this.#graceEnds = host.clock.now() + GRACE_MS;
   }
 
-  /** Whether a file only waits for the next sweep. While the store fails, its account counts. */
+  /**
+   * Whether a file is due to be deleted by the next sweep. While the store fails, its account is
+   * taken to exist.
+   */
   async isOver(upload: Upload): Promise<boolean> {
     if (this.#isTooOld(upload)) return true;
     return (await ifQuick(this.#deleted([upload.owner]), () => new Set())).size > 0;

@@ -107,7 +107,9 @@ export function useWindow(rows: readonly Row[], onTop: () => void) {
     start,
     shown: rows.slice(start, end),
     reachesEnd: end >= rows.length,
-    /** Whether the reader is at the newest row. The function is true to the moment. */
+    /**
+     * Whether the reader is at the newest row, as of the last drawing. `follows` says it as of now.
+     */
     isFollowing: !last,
     follows: () => view.follows,
     toNewest(): void {

@@ -12,7 +12,7 @@ import { NoticeBatcher } from "./notice_batcher.ts";
 /** How long a claim is kept while this server waits for the JOIN that confirms it. */
 const CONFIRM_MS = 60_000;
 
-/** Another server's word on a channel's incarnation. */
+/** Which incarnation another server says that a channel has. */
 interface Claim {
   readonly incarnation: ByteString;
   readonly created: number;

@@ -76,7 +76,7 @@ export class BlockList {
     const { clock, log } = this.#host;
     this.#cache.delete(address);
     if (++this.#failures === 1) {
-      // Not a warning: &SERVER would tell everyone that the door is open.
+      // Not a warning, which everyone in &SERVER would read.
       log.info(
         `The block list ${this.#block.zone} is down, and lets everyone in: ${reasonOf(error)}`,
       );

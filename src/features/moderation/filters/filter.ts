@@ -24,7 +24,7 @@ export interface Filter extends FilterConfig {
 
 /** A filter that an operator has added. */
 export interface AddedFilter extends Filter {
-  /** Of its pattern. */
+  /** The size of its pattern, as `sizeOfPattern` counts it. */
   readonly size: number;
 }
 

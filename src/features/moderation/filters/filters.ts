@@ -26,7 +26,7 @@ import {
 } from "./filter.ts";
 import { FilterSet } from "./filter_set.ts";
 
-/** How many filters operators may add. Each makes a text that is new to the automaton dearer. */
+/** How many filters operators may add. Each adds to the work of matching a text. */
 export const MAX_ADDED_FILTERS = 250;
 
 /** A step of matching is much shorter than the steps for which clients are charged. */

@@ -65,7 +65,10 @@ export class AlwaysOn {
     await this.#review(local, false)?.catch(whenStoreFails(() => {}));
   }
 
-  /** Follows a user's own SET ALWAYS-ON. Gives the account's home if that is another server. */
+  /**
+   * Follows a user's own SET ALWAYS-ON. If the account is always-on at another server, it gives
+   * that server's name.
+   */
   async followChoice(local: LocalUser): Promise<ByteString | undefined> {
     const { login } = local;
     if (login?.id !== undefined && !wantsAlwaysOn(this.#host.config, login)) {

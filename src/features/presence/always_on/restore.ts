@@ -178,8 +178,8 @@ function reopen(
   entrants: readonly Entrant[],
 ): void {
   const { name, incarnation } = saved;
-  // The network may have made the channel anew while this server was down. Dated from now, this one
-  // then gives way, and it gets its age back if it meets its own incarnation.
+  // The network may have made the channel anew while this server was down. This one is dated from
+  // now, so that it loses to such a channel. It gets its age back if it meets its own incarnation.
   const created = config.servers.length > 0 && !isLocalChannel(name) ? clock.now() : saved.created;
   // What kept the channel while it was empty has been withdrawn, or it would be present.
   const settings = saved.settings.filter(({ add, name }) =>

@@ -14,7 +14,10 @@ import { THIS_SERVER } from "../../../state/server.ts";
 import type { User } from "../../../state/user.ts";
 import type { JoinStamps } from "../join_stamps.ts";
 
-/** For how long after the first link a server's word on a channel counts as news from that time. */
+/**
+ * For how long after the first link a server's change to a channel is taken to have been made while
+ * this server was down.
+ */
 const FIRST_BURST_MS = 60_000;
 
 /** A ban and its exception may come in separate lines, so the check waits for the rest. */
@@ -25,8 +28,9 @@ const REASON = "The channel has changed while this server was down";
 type Barriers = Pick<Channel, "incarnation" | "lists" | "modes" | "password">;
 
 /**
- * Whether a member of a channel as it was stored may be in it as it is. In the same channel only
- * what is new counts: a ban that left them in it before does so again.
+ * Whether a user who was a member of the stored channel may be in the present one. If both are the
+ * same channel, only new barriers count: a ban that matched them while they were a member doesn't
+ * keep them out.
  */
 export function mayReturn(saved: Barriers, present: Barriers, user: User): boolean {
   const before = saved.incarnation === present.incarnation ? barriersTo(user, saved) : [];

@@ -54,8 +54,8 @@ export function followLogin(
 
 /**
  * Takes from a user whom this server has put back into a channel the ranks that may have been
- * withdrawn while it was down. In a shared store that is any but the kept one. In a file only the
- * founder can have changed, by a subcommand.
+ * withdrawn while it was down. With a shared store, that is every rank but the kept one. With an
+ * SQLite file it is only `q`, since nothing but a subcommand can have changed the founder.
  */
 export function followReturn(
   live: LiveNetwork,

@@ -84,7 +84,10 @@ export function checkEntrant(
   } else changeModes(host.live, channel.key, takingAllBut(kept, user, ranks));
 }
 
-/** Undoes the MODE of a member who had no rank: it has crossed the taking back of their rank. */
+/**
+ * Undoes the MODE of a member who has no rank here. Their server sent it before it heard that this
+ * one had taken their rank.
+ */
 export function undoModes(
   live: LiveNetwork,
   { by, before, channel, settings, ranks }: ChangeOf<"channelUpdated">,
