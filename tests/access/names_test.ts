@@ -52,12 +52,10 @@ Deno.test("a reload that turns accounts on takes these nicks from their holders"
 });
 
 Deno.test("a holder who loses such a nick gets a guest's nick that fits MaxNickLength", async () => {
-  const shortNicks = "\n[Limits]\nMaxNickLength = 5";
-  await using server = await startServer(withAccounts(`Enabled = no${shortNicks}`));
+  const shortNicks = "[Limits]\nMaxNickLength = 5\n";
+  await using server = await startServer(shortNicks);
   const holder = await server.user("Memo");
-  await server.reload(
-    `${withAccounts(shortNicks)}\n${serverBlock("services.test")}\nServiceMask = Memo`,
-  );
+  await server.reload(shortNicks + serverBlock("services.test", "ServiceMask = Memo"));
   await holder.until(":Memo!* NICK :G*");
 });
 
