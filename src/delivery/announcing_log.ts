@@ -1,8 +1,7 @@
 import type { Log } from "../log/log.ts";
 import { fromText, type Text } from "../protocol/bytes.ts";
-import { foldCase } from "../protocol/fold_case.ts";
 import { USER_MODE } from "../protocol/modes.ts";
-import { LOG_CHANNEL } from "../protocol/names.ts";
+import { LOG_CHANNEL_KEY } from "../protocol/names.ts";
 import type { LiveNetwork } from "../state/live_network.ts";
 import { THIS_SERVER } from "../state/server.ts";
 import type { ClientDelivery } from "./client_delivery.ts";
@@ -15,7 +14,7 @@ export function announcingLog(log: Log, live: LiveNetwork, delivery: ClientDeliv
   const announcing = (level: keyof Log) => (message: Text): void => {
     log[level](message);
     const speech = { command: "PRIVMSG", text: fromText(message) } as const;
-    live.commit({ kind: "sayToChannel", by: THIS_SERVER, channel: foldCase(LOG_CHANNEL), speech });
+    live.commit({ kind: "sayToChannel", by: THIS_SERVER, channel: LOG_CHANNEL_KEY, speech });
     delivery.notify(USER_MODE.serverNotices, speech.text);
   };
   return {

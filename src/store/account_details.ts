@@ -48,12 +48,7 @@ export class AccountDetails {
     ]);
   }
 
-  /** Sets or removes one setting. Its name is the program's own, and never a user's text. */
-  set(id: ByteString, setting: ByteString, value: ByteString | undefined): Promise<void> {
-    return this.setAll(id, [[setting, value]]);
-  }
-
-  /** Like `set` for several settings, of which all are written or none. */
+  /** Stores settings of an account, and removes those without a value: all of them or none. */
   async setAll(
     id: ByteString,
     settings: readonly (readonly [setting: ByteString, value: ByteString | undefined])[],
