@@ -98,8 +98,8 @@ import { MAX_WAITING_HASHES } from "../../src/store/credentials.ts";
 import { MAX_DEVICE_TOKENS } from "../../src/store/device_tokens.ts";
 import { MAX_MSGID_BYTES, STEPS_PER_QUERY, STEPS_PER_ROW } from "../../src/store/history.ts";
 import { ROWS_PER_READ } from "../../src/store/history_query.ts";
+import { MAX_MARKERS } from "../../src/store/read_markers.ts";
 import { MAX_KEPT_RANKS } from "../../src/store/registrations.ts";
-import { MAX_MARKERS } from "../../src/store/markers.ts";
 import { MAX_PENDING } from "../../src/store/watched_database.ts";
 
 export const page = "docs/limits.md";

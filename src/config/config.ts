@@ -17,7 +17,7 @@ export type Config = Settings & {
 export type OperatorConfig = Config["operators"][number];
 export type ServerConfig = Config["servers"][number];
 export type ChannelConfig = Config["channels"][number];
-export type ClassConfig = Config["classes"][number];
+type ClassConfig = Config["classes"][number];
 export type FilterConfig = Config["filters"][number];
 export type DnsblConfig = Config["dnsbls"][number];
 

@@ -1,6 +1,6 @@
-// Not node:path, which brings node:assert and node:process along: a fifth of the time of a start.
-// The same goes for the way in which `@std/path` itself picks the platform. Its republication has
-// no types, so they are given here.
+// Functions on paths. `node:path` would load `node:assert` and `node:process`, which take a fifth
+// of the time of a start, and so would the platform check of `@std/path`. So its POSIX functions
+// are imported directly. Their types are given here because the npm package has none.
 
 import { dirname as posixDirname } from "@std/path/posix/dirname.js";
 import { join as posixJoin } from "@std/path/posix/join.js";

@@ -2,6 +2,7 @@ import {
   type ByteString,
   fromOctets,
   fromText,
+  isUtf8,
   type Text,
   toOctets,
   toText,
@@ -38,7 +39,7 @@ function decodeLines(octets: Uint8Array, charset: Text): Line[] {
   // Line by line, since files that were joined or edited on several systems mix encodings.
   if (charset === "") return texts.map(guessLine);
   // The whole file decides, since a short line in another charset can pass for UTF-8.
-  const staysAsItIs = charset === KEEP_BYTES || fromText(toText(bytes)) === bytes;
+  const staysAsItIs = charset === KEEP_BYTES || isUtf8(bytes);
   return texts.map((text) => staysAsItIs ? { text, wasLatin1: false } : convertLine(text, charset));
 }
 

@@ -10,7 +10,7 @@ import type { StopOutcome } from "../commands/ircd.ts";
 import { reactions } from "../commands/reactions.ts";
 import { renewOffers } from "../commands/registration/cap_notify.ts";
 import type { Config } from "../config/config.ts";
-import type { LoadedConfig } from "../config/load_config.ts";
+import { isUsable, type LoadedConfig } from "../config/load_config.ts";
 import { configForReload } from "../config/reload.ts";
 import { announcingLog } from "../delivery/announcing_log.ts";
 import { ClientDelivery } from "../delivery/client_delivery.ts";
@@ -197,9 +197,10 @@ export class Daemon implements FeatureHost {
   }
 
   async tryNewDatabase(): Promise<void> {
-    const { config, problems } = await this.#options.loadConfig(this.#options.log);
+    const loaded = await this.#options.loadConfig(this.#options.log);
+    const { config } = loaded;
     // After a broken file the daemon restarts with the configuration that it has.
-    if (problems.some(({ severity }) => severity === "error")) return;
+    if (!isUsable(loaded)) return;
     if (!config.storage.database || config.storage.database === this.config.storage.database) {
       return;
     }

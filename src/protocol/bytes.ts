@@ -69,3 +69,8 @@ export function truncate(bytes: ByteString, limit: number): ByteString {
   const splitsCharacter = start < limit && bytes.charCodeAt(start) >= 0xc2;
   return bytes.slice(0, Math.max(0, splitsCharacter ? start : limit));
 }
+
+/** Sorts by the bytes, and so in the same way on every server and in every locale. */
+export function compareBytes(one: ByteString, other: ByteString): number {
+  return Number(one > other) - Number(one < other);
+}

@@ -1,6 +1,6 @@
 import type { ByteString } from "./bytes.ts";
 
-/** The client capabilities, each with what it does.  */
+/** The client capabilities, each with what it does. */
 export const CAPABILITIES = {
   "account-notify": "ACCOUNT when someone in a shared channel logs in or out.",
   "account-tag": "The sender's account on each message.",

@@ -9,7 +9,7 @@ const UNIT_SECONDS: Readonly<Record<string, number>> = {
   w: 604_800,
 };
 
-/** The ten digits that a link carries. */
+/** The longest duration. A link carries at most ten digits. */
 export const MAX_SECONDS = 9_999_999_999;
 
 /** The seconds in `90`, `2h` or `1d12h`; undefined for anything else. */

@@ -1,8 +1,11 @@
 import type { Privilege } from "./privileges.ts";
 import { RANK, type Rank } from "./ranks.ts";
 
-/** A list, a value that is also given when removed, a value that isn't, a flag, or a rank. */
-export type ChannelModeKind = "list" | "key" | "value" | "flag" | "rank";
+/**
+ * How a mode uses its parameter. A `key` takes one when it is removed too, and a `value` only when
+ * it is set.
+ */
+type ChannelModeKind = "list" | "key" | "value" | "flag" | "rank";
 
 export interface ChannelMode {
   readonly kind: ChannelModeKind;
@@ -185,9 +188,9 @@ export const USER_MODE = {
   cloaked: "x",
 } as const;
 
-export type UserModeSetter = "user" | "operator" | "server";
+type UserModeSetter = "user" | "operator" | "server";
 
-export interface UserMode {
+interface UserMode {
   readonly setBy: UserModeSetter;
   readonly removedBy: UserModeSetter;
   /** What an operator needs to set it, and to keep it. */

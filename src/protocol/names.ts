@@ -32,7 +32,7 @@ export function isValidChannelName(name: ByteString): boolean {
     !name.includes("\x07");
 }
 
-/** The length is left to the caller, since it is an option. */
+/** Whether a nick has only allowed characters. The caller checks the length, which is an option. */
 export function isValidNick(nick: ByteString): boolean {
   return /^[A-Za-z[\]\\`_^{|}][A-Za-z0-9[\]\\`_^{|};-]*$/.test(nick);
 }
@@ -41,7 +41,7 @@ export function isValidChannelKey(key: ByteString): boolean {
   return key.length <= LIMITS.channelKey && /^[^ ,:][^ ,]*$/.test(key);
 }
 
-/** The dot keeps it apart from every nick. */
+/** Whether a text can name a server. It needs a dot, which no nick can have. */
 export function isValidServerName(name: ByteString): boolean {
   return name.length <= LIMITS.host && /^[^ :!@,*?#&+$]*\.[^ !@,*?]*$/.test(name);
 }

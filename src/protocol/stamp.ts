@@ -1,4 +1,4 @@
-import type { ByteString } from "./bytes.ts";
+import { type ByteString, compareBytes } from "./bytes.ts";
 
 /** When something happened and its message id, given once, where it starts. */
 export interface Stamp {
@@ -14,7 +14,7 @@ export function derivedStamp({ time, id }: Stamp, part: ByteString): Stamp {
 
 /** Sorts stamps as history does: by time, and then by the bytes of the id. */
 export function compareStamps(one: Stamp, other: Stamp): number {
-  return one.time - other.time || Number(one.id > other.id) - Number(one.id < other.id);
+  return one.time - other.time || compareBytes(one.id, other.id);
 }
 
 /** The stamp before all others of one millisecond. */

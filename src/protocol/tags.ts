@@ -1,4 +1,4 @@
-import { type ByteString, fromText, toText } from "./bytes.ts";
+import { type ByteString, isUtf8 } from "./bytes.ts";
 import type { Tags } from "./message.ts";
 
 const ESCAPES = new Map([[";", ":"], [" ", "s"], ["\\", "\\"], ["\r", "r"], ["\n", "n"]]);
@@ -27,9 +27,7 @@ export function formatTags(tags: Tags): ByteString {
 /** The well-formed `+` tags with UTF-8 values, which a server relays without understanding them. */
 export function clientOnlyTags(tags: Tags | undefined): Tags | undefined {
   if (!tags) return undefined;
-  const kept = [...tags].filter(([name, value]) =>
-    CLIENT_TAG.test(name) && fromText(toText(value)) === value
-  );
+  const kept = [...tags].filter(([name, value]) => CLIENT_TAG.test(name) && isUtf8(value));
   return kept.length ? new Map(kept) : undefined;
 }
 

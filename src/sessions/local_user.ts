@@ -1,6 +1,6 @@
 import type { Folded } from "../protocol/fold_case.ts";
 import type { Message } from "../protocol/message.ts";
-import type { Stamp } from "../protocol/stamp.ts";
+import { laterStamp, type Stamp } from "../protocol/stamp.ts";
 import type { UserId } from "../state/user.ts";
 import type { AwaitedReplies } from "./awaited_replies.ts";
 import type { Login } from "./login.ts";
@@ -38,9 +38,7 @@ export class LocalUser {
    * several such limits the latest holds.
    */
   startHistoryAt(channel: Folded, stamp: Stamp): void {
-    const { time, id } = this.historyStart(channel) ?? stamp;
-    if (time > stamp.time || (time === stamp.time && id > stamp.id)) return;
-    (this.#historyStarts ??= new Map()).set(channel, stamp);
+    (this.#historyStarts ??= new Map()).set(channel, laterStamp(stamp, this.historyStart(channel)));
   }
 
   /** Ends the limit of `startHistoryAt`, for a user who has left the channel. */

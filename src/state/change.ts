@@ -13,7 +13,7 @@ import type { RankSetting, Setting } from "./setting.ts";
 import type { User } from "./user.ts";
 
 /** The two ends of a broken link: the server that stays, and the one that is gone. */
-export interface Split {
+interface Split {
   readonly near: Server;
   readonly far: Server;
 }

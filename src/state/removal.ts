@@ -1,11 +1,12 @@
 import type { ByteString } from "../protocol/bytes.ts";
+import { DAY_MS } from "../protocol/duration.ts";
 import { foldCase } from "../protocol/fold_case.ts";
 import type { Setting } from "./setting.ts";
 import { timeOf, type Version } from "./version.ts";
 
 /** How much is remembered of removals. The oldest markers give way. */
 export const MARKERS = {
-  lifetimeMs: 30 * 86_400_000,
+  lifetimeMs: 30 * DAY_MS,
   /** Of the list entries and other settings of one channel. */
   perChannel: 200,
   /** Of each kind of `Removal`. */

@@ -1,7 +1,7 @@
 import type { ByteString } from "../protocol/bytes.ts";
 import type { Clock } from "../state/clock.ts";
 import { digestOf } from "./credentials.ts";
-import { randomToken } from "./random_token.ts";
+import { randomToken } from "./secrets.ts";
 import { sql } from "./sql.ts";
 import type { WatchedDatabase } from "./watched_database.ts";
 

@@ -1,5 +1,12 @@
 import { createHash, timingSafeEqual } from "node:crypto";
-import { type ByteString, fromOctets, fromText, toOctets, toText } from "../protocol/bytes.ts";
+import {
+  type ByteString,
+  fromOctets,
+  fromText,
+  isUtf8,
+  toOctets,
+  toText,
+} from "../protocol/bytes.ts";
 import { JobQueue } from "../protocol/job_queue.ts";
 import { StoreError } from "./store_error.ts";
 
@@ -24,7 +31,7 @@ export interface Credentials extends Keys {
  * The result of a check. "outdated" is a right password for which hashing again would give other
  * keys.
  */
-export type PasswordVerdict = "right" | "outdated" | "wrong";
+type KeysVerdict = "right" | "outdated" | "wrong";
 
 const SALT_BYTES = 16;
 export const MAX_WAITING_HASHES = 10_000;
@@ -68,11 +75,11 @@ function sameKey(a: ByteString, b: ByteString): boolean {
 async function formsOf(
   password: ByteString,
 ): Promise<Record<"prepared" | "normalized", ByteString>> {
-  const text = toText(password);
-  if (!/[\x80-\xff]/.test(password) || fromText(text) !== password) {
+  if (!/[\x80-\xff]/.test(password) || !isUtf8(password)) {
     return { prepared: password, normalized: password };
   }
   const { saslPrep } = await import("./sasl_prep.ts");
+  const text = toText(password);
   const normalized = text.normalize("NFKC");
   return { prepared: fromText(saslPrep(text) ?? normalized), normalized: fromText(normalized) };
 }
@@ -108,7 +115,7 @@ export class Hasher {
     });
   }
 
-  verify(credentials: Credentials, password: ByteString, client = ""): Promise<PasswordVerdict> {
+  verify(credentials: Credentials, password: ByteString, client = ""): Promise<KeysVerdict> {
     const { salt, iterations, storedKey, rawKeys } = credentials;
     const fits = async (form: ByteString): Promise<boolean> =>
       sameKey((await deriveKeys(form, salt, iterations)).storedKey, storedKey);

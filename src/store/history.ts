@@ -1,4 +1,5 @@
 import type { ByteString } from "../protocol/bytes.ts";
+import { DAY_MS } from "../protocol/duration.ts";
 import { foldCase } from "../protocol/fold_case.ts";
 import { isValidNick } from "../protocol/names.ts";
 import type { Clock } from "../state/clock.ts";
@@ -18,7 +19,6 @@ import { named, selectEntries, visible, within } from "./history_rows.ts";
 import { type Sql, sql } from "./sql.ts";
 import type { WatchedDatabase } from "./watched_database.ts";
 
-const DAY_MS = 86_400_000;
 const ROWS_PER_DELETE = 1000;
 export const MAX_MSGID_BYTES = 255;
 export const STEPS_PER_QUERY = 100;

@@ -1,6 +1,7 @@
 import type { ByteString } from "../protocol/bytes.ts";
+import { DAY_MS } from "../protocol/duration.ts";
 import type { Backlog } from "./backlog.ts";
-import { randomToken } from "./random_token.ts";
+import { randomToken } from "./secrets.ts";
 import { type Sql, sql } from "./sql.ts";
 import type { WatchedDatabase } from "./watched_database.ts";
 
@@ -14,8 +15,6 @@ export const OFFLINE_QUOTA = {
   fromSenderForAccount: 20,
   days: 30,
 } as const;
-
-const DAY_MS = 86_400_000;
 
 /** Whose message it is: an account's id, or for a guest a key of their address. */
 export interface OfflineSender {

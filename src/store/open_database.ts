@@ -1,7 +1,7 @@
 import type { ByteString } from "../protocol/bytes.ts";
 import type { Database, Driver, OpenMode } from "./database.ts";
 import { migrate } from "./migrate.ts";
-import { randomToken } from "./random_token.ts";
+import { randomToken } from "./secrets.ts";
 import { sql } from "./sql.ts";
 
 export interface OpenDatabase {

@@ -10,13 +10,13 @@ import { Hasher } from "./credentials.ts";
 import type { Database, Driver, OpenMode } from "./database.ts";
 import { Devices } from "./devices.ts";
 import { History } from "./history.ts";
-import { Markers } from "./markers.ts";
 import { Memberships } from "./memberships.ts";
 import { NetworkRules } from "./network_rules.ts";
 import type { Notice } from "./notice.ts";
 import { OfflineQuota } from "./offline_quota.ts";
 import { type OpenDatabase, openDatabase } from "./open_database.ts";
 import { PushSubscriptions } from "./push_subscriptions.ts";
+import { ReadMarkers } from "./read_markers.ts";
 import { Registrations } from "./registrations.ts";
 import { Removals } from "./removals.ts";
 import { sql } from "./sql.ts";
@@ -42,7 +42,7 @@ interface StoreOptions {
 export class Store {
   readonly accounts: Accounts;
   readonly history: History;
-  readonly markers: Markers;
+  readonly markers: ReadMarkers;
   readonly bans: Bans;
   readonly channels: Channels;
   readonly registrations: Registrations;
@@ -98,7 +98,7 @@ export class Store {
     const realm = derive("account realm").slice(0, 8);
     this.accounts = new Accounts(watched, backlog, clock, hasher, realm);
     this.history = new History(watched, backlog, clock);
-    this.markers = new Markers(watched);
+    this.markers = new ReadMarkers(watched);
     this.bans = new Bans(watched, backlog, clock, options.server);
     this.channels = new Channels(watched, backlog, options.server, this.identity !== undefined);
     this.networkRules = new NetworkRules(watched, backlog, options.server);

@@ -1,7 +1,7 @@
 import type { Log } from "../log/log.ts";
 import type { Database, Read, Row } from "./database.ts";
 import type { Notice } from "./notice.ts";
-import { randomToken } from "./random_token.ts";
+import { randomToken } from "./secrets.ts";
 import type { Sql } from "./sql.ts";
 import { StoreError } from "./store_error.ts";
 

@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import { fileURLToPath } from "node:url";
+import { MAX_MARKERS } from "../../src/store/read_markers.ts";
 import { openSource, readAccountNames } from "../../src/store/source.ts";
 import { raw, sql } from "../../src/store/sql.ts";
-import { MAX_MARKERS } from "../../src/store/markers.ts";
 import { backUp } from "../../src/store/back_up.ts";
 import { copyStore } from "../../src/store/copy_store.ts";
 import { loadDriver } from "../../src/store/load_driver.ts";

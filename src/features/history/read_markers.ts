@@ -11,7 +11,7 @@ import { formatTime } from "../../protocol/stamp.ts";
 import type { Session } from "../../sessions/session.ts";
 import type { Change } from "../../state/change.ts";
 import { UsersByAccount } from "../../state/users_by_account.ts";
-import { markerKey } from "../../store/markers.ts";
+import { markerKey } from "../../store/read_markers.ts";
 import type { Store } from "../../store/store.ts";
 import { ifQuick, whenStoreFails } from "../../store/store_error.ts";
 import { STORE_IS_DOWN } from "./access.ts";

@@ -17,7 +17,7 @@ import type { User } from "../../state/user.ts";
 import { type Conversation, isGuest } from "../../store/conversation.ts";
 import type { History } from "../../store/history.ts";
 import type { CopyKey } from "../../store/history_entry.ts";
-import { randomToken } from "../../store/random_token.ts";
+import { randomToken } from "../../store/secrets.ts";
 import type { Parties } from "./parties.ts";
 import { encodePayload } from "./payload.ts";
 import type { DatabasePeers } from "./shared/database_peers.ts";

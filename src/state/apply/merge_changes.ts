@@ -1,5 +1,6 @@
 // What the members of a channel see of a merge: its MODEs, its TOPIC and its JOINs, in that order.
 
+import { compareBytes } from "../../protocol/bytes.ts";
 import { inLines, type ModeChange } from "../../protocol/mode_changes.ts";
 import { derivedStamp, type Stamp } from "../../protocol/stamp.ts";
 import type { Change } from "../change.ts";
@@ -47,7 +48,9 @@ export function changesOfMerge(network: Network, merged: Merged, stamp: Stamp): 
   const told = { by, channel: before ? settled : channel };
   const modes = isLost
     ? differences(network, before, settled)
-    : shown.toSorted(byVersion).map(({ change }) => change);
+    : shown.toSorted((one, other) => compareBytes(one.version, other.version)).map(({ change }) =>
+      change
+    );
   // A user's changes came in one MODE, and stay in one.
   for (const group of by.kind === "user" && modes.length > 0 ? [modes] : inLines(modes)) {
     changes.push({ kind: "channelModes", stamp: nextStamp(), ...told, changes: group });
@@ -58,10 +61,6 @@ export function changesOfMerge(network: Network, merged: Merged, stamp: Stamp): 
   }
   if (before) changes.push(...joins);
   return changes;
-}
-
-function byVersion({ version: one }: VersionedChange, { version: other }: VersionedChange): number {
-  return Number(one > other) - Number(one < other);
 }
 
 /** The mode changes that take clients from the channel that lost to the one that won. */

@@ -4,7 +4,7 @@ import { foldCase, sameName } from "../../../protocol/fold_case.ts";
 import { decodeBase64 } from "../../../protocol/sasl.ts";
 import { type Login, type SaslMechanism, splitDevice } from "../../../sessions/login.ts";
 import type { Accounts } from "../../../store/accounts.ts";
-import { randomToken } from "../../../store/random_token.ts";
+import { randomToken } from "../../../store/secrets.ts";
 
 /**
  * EXTERNAL (RFC 4422, appendix A). It logs in to the account that holds the fingerprint of the

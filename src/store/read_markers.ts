@@ -17,7 +17,7 @@ export function markerKey(target: ByteString, server: ByteString): ByteString {
 type AdvanceListener = (account: ByteString, target: ByteString, time: number) => void;
 
 /** How far each account has read. `account` is a party's id, `target` a folded name. */
-export class Markers {
+export class ReadMarkers {
   readonly #listeners: AdvanceListener[] = [];
 
   constructor(private readonly database: WatchedDatabase) {}
