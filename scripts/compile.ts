@@ -5,8 +5,11 @@ import { rmSync } from "node:fs";
 import { join } from "node:path";
 import { parseArgs } from "node:util";
 import { buildClient, BUILT_CLIENT } from "../src/features/web/build_client.ts";
+import { bundleServer } from "./bundle_server.ts";
 
 export const PROJECT_ROOT = join(import.meta.dirname!, "..");
+
+const BUNDLED_SERVER = join(PROJECT_ROOT, "dist", "server");
 
 export const V8_FLAGS = [
   // A small nursery trades some CPU time under load for less memory.
@@ -52,6 +55,7 @@ async function writeClient(): Promise<void> {
 
 export async function compile(output: string, target?: string): Promise<void> {
   await writeClient();
+  const main = await bundleServer(BUNDLED_SERVER);
   // The compiler follows imports, dynamic ones too, but not `new Worker`.
   const workers = sourcePaths().filter((path) => path.endsWith("worker.ts"));
   const { success } = await new Deno.Command(Deno.execPath(), {
@@ -65,10 +69,12 @@ export async function compile(output: string, target?: string): Promise<void> {
       `--v8-flags=${V8_FLAGS.join(",")}`,
       ...workers.map((path) => `--include=${path}`),
       `--include=${BUILT_CLIENT}`,
+      // For its source maps, through which a stack trace names the files and lines of src/.
+      `--include=${BUNDLED_SERVER}`,
       ...(await packageTests()).map((path) => `--exclude=${path}`),
       ...(target ? [`--target=${target}`] : []),
       `--output=${output}`,
-      "main.ts",
+      main,
     ],
   }).spawn().status;
   if (!success) throw new Error(`deno compile could not build ${output}`);

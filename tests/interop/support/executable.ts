@@ -2,7 +2,13 @@ import { join } from "node:path";
 import { compile, PROJECT_ROOT, sourcePaths } from "../../../scripts/compile.ts";
 
 const FOLDER = join(PROJECT_ROOT, "dist", "interop");
-const OTHER_INPUTS = ["main.ts", "deno.json", "deno.lock", "scripts/compile.ts"];
+const OTHER_INPUTS = [
+  "main.ts",
+  "deno.json",
+  "deno.lock",
+  "scripts/compile.ts",
+  "scripts/bundle_server.ts",
+];
 
 /** The path of the compiled denircd. It is built again only when a source file is newer. */
 export async function executable(): Promise<string> {
