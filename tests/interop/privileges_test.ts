@@ -150,6 +150,7 @@ Deno.test("DNS and IDENT lookups still work after a chroot", async () => {
     const end = { address: "127.0.0.1", port: 1 };
     console.log(await lookupHost("192.0.2.1", ${JSON.stringify(dns.address)}));
     console.log(await lookupIdent(end, end, ${identd.port}));`;
-  const { output } = await it.run([Deno.execPath(), "eval", script]);
+  const config = `--config=${new URL("../../deno.json", import.meta.url).pathname}`;
+  const { output } = await it.run([Deno.execPath(), "eval", config, script]);
   assert.equal(output, "home.test\nreal\n");
 });
