@@ -3,6 +3,7 @@
  * that it loads, and a plain start has several hundred. Here they become one, and what is imported
  * later stays in files of its own. Libraries are left as they are.
  */
+import { decode, encode } from "@jridgewell/sourcemap-codec";
 import { dirname, isAbsolute, join, relative } from "node:path";
 import type { Plugin } from "rolldown";
 
@@ -22,7 +23,7 @@ export async function bundleServer(folder: string): Promise<string> {
     onLog: (level, log, handle) => handle(level === "warn" ? "error" : level, log),
     checks: { pluginTimings: false },
   });
-  await bundle.write({
+  const { output } = await bundle.write({
     dir: folder,
     cleanDir: true,
     chunkFileNames: "[name].js",
@@ -41,7 +42,25 @@ export async function bundleServer(folder: string): Promise<string> {
     sourcemap: true,
     sourcemapExcludeSources: true,
   });
+  for (const { fileName } of output) {
+    if (fileName.endsWith(".map")) await dropColumns(join(folder, fileName));
+  }
   return join(folder, "main.js");
+}
+
+/**
+ * Leaves a source map one entry for each line of source. The runtime decodes the whole map when it
+ * loads the module, and an entry for each word would cost a plain start 2 MiB.
+ */
+async function dropColumns(path: string): Promise<void> {
+  const map = JSON.parse(await Deno.readTextFile(path));
+  const mappings = decode(map.mappings).map((entries) =>
+    entries.filter(([, file, line], index) => {
+      const [, fileBefore, lineBefore] = entries[index - 1] ?? [];
+      return file !== fileBefore || line !== lineBefore;
+    }).map((entry) => entry.slice(0, 4) as typeof entry)
+  );
+  await Deno.writeTextFile(path, JSON.stringify({ ...map, names: [], mappings: encode(mappings) }));
 }
 
 /** Has `import.meta` name a module's place in src/, from where it finds workers and other files. */

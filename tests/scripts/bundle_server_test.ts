@@ -1,13 +1,11 @@
 import assert from "node:assert/strict";
 import { readdirSync } from "node:fs";
+import { SourceMap } from "node:module";
 import { join, relative, resolve } from "node:path";
 import { bundleServer } from "../../scripts/bundle_server.ts";
 import { PROJECT_ROOT } from "../../scripts/compile.ts";
 
-// The bundler's native threads outlive the test.
-const options = { sanitizeOps: false, sanitizeResources: false };
-
-Deno.test("the server's bundle", options, async (t) => {
+Deno.test("the server's bundle", async (t) => {
   const folder = await Deno.realPath(await Deno.makeTempDir());
   using cleanUp = new DisposableStack();
   cleanUp.defer(() => Deno.removeSync(folder, { recursive: true }));
@@ -41,6 +39,15 @@ Deno.test("the server's bundle", options, async (t) => {
     const later =
       /^src\/(features\/.*_feature|link\/links|net\/(tls|websocket)\/.*|store\/store)\.ts$/;
     assert.deepEqual(sources.filter((path) => later.test(path)), []);
+  });
+
+  await t.step("maps a place in the bundle to its file and line", () => {
+    const lines = read("start.js").split("\n");
+    const row = lines.findIndex((line) => line.includes("Reload failed, nothing"));
+    const { originalSource, originalLine } = new SourceMap(JSON.parse(read("start.js.map")))
+      .findEntry(row, lines[row].indexOf("Reload failed, nothing"));
+    const source = Deno.readTextFileSync(resolve(folder, originalSource)).split("\n");
+    assert.match(source[originalLine], /Reload failed, nothing/);
   });
 
   await t.step("has no file wait for the main module, which never ends", () => {
