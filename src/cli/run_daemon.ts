@@ -2,7 +2,7 @@ import type { Config } from "../config/config.ts";
 import { isUsable, loadConfig } from "../config/load_config.ts";
 import { createDaemon, type Daemon } from "../daemon/daemon.ts";
 import { writePidFile } from "../host/pid_file.ts";
-import { raiseFileLimit } from "../host/process.ts";
+import { raiseFileLimit, returnFreedMemory } from "../host/process.ts";
 import { connectNotify, feedWatchdog, inheritedSockets } from "../host/systemd.ts";
 import { describeFault } from "../log/error_text.ts";
 import type { Log } from "../log/log.ts";
@@ -50,6 +50,7 @@ export async function runDaemon(flags: Flags, invocation: Invocation): Promise<n
 
   try {
     raiseFileLimit();
+    returnFreedMemory();
     const signals = new SignalRelay(log);
     const notify = connectNotify(log);
     if (notify) feedWatchdog(notify);

@@ -99,6 +99,37 @@ Deno.test("large flushes in a row lose and reorder nothing", async () => {
   }
 });
 
+Deno.test("while a large audience waits, an answer goes out with all that came before it", async () => {
+  const eager = () => {
+    const writes = [];
+    return new SendQueue({
+      writes,
+      writeNow: (bytes) => writes.push(fromOctets(bytes)) && bytes.length,
+    });
+  };
+  const [asker, ...members] = Array.from({ length: 300 }, eager);
+  // A slow write makes the first flush long enough to be followed by the longest rest.
+  const slow = new SendQueue({
+    writeNow: (bytes) =>
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 30) && bytes.length,
+  });
+  const arena = new Arena();
+  const sendToAll = (line, queues) => {
+    const span = arena.encode([line]);
+    for (const queue of queues) queue.push(span);
+  };
+  sendToAll("one", [asker, ...members, slow]);
+  await slow.drained();
+  sendToAll("two", [asker, ...members]);
+  await nextTurn();
+  asker.pushLine("PONG");
+  await asker.drained();
+  sendToAll("three", [asker, ...members]);
+  await Promise.all([asker, ...members].map((queue) => queue.drained()));
+  assert.equal(asker.stream.writes.join(""), "one\r\ntwo\r\nPONG\r\nthree\r\n");
+  for (const { stream } of members) assert.equal(stream.writes.join(""), "one\r\ntwo\r\nthree\r\n");
+});
+
 Deno.test("a line can't hold a line end or a NUL", async () => {
   const queue = new SendQueue(slowStream());
   queue.pushLine("a\r\nb\0c\u010ad");

@@ -37,6 +37,27 @@ async function statusOf(rig, request) {
   return (await hangUp(socket)).slice(9, 12);
 }
 
+test("what `writeNow` took reaches a slow reader as whole messages, with pongs between", async () => {
+  await using rig = await startRig({ webSocket });
+  const { client, stream, messages } = await open(rig);
+  const pong = once(client, "pong");
+  client.pause();
+  const lines = [];
+  for (let n = 0;; n++) {
+    const batch = [`${n}`, "x".repeat(125), "y".repeat(126), "z".repeat(n % 9 ? 500 : 70_000)];
+    const text = batch.map((line) => `${line}\r\n`).join("");
+    if (stream.writeNow(Buffer.from(text)) === 0) break;
+    lines.push(...batch);
+  }
+  client.ping();
+  client.send("PING a");
+  assert.equal(await readText(stream, 8), "PING a\r\n");
+  client.resume();
+  await pong;
+  await writeText(stream, "last\r\n");
+  for (const line of [...lines, "last"]) assert((await messages.next())[0] === line);
+});
+
 test("the client's first known subprotocol is chosen", async () => {
   await using rig = await startRig({ webSocket });
   for (
