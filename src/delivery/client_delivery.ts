@@ -38,6 +38,8 @@ export class ClientDelivery {
   readonly #network: () => Network;
   readonly #rosters: Rosters;
   readonly #netBatches = new NetBatches();
+  /** Until a session has attached to a user, no message needs to look for its sender's others. */
+  #hasAttachments = false;
 
   constructor(users: LocalClients, network: () => Network) {
     this.#users = users;
@@ -63,6 +65,7 @@ export class ClientDelivery {
 
   /** Lets a further client hear all that its user hears. */
   addClient(client: Client, user: User): void {
+    this.#hasAttachments = true;
     this.#rosters.addClient(client, user);
   }
 
@@ -99,7 +102,7 @@ export class ClientDelivery {
       case "user":
         return deliverToAll(this.#clientsOf(to.user), announcement, needs);
       case "otherSessions": {
-        const clients = this.#clientsOf(to.user);
+        const clients = this.#hasAttachments ? this.#clientsOf(to.user) : NOBODY;
         if (clients.length > 1) deliverToAll(clients, announcement, needs, { session: actor });
         return;
       }
