@@ -21,8 +21,12 @@ const MAX_LEAD_MS = 3_600_000;
 /** The version with these parts. A counter that is too large carries into the time. */
 export function versionAt(time: number, counter = 0, server: ByteString = ""): Version {
   const whole = Math.max(0, Math.floor(time + counter / COUNTERS));
-  return whole.toString(RADIX).padStart(TIME_DIGITS, "0") +
-    (counter % COUNTERS).toString(RADIX).padStart(COUNTER_DIGITS, "0") + server;
+  // Every user has a version. `+` would keep its parts, which take more memory than the whole.
+  return [
+    whole.toString(RADIX).padStart(TIME_DIGITS, "0"),
+    (counter % COUNTERS).toString(RADIX).padStart(COUNTER_DIGITS, "0"),
+    server,
+  ].join("");
 }
 
 /** Whether a text from a link is a version. */
