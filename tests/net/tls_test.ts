@@ -46,6 +46,14 @@ test("a TLS port serves a renewed certificate, and keeps it if the next is bad",
   await assertTalks(old, transport);
 });
 
+test("a key that no handshake could use is refused, and the last one stays", async () => {
+  const algorithm = { ...rsa.keys.privateKey.algorithm, modulusLength: 1024 };
+  const weak = await makeCertificate({ type: "rsa", algorithm });
+  await using rig = await startRig({ identity, ssl });
+  await assert.rejects(rig.configure({ identity: weak, ssl }), /key must be RSA of 2048/);
+  assert.equal(served(await rig.connectTls()), identity.fingerprint);
+});
+
 test("a TLS port carries megabytes both ways, and its last line before the close", async () => {
   await using rig = await startRig({ identity, ssl });
   const client = await rig.connectTls();

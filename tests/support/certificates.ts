@@ -27,9 +27,10 @@ export async function makeCertificate({
   issuer = undefined,
   authority = false,
   type = "ec",
+  algorithm = ALGORITHMS[type],
   days = [-1, 30],
 } = {}) {
-  const keys = await crypto.subtle.generateKey(ALGORITHMS[type], true, ["sign", "verify"]);
+  const keys = await crypto.subtle.generateKey(algorithm, true, ["sign", "verify"]);
   const signer = issuer ?? { keys, type };
   const subject = `CN=${commonName}`;
   const altNames = names.map((value) => ({ type: /^[\d.]+$|:/.test(value) ? "ip" : "dns", value }));

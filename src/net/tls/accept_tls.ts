@@ -5,7 +5,7 @@ import type { Step } from "../listen/handshakes.ts";
 import { StreamDuplex } from "../streams/stream_duplex.ts";
 import { provenFingerprint } from "./certificate.ts";
 import { handshake, secured } from "./secured.ts";
-import { hasTlsEngine, type ServerSettings } from "./tls_engine.ts";
+import { checkSettings, hasTlsEngine, type ServerSettings } from "./tls_engine.ts";
 import { TlsStream } from "./tls_stream.ts";
 
 /** The server's side of a TLS handshake, over any stream. */
@@ -14,6 +14,7 @@ export function acceptTls(settings: ServerSettings): Step {
 }
 
 function acceptByEngine(settings: ServerSettings): Step {
+  checkSettings(settings);
   return async (transport) => {
     const stream = new TlsStream(transport.stream);
     try {

@@ -84,7 +84,10 @@ export class TlsEngine {
       wrap.attachJsStream() || wrap.start() || wrap.readStart();
     if (!failed) return;
     wrap.destroySsl();
-    throw new Error("The runtime can't serve this certificate");
+    throw new Error(
+      "Can't serve TLS with this certificate and key. The key must be RSA of 2048 to 8192 bits, " +
+        "EC on P-256, P-384 or P-521, or Ed25519",
+    );
   }
 
   /** In DER, once the connection is established. */
@@ -111,6 +114,11 @@ export class TlsEngine {
     this.#wrap.destroySsl();
     return goodbye;
   }
+}
+
+/** Throws now, at a start or a reload, what would otherwise fail every handshake. */
+export function checkSettings(settings: ServerSettings): void {
+  new TlsEngine(settings, { onEstablished() {}, onPlaintext() {}, onEnd() {} }).close();
 }
 
 function onRead(this: Wrap, plaintext: ArrayBuffer | undefined): void {
