@@ -19,6 +19,8 @@ export const V8_FLAGS = [
   // While V8 has a task waiting, the runtime seldom looks at the sockets, and a full collection
   // queues one task after another. Without them it marks on other threads, and as memory is taken.
   "--no-incremental-marking-task",
+  // A nursery this small is collected sooner than other threads can be woken to help.
+  "--no-parallel-scavenge",
 ];
 
 /** Every file and folder under src/. */
