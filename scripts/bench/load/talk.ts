@@ -4,11 +4,19 @@ import type { Seat } from "./ledger.ts";
 /** Messages under way at full speed. With more, a member would overflow ngIRCd's 32 KiB queue. */
 const WINDOW = 128;
 const LONGEST_MS = 600_000;
-/** A prime, so that a walk in such steps visits every seat, and seldom two neighbours in a row. */
-const STRIDE = 100_003;
 
+/**
+ * Whose turn it is to speak. The walk visits every seat, in steps so long that two messages in a
+ * row seldom share a channel. If they did, a daemon could send both in one write.
+ */
 export function speakerOf(seats: readonly Seat[], turn: number): Seat {
-  return seats[turn * STRIDE % seats.length]!;
+  let stride = Math.round(seats.length * 0.618);
+  while (greatestCommonDivisor(stride, seats.length) > 1) stride++;
+  return seats[turn * stride % seats.length]!;
+}
+
+function greatestCommonDivisor(a: number, b: number): number {
+  return b === 0 ? a : greatestCommonDivisor(b, a % b);
 }
 
 /** Has `count` messages said, `rate` a second, without waiting for any to arrive. */
