@@ -1,5 +1,6 @@
 import type { ByteString } from "../../protocol/bytes.ts";
 import { type Chunk, currentTurn, takeChunk } from "./chunks.ts";
+import { copyRanges } from "./ranges.ts";
 
 /** Encoded lines: a range of a chunk. It may be queued only in the turn in which it was made. */
 export interface Span {
@@ -37,14 +38,10 @@ export class Arena {
     return span;
   }
 
-  /** Copies spans, of `size` bytes in all, into one. */
-  join(spans: readonly Span[], size: number): Span {
+  /** Copies a list of ranges, of `size` bytes in all, into one span. */
+  join(ranges: number, size: number): Span {
     const joined = this.#reserve(size);
-    let at = joined.start;
-    for (const { chunk, start, end } of spans) {
-      joined.chunk.bytes.set(chunk.bytes.subarray(start, end), at);
-      at += end - start;
-    }
+    copyRanges(ranges, joined.chunk.bytes, joined.end);
     return joined;
   }
 

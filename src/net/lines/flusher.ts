@@ -1,5 +1,6 @@
 import { setImmediate } from "node:timers";
 import { endTurn } from "./chunks.ts";
+import { forgetRanges } from "./ranges.ts";
 
 export interface Flushable {
   flush(): void;
@@ -60,6 +61,9 @@ function flushAll(): void {
   } finally {
     waiting.splice(0, flushed);
     if (waiting.length > 0) setImmediate(flushAll);
-    else endTurn();
+    else {
+      endTurn();
+      forgetRanges();
+    }
   }
 }

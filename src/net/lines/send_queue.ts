@@ -3,6 +3,7 @@ import type { Stream } from "../stream.ts";
 import { Arena, type Span } from "./arena.ts";
 import type { Chunk } from "./chunks.ts";
 import { type Flushable, flushFirst, flushSoon } from "./flusher.ts";
+import { addRange, NO_RANGES } from "./ranges.ts";
 
 export const DEFAULT_SEND_QUEUE_BYTES = 1024 * 1024;
 export const QUEUE_FULL = "Write buffer space exhausted";
@@ -27,7 +28,7 @@ export class SendQueue implements Flushable {
   #chunk: Chunk | undefined;
   #start = 0;
   #end = 0;
-  #earlier: Span[] | undefined;
+  #earlier = NO_RANGES;
   #earlierBytes = 0;
 
   #writing: Uint8Array | undefined;
@@ -92,7 +93,7 @@ export class SendQueue implements Flushable {
 
   #startRange({ chunk, start, end }: Span): void {
     if (this.#chunk) {
-      (this.#earlier ??= []).push({ chunk: this.#chunk, start: this.#start, end: this.#end });
+      this.#earlier = addRange(this.#earlier, this.#chunk, this.#start, this.#end);
       this.#earlierBytes += this.#end - this.#start;
     } else {
       flushSoon(this);
@@ -107,9 +108,11 @@ export class SendQueue implements Flushable {
     const latest = { chunk, start: this.#start, end: this.#end };
     const earlier = this.#earlier;
     const size = this.#earlierBytes + latest.end - latest.start;
-    this.#chunk = this.#earlier = undefined;
+    this.#chunk = undefined;
+    this.#earlier = NO_RANGES;
     this.#start = this.#end = this.#earlierBytes = 0;
-    return earlier ? privateArena.join([...earlier, latest], size) : latest;
+    if (earlier === NO_RANGES) return latest;
+    return privateArena.join(addRange(earlier, chunk, latest.start, latest.end), size);
   }
 
   #addToBacklog(output: Uint8Array): void {
