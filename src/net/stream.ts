@@ -6,7 +6,8 @@ export interface Stream {
   write(bytes: Uint8Array): Promise<number>;
   /**
    * Gives how much could be written without waiting. An error gives 0, and is left for `write` to
-   * report. Not while a `write` is pending.
+   * report. Not while a `write` is pending. An object that is passed again, to any stream, must
+   * hold the same bytes as before.
    */
   writeNow?(bytes: Uint8Array): number;
   /** Ends the stream at once, and with it any pending read or write. May throw if repeated. */

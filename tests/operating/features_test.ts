@@ -38,9 +38,7 @@ Deno.test("a feature's code is loaded once, by the first configuration that turn
   await plain.reload();
   const [op] = await plain.joined("#c", await plain.operator("op"));
   await op.does("MODE #c +mb troll", "MODE op +i", "PRIVMSG #c :hi");
-  const always = ["Profiles"];
-  assert.deepEqual(loaded.splice(0), always);
-  const optional = () => loaded.filter((name) => !always.includes(name));
+  assert.deepEqual(loaded, []);
   // These need no key, and are loaded by their first use.
   await op.does(
     "MODE #c +W 5",
@@ -52,11 +50,11 @@ Deno.test("a feature's code is loaded once, by the first configuration that turn
   assert.deepEqual(loaded.splice(0), ["Channel pace", "Timed entries", "Caller-ID", "Moderation"]);
 
   await using server = await startServer(withHistory("Enabled = no"));
-  assert.deepEqual(optional(), ["Stored state", "Moderation"]);
+  assert.deepEqual(loaded, ["Stored state", "Moderation"]);
   const ann = await server.user("ann");
   await ann.does("MARKREAD #c").gets("421 ann MARKREAD *");
   await server.reload(withHistory(metricsSection().text));
   await server.reload(withHistory());
-  assert.deepEqual(optional(), ["Stored state", "Moderation", "History", "Metrics"]);
+  assert.deepEqual(loaded, ["Stored state", "Moderation", "History", "Metrics"]);
   await ann.does("MARKREAD #c").until("MARKREAD #c *");
 });

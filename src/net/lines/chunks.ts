@@ -13,6 +13,7 @@ const MAX_SPARE_CHUNKS = 32;
 const spare: Chunk[] = [];
 const taken: Chunk[] = [];
 let turn = 0;
+let lastView: { chunk: Chunk; start: number; end: number; bytes: Uint8Array } | undefined;
 
 export function currentTurn(): number {
   return turn;
@@ -26,9 +27,17 @@ export function takeChunk(size: number): Chunk {
   return chunk;
 }
 
+/** A range of a chunk. A channel's members ask for the same one, and get the same object. */
+export function viewOf(chunk: Chunk, start: number, end: number): Uint8Array {
+  const isSame = lastView?.chunk === chunk && lastView.start === start && lastView.end === end;
+  if (!isSame) lastView = { chunk, start, end, bytes: chunk.bytes.subarray(start, end) };
+  return lastView!.bytes;
+}
+
 /** Once every queue has been flushed, nothing refers to a chunk that is not lent. */
 export function endTurn(): void {
   turn++;
+  lastView = undefined;
   for (let chunk; (chunk = taken.pop());) {
     if (chunk.lent || spare.length >= MAX_SPARE_CHUNKS) continue;
     chunk.used = 0;

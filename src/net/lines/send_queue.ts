@@ -1,7 +1,7 @@
 import type { ByteString } from "../../protocol/bytes.ts";
 import type { Stream } from "../stream.ts";
 import { Arena, type Span } from "./arena.ts";
-import type { Chunk } from "./chunks.ts";
+import { type Chunk, viewOf } from "./chunks.ts";
 import { type Flushable, flushFirst, flushSoon } from "./flusher.ts";
 import { addRange, NO_RANGES } from "./ranges.ts";
 
@@ -62,7 +62,7 @@ export class SendQueue implements Flushable {
   flush(): void {
     if (!this.#chunk) return;
     const { chunk, start, end } = this.#takeOutput(this.#chunk);
-    const output = chunk.bytes.subarray(start, end);
+    const output = viewOf(chunk, start, end);
     if (this.#closed) return;
     if (this.#writing) return this.#addToBacklog(output);
     if (!this.stream.writeNow) {

@@ -15,12 +15,22 @@ const LONGEST_HEADER = 10;
 const USUAL_BYTES = 64 * 1024;
 const usual = Buffer.allocUnsafeSlow(USUAL_BYTES);
 
+/** A channel's members are sent the same object one after another, and it is framed once. */
+let last: { lines: Uint8Array; binary: boolean; frames: Uint8Array } | undefined;
+
 /**
  * Makes one WebSocket frame of each line, without its line end. `lines` must end with one. The
  * result is valid until the next call. `ws` could do this, at the price of several buffers and a
  * stream's write for each line.
  */
 export function frameLines(lines: Uint8Array, binary: boolean): Uint8Array {
+  if (last?.lines !== lines || last.binary !== binary) {
+    last = { lines, binary, frames: makeFrames(lines, binary) };
+  }
+  return last.frames;
+}
+
+function makeFrames(lines: Uint8Array, binary: boolean): Uint8Array {
   // A browser drops the connection over invalid UTF-8 in a text message.
   const isClean = binary || isUtf8(lines);
   let frames = usual;

@@ -52,7 +52,8 @@ export class WebSocketStream implements Stream {
 
   async write(bytes: Uint8Array): Promise<number> {
     if (!this.#isOpen) throw new Error("Connection closed");
-    const frames = this.#frame(bytes).slice();
+    // A new view, since this caller may fill its buffer again; and a copy, since the write waits.
+    const frames = this.#frame(bytes.subarray()).slice();
     try {
       await new Promise<void>((resolve, reject) => {
         this.#failWrite = reject;
@@ -78,9 +79,12 @@ export class WebSocketStream implements Stream {
 
   /** The frames of the complete lines. An unfinished one is kept for the next write. */
   #frame(bytes: Uint8Array): Uint8Array {
+    if (!this.#unfinishedLine && bytes[bytes.length - 1] === LF) {
+      return frameLines(bytes, this.#binary);
+    }
     const text = this.#unfinishedLine ? Buffer.concat([this.#unfinishedLine, bytes]) : bytes;
     const end = text.lastIndexOf(LF) + 1;
     this.#unfinishedLine = end < text.length ? Uint8Array.from(text.subarray(end)) : undefined;
-    return frameLines(this.#unfinishedLine ? text.subarray(0, end) : text, this.#binary);
+    return frameLines(text.subarray(0, end), this.#binary);
   }
 }
