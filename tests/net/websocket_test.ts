@@ -229,3 +229,17 @@ test("wss works, and never asks for a certificate", async () => {
   assert.equal((await closed)[0], 1000);
   assert.deepEqual(messages.all, [["ERROR", false]]);
 });
+
+test("a pending read outlasts the lines that a closed WebSocket has yet to send", async () => {
+  await using rig = await startRig({ webSocket });
+  const { client, stream } = await open(rig);
+  client.pause();
+  const lines = Buffer.from(`${"x".repeat(400)}\r\n`.repeat(100));
+  while (stream.writeNow(lines) > 0);
+  const ended = stream.read(new Uint8Array(1));
+  stream.close();
+  const waiting = new Promise((resolve) => setTimeout(resolve, 20, "waiting"));
+  assert.equal(await Promise.race([ended, waiting]), "waiting");
+  client.resume();
+  assert.equal(await ended, null);
+});

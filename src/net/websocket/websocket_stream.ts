@@ -65,8 +65,8 @@ export class WebSocketStream implements Stream {
     return bytes.length;
   }
 
+  /** A pending read ends with the socket, so that a stop waits for the lines still on their way. */
   close(): void {
-    this.#inbox.end();
     if (this.#failWrite) return void this.#socket.destroy();
     this.#webSocket.close(NORMAL_CLOSURE);
     closeGracefully(this.#socket);
