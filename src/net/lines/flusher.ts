@@ -8,12 +8,12 @@ export interface Flushable {
 
 /**
  * Writing to this many sockets costs milliseconds, and about the same for one line each as for a
- * hundred. When such flushes follow each other, the daemon reads between them for as long as the
- * last one took, so that each write carries more. Smaller flushes never wait, and neither does the
- * answer to a client's own command.
+ * hundred. When such flushes follow each other, the daemon reads between them for twice as long as
+ * the last one took, so that each write carries more. Smaller flushes never wait, and neither does
+ * the answer to a client's own command.
  */
 const LARGE_FLUSH = 256;
-const LONGEST_REST_MS = 25;
+const LONGEST_REST_MS = 40;
 
 const waiting: Flushable[] = [];
 const urgent: Flushable[] = [];
@@ -49,7 +49,7 @@ function flushMany(): void {
   const began = performance.now();
   flushAll();
   const ended = performance.now();
-  restUntil = ended + Math.min(ended - began, LONGEST_REST_MS);
+  restUntil = ended + Math.min(2 * (ended - began), LONGEST_REST_MS);
 }
 
 function flushAll(): void {
