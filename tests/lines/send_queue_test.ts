@@ -118,7 +118,7 @@ Deno.test("while a large audience waits, an answer goes out with all that came b
     const span = arena.encode([line]);
     for (const queue of queues) queue.push(span);
   };
-  sendToAll("one", [asker, ...members, slow]);
+  for (let n = 0; n < 3; n++) sendToAll("one", [asker, ...members, slow]);
   await slow.drained();
   sendToAll("two", [asker, ...members]);
   await nextTurn();
@@ -126,8 +126,10 @@ Deno.test("while a large audience waits, an answer goes out with all that came b
   await asker.drained();
   sendToAll("three", [asker, ...members]);
   await Promise.all([asker, ...members].map((queue) => queue.drained()));
-  assert.equal(asker.stream.writes.join(""), "one\r\ntwo\r\nPONG\r\nthree\r\n");
-  for (const { stream } of members) assert.equal(stream.writes.join(""), "one\r\ntwo\r\nthree\r\n");
+  assert.equal(asker.stream.writes.join(""), "one\r\n".repeat(3) + "two\r\nPONG\r\nthree\r\n");
+  for (const { stream } of members) {
+    assert.equal(stream.writes.join(""), "one\r\n".repeat(3) + "two\r\nthree\r\n");
+  }
 });
 
 Deno.test("a line can't hold a line end or a NUL", async () => {

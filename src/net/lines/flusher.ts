@@ -3,17 +3,19 @@ import { endTurn } from "./chunks.ts";
 import { forgetRanges } from "./ranges.ts";
 
 export interface Flushable {
-  flush(): void;
+  /** Gives the number of lines that it took from the queue. */
+  flush(): number;
 }
 
 /**
  * Writing to this many sockets costs milliseconds, and about the same for one line each as for a
- * hundred. When such flushes follow each other, the daemon reads between them for twice as long as
- * the last one took, so that each write carries more. Smaller flushes never wait, and neither does
- * the answer to a client's own command.
+ * hundred. When such flushes follow each other, the daemon rests between them and only reads, so
+ * that each write carries more. Smaller flushes never wait, and neither does the answer to a
+ * client's own command.
  */
 const LARGE_FLUSH = 256;
 const LONGEST_REST_MS = 40;
+const MAX_REST_FACTOR = 2;
 
 const waiting: Flushable[] = [];
 const urgent: Flushable[] = [];
@@ -32,7 +34,7 @@ export function flushFirst(queue: Flushable): void {
 }
 
 function atEndOfTurn(): void {
-  if (waiting.length < LARGE_FLUSH) return flushAll();
+  if (waiting.length < LARGE_FLUSH) return void flushAll();
   const rest = restUntil - performance.now();
   if (rest <= 0) return flushMany();
   isResting = true;
@@ -44,20 +46,29 @@ function flushUrgent(): void {
   for (const queue of urgent.splice(0)) queue.flush();
 }
 
+/**
+ * A rest pays only where lines for one socket meet, so it is as many times the flush's length as
+ * there were further lines in a write. Otherwise one hiccup would start rests that sustain
+ * themselves, in a chat that the daemon could keep up with.
+ */
 function flushMany(): void {
   isResting = false;
   const began = performance.now();
-  flushAll();
+  const linesPerWrite = flushAll();
   const ended = performance.now();
-  restUntil = ended + Math.min(2 * (ended - began), LONGEST_REST_MS);
+  const factor = Math.min(linesPerWrite - 1, MAX_REST_FACTOR);
+  restUntil = ended + Math.min(factor * (ended - began), LONGEST_REST_MS);
 }
 
-function flushAll(): void {
+/** Gives the mean number of lines in a queue. */
+function flushAll(): number {
   // A queue that fails ends its session, whose QUIT makes the list grow while it is walked.
   let flushed = 0;
+  let lines = 0;
   try {
     flushUrgent();
-    while (flushed < waiting.length) waiting[flushed++]!.flush();
+    while (flushed < waiting.length) lines += waiting[flushed++]!.flush();
+    return lines / flushed;
   } finally {
     waiting.splice(0, flushed);
     if (waiting.length > 0) setImmediate(flushAll);

@@ -23,6 +23,7 @@ export class SendQueue implements Flushable {
   limit = DEFAULT_SEND_QUEUE_BYTES;
   bytesSent = 0;
   linesSent = 0;
+  #linesFlushed = 0;
 
   // This turn's output: the latest range, and the ranges before it.
   #chunk: Chunk | undefined;
@@ -59,9 +60,14 @@ export class SendQueue implements Flushable {
     flushFirst(this);
   }
 
-  flush(): void {
-    if (!this.#chunk) return;
-    const { chunk, start, end } = this.#takeOutput(this.#chunk);
+  flush(): number {
+    const lines = this.linesSent - this.#linesFlushed;
+    this.#linesFlushed = this.linesSent;
+    if (this.#chunk) this.#send(this.#takeOutput(this.#chunk));
+    return lines;
+  }
+
+  #send({ chunk, start, end }: Span): void {
     const output = viewOf(chunk, start, end);
     if (this.#closed) return;
     if (this.#writing) return this.#addToBacklog(output);
