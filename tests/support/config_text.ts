@@ -1,7 +1,12 @@
-/** A port that was free a moment ago. */
+const given = new Set();
+
+/** A port that was free a moment ago. The system may offer one twice, so each is given only once. */
 export function freePort() {
   using listener = Deno.listen({ hostname: "127.0.0.1", port: 0 });
-  return listener.addr.port;
+  const { port } = listener.addr;
+  if (given.has(port)) return freePort();
+  given.add(port);
+  return port;
 }
 
 /** Settings that keep a server on loopback and quick. Later assignments in `extra` win. */
