@@ -38,7 +38,7 @@ export class ClientDelivery {
   readonly #network: () => Network;
   readonly #rosters: Rosters;
   readonly #netBatches = new NetBatches();
-  /** Until a session has attached to a user, no message needs to look for its sender's others. */
+  /** Whether any session has attached yet. Until then, no sender can have other sessions to tell. */
   #hasAttachments = false;
 
   constructor(users: LocalClients, network: () => Network) {

@@ -47,9 +47,9 @@ function flushUrgent(): void {
 }
 
 /**
- * A rest pays only where lines for one socket meet, so it is as many times the flush's length as
- * there were further lines in a write. Otherwise one hiccup would start rests that sustain
- * themselves, in a chat that the daemon could keep up with.
+ * Flushes a large audience, and sets the rest that follows. With one line in each write there is no
+ * rest, with two it is as long as the flush, and with three or more twice as long. Where lines
+ * seldom share a write, a rest would only delay them, and make the next flush large again.
  */
 function flushMany(): void {
   isResting = false;
@@ -60,7 +60,7 @@ function flushMany(): void {
   restUntil = ended + Math.min(factor * (ended - began), LONGEST_REST_MS);
 }
 
-/** Gives the mean number of lines in a queue. */
+/** Flushes every waiting queue, and gives the mean number of lines that one held. */
 function flushAll(): number {
   // A queue that fails ends its session, whose QUIT makes the list grow while it is walked.
   let flushed = 0;

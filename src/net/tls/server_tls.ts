@@ -8,7 +8,7 @@ import { loadOwnCertificate } from "./own_certificate.ts";
 /** The TLS that one configuration serves. */
 export interface ServerTls {
   handshakeFor(port: PlannedPort): Step;
-  /** When the certificate does, in milliseconds since 1970. */
+  /** When the certificate expires, in milliseconds since 1970. */
   readonly expires: number;
   readonly warnings: readonly string[];
 }

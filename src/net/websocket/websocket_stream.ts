@@ -13,7 +13,7 @@ const NORMAL_CLOSURE = 1000;
 
 /**
  * A WebSocket as a stream of IRC lines: one message is one line, without its line end. `ws` reads
- * the frames, and answers pings and closes. Lines go out past it, straight to the socket.
+ * the frames, and answers pings and closes. Outgoing lines are framed here, without `ws`.
  */
 export class WebSocketStream implements Stream {
   readonly #webSocket: WebSocket;
@@ -52,7 +52,8 @@ export class WebSocketStream implements Stream {
 
   async write(bytes: Uint8Array): Promise<number> {
     if (!this.#isOpen) throw new Error("Connection closed");
-    // A new view, since this caller may fill its buffer again; and a copy, since the write waits.
+    // `frameLines` takes the same object for the same lines, so a buffer that the caller may refill
+    // gets a new view. The frames are copied, because its next call overwrites them.
     const frames = this.#frame(bytes.subarray()).slice();
     try {
       await new Promise<void>((resolve, reject) => {
