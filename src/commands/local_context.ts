@@ -20,6 +20,8 @@ export function localContext(
   const { network } = ircd.live;
 
   const send = (...item: Message[]): void => {
+    // Nothing follows the ERROR with which a connection ends.
+    if (session.closed) return;
     if (response) response.add(item);
     else for (const message of item) session.send(message);
   };

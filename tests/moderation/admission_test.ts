@@ -17,7 +17,9 @@ const dnsbl = ({ address }, lines = "") =>
   `[DNSBL]\nZone = list.test\nNameServer = 127.0.0.1:${address.port}\n${lines}\n`;
 
 async function logsIn(server, address, nick) {
-  await (await from(server, address)).register(nick, { password: "ann:sesame" });
+  const client = await from(server, address);
+  await client.register(nick, { password: "ann:sesame" });
+  return client;
 }
 
 async function cannotMakeAccount(server, address) {
@@ -85,12 +87,55 @@ Deno.test("each answer of a block list has the action of its block", async () =>
   for (const last of [4, 5, 6]) await userFrom(server, `127.1.0.${last}`, `u${last}`);
   await root.gets("NOTICE root :*** u4 connects from an address in list.test");
   await root.getsNothing();
-  assert.equal(queries, 5);
+  // One for each address, and one for the list's test address.
+  await eventually(() => assert.equal(queries, 6));
 
   delete records["A 2.0.1.127.list.test"];
   await isTurnedAway(await from(server, "127.1.0.2"), /is a proxy/);
   clock.advance(600_000);
   await userFrom(server, "127.1.0.2", "cleared");
+});
+
+Deno.test("whoever needed a login to connect doesn't stay on as a guest", async () => {
+  await using names = await mockNameServer({ "A 3.0.1.127.list.test": ["127.0.0.3"] });
+  await using server = await startWithAccounts(
+    `${GATEWAY}${dnsbl(names, "Action = require-login")}` +
+      "[Class]\nName = tor\nAddresses = 127.3.0.0/16\nRequireLogin = yes",
+  );
+  await addAccount(server, "ann");
+  const endsWith = async (line, address) => {
+    const client = await logsIn(server, address, "ann");
+    await client.send(line);
+    assert.match((await client.isClosed()).at(-1), /Logged out/);
+  };
+  await endsWith("NS LOGOUT", "127.1.0.3");
+  await endsWith("NS LOGOUT", "127.3.0.1");
+  const free = await logsIn(server, "127.1.0.4", "free");
+  assert.match((await free.does("NS LOGOUT")).at(-1), /You have logged out/);
+  const root = await server.operator("root");
+  await root.does("LOCKDOWN 3 1h");
+  await endsWith("NS LOGOUT", "127.1.0.4");
+  await root.does("LOCKDOWN OFF");
+  await endsWith("ACCOUNT DELETE sesame", "127.3.0.1");
+});
+
+Deno.test("the log tells of a list that doesn't list its test address", async () => {
+  const [records, test] = [{}, "A 2.0.0.127.list.test"];
+  await using names = await mockNameServer(records);
+  const clock = new TestClock();
+  await using server = await startServer(GATEWAY + dnsbl(names), { clock });
+  const steps = [
+    [[], /letting everyone in: .* is "not listed"$/],
+    [["127.0.0.2"], /works again$/],
+    [["127.255.255.254"], /letting everyone in: .* is 127.255.255.254$/],
+  ];
+  for (const [index, [answers, verdict]] of steps.entries()) {
+    records[test] = answers;
+    await userFrom(server, `127.1.0.${index}`, `u${index}`);
+    const told = () => server.logged.filter((line) => line.includes("block list list.test"));
+    await eventually(() => assert.match(told()[index] ?? "", verdict));
+    clock.advance(600_000);
+  }
 });
 
 Deno.test("an answer that is a list's error, and a trusted class, let people in", async () => {

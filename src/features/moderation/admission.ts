@@ -53,11 +53,14 @@ export class Admission {
     return this.#refusesGuests(session) ? NO_ACCOUNTS : undefined;
   }
 
+  requiresLogin({ address }: Session): boolean {
+    return classOf(this.#host.config, address)?.requireLogin ?? false;
+  }
+
   /** Counts the refusal, if it is one. */
-  #refusesGuests({ address }: Session): boolean {
-    const { config, usage } = this.#host;
-    const isRequired = classOf(config, address)?.requireLogin ?? false;
-    if (isRequired) usage.countRefusal("login_required");
+  #refusesGuests(session: Session): boolean {
+    const isRequired = this.requiresLogin(session);
+    if (isRequired) this.#host.usage.countRefusal("login_required");
     return isRequired;
   }
 

@@ -5,6 +5,7 @@ import type { ByteString } from "../../protocol/bytes.ts";
 import type { Failure } from "../../protocol/failure.ts";
 import type { Numeric } from "../../protocol/numerics/numeric.ts";
 import type { OutgoingText } from "../../rules/outgoing_text.ts";
+import { disconnect } from "../../sessions/disconnect.ts";
 import type { EntryRefusal } from "../../sessions/refuse.ts";
 import type { Session } from "../../sessions/session.ts";
 import type { SessionHost } from "../../sessions/session_host.ts";
@@ -31,6 +32,7 @@ export async function start(host: ModerationHost): Promise<Moderation> {
 
 /** Asks the admission rules, the lockdown, the block lists and the filters in turn. */
 export class Moderation implements RunningFeature {
+  readonly #host: ModerationHost;
   readonly #rules: SharedRules;
   readonly #alerts: Alerts;
   readonly #admission: Admission;
@@ -39,6 +41,7 @@ export class Moderation implements RunningFeature {
   readonly #filters: Filters;
 
   constructor(host: ModerationHost, rules: SharedRules) {
+    this.#host = host;
     this.#rules = rules;
     this.#alerts = new Alerts(host);
     this.#admission = new Admission(host);
@@ -52,6 +55,9 @@ export class Moderation implements RunningFeature {
     else if (change.kind === "encapsulated") {
       this.#rules.receive(change, (warning) => this.#alerts.raise(warning));
       this.#alerts.receive(change);
+    } else if (change.kind === "profile") {
+      const { before, user } = change;
+      if (before.account !== undefined && user.account === undefined) this.#followLogout(user);
     }
   }
 
@@ -95,5 +101,18 @@ export class Moderation implements RunningFeature {
 
   stop(): void {
     this.#blockLists.stop();
+  }
+
+  /**
+   * Ends the sessions that couldn't connect as guests. Otherwise one account could bring in any
+   * number of guests, whom its suspension wouldn't reach.
+   */
+  #followLogout(user: User): void {
+    const hurdles = [this.#admission, this.#lockdown, this.#blockLists];
+    for (const session of [...this.#host.sessions.of(user.id)]) {
+      if (hurdles.some((it) => it.requiresLogin(session))) {
+        disconnect(this.#host, session, "Logged out");
+      }
+    }
   }
 }

@@ -14,6 +14,14 @@ export const DNSBL = {
   pauseMs: 30_000,
 } as const;
 
+/** Every list that works has this address on it (RFC 5782). */
+const TEST_ADDRESS = "127.0.0.2";
+
+/** Whether an answer says that an address is listed, and not that the query is unwelcome. */
+export function meansListed(answer: string): boolean {
+  return /^127\.(?!0\.0\.1$|255\.255\.)/.test(answer);
+}
+
 type ListHost = Pick<SessionHost, "clock" | "log">;
 
 interface Cached {
@@ -30,6 +38,8 @@ export class BlockList {
   readonly #cache = new Map<string, Cached>();
   #failures = 0;
   #pausedUntil = 0;
+  #nextTest = 0;
+  #passedTest = true;
 
   constructor(host: ListHost, block: DnsblConfig, stopping: AbortSignal) {
     this.#host = host;
@@ -53,6 +63,37 @@ export class BlockList {
   }
 
   async #ask(address: string): Promise<readonly string[]> {
+    try {
+      const answers = await this.#query(address);
+      this.#failures = 0;
+      if (!answers.some(meansListed)) void this.#test();
+      return answers;
+    } catch (error) {
+      if (!this.#stopping.aborted) this.#noteFailure(address, error);
+      return [];
+    }
+  }
+
+  /**
+   * Now and then, checks that the list lists anyone. A mistyped zone, a list that refuses this
+   * resolver and a failing resolver all answer as if an address were not listed.
+   */
+  async #test(): Promise<void> {
+    const { clock, log } = this.#host;
+    if (clock.now() < this.#nextTest) return;
+    this.#nextTest = clock.now() + DNSBL.cacheMs;
+    const answers = await this.#query(TEST_ADDRESS).catch(() => undefined);
+    if (!answers || answers.some(meansListed) === this.#passedTest) return;
+    this.#passedTest = !this.#passedTest;
+    const verdict = this.#passedTest
+      ? "works again"
+      : `may be letting everyone in: its answer for the test address ${TEST_ADDRESS} is ` +
+        (answers.join(", ") || '"not listed"');
+    log.info(`The block list ${this.#block.zone} ${verdict}`);
+  }
+
+  /** Rejects if there is no answer in time. */
+  async #query(address: string): Promise<readonly string[]> {
     const { zone, resolver } = this.#block;
     const timeout = new AbortController();
     const timer = this.#host.clock.after(
@@ -60,16 +101,14 @@ export class BlockList {
       () => timeout.abort(new Error("no answer")),
     );
     const signal = AbortSignal.any([timeout.signal, this.#stopping]);
-    let answers: readonly string[] = [];
     try {
-      answers = await resolveName(nameInZone(address, zone), "A", { nameServer: resolver, signal });
-      this.#failures = 0;
+      return await resolveName(nameInZone(address, zone), "A", { nameServer: resolver, signal });
     } catch (error) {
-      if (error instanceof Deno.errors.NotFound) this.#failures = 0;
-      else if (!this.#stopping.aborted) this.#noteFailure(address, error);
+      if (error instanceof Deno.errors.NotFound) return [];
+      throw error;
+    } finally {
+      timer.cancel();
     }
-    timer.cancel();
-    return answers;
   }
 
   #noteFailure(address: string, error: unknown): void {

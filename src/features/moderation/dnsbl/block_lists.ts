@@ -8,16 +8,13 @@ import type { SessionHost } from "../../../sessions/session_host.ts";
 import type { User } from "../../../state/user.ts";
 import type { Alerts } from "../alerts.ts";
 import { isGuest, isTrusted } from "../refusals.ts";
-import { BlockList } from "./block_list.ts";
+import { BlockList, meansListed } from "./block_list.ts";
 
 type BlockListsHost = Pick<SessionHost, "clock" | "config" | "log" | "usage">;
 
 /** Addresses of this machine and of private networks. A list knows nothing of who has them. */
 const PRIVATE =
   /^(?:127\.0\.0\.1$|10\.|192\.168\.|172\.(?:1[6-9]|2\d|3[01])\.|169\.254\.|::1$|f[c-e]\w\w:)/;
-
-/** The answers by which lists say that an address is listed, and not that a query is unwelcome. */
-const LISTED = /^127\.(?!0\.0\.1$|255\.255\.)/;
 
 /** Looks up each client that connects in the [DNSBL] blocks, and applies their actions. */
 export class BlockLists {
@@ -78,6 +75,14 @@ export class BlockLists {
     return block && new Failure("TEMPORARILY_UNAVAILABLE", this.#refuse(session, block));
   }
 
+  /** A listing counts only while the configuration still has its list. */
+  requiresLogin(session: Session): boolean {
+    return !isTrusted(this.#host.config, session) &&
+      (this.#listings.get(session) ?? []).some((block) =>
+        block.action === "require-login" && this.#lists.has(keyOf(block))
+      );
+  }
+
   stop(): void {
     this.#stop.abort();
   }
@@ -94,5 +99,5 @@ function keyOf({ zone, nameServer }: DnsblConfig): string {
 }
 
 function counts({ ranges }: DnsblConfig, answer: string): boolean {
-  return ranges.length > 0 ? inAddressRanges(answer, ranges) : LISTED.test(answer);
+  return ranges.length > 0 ? inAddressRanges(answer, ranges) : meansListed(answer);
 }

@@ -79,10 +79,21 @@ export class Lockdown {
     return { cause: "lockdown", farewell: `Only users who log in with SASL may connect ${why}` };
   }
 
+  requiresLogin(session: Session): boolean {
+    return this.#orderOn(session, LOCKDOWN_LEVEL.guests) !== undefined;
+  }
+
+  /** The order, if it has this level and holds for a session. */
+  #orderOn(session: Session, level: number): LockdownOrder | undefined {
+    const { order } = this;
+    const holds = order && order.level >= level && !isTrusted(this.#host.config, session);
+    return holds ? order : undefined;
+  }
+
   /** If a level holds for a session, counts the refusal and says for how long and why. */
   #refuse(session: Session, level: number, kind: RefusalKind): ByteString | undefined {
-    const { order } = this;
-    if (!order || order.level < level || isTrusted(this.#host.config, session)) return undefined;
+    const order = this.#orderOn(session, level);
+    if (!order) return undefined;
     this.#host.usage.countRefusal(kind);
     return describeRest(order, this.#host.clock.now());
   }

@@ -79,8 +79,8 @@ export function nickServCommands(code: (context: Context) => Handlers): ServiceC
       name: "LOGOUT",
       syntax: "",
       help: "Log out, and give up your account's nick.\n" +
-        "You are disconnected instead if the server admits no guests, if other connections share your\n" +
-        "nick, or if you are always-on.",
+        "You are disconnected instead if you couldn't connect as a guest, if other connections share\n" +
+        "your nick, or if you are always-on.",
       who: LOGGED_IN,
       params: { min: 0, max: 0 },
       penalty: 2,
