@@ -109,6 +109,16 @@ Deno.test("a transfer waits for its receiver, and a takeover is logged", async (
   assert.match(server.logged.join("\n"), /boss from \S+ took over #c from bob for cat/);
 });
 
+Deno.test("an offer is told only where an invitation would be", async () => {
+  const [started, ann] = await startRegistered("[Filter]\nPattern = #spam");
+  await using server = started;
+  const [bob, cat] = [await loggedIn(server, "bob"), await loggedIn(server, "cat")];
+  await bob.does("MODE bob +g");
+  await ann.does("CS TRANSFER #c bob", "JOIN #spam", "CS REGISTER #spam", "CS TRANSFER #spam cat");
+  assert.doesNotMatch([...await bob.drain(), ...await cat.drain()].join("\n"), /offers you/);
+  assert.match(await ask(bob, "LIST"), /#c offered to you/);
+});
+
 Deno.test("the highest kept rank inherits, and the next owner of a name gets nothing", async () => {
   const [started, ann] = await startRegistered();
   await using server = started;

@@ -2,6 +2,7 @@ import { UNKNOWN_ACCOUNT } from "../../../commands/accounts/administer.ts";
 import type { Answer, ServiceContext } from "../../../commands/command.ts";
 import type { Context } from "../../../commands/context.ts";
 import { runCharged } from "../../../commands/pace.ts";
+import { mayShow, refuseContact } from "../../../commands/screening.ts";
 import { ACCOUNT_REQUIRED, serviceNotice } from "../../../commands/services/service.ts";
 import type { Config } from "../../../config/config.ts";
 import { type ByteString, toText } from "../../../protocol/bytes.ts";
@@ -16,6 +17,7 @@ import {
   isRegistered,
 } from "../../../state/channel.ts";
 import { walkOver } from "../../../state/slices.ts";
+import type { Account } from "../../../store/accounts.ts";
 import type {
   ChannelRegistration,
   NewRegistration,
@@ -95,10 +97,8 @@ export class Ownership {
       const to = account.id === registration.founder ? undefined : account.id;
       if (!await store.offer(registration, to)) return OVERTAKEN;
       if (!to) return `${registration.name} stays yours, and is offered to nobody`;
-      const how = `/msg ChanServ TRANSFER ACCEPT ${registration.name}`;
-      if (to !== registration.offeredTo) {
-        await notify(context, to, `${context.user.nick} offers you ${registration.name}: ${how}`);
-      }
+      if (to !== registration.offeredTo) await announceOffer(context, account, registration.name);
+      const how = howToAccept(registration.name);
       return `Offered ${registration.name} to ${account.name}, who takes it with ${how}`;
     });
   }
@@ -180,16 +180,27 @@ function overQuota({ accounts: { maxChannels } }: Config): Failure {
   return new Failure("LIMIT_REACHED", `An account may own at most ${maxChannels} channels`);
 }
 
-/** Tells an account's users on this server. Others find the offer with LIST. */
-async function notify(context: Context, account: ByteString, text: ByteString): Promise<void> {
-  const { ircd, config, network } = context;
+/**
+ * Tells an account's users on this server of an offer. A channel's name can be spam, so it must pass
+ * the filters and caller-ID, as in an INVITE. Whoever is not told finds the offer with LIST.
+ */
+async function announceOffer(context: Context, to: Account, channel: ByteString): Promise<void> {
+  const { ircd, config, network, user: sender } = context;
+  if (!mayShow(context, { kind: "private", text: channel, target: to.name })) return;
+  const text = `${sender.nick} offers you ${channel}: ${howToAccept(channel)}`;
   await runCharged(
     context,
-    walkOver(ircd.sessions.all, (session) => {
-      if (session.login?.id !== account || session.userId === undefined) return;
-      session.send(serviceNotice(config, "ChanServ", session.nickIn(network()), text));
+    walkOver(ircd.sessions.byUser.values(), ({ id, login, sessions }) => {
+      const recipient = login?.id === to.id && network().users.get(id);
+      if (!recipient || refuseContact(context, { sender, recipient, command: "INVITE" })) return;
+      const notice = serviceNotice(config, "ChanServ", recipient.nick, text);
+      for (const session of sessions) session.send(notice);
     }),
   );
+}
+
+function howToAccept(channel: ByteString): ByteString {
+  return `/msg ChanServ TRANSFER ACCEPT ${channel}`;
 }
 
 /** At the level `info`, since notices also go to &SERVER, and the channel may be secret. */
