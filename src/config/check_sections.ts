@@ -14,6 +14,7 @@ export async function checkSections(
 ): Promise<Problem[]> {
   return [
     ...checkStorage(reader, settings),
+    ...checkOperatorAccounts(reader, settings),
     ...checkWeb(reader, settings),
     ...checkCertificatePorts(reader, settings),
     ...await checkFilters(reader),
@@ -54,6 +55,14 @@ function checkStorage(reader: SettingsReader, settings: Settings): Problem[] {
     );
   }
   return problems;
+}
+
+/** Warns of each `Account` of an [Operator] to which nobody can log in. */
+function checkOperatorAccounts({ blocks }: SettingsReader, { accounts }: Settings): Problem[] {
+  if (accounts.enabled) return [];
+  const message = '"Account" has no effect without "Enabled = yes" in [Accounts]';
+  return blocks.filter(({ section, values }) => section === SECTIONS.operators && values.account)
+    .map((block) => warningAt(block.placeOf("account"), message));
 }
 
 /** What [Uploads] and [ACME] need of other sections, and what TLS ports need of [SSL] or [ACME]. */

@@ -32,6 +32,7 @@ Deno.test("a mistake is named with its line and with what was meant", async () =
       ["[Channel]\nName = #a\nModes = +k a,b", /^3: Mode "k" has a key that JOIN can't give/],
       ["[Global]\nPassword = \u00a0pasted", /^2: "Password" starts or ends with a no-break space/],
       ["[Operator]\nName = a", /^1: .*no "Password"/],
+      ["[Operator]\nName = a\nAccount = a", /^3: "Account" has no effect without/],
       ["[Server]\nName = a.b\nPort = 1", /^3: .*no "Host"/],
     ]
   ) {
