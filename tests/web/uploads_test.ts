@@ -145,6 +145,8 @@ Deno.test("guests, guessers and the banned can't upload", async () => {
   assert.equal((await post({ Origin: "null" })).headers["www-authenticate"], undefined);
   await server.reload(server.settings("[Ban]\nMask = *!*@127.0.0.0/8"));
   assert.equal(await server.upload("al", "x"), 403);
+  await server.reload(server.settings("[Options]\nCloakHost = hid\n[Ban]\nMask = al!*@hid"));
+  assert.equal(await server.upload("al", "x"), 403);
 
   await server.reload(server.settings());
   const statuses = [];

@@ -2,7 +2,7 @@ import { Failure } from "../../protocol/failure.ts";
 import type { Session } from "../../sessions/session.ts";
 import { whenStoreFails } from "../../store/store_error.ts";
 import type { Ircd } from "../ircd.ts";
-import { isAddressBanned } from "../registration/describe_user.ts";
+import { isAddressBanned } from "../registration/early_bans.ts";
 
 /** An unknown name gets this too, so that a guesser can't tell which accounts exist. */
 export const WRONG_PASSWORD = new Failure("INVALID_PASSWORD", "Wrong account name or password");

@@ -9,7 +9,7 @@ import { splitDevice } from "../../sessions/login.ts";
 import { refuse, refuseBanned } from "../../sessions/refuse.ts";
 import type { Registration } from "../../sessions/session.ts";
 import type { EarlyContext } from "../context.ts";
-import { banOnConnecting } from "../registration/describe_user.ts";
+import { banOnConnecting } from "../registration/early_bans.ts";
 import { fail } from "../standard_replies.ts";
 import { ADDRESS_BANNED, attemptLogin } from "./attempt_login.ts";
 import { findBySecret } from "./check_login.ts";

@@ -13,7 +13,7 @@ import { findUser } from "../../state/network.ts";
 import type { Account } from "../../store/accounts.ts";
 import { whenStoreFails } from "../../store/store_error.ts";
 import type { EarlyContext } from "../context.ts";
-import { banOnConnecting } from "../registration/describe_user.ts";
+import { banOnConnecting } from "../registration/early_bans.ts";
 import { firstRefusal, prepareEntry } from "../screening.ts";
 import { ACCOUNTS_UNAVAILABLE, attemptLogin, withinLimit } from "./attempt_login.ts";
 import { isSuspended } from "./check_login.ts";

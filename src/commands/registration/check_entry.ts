@@ -5,10 +5,8 @@ import { refuseBanned } from "../../sessions/refuse.ts";
 import type { Lookups, UserLine } from "../../sessions/session.ts";
 import { askPam } from "../accounts/check_login.ts";
 import type { EarlyContext } from "../context.ts";
-import { banOnConnecting } from "./describe_user.ts";
-
-/** Whether a client may enter, and whether someone vouches for its user name. */
-export type EntryVerdict = "refused" | "busy" | "admitted" | "identified";
+import type { EntryVerdict } from "./describe_user.ts";
+import { banOnConnecting } from "./early_bans.ts";
 
 /** A verdict, and what USER gave. Where PAM has changed the name, it is PAM's. */
 interface Entry {

@@ -5,15 +5,15 @@ import { USER_MODE } from "../../protocol/modes.ts";
 import { hostOfAddress } from "../../protocol/names.ts";
 import { cloakForAll, cloakForModeX } from "../../rules/cloaks.ts";
 import { accountFields, isByServices } from "../../sessions/login.ts";
-import { findBanOn } from "../../sessions/server_bans.ts";
 import type { Lookups, UserLine } from "../../sessions/session.ts";
-import type { SessionHost } from "../../sessions/session_host.ts";
 import { THIS_SERVER } from "../../state/server.ts";
-import type { ServerBan } from "../../state/server_ban.ts";
 import { createUser, type Profile, type User, type UserId } from "../../state/user.ts";
 import type { EarlyContext } from "../context.ts";
-import type { EntryVerdict } from "./check_entry.ts";
 
+/** Whether a client may enter, and whether someone vouches for its user name. */
+export type EntryVerdict = "refused" | "busy" | "admitted" | "identified";
+
+/** The user that a connecting client would become. */
 export function describeUser(
   { ircd, session }: EarlyContext,
   nick: ByteString,
@@ -42,45 +42,8 @@ export function describeUser(
   });
 }
 
-/**
- * The ban that would keep out a client that is still connecting, by what it has said so far, if it
- * were to get this verdict.
- */
-export async function banOnConnecting(
-  context: EarlyContext,
-  verdict: EntryVerdict = "admitted",
-): Promise<ServerBan | undefined> {
-  const { ircd, network, session } = context;
-  const lookups = await session.registration?.lookups ?? {};
-  const nick = session.nickIn(network());
-  const userLine = session.registration?.userLine ?? { name: nick, realname: nick };
-  const user = describeUser(context, nick, userLine, lookups, verdict, undefined);
-  return await findBanOn(ircd, user);
-}
-
-/**
- * Whether a ban keeps out everyone at an address. A ban that also asks for a nick or a user name is
- * left for later, when those are known.
- */
-export async function isAddressBanned(
-  ircd: SessionHost,
-  address: ByteString,
-  lookups?: Promise<Lookups>,
-): Promise<boolean> {
-  if (ircd.live.network().bans.size + ircd.config.bans.length === 0) return false;
-  const anyone = createUser({
-    id: ircd.live.newId<UserId>(),
-    server: THIS_SERVER,
-    nick: "",
-    username: "",
-    realname: "",
-    ...hostsAt(address, await lookups ?? {}, ircd.config),
-  });
-  return await findBanOn(ircd, anyone) !== undefined;
-}
-
 /** The real and the cloaked hosts of a new user. */
-function hostsAt(
+export function hostsAt(
   address: ByteString,
   lookups: Lookups,
   config: Config,

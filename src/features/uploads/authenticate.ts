@@ -1,12 +1,9 @@
 import { Buffer } from "node:buffer";
 import { checkLogin } from "../../commands/accounts/check_login.ts";
 import type { Ircd } from "../../commands/ircd.ts";
+import { isAccountBanned } from "../../commands/registration/early_bans.ts";
 import { type HttpRequest, type HttpResponse, plainText } from "../../net/http/messages.ts";
 import { Failure } from "../../protocol/failure.ts";
-import { hostOfAddress } from "../../protocol/names.ts";
-import { findBanOn } from "../../sessions/server_bans.ts";
-import { THIS_SERVER } from "../../state/server.ts";
-import { createUser, type UserId } from "../../state/user.ts";
 import type { Account } from "../../store/accounts.ts";
 
 const STATUS_BY_CODE: Readonly<Record<string, number>> = {
@@ -36,26 +33,12 @@ export async function authenticate(
     const status = STATUS_BY_CODE[account.code];
     return status ? plainText(status, account.text) : unauthorized(request, account.text);
   }
-  return await isBanned(ircd, account, address) ? plainText(403, "You are banned") : account;
+  const isBanned = await isAccountBanned(ircd, account.name, address);
+  return isBanned ? plainText(403, "You are banned") : account;
 }
 
 /** A page's script gets no challenge, at which the browser would open a login dialog of its own. */
 function unauthorized({ headers }: HttpRequest, why: string): HttpResponse {
   const challenge = { "WWW-Authenticate": 'Basic realm="Uploads", charset="UTF-8"' };
   return plainText(401, why, headers.origin === undefined ? challenge : undefined);
-}
-
-/** Whether a K-line or G-line would keep the account out if it connected from this address. */
-async function isBanned(ircd: Ircd, { name }: Account, address: string): Promise<boolean> {
-  const user = createUser({
-    id: ircd.live.newId<UserId>(),
-    server: THIS_SERVER,
-    nick: name,
-    username: `~${name}`,
-    realname: name,
-    account: name,
-    host: hostOfAddress(address),
-    address,
-  });
-  return await findBanOn(ircd, user) !== undefined;
 }
