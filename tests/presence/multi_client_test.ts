@@ -148,6 +148,21 @@ Deno.test("a banned address neither attaches nor gets into a channel by attachin
   await phone.does("PRIVMSG #c :hello").gets("MODE #c *", "404 *");
 });
 
+Deno.test("a connection whose address is muted shows the channel no other text either", async () => {
+  await using server = await startWithPresence(GATEWAY);
+  const [cy] = await server.joined("#c", "cy", await device(server, "ann"));
+  const phone = await device(server, "ann", from("127.0.0.7"));
+  await cy.does("MODE #c +b m:*!*@127.0.0.7");
+  await phone.drain();
+  await phone.does("TOPIC #c :spam").gets("482 *");
+  await phone.does("SETNAME :spam").gets("FAIL SETNAME *");
+  await phone.does("NICK spam").gets("435 *");
+  await phone.does("PART #c :spam");
+  const heard = (await cy.drain()).join("\n");
+  assert.match(heard, /PART #c/);
+  assert.doesNotMatch(heard, /spam/);
+});
+
 Deno.test("a plain connection never reads a +z channel by attaching", async () => {
   const [port, { cert, key }] = [freePort(), await makeCertificate()];
   await using server = await startWithPresence(MULTI);
@@ -179,6 +194,7 @@ Deno.test("CLIENTS ends a device, and SET MULTICLIENT opts out", async () => {
   await using server = await startWithPresence(MULTI);
   const [laptop, phone] = [await device(server, "ann"), await device(server, "ann@phone")];
   const bob = await device(server, "bob");
+  await laptop.does("NS CLIENTS LOGOUT undefined").gets("NOTICE ann :No connection has *");
   await laptop.does("NS CLIENTS").until("NOTICE ann :Connections to this server: 2");
   await bob.does("NS CLIENTS LOGOUT 2").gets("NOTICE bob :No connection has *");
   await laptop.does("NS CLIENTS LOGOUT phone").gets("NOTICE ann :Connections ended: 1");

@@ -3,6 +3,7 @@ import * as errors from "../../protocol/numerics/errors.ts";
 import { isSilenced } from "../../rules/channel_lists.ts";
 import { findVisibleChannel } from "../../rules/visibility.ts";
 import { command } from "../command.ts";
+import { askWithBothHosts } from "../own_hosts.ts";
 import { mayShow } from "../screening.ts";
 
 export const part = command({
@@ -18,7 +19,8 @@ export const part = command({
       if (!channel) reply(errors.noSuchChannel(name));
       else if (!channel.members.has(user.id)) reply(errors.notOnChannel(name));
       else {
-        const isShown = given !== "" && !config.options.morePrivacy && !isSilenced(channel, user) &&
+        const isShown = given !== "" && !config.options.morePrivacy &&
+          !askWithBothHosts(context, (it) => isSilenced(channel, it)) &&
           mayShow(context, { kind: "part", text: given, target: channel.name, channel });
         commit({ kind: "part", user: user.id, channel: channel.key, reason: isShown ? given : "" });
       }

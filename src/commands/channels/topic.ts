@@ -7,7 +7,9 @@ import { toSeconds } from "../../protocol/stamp.ts";
 import { refuseTopicAccess, refuseTopicChange } from "../../rules/moderating.ts";
 import { findVisibleChannel } from "../../rules/visibility.ts";
 import type { Channel } from "../../state/channel.ts";
+import type { User } from "../../state/user.ts";
 import { command } from "../command.ts";
+import { askWithBothHosts } from "../own_hosts.ts";
 import { askOverridable } from "../privileges.ts";
 import { mayShow } from "../screening.ts";
 
@@ -17,16 +19,18 @@ export const topic = command({
   penalty: 1,
   help: "TOPIC <channel> [<topic>]\nShow or set a channel's topic. An empty one removes it.",
   run(context, [name, given]) {
-    const { config, network, user, reply, commit } = context;
+    const { config, network, session, user, reply, commit } = context;
     const text = given && truncate(given, LIMITS.topic);
     const channel = findVisibleChannel(network(), user, name, config);
     if (!channel) return reply(errors.noSuchChannel(name));
+    const refuseChange = (by: User): Numeric | undefined =>
+      askWithBothHosts({ session, user: by }, (it) => refuseTopicChange(it, channel));
     const refusal = askOverridable(
       context,
       `TOPIC ${channel.name}`,
       (by) =>
         refuseTopicAccess(by, channel, config) ??
-          (text === undefined ? undefined : refuseTopicChange(by, channel)),
+          (text === undefined ? undefined : refuseChange(by)),
     );
     if (refusal) return reply(refusal);
     if (text === undefined) return topicReplies(channel).forEach(reply);

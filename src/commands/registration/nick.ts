@@ -15,6 +15,7 @@ import { attachInstead } from "../attaching/attach_session.ts";
 import { findAttachment, isUser, mayAttachLater } from "../attaching/find_attachment.ts";
 import { earlyCommand, type Result } from "../command.ts";
 import type { EarlyContext } from "../context.ts";
+import { askWithBothHosts } from "../own_hosts.ts";
 import { mayShow } from "../screening.ts";
 import { fail } from "../standard_replies.ts";
 import { completeRegistration } from "./complete_registration.ts";
@@ -63,7 +64,8 @@ export function takeNick(context: EarlyContext, nick: ByteString): Result {
   if (attachment instanceof Failure) reply(replies.notice(attachment.text));
   const refusal = (user && refuseRenaming(network(), user)) ?? refuseNick(nick, config) ??
     refuseReservedNick(nick, user, config) ??
-    (user && refuseSilencedRenaming(network(), user, nick));
+    (user &&
+      askWithBothHosts({ session, user }, (it) => refuseSilencedRenaming(network(), it, nick)));
   if (refusal) return reply(refusal);
   if (isTaken(context, nick) && (user || !mayAttachLater(context, nick))) {
     const isMonitored = ircd.delivery.monitors.listOf(session).has(foldCase(nick));

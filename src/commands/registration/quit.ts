@@ -2,6 +2,7 @@ import { silencingChannel } from "../../rules/channel_lists.ts";
 import { disconnect } from "../../sessions/disconnect.ts";
 import { shownMask } from "../../state/user.ts";
 import { earlyCommand } from "../command.ts";
+import { askWithBothHosts } from "../own_hosts.ts";
 import { mayShow } from "../screening.ts";
 
 export const quit = earlyCommand({
@@ -9,11 +10,12 @@ export const quit = earlyCommand({
   params: { min: 0, max: 1 },
   help: "QUIT [<reason>]\nLeave the network.",
   run(context, [reason]) {
-    const { ircd, config, session, user, response, send } = context;
+    const { ircd, config, network, session, user, response, send } = context;
     // The quotes keep a user from faking a netsplit or a KILL.
     const quoted = reason === undefined ? undefined : `"${reason}"`;
-    const isSilenced = user && (silencingChannel(ircd.live.network(), user) ||
-      (reason && !mayShow({ ...context, user }, { kind: "quit", text: reason })));
+    const isSilenced = user &&
+      (askWithBothHosts({ session, user }, (it) => silencingChannel(network(), it)) ||
+        (reason && !mayShow({ ...context, user }, { kind: "quit", text: reason })));
     if (session.closed) return;
     const shown = config.options.morePrivacy ? "" : (!isSilenced && quoted) || (user?.nick ?? "");
     // A client that may share its user gets no other sign that it is this connection that ends.

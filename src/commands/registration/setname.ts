@@ -3,6 +3,7 @@ import { LIMITS } from "../../protocol/limits.ts";
 import { silencingChannel } from "../../rules/channel_lists.ts";
 import { hasPrivilege, shownMask } from "../../state/user.ts";
 import { command } from "../command.ts";
+import { askWithBothHosts } from "../own_hosts.ts";
 import { mayShow } from "../screening.ts";
 import { fail } from "../standard_replies.ts";
 
@@ -14,7 +15,8 @@ export const setname = command({
   run(context, [realname]) {
     const { config, session, user, send, commit } = context;
 
-    const silencing = !hasPrivilege(user, "channels") && silencingChannel(context.network(), user);
+    const silencing = !hasPrivilege(user, "channels") &&
+      askWithBothHosts(context, (it) => silencingChannel(context.network(), it));
     if (silencing) {
       const text = `Cannot change real name while banned on ${silencing.name}`;
       return fail(context, "SETNAME", new Failure("CANNOT_CHANGE_REALNAME", text));

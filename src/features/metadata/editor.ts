@@ -1,5 +1,6 @@
 import type { Context, EarlyContext } from "../../commands/context.ts";
 import type { FeatureHost } from "../../commands/feature.ts";
+import { askWithBothHosts } from "../../commands/own_hosts.ts";
 import { mayShow } from "../../commands/screening.ts";
 import type { ByteString } from "../../protocol/bytes.ts";
 import { MINUTE_MS } from "../../protocol/duration.ts";
@@ -72,7 +73,8 @@ export class Editor {
     const isFull = (held: ProfileKeys) => !held.has(key) && held.size >= PROFILE_LIMITS.keys;
     if (isFull(keys) || (login && isFull(keysAmong(login.settings)))) return REFUSALS.full(name);
     if (!user) return undefined;
-    const silencing = !channel && silencingChannel(network(), session.withOwnHosts(user));
+    const silencing = !channel &&
+      askWithBothHosts({ session, user }, (it) => silencingChannel(network(), it));
     if (silencing) {
       return REFUSALS.permission(name, key, `You are banned or muted in ${silencing.name}`);
     }

@@ -21,7 +21,7 @@ export class ClientList {
   end(context: ServiceContext, which: ByteString): Answer {
     const { ircd, session: own } = context;
     const chosen = sessionsOfAccount(context).filter((session) =>
-      `${this.#numbers.get(session)}` === which || session.device === foldCase(which)
+      this.#numbers.get(session)?.toString() === which || session.device === foldCase(which)
     );
     if (chosen.length === 0) {
       return new Failure("UNKNOWN_CLIENT", "No connection has that number or device. See CLIENTS");

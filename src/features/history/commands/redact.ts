@@ -1,4 +1,5 @@
 import type { Context } from "../../../commands/context.ts";
+import { askWithBothHosts } from "../../../commands/own_hosts.ts";
 import { mayShow, refuseContact } from "../../../commands/screening.ts";
 import { fail } from "../../../commands/standard_replies.ts";
 import type { Config } from "../../../config/config.ts";
@@ -108,7 +109,10 @@ export function reasonForChannel(
   text: ByteString | undefined,
 ): ByteString | undefined {
   const isShown = text &&
-    !refuseChannelMessage(context.user, channel, { command: "NOTICE", text }) &&
+    !askWithBothHosts(
+      context,
+      (it) => refuseChannelMessage(it, channel, { command: "NOTICE", text }),
+    ) &&
     mayShow(context, { kind: "channel", text, target: channel.name, channel });
   return isShown ? text : undefined;
 }
