@@ -120,6 +120,7 @@ Nicks are ASCII, but a display name may be in any alphabet. Any key can be set, 
 - Values pass the [filters](moderation.md#filters) as the kind \`profile\`.
 - A user who is banned or muted in one of their channels can remove keys, but not set them.
   That channel's members are not sent the user's keys.
+- WHOIS shows a user's keys (760), unless another server answers it, as for \`WHOIS ann ann\`.
 - Subscribers get the present values at a JOIN, at a MONITOR and when a device attaches. In a large
   channel, or if they subscribe later, they get 774 instead, and fetch the values with SYNC.
 - \`draft/metadata-3\` notifies with 761 and 766, and \`draft/metadata-2\` with METADATA lines. A client
@@ -132,9 +133,9 @@ Nicks are ASCII, but a display name may be in any alphabet. Any key can be set, 
 Members see a PRIVMSG from \`alice/discord\`, with the bridge's user name and host. The bridge must be a channel
 operator, or an IRC operator with the privilege \`channels\`. History keeps the message with its tag.
 
-A relayed name can be moderated like a member without a rank. \`+b alice/discord\` bans it,
-\`+b m:*/discord\` mutes everyone from that network, and slow mode counts each name separately. Mode
-\`m\` is the exception: it doesn't stop a bridge that has a rank.
+A relayed name can be moderated like a guest without a rank. \`+b alice/discord\` bans it,
+\`+b m:*/discord\` mutes everyone from that network, and slow mode counts each name separately. Modes
+\`m\` and \`M\` are the exception: they judge the bridge itself.
 
 Filters read the text, and read the name as a nick. A filter that would kill or ban only blocks the
 message, so that a user of the other network can't get the bridge disconnected.

@@ -26,6 +26,8 @@ interface Description {
   readonly privilege?: Privilege;
   /** The privilege that one use takes, where that depends on the parameters. */
   readonly privilegeFor?: (params: readonly ByteString[]) => Privilege | undefined;
+  /** Whether one use could lead to every privilege, and so takes them all. */
+  readonly takesAllPrivileges?: (params: readonly ByteString[]) => boolean;
   /** Never answered, not even with an error, so that two programs can't loop. */
   readonly silent?: true;
 }
@@ -88,6 +90,7 @@ export function refuseUse(
   if (params.length < min || params.length > max) return errors.needMoreParams(command.name);
   const privilege = command.privilege ?? command.privilegeFor?.(params);
   if (!privilege) return undefined;
+  if (user?.privileges && command.takesAllPrivileges?.(params)) return errors.noPrivileges();
   // Later parameters may be passwords, as those of CONNECT are.
   const what = [command.name, ...params.slice(0, 1)].join(" ");
   return user && usePrivilege({ ircd, user }, privilege, what) ? undefined : errors.noPrivileges();

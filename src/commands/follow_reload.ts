@@ -4,7 +4,7 @@ import type { ByteString } from "../protocol/bytes.ts";
 import { addressed } from "../protocol/numerics/numeric.ts";
 import { isServiceNick } from "../rules/naming.ts";
 import { removeUser } from "../sessions/disconnect.ts";
-import { renewOperatorBlock } from "../sessions/operators.ts";
+import { followOperatorBlocks } from "../sessions/operators.ts";
 import { type Walk, walkOver } from "../state/slices.ts";
 import type { User } from "../state/user.ts";
 import type { Ircd } from "./ircd.ts";
@@ -13,7 +13,7 @@ import { guestNick } from "./registration/free_nicks.ts";
 
 /**
  * Applies a new configuration to those who are here already: it tells them the 005 tokens that have
- * changed, and takes back the operators' powers and the nicks that it no longer allows.
+ * changed, gives and takes operators' powers, and takes back the nicks that it no longer allows.
  */
 export function* followReload(ircd: Ircd, previous: Config): Walk {
   const { config, live, sessions } = ircd;
@@ -24,7 +24,7 @@ export function* followReload(ircd: Ircd, previous: Config): Walk {
     if (!user) return;
     const lines = news.map((line) => addressed(config.global.name, user.nick, line));
     for (const line of inIsupportBatch(lines, session.capabilities)) session.write(line);
-    renewOperatorBlock(ircd, session, previous);
+    followOperatorBlocks(ircd, session, previous);
   });
   yield* walkOver(sessions.byUser.keys(), (id) => {
     const user = live.network().users.get(id);

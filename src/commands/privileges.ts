@@ -2,7 +2,9 @@
 
 import type { Log } from "../log/log.ts";
 import { type ByteString, toText } from "../protocol/bytes.ts";
+import { CHANNEL_MODE } from "../protocol/modes.ts";
 import type { Privilege } from "../protocol/privileges.ts";
+import type { Channel } from "../state/channel.ts";
 import { hasPrivilege, isOperator, type User } from "../state/user.ts";
 
 /** Who acts, and where that is logged. A command's context is one. */
@@ -40,4 +42,11 @@ export function askOverridable<Refusal>(
   const isOverride = !refusal && isOperator(user) && refuse({ ...user, privileges: [] });
   if (isOverride) usePrivilege(acting, "channels", what);
   return refusal;
+}
+
+/** Logs that a command shows a channel, if the user may see it only by the privilege `channels`. */
+export function logSecretLook(acting: Acting, channel: Channel, command: ByteString): void {
+  if (channel.modes.includes(CHANNEL_MODE.secret) && !channel.members.has(acting.user.id)) {
+    usePrivilege(acting, "channels", `${command} ${channel.name}`);
+  }
 }

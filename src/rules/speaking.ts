@@ -8,8 +8,8 @@ import { isOperator, type User, type UserId } from "../state/user.ts";
 import { isSilenced } from "./channel_lists.ts";
 import { shareChannel } from "./visibility.ts";
 
-/** The id with which a relayed name is judged, so that the bridge's rank doesn't lift a ban on it. */
-const NO_MEMBER = 0 as UserId;
+/** A relayed name is judged as nobody, so that the bridge's rank or account lifts no ban on it. */
+const NOBODY = { id: 0 as UserId, account: undefined, accountId: undefined };
 
 export function refuseChannelMessage(
   sender: User,
@@ -26,7 +26,7 @@ export function refuseChannelMessage(
   }
   if (modes.includes(CHANNEL_MODE.noCtcp) && holdsCtcp(speech)) return errors.ctcpForbidden(name);
   const { relayedName } = speech;
-  if (relayedName && isSilenced(channel, { ...sender, id: NO_MEMBER, nick: relayedName })) {
+  if (relayedName && isSilenced(channel, { ...sender, ...NOBODY, nick: relayedName })) {
     return errors.cannotSendToChannel(name);
   }
   if (ranks) return undefined;

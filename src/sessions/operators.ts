@@ -16,9 +16,12 @@ import type { SessionHost } from "./session_host.ts";
 
 /** Whether a session meets all conditions of an [Operator] block but its password. */
 export function fitsOperatorBlock(block: OperatorConfig, session: Session, user: User): boolean {
-  const { mask, password, certFP } = block;
+  const { mask, password, certFP, account } = block;
   if (mask !== "" && !matchesUser(mask, session.withOwnHosts(user))) return false;
-  if (certFP.length === 0) return password !== "" || hasOperatorLogin(block, session);
+  // A certificate alone must not stand in for the login, or it would outlast a suspension.
+  const needsLogin = password === "" && (account !== "" || certFP.length === 0);
+  if (needsLogin && !hasOperatorLogin(block, session)) return false;
+  if (certFP.length === 0) return true;
   const { fingerprint = "" } = session;
   // A fingerprint that a WEBIRC gateway reports is not enough without a password. Otherwise the
   // gateway's password would make anyone an operator.
@@ -78,13 +81,18 @@ export function followOperatorLogin(host: SessionHost, session: Session): void {
     const isOver = session.operatorByLogin && !hasOperatorLogin(earned, session);
     return isOver ? withdrawOperatorBlock(host, session, user) : undefined;
   }
-  const block = host.config.operators.find((it) =>
-    hasOperatorLogin(it, session) && fitsOperatorBlock(it, session, user)
-  );
+  const block = blockOfLogin(host.config, session, user);
   if (!block) return;
   session.operatorByLogin = true;
   grantOperatorBlock(host, session, user, block);
   session.send(addressed(host.config.global.name, user.nick, youAreOperator()));
+}
+
+/** The block that makes an operator of a session by its login alone. */
+function blockOfLogin(config: Config, session: Session, user: User): OperatorConfig | undefined {
+  return config.operators.find((it) =>
+    hasOperatorLogin(it, session) && fitsOperatorBlock(it, session, user)
+  );
 }
 
 /** Takes from an operator the modes for which none of their sessions has the privilege. */
@@ -97,14 +105,28 @@ function dropUnearnedModes({ live, sessions }: SessionHost, { id }: User): void 
   live.commit({ kind: "userModes", by: THIS_SERVER, user: id, changes });
 }
 
+/** Applies the [Operator] blocks of a reload to a session. */
+export function followOperatorBlocks(host: SessionHost, session: Session, previous: Config): void {
+  const user = session.userIn(host.live.network());
+  if (!user) return;
+  // A reload doesn't give back powers that the operator has put down with `MODE -o`.
+  if (!session.operatorBlock && blockOfLogin(previous, session, user)) return;
+  renewOperatorBlock(host, session, user, previous);
+  followOperatorLogin(host, session);
+}
+
 /**
- * After a reload, gives an operator's session the new version of its block. If that is gone, or doesn't
- * admit the session any more, the session loses its powers.
+ * Gives an operator's session the new version of its block. If that is gone, or doesn't admit the
+ * session any more, the session loses its powers.
  */
-export function renewOperatorBlock(host: SessionHost, session: Session, previous: Config): void {
+function renewOperatorBlock(
+  host: SessionHost,
+  session: Session,
+  user: User,
+  previous: Config,
+): void {
   const earned = session.operatorBlock;
-  const user = earned && session.userIn(host.live.network());
-  if (!earned || !user) return;
+  if (!earned) return;
   const rekeyed = withNewPassword(earned, previous, host.config);
   const renewed = host.config.operators.find((block) => {
     // A mask that is the same is not tried again, because the user may have changed their nick.

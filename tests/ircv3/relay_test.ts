@@ -67,3 +67,11 @@ for (
     ]);
   });
 }
+
+Deno.test("an exception for the bridge's account doesn't lift a mute on a relayed name", async () => {
+  await using server = await startWithAccounts();
+  const [bridge] = await server.joined("#c", "bridge");
+  await bridge.does("REGISTER * * sesame", "MODE #c +eb m:a:* m:*/x");
+  await says(bridge, "al/x").gets("404 *");
+  await says(bridge, "al/y").getsNothing();
+});

@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { X509Certificate } from "node:crypto";
 import { once } from "node:events";
 import { connect } from "node:tls";
 import { SocketStream } from "../../src/net/streams/socket_stream.ts";
@@ -70,6 +71,42 @@ for (const held of [...ALL_PRIVILEGES, ""]) {
   });
 }
 
+Deno.test("each thing that only the privilege channels lets through is logged", async () => {
+  await using server = await startWithAccounts(
+    `[Options]\nOperCanUseMode = yes\n[Channel]\nName = #kept\n${block("channels")}`,
+  );
+  const bob = await server.user("bob");
+  await bob.does("REGISTER * * sesame", "JOIN #hush,#shut,#slow,#mute", "CS REGISTER #hush");
+  await bob.does("MODE bob +I", "MODE #hush +s", "MODE #shut +i", "MODE #mute +b m:mod*");
+  await bob.does("MODE #slow +j 1:60");
+  await (await server.user("first")).does("JOIN #slow");
+  const mod = await operator(server);
+  await mod.does("REGISTER * * sesame", "JOIN #mute");
+  const usesBy = async (line) => {
+    server.logged.length = 0;
+    await mod.does(line);
+    return server.logged.filter((it) => it.includes('used the privilege "channels"')).length;
+  };
+  for (const line of ["MODE #shut", "METADATA #mute LIST", "WHOIS first", "JOIN #new"]) {
+    assert.equal(await usesBy(line), 0, line);
+  }
+  const uses = "MODE #hush, MODE #shut b, METADATA #hush LIST, METADATA #shut LIST, WHOIS bob, " +
+    "CS INFO #hush, CS LIST *, JOIN #slow, JOIN #kept, NS LOGOUT";
+  for (const line of uses.split(", ")) assert.equal(await usesBy(line), 1, line);
+});
+
+Deno.test("only an operator with all privileges links a server with passwords of their own", async () => {
+  await using servers = await startChain(2, `[Options]\nAllowRemoteOper = yes\n${block("links")}`);
+  const mod = await operator(servers[0]);
+  const port = freePort();
+  for (const rest of ["127.0.0.1 x y", "127.0.0.1 x y b.test", "b.test x y"]) {
+    await mod.does(`CONNECT own.test ${port} ${rest}`).gets("481 *");
+  }
+  await mod.does("CONNECT own.test").gets("402 *");
+  await (await servers[0].operator("root")).does(`CONNECT own.test ${port} 127.0.0.1 x y`)
+    .getsNothing();
+});
+
 Deno.test("a privilege that is lacking can't be had by asking another server", async () => {
   await using servers = await startChain(
     2,
@@ -121,8 +158,8 @@ async function startWithOperatorAccounts(extra = "") {
   const server = await startServer(config(""), QUICK_HASH);
   await addAccount(server, "ann");
   await server.reload(config(blocks + block("accounts")));
-  async function secure() {
-    const socket = connect({ host: "127.0.0.1", port, ca: identity.cert });
+  async function secure(options) {
+    const socket = connect({ host: "127.0.0.1", port, ca: identity.cert, ...options });
     await once(socket, "secureConnect");
     return server.adopt(new SocketStream(socket));
   }
@@ -176,4 +213,47 @@ Deno.test("nobody gains privileges by making an operator's account, or setting i
   await (await server.operator("root")).does("NS SAREGISTER eve sesame").gets(
     "NOTICE root :Registered eve",
   );
+});
+
+Deno.test("a reload gives a new Account's powers to its logins, but undoes no MODE -o", async () => {
+  await using server = await startWithOperatorAccounts();
+  await server.reload(server.config(""));
+  const ann = await server.secure();
+  await ann.register("ann", { password: "ann:sesame" });
+  for (const name of ["chief", "renamed"]) {
+    await server.reload(server.config(`[Operator]\nName = ${name}\nAccount = ann`));
+    assert.match((await ann.does("KILL nobody :x")).join(), / 381 .* 401 /);
+  }
+  await ann.does("MODE ann -o");
+  await server.daemon.reload();
+  await ann.does("KILL nobody :x").gets("481 *");
+});
+
+Deno.test("a block with Account and CertFP needs both", async () => {
+  await using server = await startWithOperatorAccounts();
+  const { fingerprint256 } = new X509Certificate(identity.cert);
+  await server.reload(
+    server.config(`[Operator]\nName = chief\nAccount = ann\nCertFP = ${fingerprint256}`),
+  );
+  const without = await server.secure();
+  await without.register("other", { password: "ann:sesame" });
+  await without.does("OPER chief *").gets("464 *");
+  const client = await server.secure({ cert: identity.cert, key: identity.key });
+  await client.register("guest");
+  await client.does("OPER chief *").gets("464 *");
+  await client.does("NS IDENTIFY ann sesame").until("381 *");
+});
+
+Deno.test("a device token of an operator's account can't replace its password", async () => {
+  await using server = await startWithOperatorAccounts();
+  await server.reload(server.config("[Operator]\nName = chief\nAccount = ann"));
+  const owner = await server.secure();
+  await owner.register("ann", { password: "ann:sesame" });
+  const [, token] = /TOKEN_ADDED \S+ (\S+)/.exec(await owner.does("ACCOUNT ADDTOKEN :phone"));
+  const thief = await server.secure();
+  await thief.register("thief", { password: `ann:${token}` });
+  await thief.drain();
+  await thief.does("NS SAPASSWD ann stolen").gets("NOTICE thief :*not with a device token");
+  await thief.does("NS SAREGISTER cy sesame").gets("NOTICE thief :Registered cy");
+  await owner.does("NS SAPASSWD ann changed").until("NOTICE ann :Changed the password of ann");
 });

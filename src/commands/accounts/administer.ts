@@ -3,7 +3,7 @@
 
 import { type ByteString, toText } from "../../protocol/bytes.ts";
 import { Failure } from "../../protocol/failure.ts";
-import { foldCase } from "../../protocol/fold_case.ts";
+import { foldCase, sameName } from "../../protocol/fold_case.ts";
 import { wouldGainPowers } from "../../sessions/operators.ts";
 import { FOREVER } from "../../store/account_details.ts";
 import type { Account, Accounts } from "../../store/accounts.ts";
@@ -21,12 +21,22 @@ const OPERATOR_ACCOUNT = new Failure(
   "That account belongs to an IRC operator who has privileges that you lack",
 );
 
+const PASSWORD_REQUIRED = new Failure(
+  "PASSWORD_REQUIRED",
+  "That account belongs to an IRC operator: log in with your password, not with a device token",
+);
+
 /**
  * Refuses an account whose login gives privileges that the asker lacks. Otherwise the privilege
- * `accounts` would lead to all others.
+ * `accounts` would lead to all others. An operator by a device token is refused every operator's
+ * account, so that revoking a stolen token ends the thief's powers.
  */
-function refuseTakeover({ config, user }: Context, name: ByteString): Failure | undefined {
-  return wouldGainPowers(config, user, name) ? OPERATOR_ACCOUNT : undefined;
+function refuseTakeover({ config, session, user }: Context, name: ByteString): Failure | undefined {
+  if (wouldGainPowers(config, user, name)) return OPERATOR_ACCOUNT;
+  const { login, operatorByLogin } = session;
+  const isByToken = operatorByLogin && login?.id !== undefined && login.tokenId !== undefined;
+  const isOperators = config.operators.some(({ account }) => sameName(account, name));
+  return isByToken && isOperators ? PASSWORD_REQUIRED : undefined;
 }
 
 /** Makes an account that needs no e-mail, even where users may not make their own. */

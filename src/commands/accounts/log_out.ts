@@ -4,8 +4,8 @@ import { foldCase } from "../../protocol/fold_case.ts";
 import { silencingChannel } from "../../rules/channel_lists.ts";
 import { refuseRenaming } from "../../rules/naming.ts";
 import { disconnect } from "../../sessions/disconnect.ts";
-import { hasPrivilege } from "../../state/user.ts";
 import type { Context } from "../context.ts";
+import { askOverridable, usePrivilege } from "../privileges.ts";
 import { guestNick } from "../registration/free_nicks.ts";
 import { logOutSession, logOutUser } from "./log_in.ts";
 
@@ -25,12 +25,14 @@ export function logOut(context: Context): Failure | undefined {
     return undefined;
   }
   // Logging out would lift a ban on the account, as a new nick lifts one on the nick.
-  if (!hasPrivilege(user, "channels") && silencingChannel(network(), user)) {
+  if (silencingChannel(network(), user) && !usePrivilege(context, "channels", "NickServ LOGOUT")) {
     return new Failure("CANNOT_LOG_OUT", "First leave the channels in which you may not speak");
   }
   if (ircd.accounts!.knownOwnerOf(foldCase(user.nick)) !== undefined) {
     const nick = guestNick(ircd, user);
-    if (nick === undefined || refuseRenaming(network(), user)) {
+    const isStuck = nick === undefined ||
+      askOverridable(context, `NICK ${nick}`, (by) => refuseRenaming(network(), by));
+    if (isStuck) {
       return new Failure(
         "CANNOT_LOG_OUT",
         "You must give up your account's nick, and can't just now",

@@ -14,6 +14,7 @@ import { findChannel } from "../../state/network.ts";
 import { THIS_SERVER } from "../../state/server.ts";
 import type { Walk } from "../../state/slices.ts";
 import { command } from "../command.ts";
+import { isOperator } from "../../state/user.ts";
 import type { Context } from "../context.ts";
 import { runCharged } from "../pace.ts";
 import { usePrivilege } from "../privileges.ts";
@@ -121,7 +122,14 @@ function enter(
     usePrivilege({ ircd, user }, "channels", `JOIN ${name}`);
     ircd.sessions.byUser.get(user.id)?.startHistoryAt(foldCase(name), ircd.live.stamp());
   }
-  commit({ kind: "join", user: user.id, name, ranks: ranksOnJoin(attempt, config) });
+  const ranks = ranksOnJoin(attempt, config);
+  if (
+    isOperator(user) &&
+    ranks !== ranksOnJoin({ ...attempt, user: { ...user, privileges: [] } }, config)
+  ) {
+    usePrivilege({ ircd, user }, "channels", `JOIN ${name}, with +o`);
+  }
+  commit({ kind: "join", user: user.id, name, ranks });
 
   const changes = [...config.options.defaultChannelModes].map((mode) => ({ add: true, mode }));
   if (!channel && changes.length && !isModelessChannel(name)) {

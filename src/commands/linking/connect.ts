@@ -23,11 +23,14 @@ export const connect = query({
   name: "CONNECT",
   params: { min: 1, max: 6 },
   privilege: "links",
+  // With passwords, an operator could link a server of their own, which may do anything.
+  takesAllPrivileges: (params) => params.length >= 5,
   serverParam: (count) => count === 3 || count === 6 ? count - 1 : undefined,
   help: "CONNECT <server> [<port> [<remote server> [<my password> <peer password>]]]\n" +
     "CONNECT <server> <port> <host> <my password> <peer password> [<remote server>]\n" +
     "Link a server to this one, or to the remote server. If you give its host, it needs no [Server]\n" +
-    "block. <my password> is sent to it, and <peer password> is expected from it.",
+    "block. <my password> is sent to it, and <peer password> is expected from it. The forms with\n" +
+    "passwords need all privileges.",
   async run(context, params) {
     const { ircd, network, user, reply, commit } = context;
     const [name, port, third = ""] = params;

@@ -18,7 +18,7 @@ import { type ActorId, findUser } from "../../state/network.ts";
 import { THIS_SERVER } from "../../state/server.ts";
 import { entryScopeOf } from "../accounts/offered.ts";
 import type { Context } from "../context.ts";
-import { askOverridable } from "../privileges.ts";
+import { askOverridable, logSecretLook, usePrivilege } from "../privileges.ts";
 import { listReplies, modeReplies } from "./show_modes.ts";
 
 export const MAX_MEMBER_LIMIT = 65534;
@@ -28,10 +28,12 @@ export function channelMode(context: Context, name: ByteString, params: ByteStri
   const channel = findVisibleChannel(network(), user, name, config);
   if (!channel) return reply(errors.noSuchChannel(name));
   if (isModelessChannel(name)) return reply(errors.noChannelModes(channel.name));
-  if (params.length === 0) return modeReplies(channel, user).forEach(reply);
-  if (!channel.members.has(user.id) && !overridesRanks(user, config)) {
-    return reply(errors.notOnChannel(channel.name));
+  const isOutside = !channel.members.has(user.id);
+  if (params.length === 0) {
+    logSecretLook(context, channel, "MODE");
+    return modeReplies(channel, user).forEach(reply);
   }
+  if (isOutside && !overridesRanks(user, config)) return reply(errors.notOnChannel(channel.name));
 
   const by = shownAuthor(context, channel);
   const shown = new Set<ListMode>();
@@ -40,7 +42,9 @@ export function channelMode(context: Context, name: ByteString, params: ByteStri
   for (const change of parseChannelModes(params).slice(0, LIMITS.modeChanges)) {
     const { mode, param } = change;
     if (isListMode(mode) && param === undefined) {
-      if (!shown.has(mode)) listReplies(channel, mode).forEach(reply);
+      if (shown.has(mode)) continue;
+      if (isOutside) usePrivilege(context, "channels", `MODE ${channel.name} ${mode}`);
+      listReplies(channel, mode).forEach(reply);
       shown.add(mode);
       continue;
     }

@@ -1,3 +1,4 @@
+import type { Config } from "../../config/config.ts";
 import type { ByteString } from "../../protocol/bytes.ts";
 import { hasCapability } from "../../protocol/capabilities.ts";
 import { roomIn } from "../../protocol/format_message.ts";
@@ -18,6 +19,7 @@ import {
   seesMember,
   seesUser,
 } from "../../rules/visibility.ts";
+import type { Channel } from "../../state/channel.ts";
 import { channelsOf, isLocal, type Network, serverOf } from "../../state/network.ts";
 import { hasPrivilege, isOperator, shownHost, type User } from "../../state/user.ts";
 import { query } from "../command.ts";
@@ -96,16 +98,24 @@ function* describe(context: QueryContext, network: Network, user: User): Generat
 
 function channelReplies(context: QueryContext, network: Network, user: User): Iterable<Numeric> {
   const { config, user: asker, capabilities } = context;
+  const channels = shownChannels(network, asker, user, config);
+  const isByPrivilege = isOperator(asker) && asker.id !== user.id &&
+    channels.length > shownChannels(network, { ...asker, privileges: [] }, user, config).length;
+  if (isByPrivilege) usePrivilege(context, "channels", `WHOIS ${user.nick}`);
+  const allRanks = hasCapability(capabilities, "multi-prefix");
+  const entries = channels
+    .map(({ name, members }) => rankPrefixes(members.get(user.id)!, allRanks) + name);
+  const empty = addressed(config.global.name, asker.nick, replies.whoisChannels(user.nick, ""));
+  return pack(entries, roomIn(empty)).map((text) => replies.whoisChannels(user.nick, text));
+}
+
+function shownChannels(network: Network, asker: User, user: User, config: Config): Channel[] {
   if (user.modes.includes(USER_MODE.hideChannels) && !hasPrivilege(asker, "channels")) return [];
   const seesAll = asker.id === user.id || seesEveryMember(asker, config);
-  const allRanks = hasCapability(capabilities, "multi-prefix");
-  const entries = channelsOf(network, user)
+  return channelsOf(network, user)
     .filter(({ name }) => isLocal(asker) || !isLocalChannel(name))
     .filter((channel) =>
       seesMember(asker, channel, user, config) ||
       (seesAll && !channel.modes.includes(CHANNEL_MODE.secret))
-    )
-    .map(({ name, members }) => rankPrefixes(members.get(user.id)!, allRanks) + name);
-  const empty = addressed(config.global.name, asker.nick, replies.whoisChannels(user.nick, ""));
-  return pack(entries, roomIn(empty)).map((text) => replies.whoisChannels(user.nick, text));
+    );
 }

@@ -1,9 +1,9 @@
 import { FACILITIES } from "../../log/create_log.ts";
-import { toText } from "../../protocol/bytes.ts";
+import { type ByteString, toText } from "../../protocol/bytes.ts";
 import { LIMITS } from "../../protocol/limits.ts";
 import { channelModesOfKind, USER_MODES } from "../../protocol/modes.ts";
 import { CHANNEL_TYPES } from "../../protocol/names.ts";
-import { autoFlag, bytes, flag, letters, path, text } from "../option.ts";
+import { autoFlag, bytes, flag, letters, type Option, path, text } from "../option.ts";
 import { checkedPassword } from "../password_options.ts";
 import { section } from "../section.ts";
 
@@ -11,6 +11,27 @@ const predefChannelsOnly = flag(
   "PredefChannelsOnly",
   "With `yes` users can create no channels, and with `no` all types.",
 );
+
+/** Three hashes of eight digits, with dots between them. */
+const KEYED_CLOAK_BYTES = 26;
+
+/** The template of a cloak. It becomes a part of masks, so it can't hold what separates those. */
+function cloak(key: string, doc: string): Option<ByteString> {
+  const plain = bytes(key, doc, { maxBytes: LIMITS.host });
+  return {
+    ...plain,
+    parse(written, reading) {
+      const template = plain.parse(written, reading);
+      const usable = template.replace(/[ !]/g, "-");
+      if (usable !== template) reading.warn(`can't hold a space or "!": using "${toText(usable)}"`);
+      const filled = usable.replace(/%h/gi, "0".repeat(KEYED_CLOAK_BYTES));
+      if (filled.length > LIMITS.host) {
+        reading.warn(`is longer than ${LIMITS.host} bytes once "%h" is filled in, and will be cut`);
+      }
+      return usable;
+    },
+  };
+}
 
 export const options = section({
   name: "Options",
@@ -30,17 +51,15 @@ export const options = section({
       "Becomes the root directory once the ports are bound. Files that are read later, as at " +
         "a reload, must be inside it.",
     ),
-    cloakHost: bytes(
+    cloakHost: cloak(
       "CloakHost",
       "Shown in place of every user's host. `%h` stands for a keyed hash of the address, in " +
         "[three parts](moderation.md#cloaks), and `%x` for ngIRCd's hash of the real host.",
-      { maxBytes: LIMITS.host },
     ),
-    cloakHostModeX: bytes(
+    cloakHostModeX: cloak(
       "CloakHostModeX",
       "Shown in place of the host of users with mode `x`; `%h` and `%x` as in `CloakHost`. " +
         "If this is empty, the server's name is shown, and ordinary users can't set the mode.",
-      { maxBytes: LIMITS.host },
     ),
     cloakHostSalt: bytes(
       "CloakHostSalt",

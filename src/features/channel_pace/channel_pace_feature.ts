@@ -9,7 +9,7 @@ export function start(host: PaceHost): RunningFeature {
   const joinThrottle = new JoinThrottle(host);
   const slowMode = new SlowMode(host);
   return {
-    refuseJoin: (_context, attempt) => joinThrottle.refuse(attempt),
+    refuseJoin: (context, attempt) => joinThrottle.refuse(context, attempt),
     refuseText: ({ user }, outgoing) => slowMode.refuse(user, outgoing),
     onChange(change) {
       slowMode.follow(change);

@@ -1,4 +1,6 @@
+import type { Context } from "../../commands/context.ts";
 import type { FeatureHost } from "../../commands/feature.ts";
+import { usePrivilege } from "../../commands/privileges.ts";
 import type { ByteString } from "../../protocol/bytes.ts";
 import { type JoinRate, parseJoinRate } from "../../protocol/channel_pace.ts";
 import { CHANNEL_MODE } from "../../protocol/modes.ts";
@@ -9,7 +11,7 @@ import { isListed } from "../../rules/channel_lists.ts";
 import type { JoinAttempt } from "../../rules/joining.ts";
 import type { Change, ChangeOf } from "../../state/change.ts";
 import type { Channel } from "../../state/channel.ts";
-import { hasPrivilege, type User } from "../../state/user.ts";
+import type { User } from "../../state/user.ts";
 import { ModeRecords, RecentUsers } from "./records.ts";
 
 /** For how long an account may return, or an invited user come, past mode `j`. */
@@ -40,12 +42,12 @@ export class JoinThrottle {
 
   constructor(private readonly host: ThrottleHost) {}
 
-  refuse({ user, channel }: JoinAttempt): Numeric | undefined {
+  refuse({ ircd }: Context, { user, channel }: JoinAttempt): Numeric | undefined {
     const arrivals = this.#arrivals.of(channel);
     if (!channel || !arrivals || arrivals.times.length < arrivals.joins) return undefined;
     const waitMs = arrivals.times[0]! + arrivals.seconds * 1000 - this.host.clock.now();
-    if (waitMs <= 0 || hasPrivilege(user, "channels")) return undefined;
-    if (this.#isExpected(user, channel, arrivals)) return undefined;
+    if (waitMs <= 0 || this.#isExpected(user, channel, arrivals)) return undefined;
+    if (usePrivilege({ ircd, user }, "channels", `JOIN ${channel.name}`)) return undefined;
     this.host.usage.countRefusal("join_throttle");
     return errors.joinThrottled(channel.name, waitMs);
   }

@@ -1,7 +1,7 @@
 // Whose keys a command means, and who may read and change them.
 
 import type { Context, EarlyContext } from "../../commands/context.ts";
-import { usePrivilege } from "../../commands/privileges.ts";
+import { logSecretLook, usePrivilege } from "../../commands/privileges.ts";
 import type { ByteString } from "../../protocol/bytes.ts";
 import { CHANNEL_MODE } from "../../protocol/modes.ts";
 import type { ProfileKeys } from "../../protocol/profile_keys.ts";
@@ -9,7 +9,7 @@ import { holdsAtLeast, RANK } from "../../protocol/ranks.ts";
 import { findVisibleChannel } from "../../rules/visibility.ts";
 import type { Channel } from "../../state/channel.ts";
 import { findUser } from "../../state/network.ts";
-import { hasPrivilege, type User } from "../../state/user.ts";
+import type { User } from "../../state/user.ts";
 
 /** What a key's name starts with among the settings of a channel or an account. */
 export const SETTING_PREFIX = "meta/";
@@ -57,11 +57,16 @@ export function findTarget(
 /**
  * Whether a client may read the keys. Only members read those of a channel with mode `i` or `k`.
  */
-export function mayRead({ config, user }: EarlyContext, { channel }: Target): boolean {
-  if (!channel || channel.members.has(user!.id)) return true;
+export function mayRead({ ircd, config, user }: EarlyContext, { channel }: Target): boolean {
+  if (!user || !channel || channel.members.has(user.id)) return true;
   const isClosed = channel.modes.includes(CHANNEL_MODE.inviteOnly) ||
     channel.modes.includes(CHANNEL_MODE.key);
-  return !isClosed || (hasPrivilege(user!, "channels") && !config.options.morePrivacy);
+  if (isClosed) {
+    return !config.options.morePrivacy &&
+      usePrivilege({ ircd, user }, "channels", `METADATA ${channel.name}`);
+  }
+  logSecretLook({ ircd, user }, channel, "METADATA");
+  return true;
 }
 
 /** Whether a client may change the keys: its own, or those of a channel that it runs. */

@@ -1,4 +1,5 @@
 import type { Answer, ServiceContext } from "../../../commands/command.ts";
+import { usePrivilege } from "../../../commands/privileges.ts";
 import { ACCOUNT_REQUIRED } from "../../../commands/services/service.ts";
 import type { ByteString } from "../../../protocol/bytes.ts";
 import { foldCase } from "../../../protocol/fold_case.ts";
@@ -22,6 +23,9 @@ export class Descriptions {
     const registration = this.channels.get(foldCase(name));
     if (!registration || !knowsOf(context, registration)) return NOT_REGISTERED;
     const { key, founder, offeredTo } = registration;
+    if (!knowsOf({ ...context, user: { ...context.user, privileges: [] } }, registration)) {
+      usePrivilege(context, "channels", `ChanServ INFO ${registration.name}`);
+    }
     const accounts = await ircd.accounts!.findAll([founder, offeredTo ?? founder]);
     const own = session.login?.id;
     tell(`Channel: ${registration.name}`);
@@ -51,6 +55,8 @@ export class Descriptions {
   async list(context: ServiceContext, mask: ByteString | undefined): Promise<Answer> {
     const own = context.session.login?.id;
     if (mask === undefined && own === undefined) return ACCOUNT_REQUIRED;
+    // An operator's search finds the secret channels too.
+    if (mask !== undefined) usePrivilege(context, "channels", `ChanServ LIST ${mask}`);
     const isWanted = (it: ChannelRegistration): boolean =>
       mask === undefined
         ? partIn(it, own) !== ""
