@@ -12,6 +12,7 @@ import type { ByteString, Text } from "../protocol/bytes.ts";
 import { foldCase } from "../protocol/fold_case.ts";
 import type { Driver } from "../store/database.ts";
 import { loadDriver } from "../store/load_driver.ts";
+import "../store/sasl_prep.ts"; // For passwords. It may be out of reach after the change of user.
 import { Store } from "../store/store.ts";
 import { serverUser } from "./confine.ts";
 import type { Call } from "./invocation.ts";
