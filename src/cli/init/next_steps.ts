@@ -29,7 +29,14 @@ function aboutAcme({ name }: Plan): string {
 At its start the server asks there for a certificate. For that, ${name} must lead to this
 machine, and port ${PORTS.http} must be open to the internet.`;
   if (Deno.build.os !== "linux" || Deno.uid() === 0) return about;
-  return `${about} To let it bind ports ${PORTS.http} and ${PORTS.https} without root:
+  const ports = `ports ${PORTS.http} and ${PORTS.https}`;
+  // Run from source the executable is Deno, and every script would get that right.
+  if (!Deno.build.standalone) {
+    return `${about} Only root may bind ${ports}:
+run the server under the systemd unit, or start it as root with ServerUID set.`;
+  }
+  return `${about} To let it bind ${ports} without root or the
+systemd unit:
 
     sudo setcap cap_net_bind_service=+ep ${quoted(Deno.execPath())}`;
 }
