@@ -7,7 +7,7 @@ packages=(
   anope atheme-services chromium fail2ban haproxy inspircd irssi limnoria ngircd openssl pebble
   pgbouncer rbldnsd postgresql python3-aiosmtpd strace systemd weechat-headless
   # The tests of installing need these.
-  git mandoc
+  git iproute2 mandoc
   # The web client prefers these, so its tests and screenshots get the same layout everywhere.
   fonts-inter fonts-noto-color-emoji
 )

@@ -9,6 +9,7 @@ import { freePort, requirePeer } from "./support/peer.ts";
 
 const NOBODY = 65534;
 const AS_NOBODY = ["setpriv", `--reuid=${NOBODY}`, `--regid=${NOBODY}`, "--clear-groups"];
+const OFFLINE = ["unshare", "--net"];
 
 /** A stage with a web port, a database, and a git repository of the working tree in source/. */
 async function stageWithSource() {
@@ -43,6 +44,13 @@ async function use(it, daemon) {
   await reloadAndStop(daemon, it.port);
 }
 
+/** Starts a daemon that has no network but a loopback of its own, and waits until it serves. */
+async function startOffline(it, command, env) {
+  const script = `${requirePeer("ip")} link set lo up && exec "$@"`;
+  await using daemon = await start(it, [...OFFLINE, "sh", "-c", script, "sh", ...command], env);
+  return daemon.output;
+}
+
 /** The first start fetches the libraries, which may take longer than a start is given. */
 async function start(it, command, env) {
   const daemon = it.spawn([...command, "--config", it.configPath], env);
@@ -72,19 +80,39 @@ Deno.test("npm installs a denircd", async (t) => {
     assert.equal(Deno.statSync(`${it.open}/denircd-cache-${NOBODY}`).mode & 0o777, 0o700);
   });
 
+  const home = { HOME: `${it.folder}/home` };
+  await Deno.mkdir(home.HOME, { mode: 0o700 });
+
+  await t.step(
+    "whose first run says that it needs the registry, and no later one does",
+    async () => {
+      const { code, output } = await it.run([...OFFLINE, ...noCache, fromGit, "-V"], home);
+      assert.equal(code, 1);
+      assert.match(output, /^denircd: can't fetch its libraries.* npm registry/m);
+      assert.match(await succeed([...noCache, fromGit, "-V"], { env: home }), /fetching/);
+      await it.configure(`${it.settings}\n[Global]\nServerUID = nobody`);
+      assert.doesNotMatch(await startOffline(it, [...noCache, fromGit], home), /fetching|Download/);
+    },
+  );
+
   await t.step("from a git URL, for root, who becomes another user", async () => {
-    await Deno.mkdir(`${it.folder}/home`, { mode: 0o700 });
-    await it.configure(`${it.settings}\n[Global]\nServerUID = nobody`);
-    await use(it, await start(it, [...noCache, fromGit], { HOME: `${it.folder}/home` }));
+    await use(it, await start(it, [...noCache, fromGit], home));
+    // This password needs a library, in a cache that only root can read.
+    const add = `echo a-löng-password | "$0" --config "$1" account add amy`;
+    await succeed([...noCache, "sh", "-c", add, fromGit, it.configPath], { env: home });
   });
 
-  await t.step("whose init names the command that starts the server", async () => {
-    const init = `echo a-long-password | "$0" init "$1" --name irc.test --admin amy --listen ::1`;
+  // No daemon is started on this file: it names the real authority.
+  await t.step("whose init names the start command, and gives Deno no rights", async () => {
+    const flags = "--name irc.test --admin amy --listen ::1 --acme amy@irc.test";
+    const init = `echo a-long-password | "$0" init "$1" ${flags}`;
     const folder = `${it.open}/new`;
     const output = await succeed([...homeless, "sh", "-c", init, fromGit, folder], {
       env: { TMPDIR: it.open },
     });
     assert.ok(output.includes(`    ${fromGit} --config ${folder}/ngircd.conf\n`), output);
+    assert.match(output, /Only root may bind/);
+    assert.doesNotMatch(output, /setcap/);
   });
 
   await t.step("that refuses a cache which another user has made", async () => {
@@ -111,6 +139,8 @@ Deno.test("`deno task install` installs a denircd", async () => {
     PATH: `${dirname(Deno.execPath())}:${Deno.env.get("PATH")}`,
   };
   await succeed([Deno.execPath(), "task", "install"], { cwd: it.source, env });
-  await use(it, await start(it, [`${it.folder}/installed/bin/denircd`], env));
+  const command = [`${it.folder}/installed/bin/denircd`];
+  await startOffline(it, command, env);
+  await use(it, await start(it, command, env));
   assert.equal(await succeed(["git", "status", "--porcelain"], { cwd: it.source }), "");
 });
