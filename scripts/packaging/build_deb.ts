@@ -57,8 +57,8 @@ function installedFiles({ executable, notices, version }: Contents): Files {
   const files: Files = {
     [EXECUTABLE]: Deno.readFileSync(executable),
     [CONFIG]: packagedConfig(read("conf/ngircd.conf")),
-    "lib/systemd/system/denircd.service": packagedUnit(read("conf/denircd.service")),
-    "lib/systemd/system-preset/50-denircd.preset": debian("denircd.preset"),
+    "usr/lib/systemd/system/denircd.service": packagedUnit(read("conf/denircd.service")),
+    "usr/lib/systemd/system-preset/50-denircd.preset": debian("denircd.preset"),
     "usr/share/denircd/replace-ngircd.conf": debian("replace-ngircd.conf"),
     "usr/share/lintian/overrides/denircd": debian("lintian-overrides"),
     [`${DOC}/copyright`]: debian("copyright"),

@@ -18,7 +18,8 @@ export function packagedConfig(sample: string): string {
   return edited(sample, [
     [/= data\//g, "= /var/lib/denircd/"],
     [/\/etc\/ngircd\//g, "/etc/denircd/"],
-    [/(Server[UG]ID) = irc$/gm, "$1 = denircd"],
+    // With these set, a database that root's `account add` makes belongs to the service's user.
+    [/;(Server[UG]ID) = irc$/gm, "$1 = denircd"],
     [/docs\/\S+\.md/g, "/usr/share/doc/denircd/$&"],
   ]);
 }

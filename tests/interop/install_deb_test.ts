@@ -6,7 +6,7 @@ import { freePort, requirePeer } from "./support/peer.ts";
 import { privateRoot } from "./support/private_root.ts";
 
 const CONFIG = "/etc/denircd/denircd.conf";
-const UNIT = "/lib/systemd/system/denircd.service";
+const UNIT = "/usr/lib/systemd/system/denircd.service";
 const DROP_INS = "/etc/systemd/system/denircd.service.d";
 
 // Some images tell dpkg to leave out documentation. Triggers would only index the man pages.
@@ -92,7 +92,8 @@ Deno.test("the Debian package", async (t) => {
   await t.step("serves, as its own user", async () => {
     const ports = `[Global]\nPorts = ${port}\n[Web]\nPorts = ${webPort}\n`;
     await Deno.writeTextFile(root.path(CONFIG), ports, { append: true });
-    await root.sh(`echo a-long-password | ${AS_DENIRCD} denircd -f ${CONFIG} account add carol`);
+    // Root makes the database, which the service must be able to open.
+    await root.sh(`echo a-long-password | denircd -f ${CONFIG} account add carol`);
     const daemon = await start();
     await chat(port);
     await loadWebClient(webPort);
