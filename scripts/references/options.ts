@@ -15,7 +15,8 @@ A reload also fails if an included file that was in use can no longer be read.
 
 ## Files
 
-\`--config FILE\` names the file. Without it, the first \`ngircd.conf\` in \`/etc/ngircd\`, \`/etc\`,
+\`--config FILE\` names the file; the Debian package's service gives it
+\`/etc/denircd/denircd.conf\`. Without that flag, the first \`ngircd.conf\` in \`/etc/ngircd\`, \`/etc\`,
 \`/usr/local/etc\` and \`~/.denircd\` is used, or else the defaults. The _standard folder_ is the one of these
 in which the configuration was found, or \`/etc/ngircd\` if it was in none. Relative paths start at the working
 directory.
