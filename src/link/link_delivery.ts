@@ -1,10 +1,9 @@
-import type { Folded } from "../protocol/fold_case.ts";
+import { addToCount } from "../protocol/maps.ts";
 import { isLocalChannel } from "../protocol/names.ts";
 import type { Change } from "../state/change.ts";
 import type { Subscriber } from "../state/live_network.ts";
 import type { Network } from "../state/network.ts";
 import { explainSpare } from "./converge/nicks.ts";
-import type { Link } from "./link.ts";
 import type { Peers } from "./peers.ts";
 import { renewRegistered } from "./render/registered_channels.ts";
 import { routeTo } from "./routes.ts";
@@ -41,7 +40,8 @@ function keepIndexes(
     case "parted":
     case "kicked": {
       const link = byServer.get(routeTo(network, change.user));
-      return link && count(link, change.channel.key, change.kind === "joined" ? 1 : -1);
+      if (link) addToCount(link.members, change.channel.key, change.kind === "joined" ? 1 : -1);
+      return;
     }
     case "quit": {
       const { user, split } = change;
@@ -49,7 +49,7 @@ function keepIndexes(
       if (!link) return;
       link.byPeerId.delete(Number(link.peerIds.get(user.id)));
       link.peerIds.delete(user.id);
-      for (const key of user.channels) count(link, key, -1);
+      for (const key of user.channels) addToCount(link.members, key, -1);
     }
   }
 }
@@ -62,10 +62,4 @@ function noteEndedChannels({ byServer }: Peers, { channels }: Network, change: C
     if (channels.has(key)) continue;
     for (const { sync } of byServer.values()) sync.noteEnded(key);
   }
-}
-
-function count({ members }: Link, channel: Folded, step: 1 | -1): void {
-  const total = (members.get(channel) ?? 0) + step;
-  if (total > 0) members.set(channel, total);
-  else members.delete(channel);
 }

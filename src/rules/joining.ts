@@ -35,6 +35,16 @@ export function refuseJoin(attempt: JoinAttempt, config: Config): Numeric | unde
   return channel && !hasPrivilege(user, "channels") ? refuseEntry(channel, attempt) : undefined;
 }
 
+/**
+ * Whether a channel would have refused someone who is in it already, and who has given `key`. They
+ * take no further room, so neither its limit nor `MaxJoins` is a reason. Services always stay.
+ */
+export function wouldKeepOut(channel: Channel, user: User, key: ByteString): boolean {
+  if (user.service || hasPrivilege(user, "channels")) return false;
+  const attempt = { user, name: channel.name, channel, key, personalKeys: [] };
+  return refuseEntry({ ...channel, limit: undefined }, attempt) !== undefined;
+}
+
 /** Whether a JOIN succeeds only because IRC operators pass a channel's bans and modes. */
 export function isOverride(attempt: JoinAttempt): boolean {
   const { user, channel } = attempt;

@@ -142,3 +142,13 @@ export type Event =
   | { kind: "relay"; by: ActorId; toward: ServerId; message: Message };
 
 export type EventOf<Kind extends Event["kind"]> = Extract<Event, { kind: Kind }>;
+
+/** The event that merges settings, which bring their own versions, into a channel. */
+export function settingsMerge(
+  by: ActorId,
+  { name, incarnation, created }: Identity & Pick<Channel, "name">,
+  settings: readonly Setting[],
+): EventOf<"mergeChannel"> {
+  const news = { settings, ranks: [], entrants: [], whole: false };
+  return { kind: "mergeChannel", by, name, incarnation, created, ...news };
+}

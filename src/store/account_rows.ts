@@ -1,7 +1,7 @@
 import type { ByteString } from "../protocol/bytes.ts";
 import type { Account } from "./accounts.ts";
 import type { Credentials } from "./credentials.ts";
-import { type Sql, sql, tuple } from "./sql.ts";
+import { type Sql, sql } from "./sql.ts";
 import type { WatchedDatabase } from "./watched_database.ts";
 
 interface AccountRow extends Omit<Credentials, "rawKeys"> {
@@ -78,18 +78,4 @@ export function lockAccount({ id }: Account): Sql {
 export function stillLogsIn({ id, credentials }: Account, now: number): Sql {
   return sql`id = ${id} AND salt = ${credentials.salt}
     AND (suspended_until IS NULL OR suspended_until <= ${now})`;
-}
-
-const KEYS_PER_QUERY = 500;
-
-/** Runs a query of the form `... IN (keys)` for any number of keys, and joins the results. */
-export async function readInParts<Found>(
-  keys: readonly ByteString[],
-  read: (some: Sql) => Promise<Found[]>,
-): Promise<Found[]> {
-  const found: Found[] = [];
-  for (let start = 0; start < keys.length; start += KEYS_PER_QUERY) {
-    found.push(...await read(tuple(keys.slice(start, start + KEYS_PER_QUERY))));
-  }
-  return found;
 }

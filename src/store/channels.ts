@@ -5,9 +5,8 @@ import { isLocalChannel } from "../protocol/names.ts";
 import { withSetting } from "../state/apply/settings.ts";
 import { type Channel, isOlder } from "../state/channel.ts";
 import { indexOfSetting, supersedes } from "../state/setting.ts";
-import { readInParts } from "./account_rows.ts";
 import type { Backlog } from "./backlog.ts";
-import { readPages } from "./pages.ts";
+import { readInParts, readPages } from "./pages.ts";
 import { type Sql, sql } from "./sql.ts";
 import type { WatchedDatabase } from "./watched_database.ts";
 

@@ -50,8 +50,8 @@ export function pamPartyId(name: ByteString): ByteString {
  * id, so never run a query on behalf of a guest. If the nick is registered later, that account has
  * an id of its own, and inherits nothing.
  */
-export function guestParty(foldedNick: ByteString, nick: ByteString): Party {
-  return { id: `~${foldedNick}`, name: nick };
+export function guestParty(nick: ByteString): Party {
+  return { id: `~${foldCase(nick)}`, name: nick };
 }
 
 export function isGuest(party: Party): boolean {

@@ -1,8 +1,9 @@
 import type { ByteString } from "../protocol/bytes.ts";
 import type { Clock } from "../state/clock.ts";
-import { lockAccount, readInParts, selectAccounts, stillLogsIn } from "./account_rows.ts";
+import { lockAccount, selectAccounts, stillLogsIn } from "./account_rows.ts";
 import type { Account } from "./accounts.ts";
 import { digestOf } from "./credentials.ts";
+import { readInParts } from "./pages.ts";
 import { newDeviceToken } from "./secrets.ts";
 import { sql } from "./sql.ts";
 import { whenStoreFails } from "./store_error.ts";

@@ -172,7 +172,7 @@ export class History {
   async correspondentsCalled(owner: ByteString, name: ByteString): Promise<Party[]> {
     await this.backlog.flush();
     const folded = foldCase(name);
-    const guest = guestParty(folded, name).id;
+    const guest = guestParty(name).id;
     const found = await this.database.read<Party>(sql`
       SELECT peer AS id, name FROM correspondents WHERE owner = ${owner} AND (
         name = ${name} OR peer IN (${guest}, ${servicesPartyId(name)})

@@ -21,7 +21,7 @@ import { during, duringAnyStay, type StayRow, staysWith } from "./stay_query.ts"
 const MAX_SKIPPED = 5000;
 /** The rows of one read reach the event loop in one piece, so a long page takes several. */
 export const ROWS_PER_READ = 128;
-/** So much that after a full read the walk pauses. */
+/** The steps that one row counts for. They are chosen so that the walk pauses after a full read. */
 const STEPS_TO_JUDGE = PROMPT_STEPS / ROWS_PER_READ;
 
 const UNKNOWN_ANCHOR: Page = { entries: [], isLast: false };

@@ -1,6 +1,6 @@
 import type { ByteString } from "../protocol/bytes.ts";
 import type { Read } from "./database.ts";
-import { type Sql, sql } from "./sql.ts";
+import { type Sql, sql, tuple } from "./sql.ts";
 
 const ROWS_PER_PAGE = 1000;
 
@@ -23,4 +23,18 @@ export async function* readPages<Row>(
     if (rows.length < ROWS_PER_PAGE) return;
     last = rows.at(-1)!.folded;
   }
+}
+
+const KEYS_PER_QUERY = 500;
+
+/** Runs a query of the form `... IN (keys)` for any number of keys, and joins the results. */
+export async function readInParts<Found>(
+  keys: readonly ByteString[],
+  read: (some: Sql) => Promise<Found[]>,
+): Promise<Found[]> {
+  const found: Found[] = [];
+  for (let start = 0; start < keys.length; start += KEYS_PER_QUERY) {
+    found.push(...await read(tuple(keys.slice(start, start + KEYS_PER_QUERY))));
+  }
+  return found;
 }

@@ -144,7 +144,7 @@ export function historySuite(test) {
   });
 
   test("correspondents are listed by their latest message", async (store) => {
-    const [ann, bob, guest] = [party("ann"), party("bob"), guestParty("cy", "Cy")];
+    const [ann, bob, guest] = [party("ann"), party("bob"), guestParty("Cy")];
     store.history.record(entry("1", 10, { conversation: between(ann, bob) }));
     store.history.record(entry("2", 20, { conversation: between(guest, ann) }));
     store.history.record(entry("3", 30, { conversation: between(bob, ann) }));

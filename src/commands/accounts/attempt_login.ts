@@ -21,7 +21,7 @@ const TOO_MANY_FAILURES = new Failure(
 );
 
 /** Who is trying: a command's context, or the like for a request over HTTP. */
-interface Attempter {
+interface LoginClient {
   readonly ircd: Ircd;
   readonly session: Session | { readonly address: string };
 }
@@ -35,7 +35,7 @@ export const unavailable = whenStoreFails(() => ACCOUNTS_UNAVAILABLE);
  * could not tell, which doesn't count as a guess.
  */
 export async function attemptLogin<T extends object>(
-  context: Attempter,
+  context: LoginClient,
   check: () => Promise<T | Failure | undefined>,
 ): Promise<T | Failure> {
   const allowed = async () => await isBanned(context) ? ADDRESS_BANNED : await check();
@@ -49,7 +49,7 @@ export async function attemptLogin<T extends object>(
 }
 
 /** A user needs no check: a new ban would have removed them. */
-async function isBanned({ ircd, session }: Attempter): Promise<boolean> {
+async function isBanned({ ircd, session }: LoginClient): Promise<boolean> {
   if (!("registration" in session)) return await isAddressBanned(ircd, session.address);
   const { address, registration } = session;
   return registration !== undefined && await isAddressBanned(ircd, address, registration.lookups);
@@ -60,7 +60,7 @@ async function isBanned({ ircd, session }: Attempter): Promise<boolean> {
  * time that it takes is the server's, and doesn't count toward the session's timeouts.
  */
 export async function withinLimit<T>(
-  { ircd, session }: Attempter,
+  { ircd, session }: LoginClient,
   which: "failedLogins" | "newAccounts" | "mailRequests",
   tooMany: Failure,
   work: () => Promise<T>,

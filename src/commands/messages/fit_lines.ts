@@ -25,7 +25,7 @@ export function fitLines(
 ): Speech | Failure {
   const { command, lines } = speech;
   if (!lines) return speech;
-  // Other forms of a target may be delivered under a nick.
+  // A target such as `@#channel` or `user%host` may be replaced by a nick on its way, which needs room.
   const isPlain = isValidNick(target) ||
     (hasChannelPrefix(target) && !hasChannelPrefix(target.slice(1, 2)));
   const reserve = isPlain ? 0 : config.limits.maxNickLength + STATUS_HEADING_BYTES;

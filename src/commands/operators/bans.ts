@@ -11,6 +11,7 @@ import type { BanScope } from "../../state/server_ban.ts";
 import type { User } from "../../state/user.ts";
 import { type Command, command, type Result } from "../command.ts";
 import type { Context } from "../context.ts";
+import { untilStored } from "../until_stored.ts";
 
 export const kline = banCommand("K", "this server");
 export const gline = banCommand("G", "the whole network");
@@ -74,17 +75,4 @@ function maskFor({ address, username, host }: User): ByteString {
 function isRange(mask: ByteString): boolean {
   const { host } = splitUserMask(mask);
   return host.includes("/") && parseAddressRange(host) !== undefined;
-}
-
-/**
- * Holds back the operator's next command until what they have set is on disk, so that any later reply
- * confirms that.
- */
-export function untilStored({ ircd, reply }: Context): Result {
-  const pending = ircd.features.active.flatMap((feature) => feature.flush?.() ?? []);
-  if (pending.length === 0) return;
-  return Promise.all(pending).then(
-    () => {},
-    () => reply(replies.notice("That is in force, but not yet stored: the store is failing")),
-  );
 }

@@ -9,7 +9,7 @@ import { type OwnCertificate, supplyCertificate } from "../../net/tls/own_certif
 import { selfSigned } from "../../net/tls/self_signed.ts";
 import { loadTrust, type Trust } from "../../net/tls/trust.ts";
 import { AcmeFolder, parseCertificate } from "./acme_folder.ts";
-import { type Holding, Renewal, type RenewalHost } from "./renewal.ts";
+import { type CertificateInUse, Renewal, type RenewalHost } from "./renewal.ts";
 
 const CHALLENGE_PATH = "/.well-known/acme-challenge/";
 /** Short, so that an alert on the certificate's expiry fires while no real one has come. */
@@ -19,7 +19,7 @@ const lastTrusted = new LastLoaded<{ trust: Trust; warnings: readonly string[] }
 
 /** Gives the TLS ports their certificate before they are bound, and renews it from then on. */
 export class AcmeCode implements FeatureCode {
-  #holding: Holding | undefined;
+  #inUse: CertificateInUse | undefined;
 
   async prepare(config: Config, log: Log): Promise<PendingChange | undefined> {
     const { folder, caFile } = config.acme;
@@ -31,18 +31,18 @@ export class AcmeCode implements FeatureCode {
     for (const warning of warnings) log.warn(warning);
 
     const from = new AcmeFolder(config.acme).path;
-    const stored = this.#holding?.from === from ? undefined : await readStored(config, log);
+    const stored = this.#inUse?.from === from ? undefined : await readStored(config, log);
     const change = { trust, ...stored && { certificate: stored, from } };
-    const holding = this.#holding ??= {
+    const inUse = this.#inUse ??= {
       certificate: stored ?? await standIn(config),
       from: undefined,
       trust,
     };
     let pending = stored;
-    supplyCertificate(config.ssl, () => pending ?? holding.certificate);
+    supplyCertificate(config.ssl, () => pending ?? inUse.certificate);
     return {
       commit() {
-        Object.assign(holding, change);
+        Object.assign(inUse, change);
         pending = undefined;
         return Promise.resolve();
       },
@@ -51,7 +51,7 @@ export class AcmeCode implements FeatureCode {
   }
 
   start(host: RenewalHost): RunningFeature {
-    const renewal = new Renewal(host, this.#holding!);
+    const renewal = new Renewal(host, this.#inUse!);
     return {
       configure: () => renewal.checkSoon(),
       stop: () => renewal.stop(),

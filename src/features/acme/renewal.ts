@@ -19,7 +19,7 @@ export const LAST_RETRY_MS = 12 * 60 * MINUTE_MS;
 export type RenewalHost = Pick<FeatureHost, "clock" | "config" | "log" | "swapCertificate">;
 
 /** The certificate in use, and where a new one comes from. A reload and a renewal change it. */
-export interface Holding {
+export interface CertificateInUse {
   certificate: OwnCertificate;
   /** The folder of the authority that issued it. Undefined for the self-signed stand-in. */
   from: Text | undefined;
@@ -31,7 +31,7 @@ export class Renewal {
   /** The answers to the authority's open challenges, by token. */
   readonly challenges = new Map<string, string>();
   readonly #host: RenewalHost;
-  readonly #holding: Holding;
+  readonly #inUse: CertificateInUse;
   readonly #stopping = new AbortController();
   readonly #timer: Timer;
   /**
@@ -44,9 +44,9 @@ export class Renewal {
   #failures = 0;
   #notBefore = 0;
 
-  constructor(host: RenewalHost, holding: Holding) {
+  constructor(host: RenewalHost, inUse: CertificateInUse) {
     this.#host = host;
-    this.#holding = holding;
+    this.#inUse = inUse;
     // Not one long timer, which would be late by as long as the machine has slept.
     this.#timer = host.clock.every(MINUTE_MS, () => void this.#check());
   }
@@ -89,7 +89,7 @@ export class Renewal {
   /** After two thirds of its life, or if it isn't what the configuration asks for. */
   #isDue(): boolean {
     const { config, clock } = this.#host;
-    const { certificate: { cert, expires }, from } = this.#holding;
+    const { certificate: { cert, expires }, from } = this.#inUse;
     const leaf = new X509Certificate(cert);
     const life = expires - Date.parse(leaf.validFrom);
     return from !== new AcmeFolder(config.acme).path || clock.now() >= expires - life / 3 ||
@@ -104,12 +104,12 @@ export class Renewal {
       settings: config.acme,
       names,
       accountKey: await folder.accountKey(),
-      trust: this.#holding.trust,
+      trust: this.#inUse.trust,
       challenges: this.challenges,
       signal: this.#stopping.signal,
     });
     const certificate = await parseCertificate("the authority's answer", pem);
-    Object.assign(this.#holding, { certificate, from: folder.path });
+    Object.assign(this.#inUse, { certificate, from: folder.path });
     [this.#unsaved, this.#unserved] = [folder, true];
     const until = formatTime(certificate.expires);
     log.notice(`Got a certificate for ${names.join(", ")}, valid until ${until}`);
@@ -118,7 +118,7 @@ export class Renewal {
   }
 
   async #save(): Promise<void> {
-    await this.#unsaved?.writeCertificate(this.#holding.certificate);
+    await this.#unsaved?.writeCertificate(this.#inUse.certificate);
     this.#unsaved = undefined;
   }
 

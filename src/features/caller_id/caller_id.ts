@@ -23,7 +23,7 @@ const SETTING = "callerid";
 const hasCallerId = ({ modes }: User): boolean => modes.includes(USER_MODE.callerId);
 
 /** The store logs its own failures, and what it didn't take still holds in memory. */
-const carryOn = whenStoreFails(() => {});
+const ignoreStoreFailure = whenStoreFails(() => {});
 
 export function start(host: FeatureHost): CallerId {
   return new CallerId(host);
@@ -73,7 +73,7 @@ export class CallerId implements RunningFeature {
     const entry = findParty(context, target ?? "");
     if (!entry || this.#lists.has(user, [entry.key])) return undefined;
     if (this.#lists.isFull(user)) this.#lists.addPastLimit(user, entry);
-    else this.#lists.add(user, entry).catch(carryOn);
+    else this.#lists.add(user, entry).catch(ignoreStoreFailure);
     return undefined;
   }
 
@@ -107,7 +107,7 @@ export class CallerId implements RunningFeature {
   #save(user: User): void {
     const login = this.#host.sessions.accountOf(user.id);
     const value = hasCallerId(user) ? "on" : undefined;
-    if (login) storeSettings(this.#host, login.id, [[SETTING, value]]).catch(carryOn);
+    if (login) storeSettings(this.#host, login.id, [[SETTING, value]]).catch(ignoreStoreFailure);
   }
 
   /** Tells each session of the recipient who is calling, and says whether there was any. */

@@ -31,7 +31,7 @@ export class SlowMode {
   refuse(user: User, { channel, speech }: OutgoingText): Numeric | undefined {
     const speakers = this.#speakers.of(channel);
     if (!channel || !speakers) return undefined;
-    const keys = waitersFor(user, channel, speech);
+    const keys = speakerKeys(user, channel, speech);
     if (keys.length === 0) return undefined;
     const now = this.host.clock.now();
     const waitMs = Math.max(...keys.map((key) => speakers.msLeft(key, now)));
@@ -56,12 +56,15 @@ export class SlowMode {
     const speakers = this.#speakers.of(channel);
     if (!speakers || by.kind !== "user") return;
     const now = this.host.clock.now();
-    for (const key of waitersFor(by, channel, speech)) speakers.add(key, now);
+    for (const key of speakerKeys(by, channel, speech)) speakers.add(key, now);
   }
 }
 
-/** Whose wait a text counts for, if anyone's. Each name that a bridge relays has its own. */
-function waitersFor(user: User, channel: Channel, speech?: Speech): (number | ByteString)[] {
+/**
+ * The keys under which a text starts a wait: the sender's id and account, or the name that a bridge
+ * relays. There are none for a text that is exempt.
+ */
+function speakerKeys(user: User, channel: Channel, speech?: Speech): (number | ByteString)[] {
   if (speech?.relayedName) return [foldCase(speech.relayedName)];
   if (channel.members.get(user.id) || (speech && isTypingNotification(speech))) return [];
   return user.accountId === undefined ? [user.id] : [user.id, user.accountId];

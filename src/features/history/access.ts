@@ -1,4 +1,5 @@
 import type { ByteString } from "../../protocol/bytes.ts";
+import type { Folded } from "../../protocol/fold_case.ts";
 import { laterStamp, stampAt } from "../../protocol/stamp.ts";
 import type { LocalUser } from "../../sessions/local_user.ts";
 import { type Channel, historyPolicy } from "../../state/channel.ts";
@@ -6,7 +7,7 @@ import { findUser, type Network } from "../../state/network.ts";
 import type { User, UserId } from "../../state/user.ts";
 import type { Conversation, PrivateConversation } from "../../store/conversation.ts";
 import type { History } from "../../store/history.ts";
-import type { View } from "../../store/history_request.ts";
+import type { PageRequest, View } from "../../store/history_request.ts";
 import type { Parties } from "./parties.ts";
 import type { RankTimes } from "./rank_times.ts";
 import type { Stays } from "./stays.ts";
@@ -20,6 +21,18 @@ const NEVER = stampAt(Number.MAX_SAFE_INTEGER);
 export interface Readable {
   readonly conversation: Conversation;
   readonly view: View;
+}
+
+/** A channel or a nick, with what one user may read under that name. */
+export interface Source extends Pick<PageRequest, "conversations" | "view"> {
+  readonly name: ByteString;
+  /** Undefined for a nick. */
+  readonly channel?: Folded;
+}
+
+/** A view of a private conversation, which has no ranks. */
+export function privateView(events: boolean): View {
+  return { rank: 0, events };
 }
 
 /**
@@ -54,6 +67,27 @@ export class HistoryAccess {
       conversation: { channel: channel.key, incarnation: channel.incarnation },
       view: { rank: rankTimes.length, rankTimes, joined, stays, events },
     };
+  }
+
+  /** Like `toChannel`, as a `Source`. */
+  channelSource(user: User, channel: Channel | undefined, events: boolean): Source | undefined {
+    const readable = this.toChannel(user, channel, events);
+    if (!channel || !readable) return undefined;
+    const { conversation, view } = readable;
+    return { name: channel.name, channel: channel.key, conversations: [conversation], view };
+  }
+
+  /** The conversations with a nick. Undefined for a guest, who has no private history. */
+  async privateSource(
+    network: Network,
+    user: User,
+    name: ByteString,
+    events: boolean,
+  ): Promise<Source | undefined> {
+    if (user.accountId === undefined) return undefined;
+    const conversations = await this.conversationsWith(network, user, name);
+    // The nick stays as it was written: it may stand for several people, and irctest expects that.
+    return { name, conversations, view: privateView(events) };
   }
 
   /**

@@ -9,8 +9,8 @@ import type { Network } from "../../state/network.ts";
 import { shownMask, type User } from "../../state/user.ts";
 import type { Party } from "../../store/conversation.ts";
 import type { StoredEntry } from "../../store/history_entry.ts";
-import type { PageRequest, View } from "../../store/history_request.ts";
-import type { HistoryAccess } from "./access.ts";
+import type { PageRequest } from "../../store/history_request.ts";
+import { type HistoryAccess, privateView, type Source } from "./access.ts";
 import { decodePayload, encodePayload } from "./payload.ts";
 import { connectionToken } from "./recorder.ts";
 
@@ -19,13 +19,6 @@ export const MAX_CORRESPONDENTS = 200;
 
 /** The most messages of all channels together in one replay, and as many of private conversations. */
 export const MAX_REPLAYED = 2000;
-
-/** A channel or a nick, with what one user may read under that name. */
-export interface Source extends Pick<PageRequest, "conversations" | "view"> {
-  readonly name: ByteString;
-  /** Undefined for a nick. */
-  readonly channel?: Folded;
-}
 
 /** Which messages to read: the latest `limit` from `after` on, and up to `before`. */
 interface Span {
@@ -60,19 +53,21 @@ export class EarlierMessages implements Archive {
     const own = this.access.parties.of(user);
     const peers = await this.access.history.correspondents(own.id, since - 1);
     return peers.slice(-MAX_CORRESPONDENTS).map((peer) => (
-      { name: peer.name, conversations: [{ parties: [own, peer] }], view: PRIVATE }
+      { name: peer.name, conversations: [{ parties: [own, peer] }], view: privateView(false) }
     ));
   }
 
   /** Undefined for a channel that the user is not in, and for any nick if they are a guest. */
   async sourceNamed(user: User, name: ByteString): Promise<Source | undefined> {
     if (hasChannelPrefix(name)) return this.#channelSource(user, foldCase(name));
-    if (user.accountId === undefined || !isValidNick(name)) return undefined;
-    const conversations = await this.access.conversationsWith(this.network(), user, name);
-    return { name, conversations, view: PRIVATE };
+    if (!isValidNick(name)) return undefined;
+    return await this.access.privateSource(this.network(), user, name, false);
   }
 
-  /** `span.before` must not lie after the moment at which the source was made, as of a KICK. */
+  /**
+   * Reads the messages of one source. `span.before` must not be later than the making of the source,
+   * or a user who is kicked meanwhile would read what followed.
+   */
   async read(user: User, source: Source, { after, before, limit, charge }: Span): Promise<Excerpt> {
     const { conversations, view } = source;
     const { entries, isLast } = await this.access.history.page({
@@ -133,15 +128,9 @@ export class EarlierMessages implements Archive {
   }
 
   #channelSource(user: User, key: Folded): Source | undefined {
-    const channel = this.network().channels.get(key);
-    const readable = this.access.toChannel(user, channel, false);
-    if (!channel || !readable) return undefined;
-    const { conversation, view } = readable;
-    return { name: channel.name, channel: key, conversations: [conversation], view };
+    return this.access.channelSource(user, this.network().channels.get(key), false);
   }
 }
-
-const PRIVATE: View = { rank: 0, events: false };
 
 function byStamp(one: Announcement, other: Announcement): number {
   return compareStamps(one.stamp, other.stamp);

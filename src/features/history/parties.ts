@@ -27,7 +27,7 @@ export class Parties {
 
   of(user: User): Party {
     const id = this.#accountIdOf(user);
-    if (id === undefined) return guestParty(foldCase(user.nick), user.nick);
+    if (id === undefined) return guestParty(user.nick);
     return { id, name: user.account!, nick: user.nick };
   }
 

@@ -160,7 +160,7 @@ export class Stays {
     return members.keySeq().toArray().flatMap((id) => users.get(id) ?? []);
   }
 
-  /** Once for all the changes of a moment, since most of them are messages. */
+  /** Tells the store that its stays are complete up to now. Many changes in a row cost one call. */
   #confirmSoon(): void {
     if (this.#isConfirming || this.#byUser.size + this.#restoredUsers.size === 0) return;
     this.#isConfirming = true;

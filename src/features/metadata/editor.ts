@@ -29,7 +29,7 @@ export class Editor {
    * For each local user, or each session that is still connecting: the time by which all its
    * changes so far are within the rate.
    */
-  readonly #paidOff = new WeakMap<object, number>();
+  readonly #withinRateAt = new WeakMap<object, number>();
 
   constructor(private readonly host: FeatureHost) {}
 
@@ -53,10 +53,10 @@ export class Editor {
   ): Failure | undefined {
     const payer = (user && this.host.sessions.byUser.get(user.id)) ?? session;
     const now = this.host.clock.now();
-    const paidOff = Math.max(now, this.#paidOff.get(payer) ?? 0) + MS_PER_CHANGE;
-    const waitMs = paidOff - now - MINUTE_MS;
+    const withinRateAt = Math.max(now, this.#withinRateAt.get(payer) ?? 0) + MS_PER_CHANGE;
+    const waitMs = withinRateAt - now - MINUTE_MS;
     if (waitMs > 0) return REFUSALS.rate(target.name, key, Math.ceil(waitMs / 1000));
-    this.#paidOff.set(payer, paidOff);
+    this.#withinRateAt.set(payer, withinRateAt);
     return undefined;
   }
 

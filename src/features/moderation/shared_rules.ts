@@ -1,17 +1,13 @@
-import type { Result } from "../../commands/command.ts";
-import type { Context } from "../../commands/context.ts";
 import type { FeatureHost } from "../../commands/feature.ts";
-import { untilStored } from "../../commands/operators/bans.ts";
 import { routesOf } from "../../link/routes.ts";
 import { type ByteString, toText } from "../../protocol/bytes.ts";
 import { upperCase } from "../../protocol/fold_case.ts";
-import * as replies from "../../protocol/numerics/replies.ts";
 import type { ChangeOf } from "../../state/change.ts";
 import { type ActorId, nameOf, type Network, serverOf } from "../../state/network.ts";
-import { MARKERS } from "../../state/removal.ts";
+import { isOutdated } from "../../state/removal.ts";
 import { type Server, THIS_SERVER } from "../../state/server.ts";
 import { isOperator } from "../../state/user.ts";
-import { isVersion, NO_VERSION, overriding, timeOf } from "../../state/version.ts";
+import { isVersion, NO_VERSION, overriding } from "../../state/version.ts";
 import type { NetworkRule } from "../../store/network_rules.ts";
 
 /** `ENCAP <server> RULE <name> <version> [<word>...]`. Without words, the rule has been removed. */
@@ -140,8 +136,8 @@ export class SharedRules {
   }
 
   #forgetOldMarkers(): void {
-    const limit = this.#host.clock.now() - MARKERS.lifetimeMs;
-    for (const marker of this.#markers()) if (timeOf(marker.version) < limit) this.#forget(marker);
+    const now = this.#host.clock.now();
+    for (const marker of this.#markers()) if (isOutdated(marker, now)) this.#forget(marker);
   }
 
   #markers(): NetworkRule[] {
@@ -157,10 +153,4 @@ export class SharedRules {
 /** Whether a rule's words are short enough to travel whole. */
 export function fitsRule(words: readonly ByteString[]): boolean {
   return words.join(" ").length <= MAX_RULE_BYTES;
-}
-
-/** Waits until an operator's rule is on disk, or tells them that it will never be. */
-export function confirmRule(context: Context): Result {
-  if (context.config.storage.database !== "") return untilStored(context);
-  context.reply(replies.notice("This server has no database, and forgets that when it stops"));
 }

@@ -13,6 +13,7 @@ import type { ByteString } from "../../protocol/bytes.ts";
 import { Failure } from "../../protocol/failure.ts";
 import { foldCase, type Folded, sameName } from "../../protocol/fold_case.ts";
 import { lookup3 } from "../../protocol/lookup3.ts";
+import { addToCount } from "../../protocol/maps.ts";
 import * as errors from "../../protocol/numerics/errors.ts";
 import * as replies from "../../protocol/numerics/replies.ts";
 import { holdsCtcp } from "../../rules/speaking.ts";
@@ -94,10 +95,7 @@ export class OfflineMessages {
 
   #count({ account, nick }: User, step: 1 | -1): void {
     if (account === undefined || sameName(account, nick)) return;
-    const folded = foldCase(account);
-    const count = (this.#underOtherNicks.get(folded) ?? 0) + step;
-    if (count > 0) this.#underOtherNicks.set(folded, count);
-    else this.#underOtherNicks.delete(folded);
+    addToCount(this.#underOtherNicks, foldCase(account), step);
   }
 }
 

@@ -30,7 +30,7 @@ export function userToShare(
   const user = holder ?? (isOwnName ? network.users.get(alwaysOn.id) : undefined);
   const local = user && sessions.byUser.get(user.id);
   if (!local || user.accountId !== accountId) return undefined;
-  // A user without a connection is shared with nobody.
+  // Attaching to a user who has no connection is no sharing, so it needs no `MultiClient`.
   if (local.sessions.length === 0) return user;
   if (!config.accounts.multiClient) return undefined;
   const hasOptedOut = sessions.accountOf(user.id)?.settings.get(MULTI_CLIENT) === "off";

@@ -36,7 +36,7 @@ export class Outbox {
     this.#allowance = new Allowance(host.clock);
   }
 
-  /** Whether nothing is waiting or under way. */
+  /** Whether nothing is waiting or under way. Tests wait for this. */
   get isEmpty(): boolean {
     return this.#waiting.size === 0;
   }

@@ -1,4 +1,5 @@
 import type { ByteString } from "../../protocol/bytes.ts";
+import { addToSet, removeFromSet } from "../../protocol/maps.ts";
 
 /** How many notifications of an account can still be cleared: its latest. */
 export const MAX_SHOWN = 50;
@@ -24,8 +25,8 @@ export class ShownNotifications {
   readonly #byMsgid = new Map<ByteString, Set<Shown>>();
 
   add(shown: Shown): void {
-    const own = addTo(this.#byAccount, shown.account, shown);
-    addTo(this.#byMsgid, shown.msgid, shown);
+    const own = addToSet(this.#byAccount, shown.account, shown);
+    addToSet(this.#byMsgid, shown.msgid, shown);
     if (own.size > MAX_SHOWN) this.#take([own.values().next().value!]);
   }
 
@@ -46,20 +47,9 @@ export class ShownNotifications {
 
   #take(some: Shown[]): Shown[] {
     for (const shown of some) {
-      removeFrom(this.#byAccount, shown.account, shown);
-      removeFrom(this.#byMsgid, shown.msgid, shown);
+      removeFromSet(this.#byAccount, shown.account, shown);
+      removeFromSet(this.#byMsgid, shown.msgid, shown);
     }
     return some;
   }
-}
-
-function addTo(index: Map<ByteString, Set<Shown>>, key: ByteString, shown: Shown): Set<Shown> {
-  const all = index.get(key) ?? new Set<Shown>();
-  index.set(key, all.add(shown));
-  return all;
-}
-
-function removeFrom(index: Map<ByteString, Set<Shown>>, key: ByteString, shown: Shown): void {
-  const all = index.get(key);
-  if (all?.delete(shown) && all.size === 0) index.delete(key);
 }

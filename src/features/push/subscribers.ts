@@ -1,5 +1,6 @@
 import type { ByteString } from "../../protocol/bytes.ts";
 import type { Folded } from "../../protocol/fold_case.ts";
+import { addToSet, removeFromSet } from "../../protocol/maps.ts";
 import type { Change } from "../../state/change.ts";
 import { isLocal, type Network } from "../../state/network.ts";
 import type { User, UserId } from "../../state/user.ts";
@@ -32,7 +33,9 @@ export class Subscribers {
     if (this.#accounts.has(account)) return;
     this.#accounts.add(account);
     for (const id of this.#users.of(account)) {
-      for (const key of this.network().users.get(id)?.channels ?? []) this.#enter(key, id);
+      for (const key of this.network().users.get(id)?.channels ?? []) {
+        addToSet(this.#inChannel, key, id);
+      }
     }
   }
 
@@ -49,29 +52,20 @@ export class Subscribers {
         return this.#enterAll(change.user);
       case "joined":
         if (!isLocal(change.user) || !this.has(change.user.accountId)) return;
-        return this.#enter(change.channel.key, change.user.id);
+        return void addToSet(this.#inChannel, change.channel.key, change.user.id);
       case "parted":
       case "kicked":
-        return this.#leave(change.channel.key, change.user.id);
+        return removeFromSet(this.#inChannel, change.channel.key, change.user.id);
     }
   }
 
   #enterAll(user: User): void {
     if (!isLocal(user) || !this.has(user.accountId)) return;
-    for (const key of user.channels) this.#enter(key, user.id);
+    for (const key of user.channels) addToSet(this.#inChannel, key, user.id);
   }
 
   #leaveAll(user: User): void {
     if (!isLocal(user) || !this.has(user.accountId)) return;
-    for (const key of user.channels) this.#leave(key, user.id);
-  }
-
-  #enter(channel: Folded, id: UserId): void {
-    this.#inChannel.set(channel, (this.#inChannel.get(channel) ?? new Set<UserId>()).add(id));
-  }
-
-  #leave(channel: Folded, id: UserId): void {
-    const members = this.#inChannel.get(channel);
-    if (members?.delete(id) && members.size === 0) this.#inChannel.delete(channel);
+    for (const key of user.channels) removeFromSet(this.#inChannel, key, user.id);
   }
 }

@@ -5,7 +5,7 @@ import { expiryOf } from "../../protocol/timed_entries.ts";
 import type { Change } from "../../state/change.ts";
 import type { Channel } from "../../state/channel.ts";
 import type { Timer } from "../../state/clock.ts";
-import type { Event } from "../../state/event.ts";
+import { type Event, settingsMerge } from "../../state/event.ts";
 import { THIS_SERVER } from "../../state/server.ts";
 import type { Setting } from "../../state/setting.ts";
 import { justAfter } from "../../state/version.ts";
@@ -70,10 +70,7 @@ export function liftingOfExpired(channel: Channel, now: number): Event | undefin
   const settings = channel.settings.filter((it) => endOf(it) <= now).map((it) => {
     return { ...it, add: false, version: justAfter(it.version, it.version) };
   });
-  if (settings.length === 0) return undefined;
-  const { name, incarnation, created } = channel;
-  const news = { settings, ranks: [], entrants: [], whole: false };
-  return { kind: "mergeChannel", by: THIS_SERVER, name, incarnation, created, ...news };
+  return settings.length > 0 ? settingsMerge(THIS_SERVER, channel, settings) : undefined;
 }
 
 /** When a setting ends by itself. Infinity for all but timed entries. */

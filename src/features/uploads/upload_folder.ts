@@ -1,6 +1,7 @@
 import { join, resolve } from "node:path";
 import { writeAll } from "../../net/stream.ts";
 import type { ByteString, Text } from "../../protocol/bytes.ts";
+import { addToCount, addToSet, removeFromSet } from "../../protocol/maps.ts";
 import { diskName, type Label, parseDiskName, type Upload } from "./upload.ts";
 
 /** What a file counts for at least, so that the limits of size bound the number of files too. */
@@ -52,7 +53,7 @@ export class UploadFolder {
     return this.#byToken.get(token ?? "");
   }
 
-  /** Those that were uploaded since the start come last, in their order. */
+  /** All files. Those that were uploaded since the start come last, the newest at the end. */
   all(): Upload[] {
     return [...this.#byToken.values()];
   }
@@ -139,25 +140,22 @@ export class UploadFolder {
 
   #add(upload: Upload): Upload {
     this.#byToken.set(upload.token, upload);
-    this.#byOwner.set(upload.owner, (this.#byOwner.get(upload.owner) ?? new Set()).add(upload));
+    addToSet(this.#byOwner, upload.owner, upload);
     this.#charge(upload.owner, chargeFor(upload.size));
     return upload;
   }
 
   #forget({ token, owner, size }: Upload): void {
-    const [upload, own] = [this.#byToken.get(token), this.#byOwner.get(owner)];
-    if (!upload || !own) return;
+    const upload = this.#byToken.get(token);
+    if (!upload) return;
     this.#byToken.delete(token);
-    own.delete(upload);
-    if (own.size === 0) this.#byOwner.delete(owner);
+    removeFromSet(this.#byOwner, owner, upload);
     this.#charge(owner, -chargeFor(size));
   }
 
   #charge(owner: ByteString, bytes: number): void {
     this.#total += bytes;
-    const charged = this.chargedTo(owner) + bytes;
-    if (charged > 0) this.#charged.set(owner, charged);
-    else this.#charged.delete(owner);
+    addToCount(this.#charged, owner, bytes);
   }
 }
 

@@ -1,7 +1,7 @@
 // Who stays in a channel that has lost to an older one.
 
 import type { ByteString } from "../../protocol/bytes.ts";
-import { refuseJoin } from "../../rules/joining.ts";
+import { wouldKeepOut } from "../../rules/joining.ts";
 import { apply } from "../../state/apply.ts";
 import type { Channel } from "../../state/channel.ts";
 import type { EventOf } from "../../state/event.ts";
@@ -17,21 +17,20 @@ const KEPT_OUT = "An older channel of this name is back, and it doesn't admit yo
  * users, and those behind its links without it.
  */
 export function removeUnadmitted(
-  { host: { config, live }, byServer }: Peers,
+  { host: { live }, byServer }: Peers,
   event: EventOf<"mergeChannel">,
-  { key: channelKey, name, members, settings }: Channel,
+  { key: channelKey, members, settings }: Channel,
   key: ByteString,
 ): void {
   const network = live.network();
   const preview = apply(network, { ...event, entrants: [] }, live.stamp()).network;
   const winner = preview.channels.get(channelKey);
   if (!winner || winner.settings === settings) return;
-  // They are inside already, so neither the limit nor MaxJoins, which counts `channels`, applies.
-  const channel = { ...winner, limit: undefined };
+
   for (const id of members.keys()) {
-    const user = { ...network.users.get(id)!, channels: [] };
-    if (user.service || byServer.get(routeTo(network, user))?.dialect.converge) continue;
-    if (!refuseJoin({ user, name, channel, key, personalKeys: [] }, config)) continue;
+    const user = network.users.get(id)!;
+    if (byServer.get(routeTo(network, user))?.dialect.converge) continue;
+    if (!wouldKeepOut(winner, user, key)) continue;
     live.commit({ kind: "kick", by: THIS_SERVER, user: id, channel: channelKey, reason: KEPT_OUT });
   }
 }

@@ -1,7 +1,7 @@
 import { isRank } from "../../protocol/ranks.ts";
 import type { Stamp } from "../../protocol/stamp.ts";
 import type { Change, Outcome } from "../change.ts";
-import type { EventOf } from "../event.ts";
+import { type EventOf, settingsMerge } from "../event.ts";
 import { type Actor, findActor, findChannel, findUser, type Network } from "../network.ts";
 import { isOutdated, keeperRemoval, type Removal, REMOVAL_KINDS, removalKey } from "../removal.ts";
 import { banKey } from "../server_ban.ts";
@@ -50,9 +50,7 @@ const REMOVERS: Readonly<Record<Removal["kind"], Remover>> = {
     const { subject, details: [name = ""] } = removal;
     const channel = findChannel(network, name);
     if (channel?.incarnation !== subject) return { network, changes: [] };
-    const news = { settings: [keeperRemoval(removal)], ranks: [], entrants: [], whole: false };
-    const which = { name, incarnation: subject, created: channel.created };
-    return mergeChannel(network, { kind: "mergeChannel", by: by.id, ...which, ...news }, stamp);
+    return mergeChannel(network, settingsMerge(by.id, channel, [keeperRemoval(removal)]), stamp);
   },
 
   message(

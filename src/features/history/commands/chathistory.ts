@@ -8,11 +8,9 @@ import { Failure } from "../../../protocol/failure.ts";
 import { upperCase } from "../../../protocol/fold_case.ts";
 import { LIMITS } from "../../../protocol/limits.ts";
 import { hasChannelPrefix, isValidNick } from "../../../protocol/names.ts";
-import type { Channel } from "../../../state/channel.ts";
 import { findChannel } from "../../../state/network.ts";
-import type { User } from "../../../state/user.ts";
 import type { StoredEntry } from "../../../store/history_entry.ts";
-import type { Anchor, PageRequest, Range } from "../../../store/history_request.ts";
+import type { Anchor, Range } from "../../../store/history_request.ts";
 import { whenStoreFails } from "../../../store/store_error.ts";
 import { type HistoryAccess, STORE_IS_DOWN } from "../access.ts";
 import { decodePayload } from "../payload.ts";
@@ -79,10 +77,15 @@ async function replay(
     fail(context, "CHATHISTORY", new Failure("INVALID_TARGET", reason, verb, target));
   const events = session.has("draft/event-playback");
   const channel = findChannel(network(), target);
-  const source = hasChannelPrefix(target)
-    ? channelSource(access, context.user, channel, events)
-    : await privateSource(access, context, target, events);
-  if (typeof source === "string") return refuse(source);
+  const isChannel = hasChannelPrefix(target);
+  const source = isChannel
+    ? access.channelSource(context.user, channel, events)
+    : await access.privateSource(network(), context.user, target, events);
+  if (!source) return refuse(isChannel ? NOT_A_MEMBER : "Private history needs an account");
+  // TARGETS may list an account from PAM or services whose name is no valid nick.
+  if (source.conversations.length === 0 && !isValidNick(target)) {
+    return refuse("That is no channel or nick");
+  }
 
   const accepts = (entry: StoredEntry): boolean => {
     const announcement = decodePayload(entry);
@@ -96,34 +99,4 @@ async function replay(
   }
   const lines = entries.values().flatMap((entry) => reduce(decodePayload(entry)!, capabilities));
   await sendBatch(context, ["chathistory", source.name], lines, isLast);
-}
-
-/** What a target stands for, or the reason why it can't be read. */
-type Source =
-  | Pick<PageRequest, "conversations" | "view"> & { readonly name: ByteString }
-  | ByteString;
-
-function channelSource(
-  access: HistoryAccess,
-  user: User,
-  channel: Channel | undefined,
-  events: boolean,
-): Source {
-  const readable = access.toChannel(user, channel, events);
-  if (!channel || !readable) return NOT_A_MEMBER;
-  return { name: channel.name, conversations: [readable.conversation], view: readable.view };
-}
-
-async function privateSource(
-  access: HistoryAccess,
-  { network, user }: Context,
-  target: ByteString,
-  events: boolean,
-): Promise<Source> {
-  if (user.accountId === undefined) return "Private history needs an account";
-  const conversations = await access.conversationsWith(network(), user, target);
-  // TARGETS may list an account from PAM or services whose name is no valid nick.
-  if (conversations.length === 0 && !isValidNick(target)) return "That is no channel or nick";
-  // A nick is echoed as it was written: it may stand for several people, and irctest expects that.
-  return { name: target, conversations, view: { rank: 0, events } };
 }

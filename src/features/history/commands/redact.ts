@@ -16,7 +16,7 @@ import { findChannel, findUser } from "../../../state/network.ts";
 import type { User } from "../../../state/user.ts";
 import type { StoredEntry } from "../../../store/history_entry.ts";
 import { whenStoreFails } from "../../../store/store_error.ts";
-import { type HistoryAccess, STORE_IS_DOWN } from "../access.ts";
+import { type HistoryAccess, privateView, STORE_IS_DOWN } from "../access.ts";
 import { decodePayload } from "../payload.ts";
 import { connectionToken } from "../recorder.ts";
 
@@ -80,7 +80,7 @@ async function eraseInPrivate(
   const { target, msgid } = request;
   if (!isValidNick(target)) return INVALID_TARGET;
   for (const conversation of await access.conversationsWith(network(), user, target)) {
-    const entry = await access.history.find(conversation, { rank: 0, events: true }, msgid);
+    const entry = await access.history.find(conversation, privateView(true), msgid);
     if (!entry) continue;
     // A guest must not learn that an earlier holder of the nick had a message with this id.
     if (!isSentBy(entry, user)) return user.accountId ? REDACT_FORBIDDEN : UNKNOWN_MSGID;

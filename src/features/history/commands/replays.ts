@@ -20,8 +20,8 @@ import type { Session } from "../../../sessions/session.ts";
 import type { ChangeOf } from "../../../state/change.ts";
 import type { User } from "../../../state/user.ts";
 import { ifQuick, whenStoreFails } from "../../../store/store_error.ts";
-import { STORE_IS_DOWN } from "../access.ts";
-import type { EarlierMessages, Excerpt, Source } from "../earlier_messages.ts";
+import { type Source, STORE_IS_DOWN } from "../access.ts";
+import type { EarlierMessages, Excerpt } from "../earlier_messages.ts";
 import { sendBatch } from "./send_batch.ts";
 
 /** How many messages HISTORY shows where it is given no count. */

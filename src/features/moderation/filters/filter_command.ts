@@ -1,12 +1,12 @@
 import type { Result } from "../../../commands/command.ts";
 import type { Context } from "../../../commands/context.ts";
-import { untilStored } from "../../../commands/operators/bans.ts";
 import { fail } from "../../../commands/standard_replies.ts";
+import { untilStored, untilStoredOrWarn } from "../../../commands/until_stored.ts";
 import type { ByteString } from "../../../protocol/bytes.ts";
 import { Failure } from "../../../protocol/failure.ts";
 import { upperCase } from "../../../protocol/fold_case.ts";
 import * as replies from "../../../protocol/numerics/replies.ts";
-import { confirmRule, fitsRule } from "../shared_rules.ts";
+import { fitsRule } from "../shared_rules.ts";
 import { type Filter, type FilterWords, readFilter, UNSPECIFIED } from "./filter.ts";
 import type { Filters } from "./filters.ts";
 
@@ -43,7 +43,7 @@ export function runFilterCommand(
     ? remove(context, filters, name)
     : USAGE;
   if (failure) return fail(context, "FILTER", failure);
-  return word === "ADD" ? confirmRule(context) : untilStored(context);
+  return word === "ADD" ? untilStoredOrWarn(context) : untilStored(context);
 }
 
 function add(

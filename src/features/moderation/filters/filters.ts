@@ -29,10 +29,10 @@ import { FilterSet } from "./filter_set.ts";
 /** How many filters operators may add. Each adds to the work of matching a text. */
 export const MAX_ADDED_FILTERS = 250;
 
-/** A step of matching is much shorter than the steps for which clients are charged. */
+/** How many steps of pattern matching are charged to a client as one step of a walk. */
 const MATCH_STEPS_PER_STEP = 8;
 
-/** Clients make these values and show none of them. A message id could match a pattern by chance. */
+/** The tags whose values no client shows. They are not read, as a message id could match by chance. */
 const UNSHOWN_TAG = /^\+(draft\/)?(reply|typing)$/;
 
 const TOO_COSTLY = "The text takes too long to check, try again or send less at once";

@@ -1,14 +1,13 @@
 import type { Result } from "../../../commands/command.ts";
 import type { Context } from "../../../commands/context.ts";
-import { untilStored } from "../../../commands/operators/bans.ts";
 import { fail } from "../../../commands/standard_replies.ts";
+import { untilStored, untilStoredOrWarn } from "../../../commands/until_stored.ts";
 import { type ByteString, truncate } from "../../../protocol/bytes.ts";
 import { parseDuration } from "../../../protocol/duration.ts";
 import { Failure } from "../../../protocol/failure.ts";
 import { upperCase } from "../../../protocol/fold_case.ts";
 import * as replies from "../../../protocol/numerics/replies.ts";
 import type { Alerts } from "../alerts.ts";
-import { confirmRule } from "../shared_rules.ts";
 import { describeRest, type Lockdown, type LockdownOrder } from "./lockdown.ts";
 
 /** A lockdown that is forgotten must end by itself. */
@@ -44,7 +43,7 @@ export function runLockdownCommand(
   const reason = truncate(given || "lockdown", MAX_REASON_BYTES);
   lockdown.set({ level: Number(level), until: now + seconds * 1000, setter: user.nick, reason });
   alerts.announce(describe(lockdown.order, now));
-  return confirmRule(context);
+  return untilStoredOrWarn(context);
 }
 
 function describe(order: LockdownOrder | undefined, now: number): ByteString {

@@ -12,7 +12,7 @@ import type { LocalUser } from "../../../sessions/local_user.ts";
 import { accountFields } from "../../../sessions/login.ts";
 import type { SessionHost } from "../../../sessions/session_host.ts";
 import { keepsChannel } from "../../../state/channel.ts";
-import type { Entrant } from "../../../state/event.ts";
+import { type Entrant, settingsMerge } from "../../../state/event.ts";
 import { findUser } from "../../../state/network.ts";
 import { THIS_SERVER } from "../../../state/server.ts";
 import { createUser, type User, type UserId } from "../../../state/user.ts";
@@ -185,6 +185,6 @@ function reopen(
   const settings = saved.settings.filter(({ add, name }) =>
     !add || !(keepsChannel(name) || name === CHANNEL_MODE.registered)
   );
-  const report = { name, incarnation, created, settings, ranks: [], entrants, whole: true };
-  live.commit({ kind: "mergeChannel", by: THIS_SERVER, ...report });
+  const merge = settingsMerge(THIS_SERVER, { name, incarnation, created }, settings);
+  live.commit({ ...merge, entrants, whole: true });
 }

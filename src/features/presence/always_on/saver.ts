@@ -1,5 +1,6 @@
 import type { ByteString } from "../../../protocol/bytes.ts";
 import type { Folded } from "../../../protocol/fold_case.ts";
+import { addToCount } from "../../../protocol/maps.ts";
 import { USER_MODES } from "../../../protocol/modes.ts";
 import type { LocalUser } from "../../../sessions/local_user.ts";
 import type { Change, ChangeOf } from "../../../state/change.ts";
@@ -36,7 +37,7 @@ export class Saver {
     const network = this.live.network();
     for (const { local } of users) {
       for (const key of network.users.get(local.id)?.channels ?? []) {
-        this.#memberCounts.set(key, (this.#memberCounts.get(key) ?? 0) + 1);
+        addToCount(this.#memberCounts, key, 1);
       }
     }
     for (const account of altered) this.touch(account);
@@ -139,10 +140,9 @@ export class Saver {
   }
 
   #count(key: Folded, step: 1 | -1): void {
-    const before = this.#memberCounts.get(key) ?? 0;
-    if (before + step > 0) this.#memberCounts.set(key, before + step);
-    else this.#memberCounts.delete(key);
-    if (before === 0 || before + step === 0) this.#touchChannel(key);
+    const isFirst = !this.#memberCounts.has(key);
+    const count = addToCount(this.#memberCounts, key, step);
+    if (isFirst || count === 0) this.#touchChannel(key);
   }
 
   #touchChannel(key: Folded): void {

@@ -184,7 +184,7 @@ export class RegisteredChannels {
   /** Puts the registered channel in the place of whatever has its name here. */
   #reclaim(registration: ChannelRegistration, registered: SavedChannel): void {
     if (this.#isStopped) return;
-    restoreChannel(this.#host, registered, registration, this.#store.accounts);
+    restoreChannel(this.#host.live, registered, registration, this.#store.accounts);
     this.#apply(registration);
     giveKeptRanks(this.#host.live, undefined, registration);
   }

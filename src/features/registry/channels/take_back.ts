@@ -5,10 +5,11 @@ import type { FeatureHost } from "../../../commands/feature.ts";
 import { foldCase } from "../../../protocol/fold_case.ts";
 import { holdsAtLeast, RANK, type Rank } from "../../../protocol/ranks.ts";
 import type { AccountDirectory } from "../../../rules/binding_entries.ts";
-import { refuseJoin } from "../../../rules/joining.ts";
+import { wouldKeepOut } from "../../../rules/joining.ts";
 import { visibleChange } from "../../../state/apply/settings.ts";
 import type { ChangeOf } from "../../../state/change.ts";
 import { type Channel, keepsChannel } from "../../../state/channel.ts";
+import { settingsMerge } from "../../../state/event.ts";
 import type { LiveNetwork } from "../../../state/live_network.ts";
 import { isLocal } from "../../../state/network.ts";
 import { THIS_SERVER } from "../../../state/server.ts";
@@ -19,8 +20,6 @@ import type { SavedChannel } from "../../../store/channels.ts";
 import { type ChannelRegistration, keptRank } from "../../../store/registrations.ts";
 import { changeModes, takingAllBut } from "./kept_ranks.ts";
 
-type TakeBackHost = Pick<FeatureHost, "config" | "live">;
-
 const KEPT_OUT = "This channel is registered, and it doesn't admit you";
 
 /**
@@ -28,14 +27,13 @@ const KEPT_OUT = "This channel is registered, and it doesn't admit you";
  * lose their ranks, and are kicked if the registered one would have kept them out.
  */
 export function restoreChannel(
-  host: TakeBackHost,
+  live: LiveNetwork,
   registered: SavedChannel,
   registration: ChannelRegistration,
   accounts: AccountDirectory,
 ): void {
-  const { live } = host;
   const { key } = registration;
-  const { name, incarnation, created, settings } = registered;
+  const { incarnation, settings } = registered;
   const present = live.network().channels.get(key);
   const isOther = present !== undefined && present.incarnation !== incarnation;
   // Those who were in the registered channel before an older one took its place have been admitted.
@@ -45,12 +43,11 @@ export function restoreChannel(
     if (admitted?.has(id)) continue;
     const user = live.network().users.get(id)!;
     const kept = claimedRank(registration, user, accounts);
-    if (!kickUnadmitted(host, { ...present!, ...registered }, user, kept)) {
+    if (!kickUnadmitted(live, { ...present!, ...registered }, user, kept)) {
       changeModes(live, key, takingAllBut(kept, user, ranks));
     }
   }
-  const report = { name, incarnation, created, settings, ranks: [], entrants: [], whole: true };
-  live.commit({ kind: "mergeChannel", by: THIS_SERVER, ...report });
+  live.commit({ ...settingsMerge(THIS_SERVER, registered, settings), whole: true });
   const merged = live.network().channels.get(key);
   if (merged && merged.incarnation !== incarnation) imposeSettings(live, merged, settings);
 }
@@ -66,12 +63,12 @@ const creatorKickedAt = new WeakMap<ChannelRegistration, number>();
  * kept for them, and if that server may not have known the channel's modes, those are checked here.
  */
 export function checkEntrant(
-  host: TakeBackHost & Pick<FeatureHost, "clock">,
+  { clock, live }: Pick<FeatureHost, "clock" | "live">,
   registration: ChannelRegistration,
   accounts: AccountDirectory,
   { user, channel, ranks, by, admission }: ChangeOf<"joined">,
 ): void {
-  const now = host.clock.now();
+  const now = clock.now();
   const kept = claimedRank(registration, user, accounts);
   const hasCreated = !by && ranks.includes(RANK.op);
   // A burst of the registered channel itself holds members who were let in before the split.
@@ -79,9 +76,9 @@ export function checkEntrant(
   const mayFollowCreator = now - (creatorKickedAt.get(registration) ?? -Infinity) < CROSSING_MS;
   const hasGivenKey = admission === "checked" && !mayFollowCreator;
   const judged = hasGivenKey ? { ...channel, password: undefined } : channel;
-  if (needsCheck && kickUnadmitted(host, judged, user, kept)) {
+  if (needsCheck && kickUnadmitted(live, judged, user, kept)) {
     if (hasCreated) creatorKickedAt.set(registration, now);
-  } else changeModes(host.live, channel.key, takingAllBut(kept, user, ranks));
+  } else changeModes(live, channel.key, takingAllBut(kept, user, ranks));
 }
 
 /**
@@ -118,20 +115,12 @@ function claimedRank(
 }
 
 function kickUnadmitted(
-  { config, live }: TakeBackHost,
+  live: LiveNetwork,
   channel: Channel,
   user: User,
   kept: Rank | undefined,
 ): boolean {
-  // They are inside already, so neither the channel's limit nor MaxJoins is a reason.
-  const attempt = {
-    user: { ...user, channels: [] },
-    name: channel.name,
-    channel: { ...channel, limit: undefined },
-    key: "",
-    personalKeys: [],
-  };
-  if (kept || user.service || !refuseJoin(attempt, config)) return false;
+  if (kept || !wouldKeepOut(channel, user, "")) return false;
   const by = THIS_SERVER;
   live.commit({ kind: "kick", by, user: user.id, channel: channel.key, reason: KEPT_OUT });
   return true;
@@ -139,7 +128,6 @@ function kickUnadmitted(
 
 /** Replaces a channel's settings, with versions that win on every server. What keeps it stays. */
 function imposeSettings(live: LiveNetwork, channel: Channel, wanted: readonly Setting[]): void {
-  const { name, incarnation, created } = channel;
   const surplus = channel.settings
     .filter((it) => it.add && !keepsChannel(it.name) && !wanted[indexOfSetting(wanted, it)]?.add)
     .map((it) => ({ ...it, add: false }));
@@ -147,6 +135,5 @@ function imposeSettings(live: LiveNetwork, channel: Channel, wanted: readonly Se
     const earlier = channel.settings[indexOfSetting(channel.settings, setting)];
     return { ...setting, version: overriding(earlier?.version, live.version()) };
   });
-  const report = { name, incarnation, created, settings, ranks: [], entrants: [], whole: false };
-  live.commit({ kind: "mergeChannel", by: THIS_SERVER, ...report });
+  live.commit(settingsMerge(THIS_SERVER, channel, settings));
 }

@@ -94,9 +94,9 @@ export class Ranking {
     const channel = findChannel(network(), name);
     if (!channel) return NOT_REGISTERED;
     // A ban on the host of any session keeps the user out.
-    const guises = [user, ...ircd.sessions.of(user.id).map((it) => it.withOwnHosts(user))];
+    const withEachHost = [user, ...ircd.sessions.of(user.id).map((it) => it.withOwnHosts(user))];
     const changes = channel.lists[CHANNEL_MODE.ban]
-      .filter((entry) => guises.some((it) => isListed([entry], it)))
+      .filter((entry) => withEachHost.some((it) => isListed([entry], it)))
       .map(({ text }) => ({ add: false, mode: CHANNEL_MODE.ban, param: text }));
     if (changes.length === 0) return `No ban in ${channel.name} names you`;
     changeModes(context, channel.key, changes);

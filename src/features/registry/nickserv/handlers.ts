@@ -17,7 +17,7 @@ import type { Answer, ServiceContext } from "../../../commands/command.ts";
 import type { ByteString } from "../../../protocol/bytes.ts";
 import { parseDuration } from "../../../protocol/duration.ts";
 import { Failure } from "../../../protocol/failure.ts";
-import { worded } from "./identify.ts";
+import { wordedForBots } from "./identify.ts";
 
 export { registerFor, replacePassword, unsuspend } from "../../../commands/accounts/administer.ts";
 export { requestNewPassword, resetPassword } from "../../../commands/accounts/email.ts";
@@ -37,7 +37,7 @@ export async function register(
   email: ByteString | undefined,
 ): Promise<Answer> {
   const { tell } = context;
-  // Or a password of two words would lose the second, on a server that ignores the address.
+  // Without this check, a server that keeps no addresses would drop the second word of a password.
   if (email !== undefined && !email.includes("@")) return NO_ADDRESS;
   const made = await registerAccount(context, "*", email, password);
   if (made instanceof Failure) return made;
@@ -58,7 +58,7 @@ export async function verify(
   const account = await verifyCode(context, name, code);
   if (account instanceof Failure) return account;
   context.tell("E-mail address verified");
-  return context.session.login ? undefined : worded(logIn(context, account));
+  return context.session.login ? undefined : wordedForBots(logIn(context, account));
 }
 
 /** LOGOUT. */
@@ -72,7 +72,7 @@ export function setPassword(
   old: ByteString,
   next: ByteString,
 ): Promise<Answer> {
-  return asOwner(context, (owner) => changePassword(owner, old, next)).then(worded);
+  return asOwner(context, (owner) => changePassword(owner, old, next)).then(wordedForBots);
 }
 
 /** SET EMAIL, where `*` stands for no address. */
@@ -82,12 +82,12 @@ export function setEmail(
   password: ByteString,
 ): Promise<Answer> {
   const email = given === "*" ? undefined : given;
-  return asOwner(context, (owner) => changeEmail(owner, email, password)).then(worded);
+  return asOwner(context, (owner) => changeEmail(owner, email, password)).then(wordedForBots);
 }
 
 /** CERT ADD. */
 export function certAdd(context: ServiceContext, password: ByteString): Promise<Answer> {
-  return asOwner(context, (owner) => addCertificate(owner, password)).then(worded);
+  return asOwner(context, (owner) => addCertificate(owner, password)).then(wordedForBots);
 }
 
 /** CERT DEL. */
@@ -102,7 +102,7 @@ export function certList(context: ServiceContext): Promise<Answer> {
 
 /** DROP. */
 export function drop(context: ServiceContext, password: ByteString): Promise<Answer> {
-  return asOwner(context, (owner) => dropAccount(owner, password)).then(worded);
+  return asOwner(context, (owner) => dropAccount(owner, password)).then(wordedForBots);
 }
 
 /** SUSPEND. What follows the name is a duration if it begins with a digit, and then the reason. */

@@ -23,7 +23,7 @@ import type { User } from "../../../state/user.ts";
 const ACCEPTED = "Password accepted - you are now recognized";
 
 /** Words a failure of an account's operation for NickServ. Only a wrong password is "incorrect". */
-export function worded<T>(result: T | Failure): T | Failure {
+export function wordedForBots<T>(result: T | Failure): T | Failure {
   if (!(result instanceof Failure)) return result;
   if (result === WRONG_PASSWORD) return new Failure(result.code, "Password incorrect");
   // An operator's reason for a suspension may hold any word.
@@ -78,8 +78,8 @@ async function logInAs(
   if (!await accounts.find(foldCase(splitDevice(name).name))) return UNKNOWN_ACCOUNT;
   const check = () => findBySecret(accounts, session.address, name, secret);
   const account = await attemptLogin(context, check);
-  if (account instanceof Failure) return worded(account);
-  return worded(logIn(context, account));
+  if (account instanceof Failure) return wordedForBots(account);
+  return wordedForBots(logIn(context, account));
 }
 
 function takeBack(context: ServiceContext, nick: ByteString): Result {
