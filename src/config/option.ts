@@ -23,8 +23,6 @@ export interface Option<T> {
   readonly defaultDoc?: string;
   /** Never shown. */
   readonly secret?: boolean;
-  /** Each assignment adds to the value, where others replace it. */
-  readonly accumulates?: boolean;
   /** Names a file: warn when it can't be read. */
   readonly mustBeReadable?: boolean;
   parse(written: ByteString, reading: Reading<T>): T;

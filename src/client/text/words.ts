@@ -31,9 +31,9 @@ export function timeOfDay(time: number): string {
 }
 
 /** `Today`, `Yesterday`, or the date. */
-export function dayName(time: number, now = Date.now()): string {
+export function dayName(time: number): string {
   const midnight = (it: number) => new Date(it).setHours(0, 0, 0, 0);
-  const daysAgo = Math.round((midnight(now) - midnight(time)) / 86_400_000);
+  const daysAgo = Math.round((midnight(Date.now()) - midnight(time)) / 86_400_000);
   return ["Today", "Yesterday"][daysAgo] ?? CALENDAR.format(time);
 }
 

@@ -13,7 +13,6 @@ const modeLines: Option<readonly ByteString[]> = {
     "repeated; the lines apply in order. As in ngIRCd, a `k` without a usable key or an " +
     "`l` without a usable limit keeps users from joining.",
   default: [],
-  accumulates: true,
   parse: (written, { previous }) => written ? [...previous, written] : previous,
   show: (lines) => lines.map((line) => toText(maskKeys(line))),
 };
