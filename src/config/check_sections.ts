@@ -4,6 +4,7 @@ import { type ByteString, toText } from "../protocol/bytes.ts";
 import { errorAt, type Problem, warningAt } from "./problem.ts";
 import { SECTIONS, type Settings } from "./sections.ts";
 import { isDomainName } from "./sections/acme.ts";
+import { isPostgresUrl } from "./sections/storage.ts";
 import type { SettingsReader } from "./settings_reader.ts";
 import { certifiedNames, hasWebPorts } from "./web_address.ts";
 
@@ -17,6 +18,7 @@ export async function checkSections(
     ...checkOperatorAccounts(reader, settings),
     ...checkWeb(reader, settings),
     ...checkCertificatePorts(reader, settings),
+    ...checkCloakSalt(reader, settings),
     ...await checkFilters(reader),
   ];
 }
@@ -115,6 +117,20 @@ function checkCertificatePorts(
   const forIrc = [...ssl.ports, ...proxy.sslPorts].filter((port) => !forBrowsers.includes(port));
   return ssl.clientCertificatePorts.filter((port) => !forIrc.includes(port))
     .map((port) => warn(`Port ${port} can't ask for a certificate: it is no TLS port for IRC`));
+}
+
+/** Warns where `%h` would differ between servers, so that bans on cloaks wouldn't hold. */
+function checkCloakSalt(
+  reader: SettingsReader,
+  { options, servers, storage }: Settings,
+): Problem[] {
+  const keyed = (["cloakHost", "cloakHostModeX"] as const).find((it) => /%h/i.test(options[it]));
+  const hasPeers = servers.some(({ serviceMask }) => serviceMask.length === 0);
+  // Servers that share a database share the salt that is kept in it.
+  if (!keyed || options.cloakHostSalt || !hasPeers || isPostgresUrl(storage.database)) return [];
+  const message = 'Without the same "CloakHostSalt" on all servers, each gives a user another ' +
+    "cloak, and a ban on it is evaded by changing servers";
+  return [warningAt(reader.blockOf(SECTIONS.options).placeOf(keyed), message)];
 }
 
 /**

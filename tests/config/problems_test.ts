@@ -33,6 +33,12 @@ Deno.test("a mistake is named with its line and with what was meant", async () =
       ["[Global]\nPassword = \u00a0pasted", /^2: "Password" starts or ends with a no-break space/],
       ["[Operator]\nName = a", /^1: .*no "Password"/],
       ["[Operator]\nName = a\nAccount = a", /^3: "Account" has no effect without/],
+      ["[Options]\nCloakHost = my users!", /^2: .*using "my-users-"/],
+      [`[Options]\nCloakHostModeX = ${"x".repeat(37)}/%h`, /^2: .*will be cut/],
+      [
+        "[Options]\nCloakHost = %h\n[Server]\nName = a.b\nMyPassword = x\nPeerPassword = y",
+        /^2: Without the same "CloakHostSalt"/,
+      ],
       ["[Server]\nName = a.b\nPort = 1", /^3: .*no "Host"/],
     ]
   ) {

@@ -91,7 +91,7 @@ Deno.test("each thing that only the privilege channels lets through is logged", 
     assert.equal(await usesBy(line), 0, line);
   }
   const uses = "MODE #hush, MODE #shut b, METADATA #hush LIST, METADATA #shut LIST, WHOIS bob, " +
-    "CS INFO #hush, CS LIST *, JOIN #slow, JOIN #kept, NS LOGOUT";
+    "CS INFO #hush, CS LIST *, JOIN #slow, JOIN #kept, SETNAME :x, NICK mod2, NS LOGOUT";
   for (const line of uses.split(", ")) assert.equal(await usesBy(line), 1, line);
 });
 

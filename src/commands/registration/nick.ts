@@ -2,6 +2,7 @@ import type { ByteString } from "../../protocol/bytes.ts";
 import { Failure } from "../../protocol/failure.ts";
 import { foldCase } from "../../protocol/fold_case.ts";
 import * as errors from "../../protocol/numerics/errors.ts";
+import type { Numeric } from "../../protocol/numerics/numeric.ts";
 import * as replies from "../../protocol/numerics/replies.ts";
 import {
   refuseNick,
@@ -10,12 +11,14 @@ import {
   refuseSilencedRenaming,
 } from "../../rules/naming.ts";
 import { findUser } from "../../state/network.ts";
+import type { User } from "../../state/user.ts";
 import { isReserved } from "../accounts/login_at_connect.ts";
 import { attachInstead } from "../attaching/attach_session.ts";
 import { findAttachment, isUser, mayAttachLater } from "../attaching/find_attachment.ts";
 import { earlyCommand, type Result } from "../command.ts";
 import type { EarlyContext } from "../context.ts";
 import { askWithBothHosts } from "../own_hosts.ts";
+import { askOverridable } from "../privileges.ts";
 import { mayShow } from "../screening.ts";
 import { fail } from "../standard_replies.ts";
 import { completeRegistration } from "./complete_registration.ts";
@@ -62,10 +65,13 @@ export function takeNick(context: EarlyContext, nick: ByteString): Result {
   const attachment = user && findAttachment(context, nick);
   if (user && isUser(attachment)) return attachInstead({ ...context, user }, nick);
   if (attachment instanceof Failure) reply(replies.notice(attachment.text));
-  const refusal = (user && refuseRenaming(network(), user)) ?? refuseNick(nick, config) ??
+  const ask = (refuse: (by: User) => Numeric | undefined) =>
+    user && askOverridable({ ircd, user }, `NICK ${nick}`, refuse);
+  const refusal = ask((by) => refuseRenaming(network(), by)) ?? refuseNick(nick, config) ??
     refuseReservedNick(nick, user, config) ??
-    (user &&
-      askWithBothHosts({ session, user }, (it) => refuseSilencedRenaming(network(), it, nick)));
+    ask((by) =>
+      askWithBothHosts({ session, user: by }, (it) => refuseSilencedRenaming(network(), it, nick))
+    );
   if (refusal) return reply(refusal);
   if (isTaken(context, nick) && (user || !mayAttachLater(context, nick))) {
     const isMonitored = ircd.delivery.monitors.listOf(session).has(foldCase(nick));

@@ -1,9 +1,10 @@
 import { Failure } from "../../protocol/failure.ts";
 import { LIMITS } from "../../protocol/limits.ts";
 import { silencingChannel } from "../../rules/channel_lists.ts";
-import { hasPrivilege, shownMask } from "../../state/user.ts";
+import { shownMask } from "../../state/user.ts";
 import { command } from "../command.ts";
 import { askWithBothHosts } from "../own_hosts.ts";
+import { usePrivilege } from "../privileges.ts";
 import { mayShow } from "../screening.ts";
 import { fail } from "../standard_replies.ts";
 
@@ -15,9 +16,8 @@ export const setname = command({
   run(context, [realname]) {
     const { config, session, user, send, commit } = context;
 
-    const silencing = !hasPrivilege(user, "channels") &&
-      askWithBothHosts(context, (it) => silencingChannel(context.network(), it));
-    if (silencing) {
+    const silencing = askWithBothHosts(context, (it) => silencingChannel(context.network(), it));
+    if (silencing && !usePrivilege(context, "channels", "SETNAME")) {
       const text = `Cannot change real name while banned on ${silencing.name}`;
       return fail(context, "SETNAME", new Failure("CANNOT_CHANGE_REALNAME", text));
     }
