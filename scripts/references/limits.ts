@@ -143,8 +143,8 @@ If a client sends too fast, the server stops reading from it for a while. No lin
 | - | - |
 | Lines | ${throttle.BURST_COMMANDS} at once, then ${throttle.COMMANDS_PER_SECOND} a second |
 | Each further target of a message or a JOIN | one more line |
-| Work caused: every ${throttle.STEPS_PER_COMMAND} users, channels or bans looked at, or clients written to | one more line |
-| CHATHISTORY or playback, for every ${ROWS_PER_READ} entries | ${STEPS_PER_QUERY} such steps of work, and ${STEPS_PER_ROW} for each entry read |
+| Every ${throttle.STEPS_PER_COMMAND} steps of work. A step is a look at one user, channel or ban, or a write to one client | one more line |
+| CHATHISTORY or playback, for every ${ROWS_PER_READ} entries | ${STEPS_PER_QUERY} steps, and ${STEPS_PER_ROW} more for each entry |
 | A costly command | its [penalty](commands.md) |
 | An error numeric | ${REFUSAL_PENALTY} s |
 | A change of nick | ${RENAME_PENALTY} s |
@@ -216,7 +216,7 @@ ${HEAD}
 | An endpoint | ${size(MAX_ENDPOINT_BYTES)}, in a line of ${size(MAX_WEBPUSH_LINE)} | refused |
 | Messages pushed to an account | ${PER_MINUTE.all} a minute: ${PER_MINUTE.oneSender} from one sender, ${PER_MINUTE.guests} from all guests | not pushed |
 | Notifications being sent | ${LANES.places} at once, and ${LANES.places} more for slow accounts; one at a time for each account | they wait |
-| Waiting for a push service's answer | ${time(LANES.slowMs)} | the account counts as slow; up to ${LANES.overdue} such notifications stop counting against the row above |
+| Waiting for a push service's answer | ${time(LANES.slowMs)} | the account counts as slow, and another notification is sent meanwhile, with at most ${LANES.overdue} overdue |
 | Notifications waiting | ${count(OUTBOX.waiting)}; ${OUTBOX.waitingPerAccount} for an account | not pushed |
 | A pushed line | ${size(MAX_PAYLOAD_BYTES)} | the sender's tags are left out |
 | A request to a push service | ${time(pushRequest.REQUEST_TIMEOUT_MS)} | given up |

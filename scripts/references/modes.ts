@@ -9,7 +9,7 @@ const PARAMETERS = { list: "mask", key: "key", value: "number", flag: "", rank: 
 const SETTERS = { user: "the user", operator: "an IRC operator", server: "the server" };
 
 function changer({ changedBy, operatorSets }: ChannelMode): string {
-  if (changedBy === "server") return "services";
+  if (changedBy === "server") return "ChanServ or services";
   const { title } = RANKS[changedBy];
   return operatorSets ? `${title}; set by IRC operators, with \`OperCanUseMode\`` : title;
 }
@@ -24,8 +24,13 @@ export function render(): string {
   ) => [`\`${letter}\``, `\`${RANKS[letter as Rank].prefix}\``, mode.meaning, changer(mode)]);
   const bans = Object.values(EXTENDED_BANS).map(({ form, meaning }) => [`\`${form}\``, meaning]);
   const users = [...USER_MODES].map((
-    [letter, { meaning, setBy, removedBy }],
-  ) => [`\`${letter}\``, meaning, SETTERS[setBy], SETTERS[removedBy]]);
+    [letter, { meaning, setBy, removedBy, privilege }],
+  ) => [
+    `\`${letter}\``,
+    meaning,
+    SETTERS[setBy] + (privilege ? ` with \`${privilege}\`` : ""),
+    SETTERS[removedBy],
+  ]);
 
   return `# Modes
 
@@ -34,7 +39,7 @@ export function render(): string {
 ## Channel modes
 
 One MODE command can make [several changes](limits.md#one-command). With \`OperCanUseMode\`, IRC
-operators need no rank. Channels that start with \`+\` have no modes.
+operators with the privilege \`channels\` need no rank. Channels that start with \`+\` have no modes.
 
 ${markdownTable(["Mode", "Parameter", "Meaning", "Lowest rank to change it"], settings)}
 
@@ -65,11 +70,11 @@ have announced. An entry for a built-in account is _bound_ to that very account:
 - It doesn't match an account of the same name in another server's database.
 - It is removed when the account is deleted. If it came from a \`[Channel]\` block it stays in the
   list, but matches nobody until someone sets it again with MODE.
-- If the account doesn't exist yet, a ban matches by name. An entry of \`e\` or \`I\` waits for whoever
-  registers that name first in this server's database, so set it only once the right person has.
-  With PAM or services, it matches by name meanwhile.
-- An entry of \`e\` or \`I\` that was set on a server without built-in accounts, such as an ngIRCd, is
-  bound as it arrives, by each server that has an account of that name and no services.
+- If the account doesn't exist yet, a ban matches by name. An entry of \`e\` or \`I\` is bound to
+  whoever registers that name first, so set it only after the right person has registered. Until
+  then, it matches a PAM or services account of that name.
+- A server without built-in accounts, such as an ngIRCd, can't bind an entry of \`e\` or \`I\`. Each
+  server that gets the entry binds it to its own account of that name, unless it uses services.
 - Users of an ngIRCd see the binding after the name, as in \`a:alice/0badcafe.Kq3vT0x8mZp1Lw9e\`.
 
 ngIRCd servers don't enforce CIDR ranges, extended bans or mode \`C\`: see

@@ -130,7 +130,7 @@ export const CHANNEL_MODES: ReadonlyMap<string, ChannelMode> = new Map<string, C
   [CHANNEL_MODE.registered, {
     kind: "flag",
     changedBy: "server",
-    meaning: "Registered with services.",
+    meaning: "The channel is registered.",
   }],
   [CHANNEL_MODE.registeredOnly, {
     kind: "flag",
@@ -249,7 +249,10 @@ export const USER_MODES: ReadonlyMap<string, UserMode> = new Map<string, UserMod
   }],
   [USER_MODE.serverNotices, own("Receives the server's notices.")],
   [USER_MODE.wallops, own("Receives WALLOPS.")],
-  [USER_MODE.cloaked, own("Shows a cloak in place of the host.")],
+  [
+    USER_MODE.cloaked,
+    own("Shows a cloak in place of the host. Users need `CloakHostModeX` to set it."),
+  ],
 ]);
 
 export function channelModesOfKind(kind: ChannelModeKind): string {

@@ -11,7 +11,7 @@ export const privmsg = command({
   help: "PRIVMSG <target>[,...] <text>\n" +
     "Send a message. A target is a channel, a nick, nick!user@host, user@server, user%host\n" +
     "or user%host@server. With a rank's prefix, as in @#channel, only that rank and above hear it.\n" +
-    "IRC operators may also write to $server-mask and #host-mask.",
+    'IRC operators with the privilege "announce" may also write to $server-mask and #host-mask.',
   run: (context, [targets, text]) => sendLine(context, "PRIVMSG", targets, text),
 });
 

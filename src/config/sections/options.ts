@@ -44,7 +44,8 @@ export const options = section({
     ),
     allowRemoteOper: flag(
       "AllowRemoteOper",
-      "Operators of other servers may administer this one, with CONNECT, SQUIT and GLINE.",
+      "Operators of other servers may administer this one, with CONNECT, SQUIT, GLINE, FILTER " +
+        "and LOCKDOWN.",
     ),
     chrootDir: path(
       "ChrootDir",
@@ -110,8 +111,15 @@ export const options = section({
       "NoticeBeforeRegistration",
       "Tell connecting clients about the look-ups, with `NOTICE *`.",
     ),
-    operCanUseMode: flag("OperCanUseMode", "Operators may change the modes of any channel."),
-    operChanPAutoOp: flag("OperChanPAutoOp", "Operators get `+o` on joining a `+P` channel.", true),
+    operCanUseMode: flag(
+      "OperCanUseMode",
+      "Operators with the privilege `channels` may change the modes of any channel.",
+    ),
+    operChanPAutoOp: flag(
+      "OperChanPAutoOp",
+      "Operators with the privilege `channels` get `+o` on joining a `+P` channel.",
+      true,
+    ),
     operServerMode: flag(
       "OperServerMode",
       "Changes made through `OperCanUseMode` appear to come from the server.",

@@ -21,7 +21,7 @@ export const uploads: Feature<UploadsFeature> = {
       help: "UPLOADS LIST [<account>]\n" +
         "UPLOADS DELETE <link>\n" +
         "Show the files that your account has uploaded, newest first, or delete one of them.\n" +
-        "An IRC operator may list any account's files, and delete any file.",
+        'An IRC operator with the privilege "accounts" may list and delete any account\'s files.',
       run: (context, params) => context.ircd.features.running(uploads).command(context, params),
     }),
   ],

@@ -91,7 +91,7 @@ export function nickServCommands(code: (context: Context) => Handlers): ServiceC
       name: "INFO",
       syntax: "[<account>]",
       help: "Describe an account, or your own.\n" +
-        "Only its owner and IRC operators see its e-mail address and its state.",
+        'Only its owner and operators with the privilege "accounts" see its e-mail address and state.',
       who: ANYONE,
       params: { min: 0, max: 1 },
       penalty: 1,
