@@ -95,3 +95,12 @@ Deno.test("reserved nicks are for operators, and their holders keep them", async
   await admin.does("NICK ChanServ").gets("432 admin ChanServ :For staff");
   await op.does("NICK OperServ").gets("NICK :OperServ");
 });
+
+Deno.test("lifting a ban by the nick that it was set on says why it stays", async () => {
+  await using server = await startServer(GATEWAY);
+  const op = await server.operator("op");
+  await userFrom(server, "127.1.0.1", "troll");
+  await op.does("KLINE troll 1h :Out", "KLINE gone 1h :Out");
+  await op.does("KLINE troll").gets("NOTICE op :No K-line has the mask troll!*@*. *STATS k*");
+  await op.does("KLINE gone").getsNothing();
+});

@@ -4,10 +4,11 @@ import { type ByteString, toText } from "../../protocol/bytes.ts";
 import { parseDuration } from "../../protocol/duration.ts";
 import { sameName } from "../../protocol/fold_case.ts";
 import { splitUserMask } from "../../protocol/masks.ts";
+import { isValidNick } from "../../protocol/names.ts";
 import * as errors from "../../protocol/numerics/errors.ts";
 import * as replies from "../../protocol/numerics/replies.ts";
 import { findUser } from "../../state/network.ts";
-import type { BanScope } from "../../state/server_ban.ts";
+import { banKey, type BanScope } from "../../state/server_ban.ts";
 import type { User } from "../../state/user.ts";
 import { type Command, command, type Result } from "../command.ts";
 import type { Context } from "../context.ts";
@@ -31,7 +32,14 @@ function banCommand(scope: BanScope, reach: string): Command {
       const target = duration === undefined ? undefined : findUser(network(), given);
       const mask = target ? maskFor(target) : banMask(given);
       if (!mask) return reply(errors.needMoreParams(name));
-      if (duration === undefined) return lift(context, scope, mask);
+      if (duration === undefined) {
+        // A ban that was set on a nick has that user's address as its mask, and would silently stay.
+        if (isValidNick(given) && !network().bans.has(banKey(scope, mask))) {
+          const advice = `Give the mask that STATS ${scope.toLowerCase()} shows`;
+          reply(replies.notice(`No ${scope}-line has the mask ${mask}. ${advice}`));
+        }
+        return lift(context, scope, mask);
+      }
       const seconds = parseDuration(duration);
       if (reason === undefined || seconds === undefined) return reply(errors.needMoreParams(name));
 
