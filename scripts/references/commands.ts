@@ -32,7 +32,7 @@ function renderCommand({ name, help, from, privilege, penalty }: Command): strin
   const explanation = rest.filter((line) => !isForm(line));
   const notes = [
     explanation.join(" ").replace(/[\\`*_<[$]/g, "\\$&"),
-    from === "any connection" && "Also works while connecting.",
+    from === "any connection" && "Can be sent while connecting.",
     privilege && describePrivilege(privilege),
     penalty && `Penalty: ${penalty} s.`,
   ];

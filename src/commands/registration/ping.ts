@@ -11,7 +11,8 @@ import { completeRegistration } from "./complete_registration.ts";
 export const ping = earlyCommand({
   name: "PING",
   params: { min: 0, max: Infinity },
-  help: "PING <token> [<server>]\nAsk a server to send the token back in a PONG.",
+  help: "PING <token> [<server>]\nAsk a server to send the token back in a PONG.\n" +
+    "A client that is still connecting gets 451 instead, unless it has a metadata capability.",
   run(context, [token, target]) {
     const { config, network, reply, send, session, user } = context;
     // Only a client that may set metadata while it connects can also wait for the answers by PING.
