@@ -5,8 +5,8 @@ export interface Stream {
   /** May write only a part. One call at a time; `bytes` must not be kept once it resolves. */
   write(bytes: Uint8Array): Promise<number>;
   /**
-   * Gives how much could be written without waiting. An error gives 0, and is left for `write` to
-   * report. Not while a `write` is pending. An object that is passed again, to any stream, must
+   * Gives how much was accepted without waiting. That leaves in order, even if the stream is closed
+   * next. An error is left for `write` to report. Not while a `write` is pending. `bytes` must not be kept. An object that is passed again, to any stream, must
    * hold the same bytes as before.
    */
   writeNow?(bytes: Uint8Array): number;
@@ -33,7 +33,7 @@ export interface Transport {
   readonly fingerprint?: string;
 }
 
-export async function writeAll(stream: Stream, bytes: Uint8Array): Promise<void> {
+export async function writeAll(stream: Pick<Stream, "write">, bytes: Uint8Array): Promise<void> {
   for (let sent = 0; sent < bytes.length;) sent += await stream.write(bytes.subarray(sent));
 }
 
@@ -44,6 +44,18 @@ export function closeQuietly(stream: Pick<Stream, "close">): void {
   } catch (error) {
     if (!(error instanceof Deno.errors.BadResource)) throw error;
   }
+}
+
+/** How long bytes that were accepted may still take to leave, once their stream is closed. */
+const LINGER_MS = 2000;
+
+/** Closes a stream once `writing` has settled, or after `LINGER_MS`. */
+export function closeAfter(writing: Promise<void>, stream: Pick<Stream, "close">): void {
+  const deadline = setTimeout(closeQuietly, LINGER_MS, stream);
+  writing.catch(() => {}).then(() => {
+    clearTimeout(deadline);
+    closeQuietly(stream);
+  });
 }
 
 const MAPPED_PREFIX = "::ffff:";

@@ -7,7 +7,7 @@ import {
   formatEndpoint,
   type Transport,
 } from "../stream.ts";
-import { unwrapped } from "../streams/raw_socket.ts";
+import { unwrapped } from "../sockets/raw_socket.ts";
 
 /** A listening socket. */
 export interface Acceptor {

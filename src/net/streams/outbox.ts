@@ -1,25 +1,11 @@
-import { closeQuietly, type Stream, writeAll } from "../stream.ts";
+import { closeAfter, closeQuietly, type Stream, writeAll } from "../stream.ts";
 
-/** How long bytes that were accepted may still take to leave, once their stream is closed. */
-export const LINGER_MS = 2000;
-
-/**
- * Small writes are held until this many are ready, or until the running code ends. Encrypting for
- * many sockets and then sending to them all takes an eighth less time than doing both by turns,
- * because each kind of work finds its code in the processor's caches.
- */
-const BATCH_SIZE = 64;
-const SMALL_BYTES = 2048;
-
-/** Bytes in a buffer that nobody else uses. */
-type Owned = Uint8Array<ArrayBuffer>;
-
-const holding: Outbox[] = [];
+/** Left to the garbage collector, larger buffers would cause one full collection after another. */
+const FREED_ABOVE_BYTES = 2048;
 
 /** Writes to a stream in order, and keeps what the stream can't take at once. */
 export class Outbox {
   readonly #stream: Stream;
-  #held: Owned | undefined;
   /** Defined while bytes wait for the stream. After a failure it stays, rejected. */
   #sending: Promise<void> | undefined;
 
@@ -32,48 +18,23 @@ export class Outbox {
     return this.#sending !== undefined;
   }
 
-  /** Takes `bytes` for good. They go out before the next turn of the event loop, if there is room. */
-  send(bytes: Owned): void {
+  /** Takes `bytes` and their buffer for good. */
+  send(bytes: Uint8Array<ArrayBuffer>): void {
     if (bytes.length === 0) return;
-    this.#release();
-    if (bytes.length > SMALL_BYTES) return this.#write(bytes);
-    this.#held = bytes;
-    const count = holding.push(this);
-    if (count === 1) queueMicrotask(Outbox.#releaseAll);
-    else if (count === BATCH_SIZE) Outbox.#releaseAll();
+    const count = this.#sending ? 0 : this.#stream.writeNow?.(bytes) ?? 0;
+    if (count < bytes.length) this.#writeLater(bytes.subarray(count));
+    else if (count > FREED_ABOVE_BYTES) bytes.buffer.transfer(0);
   }
 
-  /** Settles when all that was sent so far is written. Undefined if it is already. */
+  /** Settles when the stream has taken all that was sent so far. Undefined if it has already. */
   written(): Promise<void> | undefined {
-    this.#release();
     return this.#sending;
   }
 
-  /** Closes the stream once all is written, or after `LINGER_MS`. */
+  /** Closes the stream, but first gives what is waiting a short while to leave. */
   close(): void {
-    const close = (): void => closeQuietly(this.#stream);
-    const sending = this.written();
-    if (!sending) return close();
-    const deadline = setTimeout(close, LINGER_MS);
-    sending.catch(() => {}).then(() => clearTimeout(deadline)).then(close);
-  }
-
-  static #releaseAll(): void {
-    for (const outbox of holding) outbox.#release();
-    holding.length = 0;
-  }
-
-  #release(): void {
-    const held = this.#held;
-    this.#held = undefined;
-    if (held) this.#write(held);
-  }
-
-  #write(bytes: Owned): void {
-    const count = this.#sending ? 0 : this.#stream.writeNow?.(bytes) ?? 0;
-    if (count < bytes.length) this.#writeLater(bytes.subarray(count));
-    // Left to the garbage collector, large buffers would cause one full collection after another.
-    else if (count > SMALL_BYTES) bytes.buffer.transfer(0);
+    if (this.#sending) closeAfter(this.#sending, this.#stream);
+    else closeQuietly(this.#stream);
   }
 
   #writeLater(bytes: Uint8Array): void {
