@@ -1,6 +1,6 @@
 import type { ByteString } from "../../protocol/bytes.ts";
 import { type Chunk, currentTurn, takeChunk } from "./chunks.ts";
-import { copyRanges } from "./ranges.ts";
+
 
 /** Encoded lines: a range of a chunk. It may be queued only in the turn in which it was made. */
 export interface Span {
@@ -36,13 +36,6 @@ export class Arena {
       bytes[at++] = 0x0a;
     }
     return span;
-  }
-
-  /** Copies a list of ranges, of `size` bytes in all, into one span. */
-  join(ranges: number, size: number): Span {
-    const joined = this.#reserve(size);
-    copyRanges(ranges, joined.chunk.bytes, joined.end);
-    return joined;
   }
 
   #reserve(size: number): Span {

@@ -1,4 +1,4 @@
-import type { Chunk } from "./chunks.ts";
+import { type Chunk, CHUNK_BYTES } from "./chunks.ts";
 
 // Lists of the ranges of output that queues hold during one turn. They lie in shared arrays, and not
 // in objects: under load a turn is long, and objects would outlive the nursery only to die at once.
@@ -13,6 +13,8 @@ const USUAL_RANGES = 16_384;
 let chunks: (Chunk | undefined)[] = [];
 let fields = new Int32Array(0);
 let count = 0;
+/** Used for one queue after another, so it stays in the processor's cache. */
+const joined = new Uint8Array(CHUNK_BYTES);
 
 /** Gives the list with one more range at its end. */
 export function addRange(list: number, chunk: Chunk, start: number, end: number): number {
@@ -29,12 +31,15 @@ export function addRange(list: number, chunk: Chunk, start: number, end: number)
   return count++;
 }
 
-/** Copies the bytes of a list's ranges, so that they end at `end` in `target`. */
-export function copyRanges(list: number, target: Uint8Array, end: number): void {
+/** The bytes of a list's ranges, `size` in all, in one piece. It is valid until the next call. */
+export function joinRanges(list: number, size: number): Uint8Array {
+  const target = size <= joined.length ? joined.subarray(0, size) : new Uint8Array(size);
+  let end = size;
   for (let range = list; range !== NO_RANGES; range = fields[range * FIELDS + 2]!) {
     const bytes = chunks[range]!.bytes.subarray(fields[range * FIELDS], fields[range * FIELDS + 1]);
     target.set(bytes, end -= bytes.length);
   }
+  return target;
 }
 
 /** Ends all lists, once every queue has been flushed. */

@@ -3,7 +3,7 @@ import type { Stream } from "../stream.ts";
 import { Arena, type Span } from "./arena.ts";
 import { type Chunk, viewOf } from "./chunks.ts";
 import { type Flushable, flushFirst, flushSoon } from "./flusher.ts";
-import { addRange, NO_RANGES } from "./ranges.ts";
+import { addRange, joinRanges, NO_RANGES } from "./ranges.ts";
 
 export const DEFAULT_SEND_QUEUE_BYTES = 1024 * 1024;
 export const QUEUE_FULL = "Write buffer space exhausted";
@@ -67,14 +67,10 @@ export class SendQueue implements Flushable {
     return lines;
   }
 
-  #send({ chunk, start, end }: Span): void {
-    const output = viewOf(chunk, start, end);
+  #send(output: Uint8Array): void {
     if (this.#closed) return;
     if (this.#writing) return this.#addToBacklog(output);
-    if (!this.stream.writeNow) {
-      chunk.lent = true;
-      return this.#write(output);
-    }
+    if (!this.stream.writeNow) return this.#write(output);
     const count = this.stream.writeNow(output);
     this.bytesSent += count;
     if (count < output.length) this.#write(output.slice(count));
@@ -109,16 +105,23 @@ export class SendQueue implements Flushable {
     this.#end = end;
   }
 
-  /** Empties this turn's ranges into one. */
-  #takeOutput(chunk: Chunk): Span {
-    const latest = { chunk, start: this.#start, end: this.#end };
+  /** Empties this turn's ranges, and gives their bytes. */
+  #takeOutput(chunk: Chunk): Uint8Array {
+    const start = this.#start;
+    const end = this.#end;
     const earlier = this.#earlier;
-    const size = this.#earlierBytes + latest.end - latest.start;
+    const size = this.#earlierBytes + end - start;
     this.#chunk = undefined;
     this.#earlier = NO_RANGES;
     this.#start = this.#end = this.#earlierBytes = 0;
-    if (earlier === NO_RANGES) return latest;
-    return privateArena.join(addRange(earlier, chunk, latest.start, latest.end), size);
+    // Without `writeNow`, the stream goes on reading the bytes after this turn.
+    const mustLast = !this.stream.writeNow && !this.#writing;
+    if (earlier === NO_RANGES) {
+      if (mustLast) chunk.lent = true;
+      return viewOf(chunk, start, end);
+    }
+    const joined = joinRanges(addRange(earlier, chunk, start, end), size);
+    return mustLast ? joined.slice() : joined;
   }
 
   #addToBacklog(output: Uint8Array): void {
