@@ -21,6 +21,7 @@ export class TlsStream implements Stream, EngineListener {
   #established = false;
   /** What has been decrypted, and not read yet. */
   #plaintext: Uint8Array | undefined;
+  #readBuffer: Uint8Array | undefined;
   #ended = false;
   #failure: Error | undefined;
   #fullReads = 0;
@@ -44,18 +45,14 @@ export class TlsStream implements Stream, EngineListener {
     return this.#engine?.peerCertificate;
   }
 
-  /** The records are read into the caller's buffer too, so an idle client needs no second one. */
-  async read(buffer: Uint8Array): Promise<number | null> {
-    while (!this.#plaintext) {
-      if (this.#failure) throw this.#failure;
-      if (this.#ended) return null;
-      this.#decrypt(buffer, await this.#readRecords(buffer));
-    }
-    const plaintext = this.#plaintext;
-    const fits = plaintext.length <= buffer.length;
-    buffer.set(fits ? plaintext : plaintext.subarray(0, buffer.length));
-    this.#plaintext = fits ? undefined : plaintext.subarray(buffer.length);
-    return fits ? plaintext.length : buffer.length;
+  /**
+   * The records are read into the caller's buffer too, so an idle client needs no second one. This
+   * is not `async`, because a function that waits takes 400 bytes more than a promise does.
+   */
+  read(buffer: Uint8Array): Promise<number | null> {
+    if (this.#plaintext || this.#ended) return this.#readUntilPlaintext(buffer);
+    this.#readBuffer = buffer;
+    return this.#readRecords(buffer).then(this.#onRecords);
   }
 
   writeNow(bytes: Uint8Array): number {
@@ -100,6 +97,30 @@ export class TlsStream implements Stream, EngineListener {
   onEnd(error?: Error): void {
     this.#failure ??= error;
     this.#ended = true;
+  }
+
+  readonly #onRecords = (count: number | null): number | Promise<number | null> => {
+    const buffer = this.#readBuffer!;
+    this.#decrypt(buffer, count);
+    const plaintext = this.#plaintext;
+    return plaintext ? this.#take(plaintext, buffer) : this.#readUntilPlaintext(buffer);
+  };
+
+  async #readUntilPlaintext(buffer: Uint8Array): Promise<number | null> {
+    while (!this.#plaintext) {
+      if (this.#failure) throw this.#failure;
+      if (this.#ended) return null;
+      this.#decrypt(buffer, await this.#readRecords(buffer));
+    }
+    return this.#take(this.#plaintext, buffer);
+  }
+
+  /** Moves as much of the plaintext as fits into `buffer`, and gives its length. */
+  #take(plaintext: Uint8Array, buffer: Uint8Array): number {
+    const fits = plaintext.length <= buffer.length;
+    buffer.set(fits ? plaintext : plaintext.subarray(0, buffer.length));
+    this.#plaintext = fits ? undefined : plaintext.subarray(buffer.length);
+    return fits ? plaintext.length : buffer.length;
   }
 
   /** Records that hold little or no text would otherwise be read without end. */
