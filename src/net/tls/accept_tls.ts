@@ -37,6 +37,7 @@ export function acceptBySocket({ requestCert, ...own }: ServerSettings): Step {
     const beneath = new StreamDuplex(transport.stream);
     const socket = new TLSSocket(beneath as unknown as Socket, options);
     await handshake(socket, "secure");
-    return secured(transport, socket, beneath);
+    const ready = secured(transport, socket, beneath);
+    return requestCert ? ready : { ...ready, fingerprint: undefined };
   };
 }
