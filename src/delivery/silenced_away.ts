@@ -1,9 +1,7 @@
 import { isSilenced, silencingChannel } from "../rules/channel_lists.ts";
 import type { Change } from "../state/change.ts";
 import type { Network } from "../state/network.ts";
-import type { User } from "../state/user.ts";
-
-const PLAIN_AWAY = "Away";
+import { DEFAULT_AWAY, type User } from "../state/user.ts";
 
 /**
  * A change without the away text of a banned or muted member, which `away-notify` would show to the
@@ -25,5 +23,5 @@ function hasText({ away }: User): boolean {
 }
 
 function plain(user: User): User {
-  return hasText(user) ? { ...user, away: PLAIN_AWAY } : user;
+  return hasText(user) ? { ...user, away: DEFAULT_AWAY } : user;
 }

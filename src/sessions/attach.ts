@@ -1,8 +1,10 @@
 // Sessions come to a user and leave them. What the network sees of the user follows from them all.
 
 import type { ByteString } from "../protocol/bytes.ts";
+import { silencingChannel } from "../rules/channel_lists.ts";
+import type { Network } from "../state/network.ts";
 import { THIS_SERVER } from "../state/server.ts";
-import type { User } from "../state/user.ts";
+import { DEFAULT_AWAY, type User } from "../state/user.ts";
 import type { LocalUser } from "./local_user.ts";
 import { withdrawOperatorBlock } from "./operators.ts";
 import type { Session } from "./session.ts";
@@ -53,7 +55,7 @@ function followSessions({ live }: SessionHost, local: LocalUser): void {
     const fields = { secure, fingerprint, ...whereabouts };
     live.commit({ kind: "profile", by: THIS_SERVER, user: id, fields });
   }
-  const text = combinedAway(local, live.network().users.get(id)?.away);
+  const text = combinedAway(live.network(), local, live.network().users.get(id)?.away);
   live.commit({ kind: "away", user: id, text });
 }
 
@@ -62,11 +64,24 @@ function followSessions({ live }: SessionHost, local: LocalUser): void {
  * a session has given. An unattended session counts as if it weren't there.
  */
 export function combinedAway(
+  network: Network,
   { sessions, staysOnline }: LocalUser,
   preferred: ByteString | undefined,
 ): ByteString | undefined {
-  const texts = sessions.map(({ away }) => away).filter((text) => text !== UNATTENDED);
+  const attended = sessions.filter(({ away }) => away !== UNATTENDED);
+  const texts = attended.map((session) => shownAway(network, session));
   if (texts.length === 0) return staysOnline ? NOT_CONNECTED : UNATTENDED;
   if (texts.includes(undefined)) return undefined;
   return texts.includes(preferred) ? preferred : texts.at(-1);
+}
+
+/**
+ * A session's away text, or a plain one if a channel bans or mutes that connection's own hosts.
+ * Other servers know only the user's hosts, so they could not keep the text from the channel.
+ */
+function shownAway(network: Network, session: Session): ByteString | undefined {
+  const user = session.away !== undefined && session.hosts && session.userIn(network);
+  return user && silencingChannel(network, session.withOwnHosts(user))
+    ? DEFAULT_AWAY
+    : session.away;
 }

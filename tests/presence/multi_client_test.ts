@@ -150,16 +150,18 @@ Deno.test("a banned address neither attaches nor gets into a channel by attachin
 
 Deno.test("a connection whose address is muted shows the channel no other text either", async () => {
   await using server = await startWithPresence(GATEWAY);
-  const [cy] = await server.joined("#c", "cy", await device(server, "ann"));
+  const [cy, laptop] = await server.joined("#c", "cy", await device(server, "ann"));
   const phone = await device(server, "ann", from("127.0.0.7"));
-  await cy.does("MODE #c +b m:*!*@127.0.0.7");
+  await cy.does("CAP REQ away-notify", "MODE #c +b m:*!*@127.0.0.7");
+  await laptop.does("AWAY :lunch");
   await phone.drain();
+  await phone.does("AWAY :spam").gets("306 *");
   await phone.does("TOPIC #c :spam").gets("482 *");
   await phone.does("SETNAME :spam").gets("FAIL SETNAME *");
   await phone.does("NICK spam").gets("435 *");
   await phone.does("PART #c :spam");
   const heard = (await cy.drain()).join("\n");
-  assert.match(heard, /PART #c/);
+  assert.match(heard, /AWAY :Away\n.*PART #c/);
   assert.doesNotMatch(heard, /spam/);
 });
 

@@ -13,12 +13,14 @@ export const away = earlyCommand({
     "AWAY [<text>]\nMark yourself as away: those who write to you get the text. Without one, return.\n" +
     "With several connections, you are away when all of them are.",
   run(context, [text]) {
-    const { ircd, session, user, reply, commit } = context;
+    const { ircd, session, user, network, reply, commit } = context;
     if (!user && !session.has("draft/pre-away")) return reply(errors.notRegistered());
     if (user && text && !mayShow({ ...context, user }, { kind: "away", text })) return;
     session.away = text ? truncate(text, LIMITS.away) : undefined;
     const local = user && ircd.sessions.byUser.get(user.id);
-    if (local) commit({ kind: "away", user: local.id, text: combinedAway(local, session.away) });
+    if (local) {
+      commit({ kind: "away", user: local.id, text: combinedAway(network(), local, session.away) });
+    }
     reply(text ? replies.nowAway() : replies.unAway());
   },
 });
