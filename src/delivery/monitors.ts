@@ -1,5 +1,6 @@
 import type { ByteString } from "../protocol/bytes.ts";
 import { foldCase, type Folded } from "../protocol/fold_case.ts";
+import { addToSet, removeFromSet } from "../protocol/maps.ts";
 import type { Client } from "./client.ts";
 
 const NOBODY: ReadonlySet<Client> = new Set();
@@ -22,7 +23,7 @@ export class Monitors {
   add(client: Client, nick: ByteString): void {
     const key = foldCase(nick);
     this.#lists.set(client, (this.#lists.get(client) ?? new Map()).set(key, nick));
-    this.#watchers.set(key, (this.#watchers.get(key) ?? new Set<Client>()).add(client));
+    addToSet(this.#watchers, key, client);
   }
 
   remove(client: Client, nick: ByteString): void {
@@ -30,9 +31,7 @@ export class Monitors {
     const list = this.#lists.get(client);
     if (!list?.delete(key)) return;
     if (list.size === 0) this.#lists.delete(client);
-    const watchers = this.#watchers.get(key)!;
-    watchers.delete(client);
-    if (watchers.size === 0) this.#watchers.delete(key);
+    removeFromSet(this.#watchers, key, client);
   }
 
   clear(client: Client): void {

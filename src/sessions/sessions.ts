@@ -1,6 +1,7 @@
 import { addressBlock } from "../protocol/address.ts";
 import type { ByteString } from "../protocol/bytes.ts";
 import { foldCase, type Folded } from "../protocol/fold_case.ts";
+import { addToCount } from "../protocol/maps.ts";
 import type { Clock } from "../state/clock.ts";
 import type { UserId } from "../state/user.ts";
 import { LeftoverPenalties } from "./leftover_penalties.ts";
@@ -118,8 +119,6 @@ export class Sessions {
   }
 
   #count(address: ByteString, step: 1 | -1): void {
-    const count = this.countFrom(address) + step;
-    if (count > 0) this.#perAddress.set(addressBlock(address), count);
-    else this.#perAddress.delete(addressBlock(address));
+    addToCount(this.#perAddress, addressBlock(address), step);
   }
 }

@@ -1,6 +1,7 @@
 import { reasonOf } from "../../log/error_text.ts";
 import type { Log } from "../../log/log.ts";
 import { addressBlock, type AddressRange, inAddressRanges } from "../../protocol/address.ts";
+import { addToCount } from "../../protocol/maps.ts";
 import { closeQuietly, type Transport } from "../stream.ts";
 
 /** One handshake: PROXY, TLS or HTTP. It must reject when the stream beneath it is closed. */
@@ -70,7 +71,7 @@ export class Handshakes {
     const { address } = attempt.transport.peer;
     if (attempt.block === undefined && !inAddressRanges(address, exempt)) {
       attempt.block = addressBlock(address);
-      if (this.#count(attempt.block, 1) > perAddress(address)) {
+      if (addToCount(this.#perBlock, attempt.block, 1) > perAddress(address)) {
         return this.#abort(attempt, new Refusal("Too many handshakes from this address"));
       }
     }
@@ -91,15 +92,8 @@ export class Handshakes {
   #finish(attempt: Attempt): boolean {
     if (!this.#attempts.delete(attempt)) return false;
     clearTimeout(attempt.timer);
-    if (attempt.block !== undefined) this.#count(attempt.block, -1);
+    if (attempt.block !== undefined) addToCount(this.#perBlock, attempt.block, -1);
     return true;
-  }
-
-  #count(block: string, change: number): number {
-    const count = (this.#perBlock.get(block) ?? 0) + change;
-    if (count > 0) this.#perBlock.set(block, count);
-    else this.#perBlock.delete(block);
-    return count;
   }
 
   /** fail2ban acts on "Refused", so a proxy, which counts against no block, is only "Dropped". */
