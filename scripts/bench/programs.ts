@@ -24,8 +24,8 @@ function inspircd(path: string): Program {
 
 function floor(): Program {
   const script = join(import.meta.dirname!, "floor.ts");
-  const flags = ["--no-config", "--allow-net", "--allow-read", `--v8-flags=${V8_FLAGS.join(",")}`];
-  return { command: [Deno.execPath(), "run", ...flags, script], configure: String };
+  const flags = ["--no-config", "--allow-all", `--v8-flags=${V8_FLAGS.join(",")}`];
+  return { ...ngircdLike(script), command: [Deno.execPath(), "run", ...flags, script] };
 }
 
 /** denircd, and those of the peers that are installed. `tell` hears of the others. */

@@ -42,6 +42,8 @@ const DENIRCD_WITH_WEB_SOCKET: TlsSetup = {
 
 const NGIRCD: TlsSetup = { name: "ngircd", program: "ngircd", settings: sslSection };
 
+const FLOOR: TlsSetup = { name: "floor", program: "floor", settings: sslSection };
+
 const INSPIRCD: TlsSetup = {
   name: "inspircd",
   program: "inspircd",
@@ -73,7 +75,7 @@ function conversing(setup: TlsSetup, load: Load): Contestant {
   return overTls(setup, (trial, door) => converse(trial, door, { ...load, capabilities }));
 }
 
-function contest(load: Load): Scenario {
+function contest(load: Load, ...others: TlsSetup[]): Scenario {
   return {
     description: `${describeLoad(load)}, over TLS. They take tags, except from ngIRCd, which has ` +
       "none. denircd has accounts and history on. With `certs` it asks each client for a " +
@@ -83,12 +85,13 @@ function contest(load: Load): Scenario {
       { ...conversing(DENIRCD_WITH_CERTIFICATES, load), ownRatio: true },
       { ...conversing(NGIRCD, load), baseline: true },
       { ...conversing(INSPIRCD, load), baseline: true },
+      ...others.map((setup) => conversing(setup, load)),
     ],
   };
 }
 
 export function tls(scale: Scale): Scenario {
-  return contest(chatLoad(scale));
+  return contest(chatLoad(scale), FLOOR);
 }
 
 export function tlsFanout(scale: Scale): Scenario {
