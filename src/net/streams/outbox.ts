@@ -1,8 +1,5 @@
 import { closeAfter, closeQuietly, type Stream, writeAll } from "../stream.ts";
 
-/** Left to the garbage collector, larger buffers would cause one full collection after another. */
-const FREED_ABOVE_BYTES = 2048;
-
 /** Writes to a stream in order, and keeps what the stream can't take at once. */
 export class Outbox {
   readonly #stream: Stream;
@@ -22,8 +19,10 @@ export class Outbox {
   send(bytes: Uint8Array<ArrayBuffer>): void {
     if (bytes.length === 0) return;
     const count = this.#sending ? 0 : this.#stream.writeNow?.(bytes) ?? 0;
-    if (count < bytes.length) this.#writeLater(bytes.subarray(count));
-    else if (count > FREED_ABOVE_BYTES) bytes.buffer.transfer(0);
+    if (count < bytes.length) return this.#writeLater(bytes.subarray(count));
+    // Freed at once, the memory serves the next write while it is still in the processor's cache.
+    // Left to the garbage collector, it would also cause one full collection after another.
+    bytes.buffer.transfer(0);
   }
 
   /** Settles when the stream has taken all that was sent so far. Undefined if it has already. */
