@@ -39,19 +39,23 @@ export function acceptHttp({ trusted, servesPages, upgrade }: HttpRole): Step {
 
   return async (transport) => {
     const socket = new StreamDuplex(transport.stream);
-    const hungUp = new Promise<never>((_, reject) => {
-      const during = servesPages ? "HTTP request" : "WebSocket handshake";
-      const fail = () => reject(new Error(`Connection closed during the ${during}`));
-      socket.on("error", fail).on("end", fail).on("close", fail);
-    });
+    const hungUp = Promise.withResolvers<never>();
+    const during = servesPages ? "HTTP request" : "WebSocket handshake";
+    const fail = () => hungUp.reject(new Error(`Connection closed during the ${during}`));
+    // The listener for errors stays: one may come before the socket's next owner listens.
+    socket.on("error", ignore).on("end", fail).on("close", fail);
     try {
-      return await Promise.race([handshake(transport, socket), hungUp]);
+      return await Promise.race([handshake(transport, socket), hungUp.promise]);
     } catch (error) {
       if (error instanceof HttpRefusal && socket.writable) {
         await new Promise((sent) => socket.write(error.response, sent));
       }
       socket.destroy();
       throw error;
+    } finally {
+      socket.off("end", fail).off("close", fail);
     }
   };
 }
+
+function ignore(): void {}

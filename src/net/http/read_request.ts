@@ -66,7 +66,11 @@ export function readRequest(socket: Duplex): Promise<Upgrade | Exchange> {
     server.maxHeadersCount = 0;
     // A client may end its half of the connection, and still wait for the answer.
     Object.assign(server, { httpAllowHalfOpen: true })
-      .on("upgrade", (request, _, head) => resolve({ request, head }))
+      .on("upgrade", (request, _, head) => {
+        // Through these, a WebSocket would hold the server and the request for as long as it lasts.
+        Object.assign(socket, { server: undefined, _server: undefined });
+        resolve({ request, head });
+      })
       .on("request", onRequest)
       .on("checkContinue", onRequest)
       .on("checkExpectation", onRequest)

@@ -1,7 +1,6 @@
 import type { ByteString } from "../../protocol/bytes.ts";
 import { type Chunk, currentTurn, takeChunk } from "./chunks.ts";
 
-
 /** Encoded lines: a range of a chunk. It may be queued only in the turn in which it was made. */
 export interface Span {
   readonly chunk: Chunk;

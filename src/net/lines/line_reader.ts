@@ -2,8 +2,8 @@ import { Buffer } from "node:buffer";
 import { type ByteString, toOctets } from "../../protocol/bytes.ts";
 import { LIMITS } from "../../protocol/limits.ts";
 import type { Stream } from "../stream.ts";
+import { smallBuffer } from "../streams/small_buffer.ts";
 import { FULL_READS_IN_A_ROW, letOthersRun } from "../streams/take_turns.ts";
-import { smallBuffer } from "./small_buffer.ts";
 
 /** Longer than any valid line, so what is cut to this length is still refused as too long. */
 const KEPT_BYTES = LIMITS.tags + LIMITS.line + 3;

@@ -1,23 +1,26 @@
 import { Buffer } from "node:buffer";
 import { Duplex } from "node:stream";
 import { closeQuietly, type Stream, writeAll } from "../stream.ts";
+import { smallBuffer } from "./small_buffer.ts";
 
-/** An idle connection holds one buffer of this size. */
-const READ_SIZE = 1024;
 /** While reads fill their buffer, as during an upload, the next gets one of a TLS record's size. */
 const BULK_READ_SIZE = 16 * 1024;
+
+/** How much may be read ahead, and how much may wait to be written. */
+const HIGH_WATER_MARK = 2048;
 
 type Done = (error?: Error | null) => void;
 
 /** A stream in the shape that `node:tls`, `node:http` and `ws` expect of a socket. */
 export class StreamDuplex extends Duplex {
   readonly #stream: Stream;
-  #buffer = new Uint8Array(READ_SIZE);
+  readonly #idleBuffer = smallBuffer();
+  #buffer: Uint8Array = this.#idleBuffer;
   /** Whether all that was written has left, and more may follow. Cheaper than the usual getters. */
   isIdle = true;
 
   constructor(stream: Stream) {
-    super({ highWaterMark: 2 * READ_SIZE });
+    super({ highWaterMark: HIGH_WATER_MARK });
     this.#stream = stream;
   }
 
@@ -31,8 +34,8 @@ export class StreamDuplex extends Duplex {
     this.#stream.read(this.#buffer).then(
       (length) => {
         const chunk = length ? Buffer.from(this.#buffer.subarray(0, length)) : null;
-        const size = length === this.#buffer.length ? BULK_READ_SIZE : READ_SIZE;
-        if (size !== this.#buffer.length) this.#buffer = new Uint8Array(size);
+        if (length !== this.#buffer.length) this.#buffer = this.#idleBuffer;
+        else if (this.#buffer === this.#idleBuffer) this.#buffer = new Uint8Array(BULK_READ_SIZE);
         this.push(chunk);
       },
       (error) => this.destroy(error),
