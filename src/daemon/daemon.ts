@@ -21,6 +21,7 @@ import { copyingWarnings, type Log } from "../log/log.ts";
 import { HttpServer } from "../net/http/http_server.ts";
 import { Listeners, type ListeningPort } from "../net/listeners.ts";
 import type { Transport } from "../net/stream.ts";
+import { lastBytesSent } from "../net/streams/linger.ts";
 import type { Text } from "../protocol/bytes.ts";
 import { withCloakSalt } from "../rules/cloaks.ts";
 import { applyClass } from "../sessions/admission.ts";
@@ -253,7 +254,7 @@ export class Daemon implements FeatureHost {
     this.pam?.giveUp();
     await Promise.all([this.links?.stop(farewell), this.#clients.allClosed()]);
     this.features.stop();
-    await this.#storage?.close();
+    await Promise.all([this.#storage?.close(), lastBytesSent()]);
     return outcome;
   }
 }

@@ -5,12 +5,17 @@ export interface Stream {
   /** May write only a part. One call at a time; `bytes` must not be kept once it resolves. */
   write(bytes: Uint8Array): Promise<number>;
   /**
-   * Gives how much was accepted without waiting. That leaves in order, even if the stream is closed
-   * next. An error is left for `write` to report. Not while a `write` is pending. `bytes` must not be kept. An object that is passed again, to any stream, must
+   * Gives how many bytes it accepted without waiting. They leave in order, even if the stream is
+   * closed next. An error is left for `write` to report. The stream must not keep `bytes`.
+   *
+   * Don't call it while a `write` is pending. An object that is passed again, to any stream, must
    * hold the same bytes as before.
    */
   writeNow?(bytes: Uint8Array): number;
-  /** Ends the stream at once, and with it any pending read or write. May throw if repeated. */
+  /**
+   * Ends the stream, and with it any pending read or write. Bytes that `writeNow` accepted first get
+   * a short while to leave, unless a `write` is pending. May throw if repeated.
+   */
   close(): void;
 }
 
@@ -44,18 +49,6 @@ export function closeQuietly(stream: Pick<Stream, "close">): void {
   } catch (error) {
     if (!(error instanceof Deno.errors.BadResource)) throw error;
   }
-}
-
-/** How long bytes that were accepted may still take to leave, once their stream is closed. */
-const LINGER_MS = 2000;
-
-/** Closes a stream once `writing` has settled, or after `LINGER_MS`. */
-export function closeAfter(writing: Promise<void>, stream: Pick<Stream, "close">): void {
-  const deadline = setTimeout(closeQuietly, LINGER_MS, stream);
-  writing.catch(() => {}).then(() => {
-    clearTimeout(deadline);
-    closeQuietly(stream);
-  });
 }
 
 const MAPPED_PREFIX = "::ffff:";

@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { setTimeout as sleep } from "node:timers/promises";
 import * as fc from "fast-check";
 import { sendByRing } from "../../src/net/sockets/io_uring.ts";
 import { openLibc } from "../../src/net/sockets/libc.ts";
@@ -8,6 +9,7 @@ import { BATCH_BYTES, BATCH_SIZE, SendBatch } from "../../src/net/sockets/send_b
 import { closeQuietly } from "../../src/net/stream.ts";
 import { fromOctets, toOctets } from "../../src/protocol/bytes.ts";
 import { fuzzRuns } from "../support/fuzz_runs.ts";
+import { startServer } from "../support/server.ts";
 import { assertStalls, readText, writeText } from "./rig.ts";
 
 const libc = openLibc();
@@ -161,6 +163,24 @@ test("what `writeNow` took arrives also when the stream is closed next", async (
   slow.close();
   assert.equal(await readText(sockets[0].peer, Infinity), "bye");
   assert(await readText(sockets[1].peer, Infinity) === taken);
+});
+
+test("a stop waits for the last bytes of a client that is no longer read from", async () => {
+  await using server = await startServer();
+  using peer = await Deno.connect({ hostname: "127.0.0.1", port: server.port });
+  while (server.daemon.connectionCount === 0) await sleep(1);
+  const [{ queue }] = server.daemon.sessions.all;
+  let taken = "";
+  for (let more; (more = fill(queue.stream)); await sleep(50)) taken += more;
+  // The queue is done, as it is when the socket has accepted its last line.
+  queue.close();
+  await writeText(peer, "QUIT\r\nPING :ignored\r\n");
+  while (server.daemon.connectionCount > 0) await sleep(1);
+
+  server.daemon.stop();
+  assert.equal(await Promise.race([server.daemon.stopped, sleep(100, "waits")]), "waits");
+  assert((await readText(peer, Infinity)).endsWith(taken));
+  assert.equal(await server.daemon.stopped, "exit");
 });
 
 test("closing ends a write that waits behind a reader who never reads", async () => {

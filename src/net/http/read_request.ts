@@ -67,7 +67,7 @@ export function readRequest(socket: Duplex): Promise<Upgrade | Exchange> {
     // A client may end its half of the connection, and still wait for the answer.
     Object.assign(server, { httpAllowHalfOpen: true })
       .on("upgrade", (request, _, head) => {
-        // Through these, a WebSocket would hold the server and the request for as long as it lasts.
+        // These fields would keep the server and the request in memory while the WebSocket is open.
         Object.assign(socket, { server: undefined, _server: undefined });
         resolve({ request, head });
       })

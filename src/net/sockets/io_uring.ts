@@ -119,7 +119,7 @@ class Ring {
     for (let index = 0; index < count; index++) this.#request(first + index, sends[index]!, index);
     rings[sqTail] = first + count;
     this.#enter(count, 0);
-    // Short of memory, the kernel leaves requests in the queue. They are withdrawn, and took nothing.
+    // A kernel that is short of memory leaves requests in the queue. We withdraw them as unsent.
     rings[sqTail] = rings[sqHead]!;
     this.#takeResults(sends, (rings[sqHead]! - first) | 0);
   }
@@ -149,7 +149,7 @@ class Ring {
     rings[cqHead] = first + count;
   }
 
-  /** Hands the kernel `requests`, and returns once there are `results`, or at a signal. */
+  /** Submits a number of requests, and waits for a number of results. A signal ends the wait. */
   #enter(requests: number, results: number): void {
     const flags = IORING_ENTER_GETEVENTS;
     this.#libc.ringEnter(SYS_IO_URING_ENTER, this.#descriptor, requests, results, flags, null, 0n);

@@ -1,4 +1,5 @@
-import { closeAfter, type Stream, writeAll } from "../stream.ts";
+import { type Stream, writeAll } from "../stream.ts";
+import { closeAfter } from "../streams/linger.ts";
 import { sendByRing } from "./io_uring.ts";
 import { openLibc } from "./libc.ts";
 import { sendOneByOne } from "./send.ts";
@@ -86,7 +87,7 @@ class RawSocket implements Stream, Batched {
     else close();
   }
 
-  /** Sends the batch if it holds bytes of this socket, and gives what is left of them. */
+  /** Sends the batch if it holds bytes of this socket, and gives those that are still unsent. */
   #leaveBatch(): Leftover | undefined {
     if (this.#isBatched) batch!.send();
     return this.#leftover;

@@ -37,7 +37,7 @@ export class SendBatch {
 
   /**
    * Copies `bytes`, which are `BATCH_BYTES` at most. A socket must not be added again before its
-   * `onSent`: were its first send cut short, the second could overtake the rest.
+   * `onSent`: if the kernel took only part of the first send, the second would overtake the rest.
    */
   add(socket: Batched, descriptor: number, bytes: Uint8Array): void {
     const { length } = bytes;

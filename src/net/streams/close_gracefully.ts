@@ -1,4 +1,5 @@
 import type { Duplex } from "node:stream";
+import { closeAfter } from "./linger.ts";
 
 /** How long a goodbye may wait for a peer that doesn't read. */
 const GOODBYE_MS = 1000;
@@ -10,7 +11,7 @@ const GOODBYE_MS = 1000;
 export function closeGracefully(socket: Duplex, beneath?: Duplex): void {
   const destroy = () => socket.destroy();
   if (!socket.writable) return void destroy();
-  const deadline = setTimeout(destroy, GOODBYE_MS);
-  socket.once("close", () => clearTimeout(deadline));
+  const closed = new Promise((resolve) => socket.once("close", resolve));
+  closeAfter(closed, { close: destroy }, GOODBYE_MS);
   socket.end(() => beneath?.writableLength ? beneath.end(destroy) : destroy());
 }

@@ -1,4 +1,5 @@
-import { closeAfter, closeQuietly, type Stream, writeAll } from "../stream.ts";
+import { closeQuietly, type Stream, writeAll } from "../stream.ts";
+import { closeAfter } from "./linger.ts";
 
 /** Writes to a stream in order, and keeps what the stream can't take at once. */
 export class Outbox {
@@ -15,7 +16,7 @@ export class Outbox {
     return this.#sending !== undefined;
   }
 
-  /** Takes `bytes` and their buffer for good. */
+  /** The caller must not use `bytes` or their buffer again, because the buffer may be freed. */
   send(bytes: Uint8Array<ArrayBuffer>): void {
     if (bytes.length === 0) return;
     const count = this.#sending ? 0 : this.#stream.writeNow?.(bytes) ?? 0;
@@ -25,7 +26,7 @@ export class Outbox {
     bytes.buffer.transfer(0);
   }
 
-  /** Settles when the stream has taken all that was sent so far. Undefined if it has already. */
+  /** Settles when the stream has taken all that was sent so far. Undefined if nothing waits. */
   written(): Promise<void> | undefined {
     return this.#sending;
   }

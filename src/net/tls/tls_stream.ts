@@ -47,7 +47,7 @@ export class TlsStream implements Stream, EngineListener {
 
   /**
    * The records are read into the caller's buffer too, so an idle client needs no second one. This
-   * is not `async`, because a function that waits takes 400 bytes more than a promise does.
+   * is not `async`, because a suspended function holds 400 bytes more for each idle client.
    */
   read(buffer: Uint8Array): Promise<number | null> {
     if (this.#plaintext || this.#ended) return this.#readUntilPlaintext(buffer);
