@@ -155,3 +155,20 @@ Deno.test("a queue that overflows fails once, and never inside a push", async ()
   await nextTurn();
   assert.deepEqual(failures, ["Write buffer space exhausted"]);
 });
+
+Deno.test("output that a stalled socket refuses counts against the limit", async () => {
+  let accepts = 1;
+  const queue = new SendQueue({
+    writeNow: (bytes) => accepts-- > 0 ? bytes.length : 0,
+    write: () => new Promise(() => {}),
+  });
+  const failures = [];
+  queue.limit = 100;
+  queue.onFailure = (reason) => failures.push(reason);
+  for (const line of ["stalls", "x".repeat(200), "behind more than the limit"]) {
+    assert.deepEqual(failures, []);
+    queue.pushLine(line);
+    await nextTurn();
+  }
+  assert.deepEqual(failures, ["Write buffer space exhausted"]);
+});

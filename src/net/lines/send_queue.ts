@@ -33,6 +33,8 @@ export class SendQueue implements Flushable {
   #earlierBytes = 0;
 
   #writing: Uint8Array | undefined;
+  /** How much of `#writing` waits behind bytes that the stream accepted earlier. */
+  #refusedBytes = 0;
   /** Output of past turns, copied, so that a stalled reader pins no shared chunks. */
   #backlog: Uint8Array<ArrayBuffer> | undefined;
   #backlogBytes = 0;
@@ -73,6 +75,7 @@ export class SendQueue implements Flushable {
     if (!this.stream.writeNow) return this.#write(output);
     const count = this.stream.writeNow(output);
     this.bytesSent += count;
+    if (count === 0) this.#refusedBytes = output.length;
     if (count < output.length) this.#write(output.slice(count));
     else this.#reportDrained();
   }
@@ -125,7 +128,7 @@ export class SendQueue implements Flushable {
   }
 
   #addToBacklog(output: Uint8Array): void {
-    if (this.#backlogBytes > this.limit) return this.#fail(QUEUE_FULL);
+    if (this.#refusedBytes + this.#backlogBytes > this.limit) return this.#fail(QUEUE_FULL);
     const size = this.#backlogBytes + output.length;
     if (!this.#backlog || size > this.#backlog.length) {
       const capacity = size > this.limit ? size : Math.min(size * 2, this.limit);
@@ -148,6 +151,7 @@ export class SendQueue implements Flushable {
 
   #onWritten(written: Uint8Array, count: number): void {
     this.#writing = undefined;
+    this.#refusedBytes = 0;
     this.bytesSent += count;
     if (this.#closed) return;
     if (count < written.length) return this.#write(written.subarray(count));
