@@ -2,17 +2,17 @@ import assert from "node:assert/strict";
 import { setTimeout as sleep } from "node:timers/promises";
 import * as fc from "fast-check";
 import { sendByRing } from "../../src/net/sockets/io_uring.ts";
-import { openLibc } from "../../src/net/sockets/libc.ts";
 import { unwrapped } from "../../src/net/sockets/raw_socket.ts";
 import { sendOneByOne } from "../../src/net/sockets/send.ts";
 import { BATCH_BYTES, BATCH_SIZE, SendBatch } from "../../src/net/sockets/send_batch.ts";
+import { openSystemCalls } from "../../src/net/sockets/system_calls.ts";
 import { closeQuietly } from "../../src/net/stream.ts";
 import { fromOctets, toOctets } from "../../src/protocol/bytes.ts";
 import { fuzzRuns } from "../support/fuzz_runs.ts";
 import { startServer } from "../support/server.ts";
 import { assertStalls, readText, writeText } from "./rig.ts";
 
-const libc = openLibc();
+const libc = openSystemCalls();
 const ring = libc && sendByRing(libc, BATCH_SIZE);
 const { internalFdSymbol } = Deno[Deno.internal].core;
 

@@ -13,7 +13,7 @@ const USUAL_RANGES = 16_384;
 let chunks: (Chunk | undefined)[] = [];
 let fields = new Int32Array(0);
 let count = 0;
-/** Used for one queue after another, so it stays in the processor's cache. */
+/** The buffer of `joinRanges`. All queues share it, so that it stays in the processor's cache. */
 const joined = new Uint8Array(CHUNK_BYTES);
 
 /** Gives the list with one more range at its end. */

@@ -33,7 +33,10 @@ export class SendQueue implements Flushable {
   #earlierBytes = 0;
 
   #writing: Uint8Array | undefined;
-  /** How much of `#writing` waits behind bytes that the stream accepted earlier. */
+  /**
+   * The size of `#writing` if `writeNow` took none of it. It counts against the limit, because the
+   * stream is then still busy with earlier bytes.
+   */
   #refusedBytes = 0;
   /** Output of past turns, copied, so that a stalled reader pins no shared chunks. */
   #backlog: Uint8Array<ArrayBuffer> | undefined;
@@ -117,7 +120,7 @@ export class SendQueue implements Flushable {
     this.#chunk = undefined;
     this.#earlier = NO_RANGES;
     this.#start = this.#end = this.#earlierBytes = 0;
-    // Without `writeNow`, the stream goes on reading the bytes after this turn.
+    // A stream without `writeNow` reads the bytes later, so their memory must not be used again.
     const mustLast = !this.stream.writeNow && !this.#writing;
     if (earlier === NO_RANGES) {
       if (mustLast) chunk.lent = true;

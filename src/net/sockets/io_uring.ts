@@ -1,5 +1,5 @@
-import { type Libc, SEND_FLAGS } from "./libc.ts";
 import type { Send, SendAll } from "./send.ts";
+import { SEND_FLAGS, type SystemCalls } from "./system_calls.ts";
 
 // The numbers and layouts are those of Linux's <linux/io_uring.h>. Places in its structures are
 // counted in words of 32 bits.
@@ -41,7 +41,7 @@ const WORD_BYTES = 4;
  * Sends to as many as `size` sockets with one system call. Undefined where io_uring can't be had:
  * the kernel may be too old or have it turned off, and Docker's default profile forbids it.
  */
-export function sendByRing(libc: Libc, size: number): SendAll | undefined {
+export function sendByRing(libc: SystemCalls, size: number): SendAll | undefined {
   const params = new Int32Array(PARAMS.words);
   params[PARAMS.flags] = IORING_SETUP_SUBMIT_ALL;
   const descriptor = libc.ringSetup(SYS_IO_URING_SETUP, size, params);
@@ -56,7 +56,12 @@ export function sendByRing(libc: Libc, size: number): SendAll | undefined {
   return undefined;
 }
 
-function map(libc: Libc, ring: number, offset: bigint, words: number): Int32Array | undefined {
+function map(
+  libc: SystemCalls,
+  ring: number,
+  offset: bigint,
+  words: number,
+): Int32Array | undefined {
   const size = words * WORD_BYTES;
   const start = libc.mmap(null, BigInt(size), PROT_READ_WRITE, MAP_SHARED, ring, offset);
   if (!start || Deno.UnsafePointer.value(start) === MAP_FAILED) return undefined;
@@ -69,7 +74,7 @@ function map(libc: Libc, ring: number, offset: bigint, words: number): Int32Arra
  * therefore empty between calls, and the kernel never reads our memory at any other time.
  */
 class Ring {
-  readonly #libc: Libc;
+  readonly #libc: SystemCalls;
   readonly #descriptor: number;
   readonly #rings: Int32Array;
   readonly #requests: Int32Array;
@@ -80,7 +85,7 @@ class Ring {
   readonly #at: Record<"sqHead" | "sqTail" | "cqHead" | "cqTail" | "cqes", number>;
 
   constructor(
-    libc: Libc,
+    libc: SystemCalls,
     descriptor: number,
     params: Int32Array,
     rings: Int32Array,

@@ -1,9 +1,9 @@
 import { type Stream, writeAll } from "../stream.ts";
 import { closeAfter } from "../streams/linger.ts";
 import { sendByRing } from "./io_uring.ts";
-import { openLibc } from "./libc.ts";
 import { sendOneByOne } from "./send.ts";
 import { BATCH_BYTES, BATCH_SIZE, type Batched, SendBatch } from "./send_batch.ts";
+import { openSystemCalls } from "./system_calls.ts";
 
 /** The operations beneath `Deno.TcpConn`. */
 interface Core {
@@ -96,6 +96,6 @@ class RawSocket implements Stream, Batched {
 
 function openBatch(): SendBatch | undefined {
   const isComplete = [core?.read, core?.write, core?.close].every((it) => typeof it === "function");
-  const libc = isComplete ? openLibc() : undefined;
+  const libc = isComplete ? openSystemCalls() : undefined;
   return libc && new SendBatch(sendByRing(libc, BATCH_SIZE) ?? sendOneByOne(libc));
 }

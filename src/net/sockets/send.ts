@@ -1,4 +1,4 @@
-import { type Libc, SEND_FLAGS } from "./libc.ts";
+import { SEND_FLAGS, type SystemCalls } from "./system_calls.ts";
 
 /** Bytes for one socket. */
 export interface Send {
@@ -14,7 +14,7 @@ export interface Send {
 export type SendAll = (sends: readonly Send[], count: number) => void;
 
 /** Sends with one system call for each socket. */
-export function sendOneByOne(libc: Libc): SendAll {
+export function sendOneByOne(libc: SystemCalls): SendAll {
   return (sends, count) => {
     for (let index = 0; index < count; index++) {
       const send = sends[index]!;

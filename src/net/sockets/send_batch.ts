@@ -12,8 +12,8 @@ export interface Batched {
 }
 
 /**
- * Collects the writes to many sockets, and sends them together when it is full or when the running
- * code ends. That takes one system call where io_uring is at hand. Even without it, a channel's
+ * Collects the writes to many sockets, and sends them together: when the batch is full, and at the
+ * latest in a microtask. With io_uring that takes one system call. Even without io_uring, a channel's
  * lines are first all encrypted and then all sent, which suits the processor's caches.
  */
 export class SendBatch {

@@ -11,7 +11,7 @@ const FUNCTIONS = {
   },
 } as const;
 
-export type Libc = Deno.DynamicLibrary<typeof FUNCTIONS>["symbols"];
+export type SystemCalls = Deno.DynamicLibrary<typeof FUNCTIONS>["symbols"];
 
 const MSG_DONTWAIT = 0x40;
 const MSG_NOSIGNAL = 0x4000;
@@ -20,7 +20,7 @@ const MSG_NOSIGNAL = 0x4000;
 export const SEND_FLAGS = MSG_DONTWAIT | MSG_NOSIGNAL;
 
 /** The system calls for sending. Undefined outside Linux with glibc, or without `--allow-ffi`. */
-export function openLibc(): Libc | undefined {
+export function openSystemCalls(): SystemCalls | undefined {
   const isAllowed = Deno.permissions.querySync({ name: "ffi" }).state === "granted";
   if (Deno.build.os !== "linux" || !isAllowed) return undefined;
   try {
